@@ -1,0 +1,1 @@
+"""Tenders, their bids and their evaluation."""

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+from django.utils.translation import get_language, gettext_lazy
+
+from offers.base import language
+
+
+class OffersConfig(AppConfig):
+    name = "offers"
+    verbose_name = gettext_lazy("Tenders and bids")
+    default_auto_field = "django.db.models.BigAutoField"
+
+    def ready(self) -> None:
+        language.follow(get_language)

@@ -1,0 +1,1 @@
+from tenderapp.settings import *  # noqa: F403
