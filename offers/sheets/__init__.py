@@ -1,0 +1,1 @@
+"""Reads and writes workbooks and CSV, without Django."""
