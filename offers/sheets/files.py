@@ -1,0 +1,71 @@
+"""Opens a spreadsheet by its content, whatever its name says."""
+
+import io
+from zipfile import ZipFile
+
+from offers.base.errors import InputError
+from offers.base.language import gettext as _
+from offers.sheets import delimited
+from offers.sheets.cells import MEGABYTE, Allowance, Limits, Sheet, password_error
+
+LIMITS = Limits()
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND = b"\xd0\xcf\x11\xe0"
+_MAX_PARTS = 20_000
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether the data, or its start, is a workbook's container and not text."""
+    return data.startswith((_ZIP, _COMPOUND))
+
+
+def open_sheets(data: bytes, limits: Limits = LIMITS) -> list[Sheet]:
+    """Every sheet of an xlsx, xls, ods or CSV file."""
+    if len(data) > limits.megabytes * MEGABYTE:
+        raise InputError(_("The file is larger than %(limit)s MB.") % {"limit": limits.megabytes})
+    if data.startswith(b"%PDF"):
+        raise InputError(_("This is a PDF, not a spreadsheet. Use an xlsx, xls, ods or CSV file."))
+    allowance = Allowance(limits)
+    sheets = _workbook(data, allowance) if is_workbook(data) else delimited.read(data, allowance)
+    if not any(str(cell).strip() for sheet in sheets for row in sheet.rows for cell in row):
+        raise InputError(_("The file is empty."))
+    return sheets
+
+
+def _workbook(data: bytes, allowance: Allowance) -> list[Sheet]:
+    try:
+        if data.startswith(_COMPOUND):
+            from offers.sheets import xls
+
+            return xls.read(data, allowance)
+        return _zipped(data, allowance)
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a parser fails in many ways, and Rust's panic is no Exception
+        raise _damaged() from error
+
+
+def _zipped(data: bytes, allowance: Allowance) -> list[Sheet]:
+    from offers.sheets import ods, xlsx
+
+    if data.count(b"PK\x01\x02") > _MAX_PARTS:
+        raise _damaged()
+    with ZipFile(io.BytesIO(data)) as archive:
+        allowance.spend(size=sum(part.file_size for part in archive.infolist()))
+        if any(part.flag_bits & 1 for part in archive.infolist()):
+            raise password_error()
+        names = archive.namelist()
+        if "xl/workbook.xml" in names:
+            return xlsx.read(data, archive, allowance)
+        if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
+            return ods.read(archive, allowance)
+    raise delimited.wrong_file_error()
+
+
+def _damaged() -> InputError:
+    return InputError(
+        _(
+            "The file is damaged. Open it in a spreadsheet program and save it again, or get it anew."
+        )
+    )
