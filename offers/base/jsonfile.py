@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Callable
 from decimal import Decimal
 from functools import cache
 from typing import Any, TypeVar
@@ -18,6 +19,8 @@ MAX_VALUES = 1_000_000
 ERRORS_SHOWN = 10
 
 T = TypeVar("T")
+
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 class Record:
@@ -80,11 +83,6 @@ def unstructure(record: object) -> dict[str, Any]:
 
 def render(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, indent=2) + "\n"
-
-
-@cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(kind)
 
 
 def _integer(digits: str) -> int | Decimal:

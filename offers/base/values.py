@@ -5,9 +5,12 @@ a dataclass read by `jsonfile` gets it.
 """
 
 import re
+from collections.abc import Callable
+from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
+from zoneinfo import ZoneInfo
 
 from pydantic import PlainSerializer, PlainValidator
 
@@ -20,6 +23,8 @@ DECIMALS = 6
 CODE_LENGTH = 100
 NAME_LENGTH = 1000
 TEXT_LENGTH = 20_000
+YEARS = range(1990, 2200)
+PRAGUE = ZoneInfo("Europe/Prague")
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _USUAL_NUMBER = re.compile(rf"[0-9]{{1,{WHOLE_DIGITS}}}(\.[0-9]{{1,{DECIMALS}}})?")
@@ -97,12 +102,32 @@ def check_text(value: object, limit: int = TEXT_LENGTH, required: bool = False) 
     return text
 
 
+def check_moment(value: object) -> datetime:
+    """A date and time in Prague, which is also the zone of one that names none."""
+    try:
+        moment = datetime.fromisoformat(str(value))
+    except ValueError:
+        moment = datetime.min
+    if moment.year not in YEARS or isinstance(value, int):
+        raise InputError(
+            _("“%(value)s” is not a date from %(first)s to %(last)s written as 2026-03-31.")
+            % {"value": quoted(value), "first": YEARS[0], "last": YEARS[-1]}
+        )
+    local = moment.astimezone(PRAGUE) if moment.tzinfo else moment.replace(tzinfo=PRAGUE)
+    # A fixed offset, because two times in one named zone compare by their clock faces.
+    return datetime.fromisoformat(local.isoformat())
+
+
+def check_day(value: object) -> date:
+    return check_moment(value).date()
+
+
 def whole(least: int, most: int) -> PlainValidator:
     """Annotates an int: `Annotated[int, whole(1, 600)]`."""
     return checked(partial(check_whole, least=least, most=most))
 
 
-def checked(check: Any) -> PlainValidator:
+def checked(check: Callable[[object], object]) -> PlainValidator:
     """Annotates a type with a check that takes the value alone."""
     return PlainValidator(lambda value: check(value))
 
@@ -117,3 +142,7 @@ Code = Annotated[str, checked(partial(check_text, limit=CODE_LENGTH, required=Tr
 Title = Annotated[str, checked(partial(check_text, limit=NAME_LENGTH, required=True))]
 Name = Annotated[str, checked(partial(check_text, limit=NAME_LENGTH))]
 Text = Annotated[str, checked(check_text)]
+Day = Annotated[date, checked(check_day), PlainSerializer(date.isoformat, return_type=str)]
+Moment = Annotated[
+    datetime, checked(check_moment), PlainSerializer(datetime.isoformat, return_type=str)
+]

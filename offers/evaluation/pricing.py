@@ -1,0 +1,119 @@
+"""From unit prices to rows, sections and totals with VAT."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from offers.evaluation.billing import Billing
+from offers.evaluation.money import ZERO, Price, exactly, rounded
+from offers.evaluation.tender import Bid, CallRate, Entry, Item, Period, SampleRow, Tender
+
+ONE = Decimal(1)
+
+
+@dataclass(frozen=True)
+class Totals(Price):
+    """A bid's price for a period. Unless VAT is rounded by section or line, a section's VAT is
+    only indicative: the sections' VAT may differ from the total's by a haléř."""
+
+    sections: Mapping[str, Price] = field(default_factory=dict)
+    vat_bases: tuple[tuple[Decimal, Decimal], ...] = ()
+    """Each rate and net amount on which VAT was rounded."""
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """A bid's rows, None where the price is blank, and the totals of the rows that are priced."""
+
+    rows: Mapping[str, Decimal | None]
+    month: Totals
+    contract: Totals
+    once: Decimal
+    """The net of the rows that count once in the contract."""
+
+    @property
+    def blanks(self) -> list[str]:
+        return [code for code, amount in self.rows.items() if amount is None]
+
+    def of(self, period: Period) -> Totals:
+        return self.month if period == "month" else self.contract
+
+
+def billing_of(tender: Tender, bid: Bid) -> Billing:
+    return Billing.parse(bid.billing or tender.billing)
+
+
+def call_cost(seconds: int, rate: CallRate | None, billing: Billing) -> Fraction | None:
+    """The exact cost of one call, or None where the rate is blank."""
+    if rate is None or rate.per_minute is None:
+        return None
+    if not seconds:
+        return Fraction(0)
+    minute_share = Fraction(rate.per_minute) / 60
+    per_second = minute_share if rate.per_second is None else Fraction(rate.per_second)
+    return minute_share * billing.first + per_second * billing.further(seconds)
+
+
+def price_bid(tender: Tender, bid: Bid, *, convert: bool = True) -> Pricing:
+    """Price a bid in the tender's currency or, without `convert`, in its own."""
+    exchange_rate = (bid.exchange_rate if convert else None) or ONE
+    billing = billing_of(tender, bid)
+    entries = tender.entries[bid.lot]
+    with exactly():
+        rows = {
+            entry.code: _item_row(entry, bid, exchange_rate)
+            if isinstance(entry, Item)
+            else _sample_row(entry, bid, billing, exchange_rate)
+            for entry in entries
+        }
+        priced = [(entry, net) for entry in entries if (net := rows[entry.code]) is not None]
+        month = ((entry, net) for entry, net in priced if entry.per == "month")
+        contract = (
+            (entry, net * tender.months if entry.per == "month" else net) for entry, net in priced
+        )
+        once = sum((net for entry, net in priced if entry.per != "month"), ZERO)
+        return Pricing(rows, _totals(tender, bid, month), _totals(tender, bid, contract), once)
+
+
+def vat_rate_of(tender: Tender, bid: Bid, entry: Entry) -> Decimal:
+    if not bid.supplier.vat_payer:
+        return ZERO
+    return tender.vat_rate if entry.vat_rate is None else entry.vat_rate
+
+
+def _item_row(item: Item, bid: Bid, exchange_rate: Decimal) -> Decimal | None:
+    price = bid.prices.get(item.code)
+    return None if price is None else rounded(item.quantity * price * exchange_rate)
+
+
+def _sample_row(
+    row: SampleRow, bid: Bid, billing: Billing, exchange_rate: Decimal
+) -> Decimal | None:
+    cost = call_cost(row.seconds, bid.call_rates.get(row.direction), billing)
+    return None if cost is None else rounded(row.calls * cost * Fraction(exchange_rate))
+
+
+def _totals(tender: Tender, bid: Bid, rows: Iterable[tuple[Entry, Decimal]]) -> Totals:
+    groups: dict[tuple[str, Decimal], list[Decimal]] = defaultdict(list)
+    for entry, net in rows:
+        groups[entry.section, vat_rate_of(tender, bid, entry)].append(net)
+
+    sections: dict[str, Price] = {}
+    bases: list[tuple[Decimal, Decimal]] = []
+    net_by_rate: dict[Decimal, Decimal] = defaultdict(Decimal)
+    for (section, rate), nets in groups.items():
+        net = sum(nets, ZERO)
+        own = [(rate, base) for base in (nets if tender.vat_rounding == "line" else [net])]
+        so_far = sections.get(section, Price())
+        sections[section] = Price(so_far.net + net, so_far.vat + _vat(own))
+        net_by_rate[rate] += net
+        bases += own
+    if tender.vat_rounding == "total":
+        bases = sorted(net_by_rate.items())
+    return Totals(sum(net_by_rate.values(), ZERO), _vat(bases), sections, tuple(bases))
+
+
+def _vat(bases: Iterable[tuple[Decimal, Decimal]]) -> Decimal:
+    return sum((rounded((net * rate).scaleb(-2)) for rate, net in bases), ZERO)

@@ -1,0 +1,238 @@
+"""A tender and its bids. These dataclasses are also the layout of the tender file."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, StrictBool
+
+from offers.base.identifiers import Currency, Dic, Ico, Sha256
+from offers.base.jsonfile import Record
+from offers.base.values import (
+    Amount,
+    Code,
+    Day,
+    Moment,
+    Name,
+    Percent,
+    Positive,
+    Text,
+    Title,
+    whole,
+)
+from offers.evaluation.billing import BillingRule
+from offers.evaluation.conclusion import Conclusion
+from offers.evaluation.criteria import LowPrice
+from offers.evaluation.files import FileRef
+from offers.evaluation.qualification import CommitteeMember, Dossier, Requirement
+
+MAX_ITEMS = 100_000
+MAX_BIDS = 500
+MAX_MONTHS = 600
+MAX_CALLS = 10**9
+MAX_SECONDS = 86_400
+
+FIRST_LOT = "1"
+ITEM_SECTION = "items"
+CALL_SECTION = "calls"
+
+Period = Literal["month", "contract"]
+Basis = Literal["net", "gross"]
+ExclusionGround = Literal[
+    "",
+    "conditions",
+    "no_clarification",
+    "untrue_data",
+    "no_security",
+    "low_price",
+    "unfit",
+    "collusion",
+    "sanctions",
+    "second_bid",
+]
+AmountsByCode = Annotated[dict[Code, Amount | None], Field(fail_fast=True)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Authority(Record):
+    name: Name = ""
+    ico: Ico | None = None
+    address: Name = ""
+    vat_payer: StrictBool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Procedure(Record):
+    """The facts of the award procedure. `kind` is blank where nobody has stated it."""
+
+    kind: Literal["", "small_scale", "simplified", "open", "restricted", "negotiated"] = ""
+    subject: Literal["services", "supplies", "works"] = "services"
+    started_on: Day | None = None
+    deadline: Moment | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lot(Record):
+    code: Code
+    name: Name = ""
+    estimated_value: Amount | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site(Record):
+    town: Title
+    street: Name = ""
+    postcode: Name = ""
+    count: Amount = Decimal(1)
+    numbers: Name = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Item(Record):
+    code: Code
+    name: Name = ""
+    unit: Name = ""
+    quantity: Amount
+    per: Period = "contract"
+    section: Title = ITEM_SECTION
+    lot: Code = FIRST_LOT
+    vat_rate: Percent | None = None
+    max_price: Amount | None = None
+    sites: tuple[Site, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SampleRow(Record):
+    """So many calls of one length in a month. It is priced like a monthly item."""
+
+    code: Code
+    name: Name = ""
+    direction: Code
+    calls: Annotated[int, whole(0, MAX_CALLS)]
+    seconds: Annotated[int, whole(0, MAX_SECONDS)]
+    section: Title = CALL_SECTION
+    lot: Code = FIRST_LOT
+
+    @property
+    def per(self) -> Period:
+        return "month"
+
+    @property
+    def vat_rate(self) -> None:
+        return None
+
+
+Entry = Item | SampleRow
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supplier(Record):
+    name: Title
+    ico: Ico | None = None
+    dic: Dic | None = None
+    address: Name = ""
+    foreign: StrictBool = False
+    vat_payer: StrictBool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class CallRate(Record):
+    per_minute: Amount | None = None
+    per_second: Amount | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class StatedTotal(Record):
+    net: Amount | None = None
+    gross: Amount | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stated(Record):
+    """The sums that the supplier wrote, in the bid's currency."""
+
+    rows: AmountsByCode = field(default_factory=dict)
+    month: StatedTotal = StatedTotal()
+    contract: StatedTotal = StatedTotal()
+
+    def total(self, period: Period, basis: Basis) -> Decimal | None:
+        amount: Decimal | None = getattr(getattr(self, period), basis)
+        return amount
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source(Record):
+    """The cells of one sheet that prices were read from, by item code."""
+
+    sha256: Sha256
+    sheet: Name = ""
+    cells: dict[Code, Code] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bid(Record):
+    id: Code
+    lot: Code = FIRST_LOT
+    supplier: Supplier
+    received_at: Moment | None = None
+    notes: Text = ""
+    currency: Currency | None = None
+    exchange_rate: Positive | None = None
+    billing: BillingRule | None = None
+    prices: AmountsByCode = field(default_factory=dict)
+    call_rates: dict[Code, CallRate | None] = field(default_factory=dict)
+    stated: Stated = field(default_factory=Stated)
+    evaluate_on: Literal["computed", "stated"] = "computed"
+    evaluate_on_reason: Text = ""
+    excluded: Text | None = None
+    exclusion_ground: ExclusionGround = ""
+    qualification: Dossier = field(default_factory=Dossier)
+    files: tuple[FileRef, ...] = ()
+    sources: tuple[Source, ...] = ()
+    # A tariff file. It plays no part in the ranking, and `offers.tariffs` checks it.
+    tariff: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tender(Record):
+    title: Title
+    reference: Name = ""
+    authority: Authority = Authority()
+    notes: Text = ""
+    procedure: Procedure = Procedure()
+    currency: Currency = "CZK"
+    months: Annotated[int, whole(1, MAX_MONTHS)] = 1
+    vat_rate: Percent = Decimal(21)
+    vat_rounding: Literal["total", "section", "line"] = "total"
+    compare: Basis = "net"
+    period: Period = "contract"
+    estimated_value: Amount | None = None
+    billing: BillingRule = "60+1"
+    low_price: LowPrice = field(default_factory=LowPrice)
+    lots: tuple[Lot, ...] = ()
+    items: Annotated[tuple[Item, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
+    call_sample: Annotated[tuple[SampleRow, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
+    requirements: tuple[Requirement, ...] = ()
+    committee: tuple[CommitteeMember, ...] = ()
+    bids: Annotated[tuple[Bid, ...], Field(max_length=MAX_BIDS, fail_fast=True)] = ()
+    conclusion: Conclusion = field(default_factory=Conclusion)
+
+    @cached_property
+    def entries(self) -> dict[str, tuple[Entry, ...]]:
+        """Each lot's items and sample rows, by the lot's code."""
+        found: dict[str, list[Entry]] = {lot.code: [] for lot in self.lots}
+        every: tuple[Entry, ...] = (*self.items, *self.call_sample)
+        for entry in every:
+            found.setdefault(entry.lot, []).append(entry)
+        return {code: tuple(entries) for code, entries in found.items()} or {FIRST_LOT: ()}
+
+    @cached_property
+    def all_lots(self) -> tuple[Lot, ...]:
+        """The lots that are listed, and those that only items name."""
+        listed = {lot.code: lot for lot in self.lots}
+        return tuple(listed.get(code) or Lot(code=code) for code in self.entries)
+
+    def is_late(self, bid: Bid) -> bool:
+        deadline = self.procedure.deadline
+        return bool(deadline and bid.received_at and bid.received_at > deadline)

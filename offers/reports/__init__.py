@@ -1,0 +1,1 @@
+"""Documents and charts, made from an `Evaluation`."""

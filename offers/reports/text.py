@@ -1,0 +1,56 @@
+"""The ranking as a table for a terminal."""
+
+from collections.abc import Iterator
+
+from offers.base.errors import quoted
+from offers.base.formats import money, number
+from offers.base.language import gettext as _
+from offers.base.values import TEXT_LENGTH
+from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.tender import Tender
+from offers.evaluation.wording import lot_name, price_basis, status_name, why_unranked
+
+FINDINGS_SHOWN = 10
+
+
+def ranking_text(evaluation: Evaluation) -> str:
+    tender = evaluation.tender
+    lines = [tender.title, _("Evaluated price: %(basis)s") % {"basis": price_basis(tender)}]
+    for lot in evaluation.lots:
+        lines.append("")
+        if len(evaluation.lots) > 1:
+            lines.append(lot_name(lot.lot))
+        lines += _table(tender, lot) if lot.bids else [_("There are no bids yet.")]
+        for result in lot.bids:
+            lines += _remarks(result)
+    return "\n".join(quoted(line.replace("\u00a0", " "), TEXT_LENGTH).rstrip() for line in lines)
+
+
+def _table(tender: Tender, lot: LotResult) -> list[str]:
+    scored = any(result.score is not None for result in lot.ranked)
+    rows = [(_("Rank"), _("Supplier"), _("Evaluated price"), _("Score") if scored else "")]
+    rows += [
+        (
+            f"{result.rank}." if result.rank else status_name(result.status),
+            result.bid.supplier.name,
+            "–" if result.price is None else money(result.price, tender.currency),
+            "" if result.score is None else number(result.score),
+        )
+        for result in lot.bids
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        f"{rank:{widths[0]}}  {name:{widths[1]}}  {price:>{widths[2]}}  {score:>{widths[3]}}"
+        for rank, name, price, score in rows
+    ]
+
+
+def _remarks(result: BidResult) -> Iterator[str]:
+    remarks = [why_unranked(result)] if result.rank is None else []
+    findings = [finding for finding in result.findings if finding.kind != "missing_price"]
+    remarks += [finding.message for finding in findings[:FINDINGS_SHOWN]]
+    if len(findings) > FINDINGS_SHOWN:
+        remarks.append(_("More findings are listed by --json."))
+    if remarks:
+        yield from ("", result.bid.supplier.name)
+        yield from (f"  - {remark}" for remark in dict.fromkeys(remarks))
