@@ -65,7 +65,5 @@ def _zipped(data: bytes, allowance: Allowance) -> list[Sheet]:
 
 def _damaged() -> InputError:
     return InputError(
-        _(
-            "The file is damaged. Open it in a spreadsheet program and save it again, or get it anew."
-        )
+        _("The file is damaged. Save it again from a spreadsheet program, or ask for a new copy.")
     )

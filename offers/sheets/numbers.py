@@ -68,15 +68,21 @@ def parse_number(text: str, *, decimal_mark: str | None = None) -> Decimal | Non
     )
 
 
-def decimal_mark_of(texts: Iterable[str]) -> str | None:
-    """The decimal mark that these numbers prove, or None if they prove neither or both."""
+def is_number(text: str) -> bool:
+    """Whether the text is a number in at least one reading."""
+    tidy = _tidy(text) if len(text) <= 2 * MAX_LENGTH else ""
+    return tidy in _FREE or bool(_readings(tidy))
+
+
+def decimal_marks_in(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that some of these numbers cannot be read without."""
     proven: set[str] = set()
     for text in set(texts):
         if "," in text or "." in text:
             readings = _readings(_tidy(text))
             if len(readings) == 1:
                 proven.update(readings)
-    return proven.pop() if len(proven) == 1 else None
+    return proven
 
 
 def from_float(value: float) -> Decimal:

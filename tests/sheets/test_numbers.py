@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from offers.base.errors import InputError
-from offers.sheets.numbers import AmbiguousNumberError, decimal_mark_of, from_float, parse_number
+from offers.sheets.numbers import AmbiguousNumberError, decimal_marks_in, from_float, parse_number
 
 AMOUNTS = st.integers(0, 6).flatmap(
     lambda places: st.integers(-(10**14), 10**14).map(lambda n: Decimal(n).scaleb(-places))
@@ -74,10 +74,10 @@ def test_three_decimals_need_a_decimal_mark():
 
 
 def test_a_column_proves_its_decimal_mark():
-    assert decimal_mark_of(["1,234", "0,5", "7"]) == ","
-    assert decimal_mark_of(["1,234", "1,234,567"]) == "."
-    assert decimal_mark_of(["1,234", "7", "a, b"]) is None
-    assert decimal_mark_of(["0,5", "0.5"]) is None
+    assert decimal_marks_in(["1,234", "0,5", "7"]) == {","}
+    assert decimal_marks_in(["1,234", "1,234,567"]) == {"."}
+    assert decimal_marks_in(["1,234", "7", "a, b"]) == set()
+    assert decimal_marks_in(["0,5", "0.5"]) == {",", "."}
 
 
 @pytest.mark.parametrize(

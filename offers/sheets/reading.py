@@ -1,0 +1,110 @@
+"""What was read from a price sheet, what was left out, and what the user may correct."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+
+from offers.base.errors import InputError
+from offers.base.language import ngettext
+from offers.sheets.cells import column_letter, place
+from offers.sheets.labels import Role
+from offers.sheets.rows import Kind
+from offers.sheets.tables import PRICE_PARTS, Columns, Table
+
+PROBLEMS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The user's corrections. `columns` goes by `Table.key`; `sheets` are the ones to read."""
+
+    columns: Mapping[str, Columns] = field(default_factory=dict)
+    sheets: frozenset[str] | None = None
+    decimal_mark: str | None = None
+
+
+class Row(NamedTuple):
+    """An item as the sheet has it. `price_cell` is "I121", or "I121+J121" for a split price."""
+
+    sheet: str
+    row: int
+    code: str
+    name: str
+    unit: str
+    quantity: Decimal | None
+    unit_price: Decimal | None
+    total: Decimal | None
+    section: str
+    per: str
+    vat_rate: Decimal | None
+    max_price: Decimal | None
+    price_cell: str
+    columns: Columns
+
+    def cell(self, role: Role) -> str:
+        """The address of this row's cell, or of its first one if there is no such column."""
+        if role in (Role.UNIT_PRICE, *PRICE_PARTS) and self.price_cell:
+            return self.price_cell
+        return f"{column_letter(self.columns.get(role, min(self.columns.values())))}{self.row}"
+
+
+class LeftOut(NamedTuple):
+    sheet: str
+    row: int
+    kind: Kind
+    text: str
+
+
+class Problem(NamedTuple):
+    """A cell that could not be read."""
+
+    sheet: str
+    row: int
+    cell: str
+    role: Role
+    cause: str
+    ambiguous: bool = False
+
+    def __str__(self) -> str:
+        return f"{place(self.sheet, self.cell)}: {self.cause}"
+
+
+class Total(NamedTuple):
+    """A sum that the sheet states, with the words beside it."""
+
+    sheet: str
+    row: int
+    cell: str
+    label: str
+    amount: Decimal
+    gross: bool
+
+
+@dataclass
+class Reading:
+    tables: list[Table]
+    used: list[Table]
+    rows: list[Row] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    totals: list[Total] = field(default_factory=list)
+
+    @property
+    def unread_sheets(self) -> list[str]:
+        read = {table.sheet.name for table in self.used}
+        return list(dict.fromkeys(t.sheet.name for t in self.tables if t.sheet.name not in read))
+
+    def problems_in(self, *roles: Role) -> list[Problem]:
+        return [problem for problem in self.problems if problem.role in roles]
+
+
+def refuse(problems: Iterable[object]) -> None:
+    """Raise one error that lists the problems, if there are any."""
+    found = list(problems)
+    messages = [str(problem) for problem in found[:PROBLEMS_SHOWN]]
+    if rest := len(found) - len(messages):
+        more = ngettext("There is %(count)s more.", "There are %(count)s more.", rest)
+        messages.append(more % {"count": rest})
+    if messages:
+        raise InputError("\n".join(messages))

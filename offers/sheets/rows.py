@@ -1,0 +1,202 @@
+"""Tells the items of a table from its headings, notes, measurement lines and totals."""
+
+import re
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from operator import itemgetter
+from typing import NamedTuple
+
+from offers.sheets.cells import Cell, Flaw
+from offers.sheets.labels import MAX_LABEL, Role, fold, words
+from offers.sheets.numbers import from_float, is_number
+from offers.sheets.tables import PRICE_PARTS, Rank, Table, is_figure
+
+
+class Kind(StrEnum):
+    ITEM = "item"
+    HEADING = "heading"
+    NOTE = "note"
+    MEASUREMENT = "measurement"
+    TOTAL = "total"
+    SUMMARY = "summary"
+
+
+class Line(NamedTuple):
+    """A row with something in it. `number` counts from 1, as a spreadsheet does."""
+
+    number: int
+    kind: Kind
+    text: str
+    cells: Sequence[Cell]
+
+
+_HEADING_MARKS = frozenset({"d", "sd", "dil", "oddil", "o", "o1", "so", "kapitola", "section"})
+_DETAIL_MARKS = frozenset({"vv", "pp", "psc", "ts", "pop", "spi", "fig"})
+_TOTAL_WORD = words(
+    r"celkem|celkom|spolu|soucet|mezisoucet|subtotal|totals?$|total (?:for|of|price|excl|incl|net)\w*"
+    r"|celkov\w+ (?:\w+ )?(?:cena|castka|naklady|hodnota)|nabidkova cena"
+)
+# A label made of these words alone can be nothing but a total.
+PLAIN_TOTAL = re.compile(
+    r"(?=.*\b(?:celk\w+|spolu|\w*soucet|suma?|\w*total|dph|vat|nabidkova)\b)"
+    r"(?:(?:celk\w+|spolu|\w*soucet|suma?|\w*total|grand|dph|vat|nabidkova|cena|castka|price|bid|bez"
+    r"|s|vc|vcetne|excl\w*|incl\w*|with|without|net|gross|v|in|kc|czk|eur|za|for|per|a|the|mesic\w*"
+    r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent|\d+)(?: |$))+"
+)
+_RECAP = words(r"rekapitulace|rekapitulacia|recapitulation|summary")
+_NOTE_START = words(r"pozn\w*|vcetne|vc|viz|notes?|including|see|datum|podpis|dne|date|signature")
+_UNIT = re.compile(
+    r"ks|kus\w?|kpl|kompl\w*|soub\w*|sada|bal\w*|[kcmb]?m[23]?|kg|t|l|h|hod\w*|min\w*|s|den|mesic"
+    r"|rok|pcs?|piece|each|ea|set|hour|day|month|year|sms|mms|[mg]b|sim|km|par"
+)
+_COLUMN_NUMBER = re.compile(r"\(?(?:[0-9]{1,2}|[a-zA-Z])\)?\.?")
+_HEADING_LENGTH = 100
+_READ = (Role.NAME, Role.CODE, Role.UNIT, Role.QUANTITY, Role.POSITION, Role.KIND, Role.TOTAL)
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as text on one line. A code typed as 141 stays 141."""
+    if isinstance(cell, str):
+        return " ".join(cell.split())
+    return f"{from_float(cell):f}" if isinstance(cell, float) else str(cell)
+
+
+def label_of(cells: Sequence[Cell]) -> str:
+    """The words of a row, without its figures."""
+    texts = (cell for cell in cells if isinstance(cell, str) and not is_number(cell))
+    return " ".join(" ".join(texts).split())
+
+
+def lines(table: Table) -> Iterator[Line]:
+    """The table's rows, each padded so that every column, and -1 for a missing one, is there."""
+    sorter = _Sorter(table)
+    width = sorter.width
+    for index in range(table.start, table.end):
+        row = table.sheet.rows[index]
+        cells = [*row[:width], *[""] * (width + 1 - min(len(row), width))]
+        if found := sorter.sort(cells):
+            yield Line(index + 1, *found, cells)
+
+
+def _filled(cell: Cell) -> bool:
+    return bool(cell.strip()) if isinstance(cell, str) else True
+
+
+def _numeric(cell: Cell) -> bool:
+    """A number, or a cell that was meant as one."""
+    return is_number(cell) if isinstance(cell, str) else True
+
+
+class _Sorter:
+    """Sorts a table's rows in order, as what a row is depends on those before it."""
+
+    def __init__(self, table: Table) -> None:
+        columns = table.columns
+        self.width = max(columns.values()) + 1
+        self.pick = itemgetter(*(columns.get(role, -1) for role in _READ))
+        prices = (Role.UNIT_PRICE, *PRICE_PARTS, Role.GROSS_PRICE)
+        self.prices = [columns[role] for role in prices if role in columns]
+        self.shown = [c for c in range(self.width) if c not in table.sheet.hidden_columns]
+        body = table.sheet.rows[table.start : table.end]
+        unit = columns.get(Role.UNIT)
+        self.has_units = unit is not None and any(unit < len(r) and r[unit] != "" for r in body)
+        self.has_quantities = Role.QUANTITY in columns
+        self.before_items = True
+        self.headerless = table.rank is Rank.NO_HEADER
+        self.marks_headings = self.in_summary = False
+
+    def sort(self, cells: Sequence[Cell]) -> tuple[Kind, str] | None:
+        name, code, unit, quantity, position, mark, total = self.pick(cells)
+        name, unit = text_of(name), text_of(unit)
+        if self.before_items and self._is_preamble(cells, name, quantity):
+            return Kind.NOTE, label_of(cells) or name
+        if name and unit and is_figure(quantity) and unit != "%":
+            if not (mark and self._is_detail(cells, mark, code)):
+                return self._item(name)
+        shown = [cells[column] for column in self.shown]
+        if not any(map(_filled, shown)):
+            return None
+        label = label_of(shown)
+        prices = [cells[column] for column in self.prices if _filled(cells[column])]
+        priced = any(map(_numeric, prices))
+        counted = _filled(quantity) and _numeric(quantity)
+        if self._is_marked_heading(shown, mark) and not (unit and counted):
+            self.marks_headings, self.in_summary = True, False
+            return Kind.HEADING, name or label
+        if self._is_detail(cells, mark, code):
+            return Kind.MEASUREMENT if counted else Kind.NOTE, name or label
+        if _is_total(label, name, counted and bool(priced or (unit and _filled(code)))):
+            if any(_filled(cell) and _numeric(cell) for cell in shown) or not unit:
+                return Kind.TOTAL, label
+        if self.in_summary or (not counted and _RECAP.match(fold(label[:MAX_LABEL]))):
+            self.in_summary = not (counted and priced)
+            if self.in_summary:
+                return Kind.SUMMARY, label
+        listed = bool(name) and (_filled(code) or is_figure(position))
+        if self._is_item(name or text_of(code), unit, quantity, prices, listed, total):
+            return self._item(name)
+        if counted:
+            return Kind.MEASUREMENT, name or label
+        return self._text_row(name or label, _filled(code) or is_figure(total))
+
+    def _item(self, name: str) -> tuple[Kind, str]:
+        self.before_items = self.in_summary = False
+        return Kind.ITEM, name
+
+    def _is_preamble(self, cells: Sequence[Cell], name: str, quantity: Cell) -> bool:
+        """A row that numbers the columns, or one above the first figure of a headerless table."""
+        if self.headerless:
+            return any(map(_filled, cells)) and not any(
+                map(is_figure, [quantity, *(cells[column] for column in self.prices)])
+            )
+        if not _COLUMN_NUMBER.fullmatch(name):
+            return False
+        marks = [text.strip("().").lower() for cell in cells if (text := text_of(cell))]
+        steps = [int(m) if m.isdecimal() else ord(m) for m in marks[:4] if len(m) == 1]
+        return len(steps) >= 3 and steps == list(range(steps[0], steps[0] + len(steps)))
+
+    def _is_detail(self, cells: Sequence[Cell], mark: Cell, code: Cell) -> bool:
+        if not isinstance(mark, str) or mark.strip().lower() not in _DETAIL_MARKS:
+            return False
+        return not _filled(code) and not any(cells[column] for column in self.prices)
+
+    def _is_marked_heading(self, shown: Sequence[Cell], mark: Cell) -> bool:
+        first = text_of(next(filter(_filled, shown)))
+        if first.endswith(":") and fold(first) in _HEADING_MARKS:
+            return True
+        return text_of(mark).lower() in _HEADING_MARKS
+
+    def _is_item(
+        self, name: str, unit: str, quantity: Cell, prices: list[Cell], listed: bool, total: Cell
+    ) -> bool:
+        priced = any(map(_numeric, prices))
+        counted = _filled(quantity) and _numeric(quantity)
+        if not name:
+            return counted and (priced or bool(unit))
+        if unit:
+            worded = _filled(quantity) and bool(prices)
+            return counted or priced or listed or worded or bool(_UNIT.fullmatch(fold(unit)))
+        if counted:
+            if isinstance(quantity, Flaw) or quantity:
+                return bool(prices) or listed or not self.has_units or bool(total)
+            return bool(prices) or not self.has_units
+        if not self.has_quantities and not self.has_units:
+            return bool(prices) or listed
+        return (priced and any(prices)) or (listed and (bool(prices) or _filled(quantity)))
+
+    def _text_row(self, text: str, anchored: bool) -> tuple[Kind, str]:
+        """A heading has a code or a sum, or else reads like one: short, capital, no full stop."""
+        if self.marks_headings or not text or _NOTE_START.match(fold(text[:MAX_LABEL])):
+            return Kind.NOTE, text
+        titled = len(text) <= _HEADING_LENGTH and text[0].isalnum() and text[-1] != "."
+        if (anchored and len(text) <= MAX_LABEL) or (titled and not text[0].islower()):
+            return Kind.HEADING, text
+        return Kind.NOTE, text
+
+
+def _is_total(label: str, name: str, item_like: bool) -> bool:
+    if len(label) > MAX_LABEL:
+        return False
+    if PLAIN_TOTAL.fullmatch(fold(name or label)):
+        return True
+    return not item_like and bool(_TOTAL_WORD.search(fold(label)))

@@ -1,0 +1,255 @@
+"""Finds the tables of a sheet: their headers, and which column is which."""
+
+import hashlib
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from itertools import pairwise
+
+from offers.sheets.cells import Cell, Sheet
+from offers.sheets.labels import MAX_LABEL, Role, fold, meanings, words
+
+Columns = Mapping[Role, int]
+
+MAX_WIDTH = 256
+PRICE_PARTS = (Role.SUPPLY_PRICE, Role.INSTALL_PRICE)
+TOTAL_PARTS = (Role.SUPPLY_TOTAL, Role.INSTALL_TOTAL)
+
+_MONEY = {Role.UNIT_PRICE, Role.TOTAL, Role.GROSS_PRICE, Role.GROSS_TOTAL, *PRICE_PARTS}
+_STANDALONE = {Role.NAME, Role.CODE, Role.POSITION, Role.QUANTITY, Role.KIND}
+_HEADER_WORDS = words(
+    r"cen[ay]|price|jedn\w*|celk\w*|total|unit|dph|vat|kc|czk|eur|mj|mnozstvi|pocet|polozky|cislo"
+    r"|dodavka|montaz|material|prace|supply|install\w*|labou?r|hmotnost|net|gross|za \w+"
+)
+_FIGURE = re.compile(r"\s*[-+]?[0-9][0-9\s.,]*(?:-|Kč)?\s*", re.IGNORECASE)
+_CODE_LIKE = re.compile(r"(?=.*[0-9])\S{1,15}|.")
+_SUMMARY_SHEET = words(r"rekap\w*|kryci|souhrn\w*|summary|recap\w*|pokyny|instructions")
+_SAMPLE = 30
+
+
+class Rank(IntEnum):
+    """How much a table looks like a list of items to be priced."""
+
+    NO_HEADER = 0
+    SUMMARY = 1
+    UNPRICED = 2
+    PRICED = 3
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows from `start` up to `end` under a header that begins at `top`, counted from 0."""
+
+    sheet: Sheet
+    top: int
+    start: int
+    end: int
+    labels: Mapping[int, str]
+    columns: Columns
+    rank: Rank
+
+    @property
+    def key(self) -> str:
+        """The same for tables with the same header, so that one correction serves them all."""
+        header = sorted(self.labels.items()) or self.sheet.name
+        return hashlib.sha256(ascii(header).encode()).hexdigest()[:12]
+
+
+def find_tables(sheet: Sheet) -> list[Table]:
+    """At least one: a sheet with no header is a table with no columns."""
+    rows = sheet.rows
+    found: list[Table] = []
+    figures = -1
+    for index, row in enumerate(rows):
+        if found and (
+            index < found[-1].start or (0 <= figures < len(row) and is_figure(row[figures]))
+        ):
+            continue
+        table = _table_at(sheet, index)
+        # An item such as "Service | | price on request" must not end the table that it is in.
+        if table and (not found or table.rank >= min(found[-1].rank, Rank.PRICED)):
+            found.append(table)
+            figures = table.columns.get(Role.QUANTITY, table.columns.get(Role.UNIT_PRICE, -1))
+    if not found:
+        return [Table(sheet, 0, 0, len(rows), {}, {}, Rank.NO_HEADER)]
+    found = [replace(table, end=later.top) for table, later in pairwise(found)] + found[-1:]
+    if _SUMMARY_SHEET.match(fold(sheet.name)):
+        return [
+            table if Role.UNIT in table.columns else replace(table, rank=Rank.SUMMARY)
+            for table in found
+        ]
+    return found
+
+
+def is_figure(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return bool(cell and _FIGURE.fullmatch(cell))
+    return isinstance(cell, int | float)
+
+
+def _texts(row: Sequence[Cell]) -> dict[int, str]:
+    return {
+        column: " ".join(cell.split())
+        for column, cell in enumerate(row[:MAX_WIDTH])
+        if cell and isinstance(cell, str) and not cell.isspace()
+    }
+
+
+def _table_at(sheet: Sheet, index: int) -> Table | None:
+    rows = sheet.rows
+    texts = _texts(rows[index])
+    if len(texts) < 2 or not any(meanings(text) for text in texts.values()):
+        return None
+    if sum(map(is_figure, rows[index][min(texts) : max(texts)])) * 3 > len(texts):
+        return None
+    if index + 1 < len(rows) and _is_complete(_texts(rows[index + 1])) and not _is_complete(texts):
+        return None
+    top, start, labels = index, index + 1, texts
+    while start < min(index + 3, len(rows)) and _continues(rows[start], labels):
+        labels = _stacked(labels, _texts(rows[start]))
+        start += 1
+    if index and (groups := _groups(rows[index - 1], labels)):
+        top, labels = index - 1, _stacked(groups, labels)
+    sample = rows[start : start + _SAMPLE]
+    columns = _assign(labels, sheet.hidden_columns, sample)
+    rank = _rank(columns, labels)
+    return Table(sheet, top, start, len(rows), labels, columns, rank) if rank else None
+
+
+def _is_complete(texts: Mapping[int, str]) -> bool:
+    roles = {role for text in texts.values() for role, weight in meanings(text) if weight > 1}
+    return {Role.NAME, Role.QUANTITY} <= roles
+
+
+def _stands_alone(label: str) -> bool:
+    return any(role in _STANDALONE and weight > 1 for role, weight in meanings(label))
+
+
+def _continues(row: Sequence[Cell], labels: Mapping[int, str]) -> bool:
+    """Whether a row holds the lower halves of labels, and not a heading or the first item."""
+    texts = _texts(row)
+    if any(map(is_figure, row[: max(labels) + 1])) or _is_complete(texts):
+        return False
+    fitting = [
+        column
+        for column, text in texts.items()
+        if len(text) <= MAX_LABEL and _HEADER_WORDS.search(fold(text))
+    ]
+    beside_names = any(not _stands_alone(labels.get(column, "")) for column in fitting)
+    return beside_names and max(fitting) > min(labels) and len(fitting) * 2 > len(texts)
+
+
+def _groups(row: Sequence[Cell], labels: Mapping[int, str]) -> dict[int, str]:
+    """Labels above the header that span price columns, such as "Price with VAT"."""
+    if any(map(is_figure, row[: max(labels) + 1])):
+        return {}
+    return {
+        column: text
+        for column, text in _texts(row).items()
+        if column in labels and column > min(labels) and not _stands_alone(labels[column])
+        if len(text) <= 60 and _HEADER_WORDS.search(fold(text))
+    }
+
+
+def _stacked(upper: Mapping[int, str], lower: Mapping[int, str]) -> dict[int, str]:
+    """Two header rows as one. An upper label spans the lower ones up to the next upper label."""
+    labels, spanning = dict(upper), ""
+    for column in range(max([*upper, *lower]) + 1):
+        if column not in lower:
+            spanning = ""
+            continue
+        if column in upper:
+            spanning = upper[column]
+        elif _stands_alone(lower[column]) or _stands_alone(spanning):
+            spanning = ""
+        labels[column] = f"{spanning} {lower[column]}".strip()
+    return labels
+
+
+def _assign(
+    labels: Mapping[int, str], hidden: frozenset[int], sample: Sequence[Sequence[Cell]]
+) -> Columns:
+    """Give each role to its best column: a visible one, the surest label, the leftmost."""
+    offers = [
+        (column in hidden, -weight, column, role is not Role.UNIT_PRICE, role)
+        for column, label in labels.items()
+        for role, weight in _checked(label, column, sample)
+    ]
+    offered = {offer[-1] for offer in offers}
+    lone = {role for pair in (PRICE_PARTS, TOTAL_PARTS) if set(pair) - offered for role in pair}
+    columns: dict[Role, int] = {}
+    for _hidden, _weight, column, _order, role in sorted(offers):
+        if role not in columns and role not in lone and column not in columns.values():
+            columns[role] = column
+    _drop_helper_prices(columns, hidden)
+    if Role.NAME not in columns and Role.QUANTITY in columns and len(columns) > 1:
+        _guess_name(columns, hidden, sample)
+    return columns
+
+
+def _checked(
+    label: str, column: int, sample: Sequence[Sequence[Cell]]
+) -> Sequence[tuple[Role, int]]:
+    """A label's meanings, corrected by what stands under it: "Item" may head names or codes."""
+    found = meanings(label)
+    if not found or found[0] not in (
+        (Role.NAME, 4),
+        (Role.QUANTITY, 1),
+        (Role.UNIT, 4),
+        (Role.TOTAL, 4),
+    ):
+        return found
+    cells = [row[column] for row in sample if column < len(row) and row[column] != ""]
+    if found[0][0] is Role.NAME:
+        codes = sum(bool(_CODE_LIKE.fullmatch(str(cell))) for cell in cells)
+        return ((Role.CODE, 2), (Role.NAME, 1)) if codes * 3 > len(cells) * 2 else found
+    if fold(label) == "amount":
+        return (*found, (Role.QUANTITY, 1))
+    figures = sum(map(is_figure, cells)) * 2 > len(cells)
+    return ((Role.QUANTITY, 1),) if figures and found[0][0] is Role.UNIT else found
+
+
+def _drop_helper_prices(columns: dict[Role, int], hidden: frozenset[int]) -> None:
+    """Of a unit price and its two parts, the hidden one only repeats the other."""
+    if Role.UNIT_PRICE in columns and all(part in columns for part in PRICE_PARTS):
+        if columns[Role.SUPPLY_PRICE] in hidden:
+            for part in PRICE_PARTS:
+                del columns[part]
+        elif columns[Role.UNIT_PRICE] in hidden:
+            del columns[Role.UNIT_PRICE]
+    if Role.TOTAL in columns:
+        for part in TOTAL_PARTS:
+            columns.pop(part, None)
+
+
+def _guess_name(
+    columns: dict[Role, int], hidden: frozenset[int], sample: Sequence[Sequence[Cell]]
+) -> None:
+    """Under a label that is not known, the names are in the column with the most letters."""
+    loose = (Role.KIND, Role.SECTION, Role.CODE)
+    taken = {column for role, column in columns.items() if role not in loose} | hidden
+    letters: dict[int, int] = {}
+    for row in sample:
+        for column, text in _texts(row[: columns[Role.QUANTITY]]).items():
+            if column not in taken:
+                letters[column] = letters.get(column, 0) + sum(map(str.isalpha, text))
+    best = max(letters, key=letters.__getitem__, default=None)
+    if best is not None and letters[best] > 2 and best != columns.get(Role.CODE):
+        for role in loose:
+            if columns.get(role) == best:
+                del columns[role]
+        columns[Role.NAME] = best
+
+
+def _rank(columns: Columns, labels: Mapping[int, str]) -> Rank:
+    def sure(role: Role, least: int) -> bool:
+        label = labels.get(columns.get(role, -1), "")
+        return any(found is role and weight >= least for found, weight in meanings(label))
+
+    if Role.NAME not in columns and Role.CODE not in columns:
+        return Rank.NO_HEADER
+    if not _MONEY & columns.keys():
+        return Rank.UNPRICED if Role.QUANTITY in columns else Rank.NO_HEADER
+    counted = Role.QUANTITY in columns or Role.UNIT in columns
+    return Rank.PRICED if counted or sure(Role.UNIT_PRICE, 4) else Rank.SUMMARY
