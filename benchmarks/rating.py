@@ -1,0 +1,119 @@
+"""Times `tenderapp rate` beside a bare DuckDB group-by of the same CSV, as whole processes.
+
+    python benchmarks/rating.py [--calls 1000000 10000000] [--runs 3]
+
+Exits non-zero if a tariff without free minutes takes over 4 times the group-by's time, or if any
+run needs 1 GB.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+MOST_RATIO, MOST_MEGABYTES = 4, 1000
+
+# A year of calls from 200 lines, in no order, to numbers that hardly repeat. One in ten is
+# unanswered, one in ten is written with +420, and one in a thousand has no price.
+GENERATE = """
+import duckdb, sys
+duckdb.sql(f'''COPY (
+    SELECT TIMESTAMP '2026-01-01' + to_seconds(hash(range, 1) % (365 * 86400)) AS start,
+        950000000 + hash(range * 7 + 2) % 200 AS caller,
+        CASE WHEN range % 1000 = 0 THEN '+49' WHEN range % 10 = 0 THEN '+420' ELSE '' END
+            || ['22', '31', '54', '60', '73', '77', '95'][1 + (hash(range * 7 + 3) % 7)::INTEGER]
+            || 1000000 + hash(range * 7 + 4) % 9000000 AS called,
+        if(hash(range * 7 + 5) % 10 = 0, 0,
+            ceil(-120 * ln((1 + hash(range * 7 + 6) % 100000) / 100001)))::INTEGER AS seconds
+    FROM range({sys.argv[2]})) TO '{sys.argv[1]}' ''')
+"""
+GROUP_BY = """
+import duckdb, sys
+print(len(duckdb.execute('''
+    SELECT date_trunc('month', start), left(called, 2), count(*), sum(seconds)
+    FROM read_csv(?, types = {'called': 'VARCHAR'}) GROUP BY ALL''', [sys.argv[1]]).fetchall()))
+"""
+
+PLAIN = {
+    "format": "tenderapp-tariff/1",
+    "directions": {"fixed": ["2", "3", "4", "5"], "mobile": ["60", "7"], "private": ["95", "97"]},
+    "rates": {
+        "fixed": {"per_minute": "1.49"},
+        "mobile": {"per_minute": "4.29", "billing": "60+30"},
+        "private": {"per_minute": "0.713", "per_second": "0.012"},
+    },
+    "volume_discounts": [{"from": "15000", "percent": {"fixed": "52.12", "mobile": "48.75"}}],
+}
+BANDS = PLAIN | {
+    "rates": PLAIN["rates"] | {"fixed": {"per_minute": "1.09", "off_peak": "0.63"}},
+    "peak": {"from": "07:00", "to": "19:00"},
+    "band_crossing": "split",
+    "call_rounding": {"decimals": 2, "mode": "up"},
+    "minimum_spend": {"amount": "1000", "per": "line"},
+}
+FREE = PLAIN | {
+    "free_minutes": [
+        {"minutes": 300, "directions": ["fixed", "mobile"], "per": "line", "rollover": True}
+    ]
+}
+TARIFFS = {"steps and discounts": PLAIN, "split bands, minimum": BANDS, "free minutes": FREE}
+
+
+def run(command):
+    """Wall seconds, CPU seconds, peak megabytes and the output of one process."""
+    with tempfile.TemporaryFile() as output:
+        started = time.perf_counter()
+        process = subprocess.Popen([sys.executable, *map(str, command)], stdout=output)
+        _pid, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        if status:
+            sys.exit(f"failed: {command}")
+        output.seek(0)
+        megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        return wall, usage.ru_utime + usage.ru_stime, megabytes, output.read()
+
+
+def measure(calls, runs, folder):
+    records = folder / "calls.csv"
+    run(["-c", GENERATE, records, calls])
+    commands = {"bare group-by": ["-c", GROUP_BY, records]}
+    for index, (name, tariff) in enumerate(TARIFFS.items()):
+        path = folder / f"{index}.json"
+        path.write_text(json.dumps(tariff))
+        commands[name] = [ROOT / "manage.py", "rate", path, records, "--json"]
+    # The commands take turns, so that a busy moment slows them all.
+    rounds = [{name: run(command) for name, command in commands.items()} for _ in range(runs)]
+    bare = statistics.median(each["bare group-by"][0] for each in rounds)
+    within = True
+    for name in commands:
+        walls, cpus, peaks, outputs = zip(*(each[name] for each in rounds), strict=True)
+        wall, cpu = statistics.median(walls), statistics.median(cpus)
+        print(f"{calls:>10} {name:<22}{wall:>8.2f}{cpu:>8.2f}{max(peaks):>8.0f}{wall / bare:>7.1f}")
+        if name in TARIFFS:
+            bill = json.loads(outputs[0])
+            if bill["calls"] + bill["unanswered"] + bill["unrated"] != calls:
+                sys.exit(f"{name}: the bill does not account for every call")
+            quick = wall / bare <= MOST_RATIO or TARIFFS[name] is FREE
+            within = within and quick and max(peaks) < MOST_MEGABYTES
+    return within
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--calls", type=int, nargs="+", default=[1_000_000, 10_000_000])
+    parser.add_argument("--runs", type=int, default=3)
+    options = parser.parse_args()
+    print(f"{'calls':>10} {'':<22}{'wall s':>8}{'CPU s':>8}{'MB':>8}{'ratio':>7}")
+    with tempfile.TemporaryDirectory() as folder:
+        results = [measure(calls, options.runs, Path(folder)) for calls in options.calls]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

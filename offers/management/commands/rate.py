@@ -1,0 +1,66 @@
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from offers.base import jsonfile
+from offers.base.errors import InputError, quoted
+from offers.base.formats import money, number
+from offers.base.language import gettext as _
+from offers.management.base import TenderappCommand, read_json_file
+from offers.tariffs import reading, tariff
+from offers.tariffs.bill import Bill, bill
+from offers.tariffs.source import Source
+from offers.tariffs.wording import count_names, month_rows
+
+
+class Command(TenderappCommand):
+    help = "Prices call records under a tariff file."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("tariff", type=Path, help="The tariff file.")
+        parser.add_argument("calls", type=Path, help="Call records, as CSV or a workbook.")
+        parser.add_argument("--json", action="store_true", help="Print JSON instead of a table.")
+        parser.add_argument(
+            "--dates", choices=["dmy", "mdy"], help="How to read a date such as 03/04/2026."
+        )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with _naming(options["tariff"]):
+            prices = tariff.read(read_json_file(options["tariff"]))
+        with _naming(options["calls"]):
+            source = Source(options["calls"])
+            layout = reading.guess_layout(source)
+            layout = replace(layout, dates=options["dates"] or layout.dates)
+            result = reading.read(source, layout, lambda db, records: bill(db, records, prices))
+        for sheet in source.unread:
+            self.stderr.write(_("The sheet “%(sheet)s” was not read.") % {"sheet": quoted(sheet)})
+        if options["json"]:
+            self.stdout.write(jsonfile.render(result.as_json()))
+        else:
+            self.stdout.write("\n".join(_table(result)))
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _table(result: Bill) -> Iterator[str]:
+    for name, month in result.months.items():
+        yield name
+        for label, amount in month_rows(month):
+            yield f"  {quoted(label):<38}{money(amount):>20}"
+    yield f"{_('Total without VAT'):<40}{money(result.net):>20}\n"
+    names = count_names()
+    for key, count in result.counts.items():
+        if count or key == "calls":
+            yield f"{names[key]:<40}{number(count):>20}"
+    for entry in result.unrated_numbers:
+        label = quoted(f"{entry.number} {entry.service} {entry.roaming}".strip())
+        yield f"  {label:<38}{number(entry.count):>20}"

@@ -1,0 +1,1 @@
+"""Tariffs, call records and their rating. Knows nothing of Django."""

@@ -1,0 +1,68 @@
+"""The in-process DuckDB that reads, groups and prices call records."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import duckdb
+
+MEMORY_LIMIT = "550MB"
+MAX_THREADS = 4
+
+
+class Database:
+    """A connection, and a private folder for whatever does not fit in memory."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection, folder: Path) -> None:
+        self.connection = connection
+        self.folder = folder
+
+    def rows(self, sql: str) -> list[Any]:
+        return self.connection.execute(sql).fetchall()
+
+    def run(self, sql: str) -> None:
+        self.connection.execute(sql)
+
+
+@contextmanager
+def database() -> Iterator[Database]:
+    with TemporaryDirectory(prefix="tenderapp-calls-") as folder:
+        config: dict[str, Any] = {
+            "memory_limit": MEMORY_LIMIT,
+            "threads": min(os.cpu_count() or 1, MAX_THREADS),
+            "temp_directory": str(Path(folder, "spill")),
+            "autoinstall_known_extensions": False,
+        }
+        with duckdb.connect(config=config) as connection:
+            connection.execute("SET enable_progress_bar = false")
+            yield Database(connection, Path(folder))
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def path_literal(path: Path) -> str:
+    """A path that DuckDB takes for one local file, and not for a pattern or an address."""
+    return literal("".join(f"[{char}]" if char in "*?[" else char for char in str(path.resolve())))
+
+
+def table_of(rows: Iterable[Sequence[Any]], **types: str) -> str:
+    """SQL for a table of Python's rows. One JSON text is far quicker than many parameters."""
+    data = json.dumps([dict(zip(types, row, strict=True)) for row in rows])
+    return f"(SELECT unnest(from_json({literal(data)}, {literal(json.dumps([types]))}), recursive := true))"
+
+
+def case(subject: str, results: dict[int, str], otherwise: str = "NULL") -> str:
+    """SQL that picks a result by a small number; equal results share a branch."""
+    branches: dict[str, list[str]] = {}
+    for key, result in results.items():
+        if result != otherwise:
+            branches.setdefault(result, []).append(str(key))
+    tests = (f"WHEN {subject} IN ({', '.join(keys)}) THEN {sql}" for sql, keys in branches.items())
+    return f"CASE {' '.join(tests)} ELSE {otherwise} END" if branches else otherwise

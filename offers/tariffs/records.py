@@ -1,0 +1,193 @@
+"""SQL that turns a file's text columns c0, c1, … into call records.
+
+A record has `start`, `line` (the buyer's own number), `number` (the other party's), `service`,
+`quantity` (seconds, messages or kB), `roaming` (blank at home) and `kind`.
+"""
+
+from enum import IntEnum
+
+from offers.tariffs.bands import FIRST_YEAR, LAST_YEAR
+from offers.tariffs.database import literal
+from offers.tariffs.layout import ROLES, Layout
+from offers.tariffs.tariff import MAX_CALL_SECONDS, MAX_QUANTITY
+
+COLUMNS = "start, line, number, service, quantity, roaming, kind"
+
+
+class Kind(IntEnum):
+    """What a record is. The values are negative, to share a column with a direction's place."""
+
+    OUTGOING = -1
+    INCOMING = -2
+    INTERNAL = -3
+    SKIPPED = -4  # a row with neither a date nor a number, such as a heading or a total
+    UNREADABLE = -5
+    UNANSWERED = -6
+    UNRATED = -7
+
+
+class UnreadableRecord(Exception):
+    """A query met a row that cannot be read. `reading.read` finds it and names it."""
+
+
+_SPACE = r"\s\x{a0}\x{202f}"
+_INCOMING = r"p[rř][ií]choz|incoming|inbound|^in$|^public$|^from-(pstn|trunk|did|external)"
+_UNANSWERED = (
+    r"no.?answer|unanswered|busy|failed|congestion|missed|nep[rř]ijat|zme[sš]k|nespoj|obsaz"
+)
+_AT_HOME = ("", "-", "0", "n", "ne", "no", "false", "cz", "cze", "čr", "česko", "česká republika")
+# Short numbers that leave the building: emergency, helplines and information.
+_PUBLIC_SHORT = r"112|15[0568]|199|116[0-9]{3}|118[0-9]"
+
+
+def records_sql(rows: str, layout: Layout) -> str:
+    """The records, with `flaw` naming the role whose cell cannot be read, and the rows' columns."""
+    cells = {
+        role: f"coalesce(c{layout.columns[role]}, '')" if role in layout.columns else "''"
+        for role in ROLES
+    }
+    own = _number(cells["line"]) if "line" in layout.columns else "if(incoming, called, caller)"
+    other = "called"
+    if "caller" in layout.columns:
+        other = "if(incoming, caller, called)"
+    incoming = " OR ".join(_has(cells[role], _INCOMING) for role in ("way", "service"))
+    internal = "false"
+    if layout.extensions:
+        short = f"strlen(called) < 7 AND NOT regexp_full_match(called, '{_PUBLIC_SHORT}')"
+        internal = f"(service = 'call' AND called <> '' AND {short})"
+        if "caller" in layout.columns:
+            incoming += f" OR ({internal} AND strlen(caller) >= 9)"
+    first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
+    wordy = " AND ".join(f"NOT {_has(cells[role], '[0-9]')}" for role in ("start", "called"))
+    return f"""
+        SELECT *, {own} AS line, coalesce({other}, '') AS number, (CASE
+            WHEN flaw IS NOT NULL THEN if({wordy}, {Kind.SKIPPED}, {Kind.UNREADABLE})
+            WHEN incoming THEN {Kind.INCOMING}
+            WHEN {internal} THEN {Kind.INTERNAL}
+            ELSE {Kind.OUTGOING} END)::TINYINT AS kind
+        FROM (
+            SELECT *, coalesce({incoming}, false) AS incoming, CASE
+                WHEN start IS NULL OR start < {first} OR start >= {last} THEN 'start'
+                WHEN quantity IS NULL OR quantity < 0 OR quantity >
+                    if(service = 'call', {MAX_CALL_SECONDS}, {MAX_QUANTITY}) THEN 'seconds'
+                WHEN called IS NULL THEN 'called' END AS flaw
+            FROM (
+                SELECT *, {_start(cells, layout)} AS start, {_quantity(cells, layout)} AS quantity,
+                    coalesce({_number(cells["caller"])}, {cells["caller"]}) AS caller,
+                    {_number(cells["called"])} AS called, {_roaming(cells)} AS roaming
+                FROM (SELECT *, {_service(cells, layout)} AS service FROM ({rows}))))"""
+
+
+def _has(cell: str, pattern: str) -> str:
+    return f"regexp_matches({cell}, '{pattern}', 'i')"
+
+
+def _without(cell: str, pattern: str) -> str:
+    return f"regexp_replace({cell}, '{pattern}', '', 'gi')"
+
+
+def _service(cells: dict[str, str], layout: Layout) -> str:
+    if "service" not in layout.columns:
+        unnamed = f"{_has(cells['volume'], '[1-9]')} AND NOT {_has(cells['called'], '[0-9]{3}')}"
+        return f"if({unnamed}, 'data', 'call')"
+    return f"""CASE
+        WHEN {_has(cells["service"], "mms")} THEN 'mms'
+        WHEN {_has(cells["service"], "sms|zpráv|zprav|message")} THEN 'sms'
+        WHEN {_has(cells["service"], "hovor|vol[aá]n|call|voice|hlas")} THEN 'call'
+        WHEN {_has(cells["service"], "dat[ao]|gprs|internet|lte")} THEN 'data'
+        ELSE 'call' END"""
+
+
+def _roaming(cells: dict[str, str]) -> str:
+    zone = f"lower(trim({cells['roaming']}))"
+    unnamed = f"if({_has(cells['service'], 'roaming')}, 'roaming', '')"
+    return f"if({zone} IN ({', '.join(map(literal, _AT_HOME))}), {unnamed}, {zone})"
+
+
+def _number(cell: str) -> str:
+    """A number as prefixes are written, or NULL where a spreadsheet has made it 4,2E+11."""
+    text = _without(_without(cell, r"[.,]0$"), rf"[{_SPACE}()./|=\x{{27}}\x{{22}}\x{{2013}}-]")
+    # 0 takes an outside line, and a spreadsheet drops the plus from a foreign number.
+    text = rf"regexp_replace({text}, '^\+?0?00|^([1-9][0-9]{{10,}})$', '+\1')"
+    text = rf"regexp_replace({text}, '^\+420|^0([0-9]{{9}})$', '\1')"
+    return rf"""CASE
+        WHEN regexp_full_match({cell}, '[1-9][0-9]{{8}}') THEN {cell}
+        WHEN NOT {_has(cell, "^[0-9][.,]?[0-9]*e[+]?[0-9]+$")} THEN {text} END"""
+
+
+def _start(cells: dict[str, str], layout: Layout) -> str:
+    start = _moment(cells["start"], layout)
+    if "time" in layout.columns:
+        day = _without(cells["start"], "[ T]0?0:00(:00)?$")
+        joined = f"({day} || ' ' || {cells['time']})"
+        start = f"coalesce({_moment(joined, layout)}, {_moment(day, layout)})"
+    if "answer" in layout.columns:
+        start = f"coalesce({_moment(cells['answer'], layout)}, {start})"
+    # A bill may sum a day's messages or data in a row that has no time.
+    midnight = _moment(f"({cells['start']} || ' 0:00')", layout)
+    return f"coalesce({start}, if(service = 'call', NULL, {midnight}))"
+
+
+def _moment(cell: str, layout: Layout) -> str:
+    days = ["%d.%m.%y", "%d.%m.%Y", "%Y-%m-%d", "%Y/%m/%d"]
+    if layout.dates:
+        order = "%d/%m/" if layout.dates == "dmy" else "%m/%d/"
+        slashed = [order + year for year in ("%y", "%Y")]
+        days = [*slashed, *(day.replace("/", "-") for day in slashed[1:]), *days]
+    times = ("%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p", "%H:%M:%S.%f")
+    formats = [f"{day} {time}" for day in days for time in times]
+    tidy = f"trim(regexp_replace({cell}, '[{_SPACE},T]+', ' ', 'g'))"
+    zoned = r"^\d{4}-\d\d-\d\d[ T][0-9:.]+ ?(Z|[+-]\d\d(:?\d\d)?)$"
+    return f"""CASE
+        WHEN {cell} LIKE '____-__-_____:__:__' THEN try_cast({cell} AS TIMESTAMP)
+        WHEN {_has(cell, zoned)}
+            THEN timezone('Europe/Prague', try_cast({cell} AS TIMESTAMPTZ))
+        ELSE try_strptime(replace({tidy}, '. ', '.'), {formats}) END"""
+
+
+def _quantity(cells: dict[str, str], layout: Layout) -> str:
+    seconds = _seconds(cells["seconds"], layout.minutes)
+    if "status" in layout.columns:
+        seconds = f"if({_has(cells['status'], _UNANSWERED)}, 0, {seconds})"
+    volume = f"coalesce(nullif(trim({cells['volume']}), ''), {cells['seconds']})"
+    count = _without(cells["count"], f"[{_SPACE}]|ks|sms|mms")
+    return f"""CASE service
+        WHEN 'call' THEN {seconds}
+        WHEN 'data' THEN {_kilobytes(volume, layout.megabytes)}
+        ELSE CASE WHEN {count} = '' THEN 1
+            WHEN regexp_full_match({count}, '[0-9]+') THEN try_cast({count} AS BIGINT) END END"""
+
+
+def _decimal(text: str) -> str:
+    """NULL unless it is a number. 1.234 could be either reading, so it is none."""
+    valid = f"regexp_full_match({text}, '[0-9]+([.,]([0-9]{{1,2}}|[0-9]{{4,}}))?|0[.,][0-9]+')"
+    return f"if({valid}, try_cast(replace({text}, ',', '.') AS DECIMAL(24, 6)), NULL)"
+
+
+def _seconds(cell: str, minutes: bool) -> str:
+    text = _without(cell, f"[{_SPACE}]|(s|se[ck]|min)[.]?$")
+    parts = f"string_split({text}, ':')"
+    clock = " + ".join(
+        f"coalesce(try_cast({parts}[{-place - 1}] AS BIGINT), 0) * {60**place}"
+        for place in range(3)
+    )
+    in_minutes = "true" if minutes else _has(cell, "min")
+    number = _decimal(text)
+    plain = "false" if minutes else f"strlen({cell}) < 7 AND {cell} = {_whole(cell)}::VARCHAR"
+    return f"""CASE
+        WHEN {plain} THEN {_whole(cell)}
+        WHEN regexp_full_match({text}, '[0-9]{{1,5}}(:[0-5][0-9]){{1,2}}') THEN {clock}
+        WHEN {in_minutes} THEN try_cast({number} * 60 AS BIGINT)
+        ELSE try_cast(ceil({number}) AS BIGINT) END"""
+
+
+def _whole(cell: str) -> str:
+    return f"try_cast({cell} AS BIGINT)"
+
+
+def _kilobytes(cell: str, megabytes: bool) -> str:
+    number = _decimal(_without(cell, f"[{_SPACE}]|[kmg]i?b$"))
+    factor = f"""CASE
+        WHEN {_has(cell, "gi?b")} THEN 1048576 WHEN {_has(cell, "mi?b")} THEN 1024
+        WHEN {_has(cell, "ki?b")} THEN 1 ELSE {1024 if megabytes else 1} END"""
+    return f"try_cast(ceil({number} * ({factor})) AS BIGINT)"

@@ -1,0 +1,30 @@
+"""The names under which a bill's parts and the kinds of record are shown."""
+
+from decimal import Decimal
+
+from offers.base.language import gettext as _
+from offers.tariffs.bill import Month
+
+
+def count_names() -> dict[str, str]:
+    return {
+        "calls": _("Answered outgoing calls"),
+        "messages": _("SMS and MMS"),
+        "data_sessions": _("Data sessions"),
+        "unanswered": _("Unanswered calls"),
+        "incoming": _("Incoming records"),
+        "internal": _("Internal calls"),
+        "skipped": _("Rows that are not records"),
+        "unrated": _("Records without a price"),
+    }
+
+
+def month_rows(month: Month) -> list[tuple[str, Decimal]]:
+    """The lines of a month's bill that are not zero, and its total."""
+    rows = [
+        *month.directions.items(),
+        (_("Shortfall from the minimum spend"), month.shortfall),
+        (_("Monthly fees"), month.monthly_fees),
+        (_("One-off fees"), month.one_off_fees),
+    ]
+    return [*(row for row in rows if row[1]), (_("The month without VAT"), month.net)]
