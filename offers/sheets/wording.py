@@ -1,7 +1,9 @@
-"""The names that users see for a column's role and a row's kind."""
+"""The names that users see for a column's role, a row's kind and a total."""
 
 from offers.base.language import gettext as _
 from offers.base.language import pgettext
+from offers.evaluation.tender import Period, Tender
+from offers.evaluation.wording import period_name
 from offers.sheets.labels import Role
 from offers.sheets.rows import Kind
 
@@ -31,4 +33,13 @@ def kind_names() -> dict[Kind, str]:
         Kind.MEASUREMENT: _("measurement line"),
         Kind.TOTAL: pgettext("kind of row", "total"),
         Kind.SUMMARY: _("recapitulation"),
+    }
+
+
+def total_names(tender: Tender, period: Period) -> dict[str, str]:
+    when = {"period": period_name(tender, period)}
+    return {
+        "net": _("Total without VAT %(period)s") % when,
+        "vat": _("VAT %(period)s") % when,
+        "gross": _("Total with VAT %(period)s") % when,
     }

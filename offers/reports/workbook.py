@@ -1,0 +1,116 @@
+"""The comparison workbook: a summary, the items side by side, the findings and the audit sheet."""
+
+from offers.base.language import gettext as _
+from offers.base.language import pgettext
+from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.tender import Tender
+from offers.evaluation.wording import lot_name, price_basis, status_name, why_unranked
+from offers.reports.workbook_audit import AuditSheet
+from offers.reports.workbook_items import periods_of, write_items
+from offers.sheets.wording import total_names
+from offers.sheets.writing import Book, Page, Value
+
+_ROW_PIXELS = 20
+
+
+def comparison_workbook(evaluation: Evaluation) -> bytes:
+    tender = evaluation.tender
+    book = Book(tender.title)
+    _summary(book, evaluation)
+    for position, lot in enumerate(evaluation.lots, 1):
+        if lot.entries:
+            suffix = f" {position}" if len(evaluation.lots) > 1 else ""
+            write_items(book, pgettext("sheet", "Comparison") + suffix, tender, lot)
+            if lot.bids:
+                AuditSheet(book, pgettext("sheet", "Audit") + suffix, tender, lot).write()
+    _findings(book, evaluation)
+    return book.close()
+
+
+def _summary(book: Book, evaluation: Evaluation) -> None:
+    tender = evaluation.tender
+    page = book.page(pgettext("sheet", "Summary"), [12, 42, 11, *[17] * 9])
+    page.sheet.hide_gridlines(2)
+    page.add([tender.title], "title")
+    page.add([" · ".join(filter(None, [tender.authority.name, tender.reference]))])
+    basis = _("Evaluated price: %(basis)s") % {"basis": price_basis(tender)}
+    page.add([f"{basis} ({tender.currency})"])
+    for lot in evaluation.lots:
+        page.add()
+        if len(evaluation.lots) > 1:
+            page.add([lot_name(lot.lot)], "bold")
+        if lot.bids:
+            _ranking(page, tender, lot)
+        else:
+            page.add([_("There are no bids yet.")])
+
+
+def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
+    scored = any(result.score is not None for result in lot.ranked)
+    labels = [_("Rank"), _("Supplier"), pgettext("column", "IČO"), _("Evaluated price")]
+    labels += [_("Score") if scored else _("Above the leading bid")]
+    labels += [name for period in periods_of(lot) for name in total_names(tender, period).values()]
+    page.header(labels, 3, 46)
+    first = page.row
+    for result in lot.bids:
+        weight = " best" if result.rank == 1 else ""
+        styles = ["left", "wrap", "", "money", "price" if scored else "money", *["money"] * 6]
+        page.add(_standing(lot, result, scored), [style + weight for style in styles])
+    for result in lot.unranked:
+        page.add([f"{result.bid.supplier.name}: {why_unranked(result)}"], "quiet")
+    if lot.ranked:
+        page.add()
+        _chart(page, first, len(lot.ranked), 3, _("Evaluated price"))
+        if scored:
+            _chart(page, first, len(lot.ranked), 4, _("Score"))
+
+
+def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
+    supplier = result.bid.supplier
+    values: list[Value] = [result.rank or status_name(result.status), supplier.name, supplier.ico]
+    values += [result.price, result.score if scored else result.gap and result.gap.amount]
+    if result.price is not None:
+        for period in periods_of(lot):
+            totals = result.pricing.of(period)
+            values += (totals.net, totals.vat, totals.gross)
+    return values
+
+
+def _chart(page: Page, first: int, count: int, column: int, title: str) -> None:
+    """A bar for each ranked bid, from a column of the ranking that starts in row `first`."""
+    name, top, bottom = page.sheet.name, first - 1, first + count - 2
+    chart = page.book.workbook.add_chart({"type": "bar"})
+    chart.add_series(
+        {
+            "categories": [name, top, 1, bottom, 1],
+            "values": [name, top, column, bottom, column],
+            "fill": {"color": "#12436D"},
+            "data_labels": {"value": True, "num_format": "#,##0.00"},
+            "gap": 60,
+        }
+    )
+    rows = 5 + 2 * count
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_legend({"none": True})
+    chart.set_x_axis({"min": 0, "visible": False, "major_gridlines": {"visible": False}})
+    chart.set_y_axis({"reverse": True})
+    chart.set_size({"width": 840, "height": rows * _ROW_PIXELS})
+    page.sheet.insert_chart(page.row - 1, 0, chart, {"description": title})
+    page.row += rows + 1
+
+
+def _findings(book: Book, evaluation: Evaluation) -> None:
+    found = [
+        [lot.lot.code, result.bid.supplier.name, finding.item, finding.message]
+        for lot in evaluation.lots
+        for result in lot.bids
+        for finding in result.findings
+    ]
+    if not found:
+        return
+    page = book.page(pgettext("sheet", "Findings"), [8, 36, 16, 100])
+    page.header([_("Lot"), _("Supplier"), _("Item"), _("Finding")], 4, 18)
+    page.freeze(0)
+    for values in found:
+        page.add(values, "wrap")
+    page.sheet.autofilter(0, 0, len(found), 3)
