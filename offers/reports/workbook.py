@@ -60,9 +60,9 @@ def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
         page.add([f"{result.bid.supplier.name}: {why_unranked(result)}"], "quiet")
     if lot.ranked:
         page.add()
-        _chart(page, first, len(lot.ranked), 3, _("Evaluated price"))
+        _chart(page, first, lot, "price")
         if scored:
-            _chart(page, first, len(lot.ranked), 4, _("Score"))
+            _chart(page, first, lot, "score")
 
 
 def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
@@ -76,14 +76,18 @@ def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
     return values
 
 
-def _chart(page: Page, first: int, count: int, column: int, title: str) -> None:
+def _chart(page: Page, first: int, lot: LotResult, figure: str) -> None:
     """A bar for each ranked bid, from a column of the ranking that starts in row `first`."""
+    column, title = (3, _("Evaluated price")) if figure == "price" else (4, _("Score"))
+    count = len(lot.ranked)
     name, top, bottom = page.sheet.name, first - 1, first + count - 2
     chart = page.book.workbook.add_chart({"type": "bar"})
     chart.add_series(
         {
             "categories": [name, top, 1, bottom, 1],
             "values": [name, top, column, bottom, column],
+            "categories_data": [result.bid.supplier.name for result in lot.ranked],
+            "values_data": [getattr(result, figure) for result in lot.ranked],
             "fill": {"color": "#12436D"},
             "data_labels": {"value": True, "num_format": "#,##0.00"},
             "gap": 60,

@@ -44,13 +44,12 @@ def describe(entry: Entry) -> list[Value]:
 def write_header(page: Page, tender: Tender, lot: LotResult, more: Sequence[str] = ()) -> None:
     """Two rows: the suppliers, and under each its unit price and its row total."""
     left = [*(role_names()[role] for role in _ROLES), *more]
-    row, look = page.row - 1, page.book.format("head right")
-    page.sheet.set_row(row, 32)
+    row = page.row - 1
     for index in range(len(lot.bids)):
         column = len(left) + 2 * index
-        page.sheet.merge_range(row, column, row, column + 1, "", look)
+        page.sheet.merge_range(row, column, row, column + 1, "")
     titles = [cell for result in lot.bids for cell in (bid_title(result), None)]
-    page.add([*[None] * len(left), *titles], "head right")
+    page.add([*[None] * len(left), *titles], "head right", 32)
     page.header([*left, *(label for bid in lot.bids for label in _bid_labels(tender, bid))], 3, 46)
     page.freeze(2, header_rows=2)
 

@@ -1,17 +1,26 @@
-"""Writes workbooks row by row. Text is always text, and a formula always has a stored value."""
+"""Writes workbooks row by row. Text is always text, and a formula always has a stored value.
+
+XlsxWriter makes the package, the styles, the charts and the validation. The rows are written here
+and set into its empty sheets, because its call for each cell takes several times as long.
+"""
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import cache
 from itertools import repeat
 from typing import Any, NamedTuple
+from xml.sax.saxutils import escape
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from offers.base.formats import plain
 from offers.base.language import current_language
+from offers.sheets.cells import column_letter
 
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
@@ -32,6 +41,11 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_NUMBERS = (Decimal, int)
+# The format writes a control character as _x0001_, so a text that looks like that is escaped too.
+_UNSAFE = re.compile("[\\x00-\\x08\\x0b-\\x1f\\ud800-\\udfff\\ufffe\\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NO_ROWS = re.compile(b"<sheetData/>|<sheetData>.*</sheetData>", re.DOTALL)
+_DIMENSION = re.compile(b"<dimension [^>]*>")
 
 
 class Formula(NamedTuple):
@@ -48,80 +62,97 @@ def quantity_style(quantity: Decimal | int) -> str:
     return "count" if quantity == int(quantity) else "price"
 
 
-class _Worksheet(Worksheet):
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        """Skip the search for Excel 365's functions: we use none, and it takes most of the time."""
-        return formula
-
-
 class Book:
     def __init__(self, title: str) -> None:
-        self._file = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._file, {"constant_memory": True})
+        self._frame = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._frame, {"in_memory": True})
         self.workbook.set_properties({"title": title[:255]})
-        self._formats: dict[str, Any] = {}
+        self._pages: dict[str, Page] = {}
+        self.style = cache(self._style)
 
     def page(self, name: str, widths: Sequence[float]) -> "Page":
-        sheet = self.workbook.add_worksheet(name, _Worksheet)
+        """A new sheet. A column of width 0 is hidden."""
+        sheet = self.workbook.add_worksheet(name)
         for column, width in enumerate(widths):
-            sheet.set_column(column, column, width, None, {"hidden": not width})
+            sheet.set_column(column, column, width or None, None, {"hidden": not width})
         sheet.set_paper(9)  # A4
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&C&P / &N")
-        return Page(self, sheet)
-
-    def format(self, style: str) -> Any:
-        """The format for names of `STYLES`, such as "money bold"."""
-        if style not in self._formats:
-            merged = {key: value for name in style.split() for key, value in STYLES[name].items()}
-            self._formats[style] = self.workbook.add_format({"valign": "top", **merged})
-        return self._formats[style]
+        page = Page(self, sheet, len(widths))
+        self._pages[f"xl/worksheets/sheet{len(self._pages) + 1}.xml"] = page
+        return page
 
     def close(self) -> bytes:
         self.workbook.close()
-        return self._file.getvalue()
+        out = io.BytesIO()
+        with (
+            ZipFile(self._frame) as frame,
+            ZipFile(out, "w", ZIP_DEFLATED, compresslevel=3) as book,
+        ):
+            for path in frame.namelist():
+                page, content = self._pages.get(path), frame.read(path)
+                with book.open(path, "w") as part:
+                    for piece in page.fill(content) if page else [content]:
+                        part.write(piece)
+        return out.getvalue()
+
+    def _style(self, names: str) -> int:
+        """The number of the format for names of `STYLES`, such as "money bold"."""
+        merged = {key: value for name in names.split() for key, value in STYLES[name].items()}
+        return int(self.workbook.add_format({"valign": "top", **merged})._get_xf_index())
 
 
 class Page:
     """A sheet that grows downwards. `row` is the number of the row that is added next."""
 
-    def __init__(self, book: Book, sheet: Worksheet) -> None:
+    def __init__(self, book: Book, sheet: Worksheet, width: int) -> None:
         self.book, self.sheet = book, sheet
         self.row = 1
+        self._letters = [column_letter(column) for column in range(width)]
+        self._rows: list[bytes] = []
 
-    def add(self, values: Iterable[Value] = (), styles: Iterable[str] | str = "") -> None:
-        sheet, row = self.sheet, self.row - 1
+    def add(
+        self, values: Iterable[Value] = (), styles: Iterable[str] | str = "", height: int = 0
+    ) -> None:
+        row, number_of = str(self.row), self.book.style
         each = repeat(styles) if isinstance(styles, str) else styles
-        for column, (value, style) in enumerate(zip(values, each, strict=False)):
-            look = self.book.format(style)
-            if isinstance(value, Decimal | int):
-                sheet.write_number(row, column, float(value), look)
+        size = f' ht="{height}" customHeight="1"' if height else ""
+        parts = [f'<row r="{row}"{size}>']
+        for letter, value, style in zip(self._letters, values, each, strict=False):
+            if isinstance(value, _NUMBERS):
+                rest = f"><v>{value!s}</v></c>"
             elif isinstance(value, Formula):
-                # With an empty string the file would hold no value at all.
-                stored = " " if value.value is None else float(value.value)
-                sheet.write_formula(row, column, value.text, look, stored)
+                kind, stored = (' t="str"', "") if value.value is None else ("", value.value)
+                rest = f"{kind}><f>{escape(value.text)}</f><v>{stored!s}</v></c>"
             elif value:
-                self._text(column, value, style)
+                style += " literal" if value.startswith(_FORMULA_START) else ""
+                text = _UNSAFE.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(value))
+                rest = f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
             elif style:
-                sheet.write_blank(row, column, None, look)
+                rest = "/>"
+            else:
+                continue
+            parts.append(f'<c r="{letter}{row}" s="{number_of(style)}"{rest}')
+        self._rows.append("".join([*parts, "</row>"]).encode())
         self.row += 1
 
-    def header(self, labels: Sequence[str], texts: int, height: int = 32) -> None:
+    def header(self, labels: Sequence[str], texts: int, height: int) -> None:
         """The first `texts` columns hold text; the others hold figures."""
-        self.sheet.set_row(self.row - 1, height)
-        self.add(labels, ["head"] * texts + ["head right"] * len(labels))
+        self.add(labels, ["head"] * texts + ["head right"] * len(labels), height)
 
     def freeze(self, columns: int, header_rows: int = 1) -> None:
         """Keep the rows so far in view, and repeat the last of them on each printed page."""
         self.sheet.freeze_panes(self.row - 1, columns)
         self.sheet.repeat_rows(self.row - 1 - header_rows, self.row - 2)
 
-    def _text(self, column: int, text: str, style: str) -> None:
-        if text.startswith("<r>"):
-            text += " "  # XlsxWriter takes <r>…</r> for ready-made XML
-        look = self.book.format(f"{style} literal" if text.startswith(_FORMULA_START) else style)
-        self.sheet.write_string(self.row - 1, column, text, look)
+    def fill(self, frame: bytes) -> Iterator[bytes]:
+        """The sheet's XML, with our rows in the frame that XlsxWriter made."""
+        before, after = _NO_ROWS.split(frame)
+        size = f'<dimension ref="A1:{self._letters[-1]}{max(self.row - 1, 1)}"/>'
+        yield _DIMENSION.sub(size.encode(), before) + b"<sheetData>"
+        yield from self._rows
+        yield b"</sheetData>" + after
 
 
 def as_csv(rows: Iterable[Sequence[Value]]) -> bytes:

@@ -1,0 +1,113 @@
+"""Turns the rows of an officer's sheet into a tender's items."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from offers.base.errors import InputError
+from offers.base.language import gettext as _
+from offers.base.values import CODE_LENGTH, NAME_LENGTH, check_amount, check_percent, check_text
+from offers.evaluation.tender import ITEM_SECTION, Item, Period
+from offers.sheets.labels import MONTHLY, Role, fold
+from offers.sheets.reading import Problem, Reading, Row
+
+_ADDED_NUMBER = re.compile(r" ?\([0-9]+\)$")
+_ROOM_FOR_NUMBER = 10
+
+
+@dataclass
+class SheetItems:
+    """Each item with the row that it came from, and the cells that cannot be stored."""
+
+    items: list[tuple[Row, Item]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    renamed: int = 0
+
+
+def written_code(code: str) -> str:
+    """An item's code as the officer's sheet had it, without the number that made it unique."""
+    return _ADDED_NUMBER.sub("", code)
+
+
+def sections_of(reading: Reading) -> Iterator[str]:
+    """Each row's section. Where several sheets have items, it starts with the sheet's name."""
+    several = len({table.sheet.name for table in reading.used}) > 1
+    for row in reading.rows:
+        section = ": ".join(filter(None, [row.sheet, row.section])) if several else row.section
+        yield section[:NAME_LENGTH] or ITEM_SECTION
+
+
+def items_of(reading: Reading, *, lot: str, per: Period, taken: Collection[str] = ()) -> SheetItems:
+    """`per` is for rows that do not say how often they are paid; `taken` are the codes in use."""
+    roles = (Role.QUANTITY, Role.VAT_RATE, Role.MAX_PRICE)
+    found = SheetItems(problems=reading.problems_in(*roles))
+    unread = {(problem.sheet, problem.row) for problem in found.problems}
+    codes = _unique_codes(reading.rows, taken)
+    for row, section, code in zip(reading.rows, sections_of(reading), codes, strict=True):
+        if (row.sheet, row.row) in unread:
+            continue
+        causes = dict(_causes(row))
+        found.problems += (Problem(row.sheet, row.row, row.cell(r), r, causes[r]) for r in causes)
+        if not causes:
+            found.items.append((row, _item(row, code, section, lot, per)))
+            found.renamed += code != row.code
+    return found
+
+
+def _unique_codes(rows: list[Row], taken: Collection[str]) -> Iterator[str]:
+    """A repeated code becomes "0141 (2)", and a missing one "(1)"."""
+    written, used = {row.code for row in rows}, set(taken)
+    counts: dict[str, int] = {}
+    for row in rows:
+        code = row.code
+        while not code or code in used or (code != row.code and code in written):
+            counts[row.code] = counts.get(row.code, 1 if row.code else 0) + 1
+            code = f"{row.code} ({counts[row.code]})".lstrip()
+        used.add(code)
+        yield code
+
+
+def _check_quantity(quantity: Decimal | None) -> None:
+    if quantity is None:
+        raise InputError(_("The item has no quantity."))
+    check_amount(quantity)
+
+
+_CHECKS: dict[Role, Callable[[Any], object]] = {
+    Role.CODE: partial(check_text, limit=CODE_LENGTH - _ROOM_FOR_NUMBER),
+    Role.NAME: partial(check_text, limit=NAME_LENGTH),
+    Role.UNIT: partial(check_text, limit=NAME_LENGTH),
+    Role.QUANTITY: _check_quantity,
+    Role.SECTION: check_text,
+    Role.VAT_RATE: check_percent,
+    Role.MAX_PRICE: check_amount,
+}
+
+
+def _causes(row: Row) -> Iterator[tuple[Role, str]]:
+    for role, check in _CHECKS.items():
+        value = getattr(row, role)
+        try:
+            if value is not None or role is Role.QUANTITY:
+                check(value)
+        except InputError as error:
+            yield role, str(error)
+
+
+def _item(row: Row, code: str, section: str, lot: str, per: Period) -> Item:
+    if row.per:
+        per = "month" if MONTHLY.search(fold(row.per)) else "contract"
+    return Item(
+        code=code,
+        name=row.name,
+        unit=row.unit,
+        quantity=check_amount(row.quantity),
+        per=per,
+        section=section,
+        lot=lot,
+        vat_rate=row.vat_rate,
+        max_price=None if row.max_price is None else check_amount(row.max_price),
+    )
