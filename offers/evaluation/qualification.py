@@ -15,8 +15,3 @@ class Requirement(Record):
 @dataclass(frozen=True, kw_only=True)
 class Dossier(Record):
     """A bid's qualification documents and what was decided about them."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class CommitteeMember(Record):
-    name: Title

@@ -22,10 +22,11 @@ from offers.base.values import (
     whole,
 )
 from offers.evaluation.billing import BillingRule
+from offers.evaluation.committee import CommitteeMember
 from offers.evaluation.conclusion import Conclusion
 from offers.evaluation.criteria import LowPrice
 from offers.evaluation.files import FileRef
-from offers.evaluation.qualification import CommitteeMember, Dossier, Requirement
+from offers.evaluation.qualification import Dossier, Requirement
 
 MAX_ITEMS = 100_000
 MAX_BIDS = 500

@@ -1,0 +1,1088 @@
+import uuid
+from decimal import Decimal
+
+import django.contrib.auth.models
+import django.contrib.auth.validators
+import django.core.validators
+import django.db.models.deletion
+import django.utils.timezone
+from django.conf import settings
+from django.db import migrations, models
+
+import offers.models.fields
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("auth", "0012_alter_user_first_name_max_length"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Authority",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="name"
+                    ),
+                ),
+                (
+                    "ico",
+                    offers.models.fields.IcoField(blank=True, max_length=100, verbose_name="IČO"),
+                ),
+                (
+                    "address",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="registered office"
+                    ),
+                ),
+                ("vat_payer", models.BooleanField(default=True, verbose_name="VAT payer")),
+            ],
+            options={
+                "verbose_name": "contracting authority",
+                "verbose_name_plural": "contracting authorities",
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Bid",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                (
+                    "code",
+                    offers.models.fields.CodeField(
+                        max_length=100, verbose_name="number of the bid"
+                    ),
+                ),
+                ("vat_payer", models.BooleanField(default=True, verbose_name="VAT payer")),
+                (
+                    "received_at",
+                    offers.models.fields.MomentField(
+                        blank=True, null=True, verbose_name="time of receipt"
+                    ),
+                ),
+                ("notes", offers.models.fields.LongTextField(blank=True, verbose_name="notes")),
+                (
+                    "currency",
+                    offers.models.fields.CurrencyField(
+                        blank=True,
+                        help_text="Only if it differs from the tender's.",
+                        max_length=100,
+                        verbose_name="currency",
+                    ),
+                ),
+                (
+                    "exchange_rate",
+                    offers.models.fields.PositiveField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="exchange rate",
+                    ),
+                ),
+                (
+                    "billing",
+                    offers.models.fields.BillingField(
+                        blank=True,
+                        help_text="Only if it differs from the tender's.",
+                        max_length=100,
+                        verbose_name="billing of calls",
+                    ),
+                ),
+                (
+                    "stated_month_net",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="stated month without VAT",
+                    ),
+                ),
+                (
+                    "stated_month_gross",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="stated month with VAT",
+                    ),
+                ),
+                (
+                    "stated_contract_net",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="stated total without VAT",
+                    ),
+                ),
+                (
+                    "stated_contract_gross",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="stated total with VAT",
+                    ),
+                ),
+                (
+                    "evaluate_on",
+                    models.CharField(
+                        choices=[
+                            ("computed", "The price computed from unit prices"),
+                            ("stated", "The total that the supplier stated"),
+                        ],
+                        default="computed",
+                        max_length=20,
+                        verbose_name="evaluated price",
+                    ),
+                ),
+                (
+                    "evaluate_on_reason",
+                    offers.models.fields.LongTextField(
+                        blank=True, verbose_name="why that price stands"
+                    ),
+                ),
+                (
+                    "excluded",
+                    offers.models.fields.LongTextField(
+                        blank=True, verbose_name="reasons for exclusion"
+                    ),
+                ),
+                (
+                    "exclusion_ground",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("conditions", "The bid does not meet the tender's conditions"),
+                            ("no_clarification", "A requested clarification was not given"),
+                            ("untrue_data", "The data or documents are untrue"),
+                            ("no_security", "The bid security was not provided"),
+                            ("low_price", "An abnormally low price was not justified"),
+                            ("unfit", "The supplier is unfit"),
+                            ("collusion", "A prohibited agreement with others"),
+                            ("sanctions", "International sanctions"),
+                            ("second_bid", "More than one bid for one lot"),
+                        ],
+                        max_length=20,
+                        verbose_name="ground for exclusion",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "bid",
+                "verbose_name_plural": "bids",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Lot",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                (
+                    "code",
+                    offers.models.fields.CodeField(
+                        default="1", max_length=100, verbose_name="number of the lot"
+                    ),
+                ),
+                (
+                    "name",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="name"
+                    ),
+                ),
+                (
+                    "estimated_value",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="estimated value without VAT",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "lot",
+                "verbose_name_plural": "lots",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="User",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("password", models.CharField(max_length=128, verbose_name="password")),
+                (
+                    "last_login",
+                    models.DateTimeField(blank=True, null=True, verbose_name="last login"),
+                ),
+                (
+                    "is_superuser",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates that this user has all permissions without explicitly assigning them.",
+                        verbose_name="superuser status",
+                    ),
+                ),
+                (
+                    "username",
+                    models.CharField(
+                        error_messages={"unique": "A user with that username already exists."},
+                        help_text="Required. 150 characters or fewer. Letters, digits and @/./+/-/_ only.",
+                        max_length=150,
+                        unique=True,
+                        validators=[django.contrib.auth.validators.UnicodeUsernameValidator()],
+                        verbose_name="username",
+                    ),
+                ),
+                (
+                    "first_name",
+                    models.CharField(blank=True, max_length=150, verbose_name="first name"),
+                ),
+                (
+                    "last_name",
+                    models.CharField(blank=True, max_length=150, verbose_name="last name"),
+                ),
+                (
+                    "email",
+                    models.EmailField(blank=True, max_length=254, verbose_name="email address"),
+                ),
+                (
+                    "is_staff",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Designates whether the user can log into this admin site.",
+                        verbose_name="staff status",
+                    ),
+                ),
+                (
+                    "is_active",
+                    models.BooleanField(
+                        default=True,
+                        help_text="Designates whether this user should be treated as active. Unselect this instead of deleting accounts.",
+                        verbose_name="active",
+                    ),
+                ),
+                (
+                    "date_joined",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, verbose_name="date joined"
+                    ),
+                ),
+                (
+                    "groups",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="The groups this user belongs to. A user will get all permissions granted to each of their groups.",
+                        related_name="user_set",
+                        related_query_name="user",
+                        to="auth.group",
+                        verbose_name="groups",
+                    ),
+                ),
+                (
+                    "user_permissions",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="Specific permissions for this user.",
+                        related_name="user_set",
+                        related_query_name="user",
+                        to="auth.permission",
+                        verbose_name="user permissions",
+                    ),
+                ),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="users",
+                        to="offers.authority",
+                        verbose_name="contracting authority",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "user",
+                "verbose_name_plural": "users",
+                "abstract": False,
+            },
+            managers=[
+                ("objects", django.contrib.auth.models.UserManager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="BidFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", offers.models.fields.NameField(max_length=1000, verbose_name="file name")),
+                ("sha256", models.CharField(editable=False, max_length=64, verbose_name="SHA-256")),
+                ("size", models.PositiveIntegerField(editable=False, verbose_name="size in bytes")),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="files",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "file of the bid",
+                "verbose_name_plural": "files of the bid",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Item",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                ("code", offers.models.fields.CodeField(max_length=100, verbose_name="code")),
+                (
+                    "name",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="name"
+                    ),
+                ),
+                (
+                    "unit",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="unit"
+                    ),
+                ),
+                (
+                    "quantity",
+                    offers.models.fields.AmountField(
+                        decimal_places=6, max_digits=18, verbose_name="quantity"
+                    ),
+                ),
+                (
+                    "per",
+                    models.CharField(
+                        choices=[("month", "A month"), ("contract", "The whole contract")],
+                        default="contract",
+                        max_length=20,
+                        verbose_name="the quantity is for",
+                    ),
+                ),
+                (
+                    "section",
+                    offers.models.fields.NameField(
+                        default="items", max_length=1000, verbose_name="section"
+                    ),
+                ),
+                (
+                    "vat_rate",
+                    offers.models.fields.PercentField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="own VAT rate",
+                    ),
+                ),
+                (
+                    "max_price",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="highest allowed unit price",
+                    ),
+                ),
+                (
+                    "lot",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="items",
+                        to="offers.lot",
+                        verbose_name="lot",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "item",
+                "verbose_name_plural": "items",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.AddField(
+            model_name="bid",
+            name="lot",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.RESTRICT,
+                related_name="bids",
+                to="offers.lot",
+                verbose_name="lot",
+            ),
+        ),
+        migrations.CreateModel(
+            name="SampleRow",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                ("code", offers.models.fields.CodeField(max_length=100, verbose_name="code")),
+                (
+                    "name",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="name"
+                    ),
+                ),
+                (
+                    "direction",
+                    offers.models.fields.CodeField(max_length=100, verbose_name="direction"),
+                ),
+                (
+                    "calls",
+                    models.PositiveIntegerField(
+                        validators=[django.core.validators.MaxValueValidator(1000000000)],
+                        verbose_name="calls a month",
+                    ),
+                ),
+                (
+                    "seconds",
+                    models.PositiveIntegerField(
+                        validators=[django.core.validators.MaxValueValidator(86400)],
+                        verbose_name="seconds of each call",
+                    ),
+                ),
+                (
+                    "section",
+                    offers.models.fields.NameField(
+                        default="calls", max_length=1000, verbose_name="section"
+                    ),
+                ),
+                (
+                    "lot",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="call_sample",
+                        to="offers.lot",
+                        verbose_name="lot",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "row of the call sample",
+                "verbose_name_plural": "call sample",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Site",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                ("town", offers.models.fields.NameField(max_length=1000, verbose_name="town")),
+                (
+                    "street",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="street"
+                    ),
+                ),
+                (
+                    "postcode",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="postcode"
+                    ),
+                ),
+                (
+                    "count",
+                    offers.models.fields.AmountField(
+                        decimal_places=6,
+                        default=Decimal("1"),
+                        max_digits=18,
+                        verbose_name="quantity",
+                    ),
+                ),
+                (
+                    "numbers",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="telephone numbers"
+                    ),
+                ),
+                (
+                    "item",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="sites",
+                        to="offers.item",
+                        verbose_name="item",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "site",
+                "verbose_name_plural": "sites",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="StatedSampleTotal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "stated_total",
+                    offers.models.fields.AmountField(
+                        decimal_places=6, max_digits=18, verbose_name="stated row total"
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="stated_sample",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "row",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.samplerow",
+                        verbose_name="row of the call sample",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "stated total of calls",
+                "verbose_name_plural": "stated totals of calls",
+            },
+        ),
+        migrations.CreateModel(
+            name="Supplier",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", offers.models.fields.NameField(max_length=1000, verbose_name="name")),
+                (
+                    "ico",
+                    offers.models.fields.IcoField(blank=True, max_length=100, verbose_name="IČO"),
+                ),
+                (
+                    "dic",
+                    offers.models.fields.DicField(blank=True, max_length=100, verbose_name="DIČ"),
+                ),
+                (
+                    "address",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="registered office"
+                    ),
+                ),
+                ("foreign", models.BooleanField(default=False, verbose_name="foreign supplier")),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="suppliers",
+                        to="offers.authority",
+                        verbose_name="contracting authority",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "supplier",
+                "verbose_name_plural": "suppliers",
+                "ordering": ["name"],
+            },
+        ),
+        migrations.AddField(
+            model_name="bid",
+            name="supplier",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="bids",
+                to="offers.supplier",
+                verbose_name="supplier",
+            ),
+        ),
+        migrations.CreateModel(
+            name="Tender",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "title",
+                    offers.models.fields.NameField(
+                        max_length=1000, verbose_name="title of the tender"
+                    ),
+                ),
+                (
+                    "reference",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="reference number"
+                    ),
+                ),
+                ("notes", offers.models.fields.LongTextField(blank=True, verbose_name="notes")),
+                (
+                    "kind",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("small_scale", "Small-scale contract"),
+                            ("simplified", "Simplified below-threshold procedure"),
+                            ("open", "Open procedure"),
+                            ("restricted", "Restricted procedure"),
+                            ("negotiated", "Negotiated procedure"),
+                        ],
+                        max_length=20,
+                        verbose_name="kind of procedure",
+                    ),
+                ),
+                (
+                    "subject",
+                    models.CharField(
+                        choices=[
+                            ("services", "Services"),
+                            ("supplies", "Supplies"),
+                            ("works", "Works"),
+                        ],
+                        default="services",
+                        max_length=20,
+                        verbose_name="kind of contract",
+                    ),
+                ),
+                (
+                    "started_on",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="start of the procedure"
+                    ),
+                ),
+                (
+                    "deadline",
+                    offers.models.fields.MomentField(
+                        blank=True, null=True, verbose_name="deadline for bids"
+                    ),
+                ),
+                (
+                    "currency",
+                    offers.models.fields.CurrencyField(
+                        default="CZK", max_length=100, verbose_name="currency"
+                    ),
+                ),
+                (
+                    "months",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(600),
+                        ],
+                        verbose_name="length of the contract in months",
+                    ),
+                ),
+                (
+                    "vat_rate",
+                    offers.models.fields.PercentField(
+                        decimal_places=6,
+                        default=Decimal("21"),
+                        max_digits=18,
+                        verbose_name="VAT rate in per cent",
+                    ),
+                ),
+                (
+                    "vat_rounding",
+                    models.CharField(
+                        choices=[
+                            ("total", "Once, on the total"),
+                            ("section", "On each section"),
+                            ("line", "On each row"),
+                        ],
+                        default="total",
+                        max_length=20,
+                        verbose_name="rounding of VAT",
+                    ),
+                ),
+                (
+                    "compare",
+                    models.CharField(
+                        choices=[("net", "Without VAT"), ("gross", "With VAT")],
+                        default="net",
+                        max_length=20,
+                        verbose_name="prices are compared",
+                    ),
+                ),
+                (
+                    "period",
+                    models.CharField(
+                        choices=[("month", "A month"), ("contract", "The whole contract")],
+                        default="contract",
+                        max_length=20,
+                        verbose_name="evaluated period",
+                    ),
+                ),
+                (
+                    "estimated_value",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="estimated value without VAT",
+                    ),
+                ),
+                (
+                    "billing",
+                    offers.models.fields.BillingField(
+                        default="60+1",
+                        help_text="The first billed seconds and the step after them, as in 60+1.",
+                        max_length=100,
+                        verbose_name="billing of calls",
+                    ),
+                ),
+                ("key", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
+                ("revision", models.UUIDField(default=uuid.uuid4, editable=False)),
+                ("frozen_sha256", models.CharField(blank=True, editable=False, max_length=64)),
+                ("changed_at", models.DateTimeField(auto_now_add=True, verbose_name="last change")),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tenders",
+                        to="offers.authority",
+                        verbose_name="contracting authority",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "tender",
+                "verbose_name_plural": "tenders",
+                "ordering": ["-changed_at"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Membership",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("observer", "Observer"),
+                            ("committee", "Committee member"),
+                            ("officer", "Officer"),
+                        ],
+                        max_length=20,
+                        verbose_name="role",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="memberships",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="user",
+                    ),
+                ),
+                (
+                    "tender",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="memberships",
+                        to="offers.tender",
+                        verbose_name="tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "access to the tender",
+                "verbose_name_plural": "access to the tender",
+            },
+        ),
+        migrations.AddField(
+            model_name="lot",
+            name="tender",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="lots",
+                to="offers.tender",
+                verbose_name="tender",
+            ),
+        ),
+        migrations.CreateModel(
+            name="HistoryEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("by", models.TextField(blank=True)),
+                ("batch", models.UUIDField()),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("added", "Added"),
+                            ("changed", "Changed"),
+                            ("deleted", "Deleted"),
+                            ("event", "Event"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("model", models.CharField(blank=True, max_length=100)),
+                ("subject", models.TextField()),
+                ("details", models.JSONField(default=dict)),
+                (
+                    "tender",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="history",
+                        to="offers.tender",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="UnitPrice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "price",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="unit price without VAT",
+                    ),
+                ),
+                (
+                    "stated_total",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="stated row total",
+                    ),
+                ),
+                (
+                    "source_sheet",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="source sheet"
+                    ),
+                ),
+                (
+                    "source_cell",
+                    offers.models.fields.CodeField(
+                        blank=True, max_length=100, verbose_name="source cell"
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="prices",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "item",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="prices",
+                        to="offers.item",
+                        verbose_name="item",
+                    ),
+                ),
+                (
+                    "source_file",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        to="offers.bidfile",
+                        verbose_name="source file",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "unit price",
+                "verbose_name_plural": "unit prices",
+            },
+        ),
+        migrations.CreateModel(
+            name="CallRate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "direction",
+                    offers.models.fields.CodeField(max_length=100, verbose_name="direction"),
+                ),
+                (
+                    "per_minute",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="price of a minute",
+                    ),
+                ),
+                (
+                    "per_second",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="price of each further second",
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="call_rates",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "call rate",
+                "verbose_name_plural": "call rates",
+                "constraints": [
+                    models.UniqueConstraint(fields=("bid", "direction"), name="one_rate")
+                ],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name="item",
+            constraint=models.UniqueConstraint(fields=("lot", "code"), name="item_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="samplerow",
+            constraint=models.UniqueConstraint(fields=("lot", "code"), name="sample_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="statedsampletotal",
+            constraint=models.UniqueConstraint(fields=("bid", "row"), name="one_stated_total"),
+        ),
+        migrations.AddConstraint(
+            model_name="membership",
+            constraint=models.UniqueConstraint(fields=("tender", "user"), name="one_role"),
+        ),
+        migrations.AddConstraint(
+            model_name="lot",
+            constraint=models.UniqueConstraint(fields=("tender", "code"), name="lot_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="unitprice",
+            constraint=models.UniqueConstraint(fields=("bid", "item"), name="one_price"),
+        ),
+    ]

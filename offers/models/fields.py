@@ -1,0 +1,174 @@
+"""Model fields that accept exactly what the tender file accepts."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from offers.base import identifiers, values
+from offers.base.errors import InputError
+from offers.base.formats import plain
+from offers.base.language import current_language
+from offers.evaluation.billing import check_billing
+from offers.sheets.numbers import parse_number
+
+Check = Callable[[Any], Any]
+
+
+def validated(check: Check, value: Any) -> Any:
+    """Run one of the core's checks where Django expects a ValidationError."""
+    try:
+        return check(value)
+    except InputError as error:
+        raise ValidationError(str(error), code="invalid") from None
+
+
+def typed_number(value: Decimal | None) -> str:
+    """A number as it stands in an input box, with every digit that was written."""
+    return "" if value is None else plain(value).replace(".", _decimal_mark())
+
+
+def read_typed_number(text: str) -> Decimal | None:
+    """The page's own decimal mark settles 2,199; the other mark is read only if unambiguous."""
+    mark = _decimal_mark()
+    return parse_number(text, decimal_mark=mark if mark in text else None)
+
+
+def _decimal_mark() -> str:
+    return "," if current_language() == "cs" else "."
+
+
+class NumberField(forms.Field):
+    """A form field that takes 3 999,00, 3999.5 and 495,- alike."""
+
+    def __init__(self, *, check: Check = values.check_amount, **kwargs: Any) -> None:
+        self.check = check
+        super().__init__(**kwargs)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
+
+    def prepare_value(self, value: Any) -> Any:
+        return typed_number(value) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        number = (
+            validated(read_typed_number, value or "") if not isinstance(value, Decimal) else value
+        )
+        return None if number is None else validated(self.check, number)
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        """0,71 and 0,710 differ: the printed decimals are part of what a supplier wrote."""
+        with suppress(ValidationError):
+            before = None if initial in self.empty_values else Decimal(initial)
+            return not self.disabled and typed_number(before) != typed_number(self.to_python(data))
+        return True
+
+
+class AmountField(models.DecimalField):
+    """A decimal kept as text, so that every database returns it digit for digit.
+
+    The database can therefore neither sum nor sort it.
+    """
+
+    accept: ClassVar[Any] = staticmethod(values.check_amount)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        size = {
+            "max_digits": values.WHOLE_DIGITS + values.DECIMALS,
+            "decimal_places": values.DECIMALS,
+        }
+        super().__init__(*args, **size | kwargs)
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def from_db_value(self, value: str | None, expression: Any, connection: Any) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+    def get_db_prep_value(self, value: Any, connection: Any, prepared: bool = False) -> Any:
+        return None if value is None else plain(Decimal(value))
+
+    def to_python(self, value: Any) -> Any:
+        return None if value is None else validated(type(self).accept, value)
+
+    def formfield(self, *args: Any, **kwargs: Any) -> Any:
+        defaults: dict[str, Any] = {"form_class": NumberField, "check": type(self).accept}
+        return models.Field.formfield(self, **defaults | kwargs)
+
+
+class SignedField(AmountField):
+    accept = staticmethod(values.check_signed)
+
+
+class PositiveField(AmountField):
+    accept = staticmethod(values.check_positive)
+
+
+class PercentField(AmountField):
+    accept = staticmethod(values.check_percent)
+
+
+class NameField(models.CharField):
+    """One line of text."""
+
+    length = values.NAME_LENGTH
+    accept: ClassVar[Any] = staticmethod(values.check_text)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"max_length": self.length} | kwargs)
+
+    def clean(self, value: Any, model_instance: models.Model | None) -> Any:
+        return super().clean(value and validated(type(self).accept, value), model_instance)
+
+
+class CodeField(NameField):
+    length = values.CODE_LENGTH
+
+
+class IcoField(CodeField):
+    accept = staticmethod(identifiers.check_ico)
+
+
+class DicField(CodeField):
+    accept = staticmethod(identifiers.check_dic)
+
+
+class CurrencyField(CodeField):
+    accept = staticmethod(identifiers.check_currency)
+
+
+class BillingField(CodeField):
+    accept = staticmethod(check_billing)
+
+
+class LongTextField(models.TextField):
+    def clean(self, value: Any, model_instance: models.Model | None) -> Any:
+        return super().clean(value and validated(values.check_text, value), model_instance)
+
+    def formfield(self, *args: Any, **kwargs: Any) -> Any:
+        return super().formfield(**{"widget": forms.Textarea({"rows": 4})} | kwargs)
+
+
+class DayField(models.DateField):
+    def clean(self, value: Any, model_instance: models.Model | None) -> Any:
+        return validated(values.check_day, super().clean(value, model_instance))
+
+    def formfield(self, *args: Any, **kwargs: Any) -> Any:
+        widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+        return super().formfield(**{"widget": widget} | kwargs)
+
+
+class MomentField(models.DateTimeField):
+    def clean(self, value: Any, model_instance: models.Model | None) -> Any:
+        return validated(values.check_moment, super().clean(value, model_instance))
+
+    def formfield(self, *args: Any, **kwargs: Any) -> Any:
+        widget = forms.DateTimeInput(
+            {"type": "datetime-local", "step": 1}, format="%Y-%m-%dT%H:%M:%S"
+        )
+        return super().formfield(**{"widget": widget} | kwargs)

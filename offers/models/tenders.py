@@ -1,0 +1,200 @@
+"""A tender and what it asks suppliers to price."""
+
+import uuid
+from decimal import Decimal
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from offers.evaluation import tender as core
+from offers.evaluation.wording import lot_name
+from offers.models import fields
+from offers.models.base import OrderedPart, TenderPart
+from offers.models.people import Authority
+
+
+class Period(models.TextChoices):
+    MONTH = "month", _("A month")
+    CONTRACT = "contract", _("The whole contract")
+
+
+class Tender(TenderPart):
+    """A public contract: its procedure, and the rules by which its bids are priced and compared."""
+
+    class Kind(models.TextChoices):
+        SMALL_SCALE = "small_scale", _("Small-scale contract")
+        SIMPLIFIED = "simplified", _("Simplified below-threshold procedure")
+        OPEN = "open", _("Open procedure")
+        RESTRICTED = "restricted", _("Restricted procedure")
+        NEGOTIATED = "negotiated", _("Negotiated procedure")
+
+    class Subject(models.TextChoices):
+        SERVICES = "services", _("Services")
+        SUPPLIES = "supplies", _("Supplies")
+        WORKS = "works", _("Works")
+
+    class VatRounding(models.TextChoices):
+        TOTAL = "total", _("Once, on the total")
+        SECTION = "section", _("On each section")
+        LINE = "line", _("On each row")
+
+    class Basis(models.TextChoices):
+        NET = "net", _("Without VAT")
+        GROSS = "gross", _("With VAT")
+
+    tender_path = ""
+
+    authority = models.ForeignKey(
+        Authority, models.PROTECT, related_name="tenders", verbose_name=_("contracting authority")
+    )
+    title = fields.NameField(_("title of the tender"))
+    reference = fields.NameField(_("reference number"), blank=True)
+    notes = fields.LongTextField(_("notes"), blank=True)
+    kind = models.CharField(_("kind of procedure"), max_length=20, choices=Kind, blank=True)
+    subject = models.CharField(
+        _("kind of contract"), max_length=20, choices=Subject, default=Subject.SERVICES
+    )
+    started_on = fields.DayField(_("start of the procedure"), null=True, blank=True)
+    deadline = fields.MomentField(_("deadline for bids"), null=True, blank=True)
+    currency = fields.CurrencyField(_("currency"), default="CZK")
+    months = models.PositiveSmallIntegerField(
+        _("length of the contract in months"),
+        default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(core.MAX_MONTHS)],
+    )
+    vat_rate = fields.PercentField(_("VAT rate in per cent"), default=Decimal(21))
+    vat_rounding = models.CharField(
+        _("rounding of VAT"), max_length=20, choices=VatRounding, default=VatRounding.TOTAL
+    )
+    compare = models.CharField(
+        _("prices are compared"), max_length=20, choices=Basis, default=Basis.NET
+    )
+    period = models.CharField(
+        _("evaluated period"), max_length=20, choices=Period, default=Period.CONTRACT
+    )
+    estimated_value = fields.AmountField(_("estimated value without VAT"), null=True, blank=True)
+    billing = fields.BillingField(
+        _("billing of calls"),
+        default="60+1",
+        help_text=_("The first billed seconds and the step after them, as in 60+1."),
+    )
+
+    key = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+    """Names the folder of the tender's documents."""
+    revision = models.UUIDField(default=uuid.uuid4, editable=False)
+    """New after every write, so that an evaluation can be kept until the next one."""
+    frozen_sha256 = models.CharField(max_length=64, blank=True, editable=False)
+    """While the tender is locked: the stored tender file that every page shows."""
+    changed_at = models.DateTimeField(_("last change"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("tender")
+        verbose_name_plural = _("tenders")
+        ordering = ["-changed_at"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("tender", args=[self.pk])
+
+    @property
+    def owner(self) -> "Tender":
+        return self
+
+    @property
+    def locked(self) -> bool:
+        return bool(self.frozen_sha256)
+
+
+class Lot(OrderedPart):
+    """A part of a tender that is awarded by itself. An undivided tender has one."""
+
+    tender = models.ForeignKey(
+        Tender, models.CASCADE, related_name="lots", verbose_name=_("tender")
+    )
+    code = fields.CodeField(_("number of the lot"), default=core.FIRST_LOT)
+    name = fields.NameField(_("name"), blank=True)
+    estimated_value = fields.AmountField(_("estimated value without VAT"), null=True, blank=True)
+
+    class Meta(OrderedPart.Meta):
+        verbose_name = _("lot")
+        verbose_name_plural = _("lots")
+        constraints = [models.UniqueConstraint(fields=["tender", "code"], name="lot_code")]
+
+    def __str__(self) -> str:
+        return lot_name(core.Lot(code=self.code, name=self.name))
+
+
+class Item(OrderedPart):
+    """Something that suppliers give a unit price for."""
+
+    tender_path = "lot__tender"
+
+    lot = models.ForeignKey(Lot, models.CASCADE, related_name="items", verbose_name=_("lot"))
+    code = fields.CodeField(_("code"))
+    name = fields.NameField(_("name"), blank=True)
+    unit = fields.NameField(_("unit"), blank=True)
+    quantity = fields.AmountField(_("quantity"))
+    per = models.CharField(
+        _("the quantity is for"), max_length=20, choices=Period, default=Period.CONTRACT
+    )
+    section = fields.NameField(_("section"), default=core.ITEM_SECTION)
+    vat_rate = fields.PercentField(_("own VAT rate"), null=True, blank=True)
+    max_price = fields.AmountField(_("highest allowed unit price"), null=True, blank=True)
+
+    class Meta(OrderedPart.Meta):
+        verbose_name = _("item")
+        verbose_name_plural = _("items")
+        constraints = [models.UniqueConstraint(fields=["lot", "code"], name="item_code")]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}".strip()
+
+
+class Site(OrderedPart):
+    """An address at which some of an item's quantity is supplied."""
+
+    tender_path = "item__lot__tender"
+
+    item = models.ForeignKey(Item, models.CASCADE, related_name="sites", verbose_name=_("item"))
+    town = fields.NameField(_("town"))
+    street = fields.NameField(_("street"), blank=True)
+    postcode = fields.NameField(_("postcode"), blank=True)
+    count = fields.AmountField(_("quantity"), default=Decimal(1))
+    numbers = fields.NameField(_("telephone numbers"), blank=True)
+
+    class Meta(OrderedPart.Meta):
+        verbose_name = _("site")
+        verbose_name_plural = _("sites")
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, [self.town, self.street]))
+
+
+class SampleRow(OrderedPart):
+    """So many calls of one direction and length in the month on which bids are compared."""
+
+    tender_path = "lot__tender"
+
+    lot = models.ForeignKey(Lot, models.CASCADE, related_name="call_sample", verbose_name=_("lot"))
+    code = fields.CodeField(_("code"))
+    name = fields.NameField(_("name"), blank=True)
+    direction = fields.CodeField(_("direction"))
+    calls = models.PositiveIntegerField(
+        _("calls a month"), validators=[MaxValueValidator(core.MAX_CALLS)]
+    )
+    seconds = models.PositiveIntegerField(
+        _("seconds of each call"), validators=[MaxValueValidator(core.MAX_SECONDS)]
+    )
+    section = fields.NameField(_("section"), default=core.CALL_SECTION)
+
+    class Meta(OrderedPart.Meta):
+        verbose_name = _("row of the call sample")
+        verbose_name_plural = _("call sample")
+        constraints = [models.UniqueConstraint(fields=["lot", "code"], name="sample_code")]
+
+    def __str__(self) -> str:
+        return self.name or self.code

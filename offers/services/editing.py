@@ -1,0 +1,76 @@
+"""The one way to write to a tender."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from offers.base.errors import InputError
+from offers.evaluation.tenderfile import write_tender
+from offers.models.history import HistoryEntry
+from offers.models.people import Role, User
+from offers.models.tenders import Tender
+from offers.services import files
+from offers.services.access import role_on
+from offers.services.reading import read_checked
+from offers.services.writer import BATCH, Writer
+
+
+class LockedError(InputError):
+    def __init__(self) -> None:
+        super().__init__(
+            _("The evaluation is final, so the tender is locked. Reopen it to make a change.")
+        )
+
+
+@contextmanager
+def editing(
+    tender: Tender, user: User | None, *, role: Role = Role.OFFICER, even_if_locked: bool = False
+) -> Iterator[Writer]:
+    """One transaction, in which nobody else writes to this tender.
+
+    It checks the user's role and the lock. At its end the tender must pass the same checks as a
+    tender file, or nothing is saved. A user of None is a command run on the server.
+    """
+    with transaction.atomic():
+        current = Tender.objects.select_for_update().filter(pk=tender.pk).first()
+        held = current and (role_on(user, current) if user else Role.OFFICER)
+        if not current or not held or not held.covers(role):
+            raise PermissionDenied
+        if current.locked and not even_if_locked:
+            raise LockedError
+        writer = Writer(current, user)
+        yield writer
+        if writer.entries:
+            finish(writer)
+            tender.revision = writer.revision
+
+
+def finish(writer: Writer) -> None:
+    """Check the tender, save its history and mark it as changed."""
+    read_checked(writer.tender)
+    HistoryEntry.objects.bulk_create(writer.entries, BATCH)
+    Tender.objects.filter(pk=writer.tender.pk).update(
+        revision=writer.revision, changed_at=timezone.now()
+    )
+
+
+def lock(writer: Writer) -> None:
+    """Freeze the tender as it stands: later edits of its suppliers or authority pass it by."""
+    text = write_tender(read_checked(writer.tender))
+    frozen = files.store(tender=writer.tender, name="tender.json", chunks=[text.encode()])
+    _set_frozen(writer, frozen.sha256)
+
+
+def unlock(writer: Writer) -> None:
+    _set_frozen(writer, "")
+
+
+def _set_frozen(writer: Writer, sha256: str) -> None:
+    writer.tender.frozen_sha256 = sha256
+    Tender.objects.filter(pk=writer.tender.pk).update(
+        frozen_sha256=sha256, revision=writer.revision
+    )

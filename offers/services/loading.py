@@ -1,0 +1,42 @@
+"""Makes a stored tender from the core's dataclasses: a file, a template or a copy."""
+
+from django.db import transaction
+from django.utils.translation import gettext_noop
+
+from offers.evaluation import tender as core
+from offers.models.people import Authority, Membership, Role, User
+from offers.models.tenders import Tender
+from offers.services import transfer
+from offers.services.editing import editing
+from offers.services.transfer.copying import row_values, to_row
+
+LOADED = gettext_noop("The tender was loaded from a file.")
+
+
+@transaction.atomic
+def create_tender(
+    *,
+    tender: core.Tender,
+    user: User | None,
+    authority: Authority | None = None,
+    event: str = LOADED,
+) -> Tender:
+    """The user becomes the tender's officer. `authority` overrides the tender's own."""
+    row = to_row(
+        Tender,
+        tender,
+        **row_values(Tender, tender.procedure),
+        authority=authority or _authority(tender.authority),
+    )
+    row.save()
+    if user:
+        Membership.objects.create(tender=row, user=user, role=Role.OFFICER)
+    with editing(row, user) as writer:
+        transfer.write(row, tender)
+        writer.note(event)
+    return row
+
+
+def _authority(authority: core.Authority) -> Authority:
+    values = {"ico": ""} | row_values(Authority, authority)
+    return Authority.objects.filter(**values).first() or Authority.objects.create(**values)

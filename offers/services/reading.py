@@ -1,0 +1,61 @@
+"""A stored tender as the core's dataclasses, and its evaluation."""
+
+from functools import lru_cache
+from uuid import UUID
+
+from offers.evaluation import tender as core
+from offers.evaluation.consistency import check
+from offers.evaluation.evaluate import evaluate
+from offers.evaluation.result import Evaluation
+from offers.evaluation.tenderfile import read_tender
+from offers.models.tenders import Tender
+from offers.services import files, transfer
+
+KEPT = 16
+
+
+class _Outdated(Exception):
+    """Someone wrote to the tender while it was being read."""
+
+
+def evaluation_of(tender: Tender) -> Evaluation:
+    """The evaluation of what is committed. Inside `editing`, use `read_checked` instead."""
+    while True:
+        try:
+            return _evaluation(tender.pk, tender.revision)
+        except _Outdated:
+            tender.refresh_from_db()
+
+
+def read_checked(tender: Tender) -> core.Tender:
+    """The tender as this transaction sees it now."""
+    found = _read(_fresh(tender.pk))
+    check(found)
+    return found
+
+
+@lru_cache(maxsize=KEPT)
+def _evaluation(pk: int, revision: UUID) -> Evaluation:
+    """Reading takes several queries and no lock, so the revision is checked again after them."""
+    try:
+        found = _read(_fresh(pk))
+    except LookupError:
+        _confirm(pk, revision)
+        raise
+    _confirm(pk, revision)
+    return evaluate(found)
+
+
+def _confirm(pk: int, revision: UUID) -> None:
+    if not Tender.objects.filter(pk=pk, revision=revision).exists():
+        raise _Outdated
+
+
+def _fresh(pk: int) -> Tender:
+    return Tender.objects.select_related("authority").get(pk=pk)
+
+
+def _read(tender: Tender) -> core.Tender:
+    if tender.locked:
+        return read_tender(files.path_of(tender, tender.frozen_sha256).read_bytes())
+    return transfer.read(tender)

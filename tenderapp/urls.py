@@ -1,0 +1,8 @@
+from django.urls import include, path
+
+from offers.admin import site
+
+urlpatterns = [
+    path("", include("offers.urls")),
+    path("admin/", site.urls),
+]
