@@ -1,0 +1,170 @@
+"""Holds the admin to the same roles, lock, validation and history as the pages."""
+
+from contextlib import nullcontext
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from offers.base.errors import InputError
+from offers.models import fields
+from offers.models.base import TenderPart
+from offers.models.bids import Supplier
+from offers.models.people import Authority, Role, User
+from offers.services.access import role_on, visible_tenders
+from offers.services.editing import editing
+from offers.services.shared import change_shared
+from offers.services.transfer.copying import grouped
+
+
+class TenderappSite(admin.AdminSite):
+    site_header = _("Tenderapp administration")
+    site_title = "Tenderapp"
+    index_title = _("Data entry")
+
+
+site = TenderappSite()
+
+
+def visible(model: type[Model], user: User, least: Role = Role.OBSERVER) -> QuerySet[Any]:
+    """The rows of any model that the user may know of."""
+    rows = model._default_manager.all()
+    if user.is_superuser:
+        return rows
+    if issubclass(model, TenderPart):
+        return rows.filter(**{f"{model.tender_path or 'pk'}__in": visible_tenders(user, least)})
+    own = "pk" if model is Authority else "authority"
+    return rows.filter(**{own: user.authority_id}) if user.authority_id else rows.none()
+
+
+def may_edit(request: Any, row: TenderPart | None) -> bool:
+    if row is None or row.pk is None:
+        return request.user.is_staff
+    return role_on(request.user, row.owner) == Role.OFFICER and not row.owner.locked
+
+
+class Ruled(admin.options.BaseModelAdmin):
+    """What a model's pages and its inlines share."""
+
+    formfield_overrides = {
+        fields.LongTextField: {"widget": forms.Textarea({"rows": 3, "cols": 70})},
+        fields.CodeField: {"widget": forms.TextInput({"size": 14})},
+    }
+
+    def get_queryset(self, request: Any) -> QuerySet[Any]:
+        return visible(self.model, request.user).order_by(*self.model._meta.ordering or ["pk"])
+
+    def formfield_for_foreignkey(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
+        kwargs.setdefault("queryset", visible(db_field.related_model, request.user, Role.OFFICER))
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)
+
+    def formfield_for_manytomany(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
+        kwargs.setdefault("queryset", visible(db_field.related_model, request.user, Role.OFFICER))
+        return super().formfield_for_manytomany(db_field, request, **kwargs)
+
+    def has_module_permission(self, request: Any) -> bool:
+        return request.user.is_staff
+
+    def has_view_permission(self, request: Any, obj: Any = None) -> bool:
+        return request.user.is_staff
+
+    def has_change_permission(self, request: Any, obj: Any = None) -> bool:
+        return may_edit(request, obj)
+
+    def has_delete_permission(self, request: Any, obj: Any = None) -> bool:
+        return may_edit(request, obj)
+
+
+class PartInline(Ruled, admin.TabularInline):
+    extra = 0
+
+    def has_add_permission(self, request: Any, obj: Any = None) -> bool:
+        return may_edit(request, obj)
+
+
+class RuledAdmin(Ruled, admin.ModelAdmin):
+    def has_add_permission(self, request: Any) -> bool:
+        return request.user.is_staff
+
+    def get_sortable_by(self, request: HttpRequest) -> Any:
+        """Amounts are stored as text, which would sort 100 before 20."""
+        amounts = {f.name for f in self.opts.fields if isinstance(f, fields.AmountField)}
+        return [name for name in self.get_list_display(request) if name not in amounts]
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        """Some refusals come only as the rows are saved. Show those on the form as it was typed."""
+        try:
+            return super().changeform_view(request, *args, **kwargs)
+        except InputError as error:
+            request.refusal = str(error)  # type: ignore[attr-defined]
+            return super().changeform_view(request, *args, **kwargs)
+
+    def get_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        form: Any = super().get_form(request, *args, **kwargs)
+        if not (refusal := getattr(request, "refusal", "")):
+            return form
+
+        class Refused(form):
+            def clean(self) -> None:
+                raise forms.ValidationError(refusal.splitlines())
+
+        return Refused
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        try:
+            with transaction.atomic() if request.method == "POST" else nullcontext():
+                return super().changelist_view(request, extra_context)
+        except InputError as error:
+            messages.error(request, str(error))
+            return redirect(request.get_full_path())
+
+
+class PartAdmin(RuledAdmin):
+    """The admin of anything that belongs to a tender."""
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """A row stays with the parent that it was made for."""
+        parent = self.model.tender_path.partition("__")[0] or "authority"
+        return [*super().get_readonly_fields(request, obj), *([parent] if obj else [])]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        """The row is saved with its inlines, so that the tender is checked once, as a whole."""
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        with editing(form.instance.owner, request.user) as writer:
+            writer.save_form(form)
+            for formset in formsets:
+                writer.save_formset(formset)
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        self.delete_queryset(request, [obj])
+
+    def delete_queryset(self, request: Any, queryset: Any) -> None:
+        for tender, rows in grouped(queryset, lambda row: row.owner).items():
+            with editing(tender, request.user) as writer:
+                writer.delete_all(rows)
+
+
+class SharedAdmin(RuledAdmin):
+    """The admin of what an authority's tenders share."""
+
+    def has_change_permission(self, request: Any, obj: Any = None) -> bool:
+        return request.user.is_superuser or visible_tenders(request.user, Role.OFFICER).exists()
+
+    def has_add_permission(self, request: Any) -> bool:
+        return self.has_change_permission(request)
+
+    def has_delete_permission(self, request: Any, obj: Any = None) -> bool:
+        """The confirmation would list the bids of tenders that the user may not see."""
+        return request.user.is_superuser
+
+    def save_model(self, request: Any, obj: Supplier | Authority, form: Any, change: bool) -> None:
+        if change:
+            change_shared(user=request.user, row=obj, names=form.changed_data)
+        else:
+            obj.save()

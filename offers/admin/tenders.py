@@ -1,0 +1,111 @@
+from typing import Any
+
+from django.contrib import admin
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
+
+from offers.admin.base import PartAdmin, PartInline, SharedAdmin, site
+from offers.models.people import Authority, Membership, Role
+from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
+from offers.services.editing import editing
+
+INLINE_ROWS = 100
+"""Longer lists are edited in their own paged list, not inside their parent's form."""
+
+BY_TENDER: list[Any] = [("lot__tender", admin.RelatedOnlyFieldListFilter)]
+
+
+@admin.register(Authority, site=site)
+class AuthorityAdmin(SharedAdmin):
+    list_display = ["__str__", "ico", "vat_payer"]
+    search_fields = ["name", "ico"]
+
+    def has_add_permission(self, request: Any) -> bool:
+        return request.user.is_superuser
+
+
+class LotInline(PartInline):
+    model = Lot
+    fields = ["code", "name", "estimated_value"]
+    show_change_link = True
+
+
+@admin.register(Tender, site=site)
+class TenderAdmin(PartAdmin):
+    list_display = ["title", "reference", "authority", "changed_at"]
+    list_filter = [("authority", admin.RelatedOnlyFieldListFilter), "kind"]
+    list_select_related = ["authority"]
+    search_fields = ["title", "reference"]
+    autocomplete_fields = ["authority"]
+    inlines = [LotInline]
+    fieldsets = [
+        (None, {"fields": ["authority", "title", "reference", "notes"]}),
+        (_("Procedure"), {"fields": ["kind", "subject", "started_on", "deadline"]}),
+        (_("Contract"), {"fields": ["months", "currency", "estimated_value", "billing"]}),
+        (_("Evaluation"), {"fields": ["vat_rate", "vat_rounding", "compare", "period"]}),
+    ]
+
+    def has_delete_permission(self, request: Any, obj: Any = None) -> bool:
+        """Deleting a tender would delete its history."""
+        return False
+
+    def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
+        if not change:
+            obj.save()
+            Membership.objects.create(tender=obj, user=request.user, role=Role.OFFICER)
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        if not change:
+            with editing(form.instance, request.user) as writer:
+                writer.note(gettext_noop("The tender was created."))
+                if not form.instance.lots.exists():
+                    writer.add(Lot(tender=form.instance))
+
+
+class ItemInline(PartInline):
+    model = Item
+    fields = ["code", "name", "unit", "quantity", "per", "section", "vat_rate", "max_price"]
+    show_change_link = True
+
+
+class SampleInline(PartInline):
+    model = SampleRow
+    fields = ["code", "name", "direction", "calls", "seconds", "section"]
+
+
+@admin.register(Lot, site=site)
+class LotAdmin(PartAdmin):
+    list_display = ["__str__", "tender"]
+    list_filter = [("tender", admin.RelatedOnlyFieldListFilter)]
+    list_select_related = ["tender"]
+    search_fields = ["code", "name", "tender__title", "tender__reference"]
+    autocomplete_fields = ["tender"]
+
+    def get_inlines(self, request: Any, obj: Any) -> Any:
+        too_many = obj and obj.items.count() > INLINE_ROWS
+        return [SampleInline] if too_many else [ItemInline, SampleInline]
+
+
+class SiteInline(PartInline):
+    model = Site
+    fields = ["town", "street", "postcode", "count", "numbers"]
+
+
+@admin.register(Item, site=site)
+class ItemAdmin(PartAdmin):
+    list_display = ["code", "name", "quantity", "unit", "per", "section", "lot__tender"]
+    list_filter = [*BY_TENDER, "per"]
+    list_select_related = ["lot__tender"]
+    search_fields = ["code", "name", "lot__tender__reference"]
+    autocomplete_fields = ["lot"]
+    inlines = [SiteInline]
+
+
+@admin.register(SampleRow, site=site)
+class SampleRowAdmin(PartAdmin):
+    list_display = ["code", "name", "direction", "calls", "seconds", "lot__tender"]
+    list_filter = BY_TENDER
+    list_select_related = ["lot__tender"]
+    search_fields = ["code", "name", "direction"]
+    autocomplete_fields = ["lot"]

@@ -1,0 +1,58 @@
+"""The geometry of charts. Shares here only place shapes; no figure is printed from them."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from offers.base.language import gettext as _
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.tender import Tender
+from offers.evaluation.wording import section_name
+
+# Neighbours differ in lightness, so the parts can be told apart in grey print too.
+COLOURS = ("#14385c", "#79aede", "#b36b00", "#f0cf8a", "#2f7d5b", "#b9c0ca")
+
+
+@dataclass(frozen=True)
+class Segment:
+    name: str
+    colour: str
+    start: str = ""
+    width: str = ""
+    """In per cent of the longest bar, written for SVG."""
+
+
+@dataclass(frozen=True)
+class SectionChart:
+    legend: list[Segment]
+    bars: list[tuple[BidResult, list[Segment]]]
+
+
+def section_chart(tender: Tender, lot: LotResult) -> SectionChart:
+    """Each ranked bid's evaluated price as a bar, divided by section."""
+    parts = [_parts(tender, result) for result in lot.ranked]
+    weights = {name: sum(own.get(name, 0) for own in parts) for name in lot.sections}
+    named = [name for name, weight in weights.items() if weight]
+    groups = [(section_name(name), {name}) for name in named]
+    if len(named) > len(COLOURS):
+        largest = sorted(named, key=weights.__getitem__, reverse=True)[: len(COLOURS) - 1]
+        groups = [(section_name(name), {name}) for name in named if name in largest]
+        groups.append((_("Other sections"), set(named) - set(largest)))
+
+    longest = max((result.price or 0 for result in lot.ranked), default=0)
+    bars = []
+    for result, own in zip(lot.ranked, parts, strict=True):
+        whole = sum(own.values())
+        scale = 100 * float(result.price or 0) / float(longest * whole) if longest and whole else 0
+        start, segments = 0.0, []
+        for (name, members), colour in zip(groups, COLOURS, strict=False):
+            width = scale * float(sum(own.get(member, 0) for member in members))
+            segments.append(Segment(name, colour, f"{start:.3f}", f"{width:.3f}"))
+            start += width
+        bars.append((result, segments))
+    legend = [Segment(name, colour) for (name, _m), colour in zip(groups, COLOURS, strict=False)]
+    return SectionChart(legend, bars)
+
+
+def _parts(tender: Tender, result: BidResult) -> dict[str, Decimal]:
+    sections = result.pricing.of(tender.period).sections
+    return {name: getattr(price, tender.compare) for name, price in sections.items()}

@@ -1,0 +1,107 @@
+"""Lays out a lot's comparison: items as rows and ranked bids as columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+
+from offers.base.formats import number
+from offers.base.language import gettext as _
+from offers.evaluation.money import Price
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.tender import Entry, Item, Period, Tender
+from offers.evaluation.wording import period_name, section_name
+from offers.evaluation.workings import sections_add_up
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    cheapest: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    kind: str
+    """section, item, subtotal, total, or evaluated for the line that bids are ranked on."""
+    label: str
+    cells: Sequence[Cell] = ()
+    detail: str = ""
+
+
+def in_sections(lot: LotResult) -> list[Entry]:
+    """The lot's rows, with those of one section together."""
+    return [entry for entries in lot.sections.values() for entry in entries]
+
+
+def quantity_of(entry: Entry) -> str:
+    if isinstance(entry, Item):
+        quantity = f"{number(entry.quantity)}\u00a0{entry.unit}".strip()
+    else:
+        quantity = f"{number(entry.calls)} × {number(entry.seconds)}\u00a0s"
+    return _("%(quantity)s a month") % {"quantity": quantity} if entry.per == "month" else quantity
+
+
+def periods_of(tender: Tender, lot: LotResult) -> list[Period]:
+    """The periods worth showing: the month only where it is more than a copy of the contract."""
+    monthly = [entry.per == "month" for entry in lot.entries]
+    if tender.months == 1 and all(monthly):
+        return [tender.period]
+    return ["month", "contract"] if any(monthly) else ["contract"]
+
+
+def item_lines(
+    tender: Tender, lot: LotResult, bids: Sequence[BidResult], entries: Sequence[Entry]
+) -> Iterator[Line]:
+    """The rows of `entries`, a stretch of `in_sections`, with a subtotal after each section."""
+    several = len(lot.sections) > 1
+    for section, group in groupby(entries, key=lambda entry: entry.section):
+        if several:
+            yield Line("section", section_name(section))
+        for entry in group:
+            cheapest = lot.cheapest(entry.code)
+            amounts = [result.pricing.rows[entry.code] for result in bids]
+            cells = [Cell(_text(a), cheapest is not None and a == cheapest) for a in amounts]
+            yield Line("item", entry.name or entry.code, cells, _detail(entry))
+        members = lot.sections[section]
+        if several and entry is members[-1]:
+            period: Period = "month" if all(m.per == "month" for m in members) else "contract"
+            label = _("Subtotal without VAT %(period)s") % {"period": period_name(tender, period)}
+            yield Line(
+                "subtotal", label, [Cell(_text(_part(r, period, section).net)) for r in bids]
+            )
+
+
+def total_lines(tender: Tender, lot: LotResult, bids: Sequence[BidResult]) -> Iterator[Line]:
+    """Net, VAT and gross for the month and the contract."""
+    on_stated = any(result.bid.evaluate_on == "stated" for result in lot.ranked)
+    for period in periods_of(tender, lot):
+        totals = [result.pricing.of(period) for result in bids]
+        ranked_on = tender.compare if period == tender.period and not on_stated else None
+        yield Line("section", _("Total %(period)s") % {"period": period_name(tender, period)})
+        kind = "evaluated" if ranked_on == "net" else "total"
+        yield Line(kind, _("Without VAT"), [Cell(_text(total.net)) for total in totals])
+        yield Line("item", _("VAT"), [Cell(_text(total.vat)) for total in totals])
+        kind = "evaluated" if ranked_on == "gross" else "total"
+        yield Line(kind, _("With VAT"), [Cell(_text(total.gross)) for total in totals])
+        if totals and sections_add_up(tender, totals[0]):
+            for section in totals[0].sections:
+                label = _("of which %(section)s") % {"section": section_name(section)}
+                cells = [Cell(_text(_part(result, period, section).gross)) for result in bids]
+                yield Line("part", label, cells)
+    if on_stated:
+        detail = _("The stated total, where the committee decided that it stands.")
+        yield Line("evaluated", _("Evaluated price"), [Cell(_text(r.price)) for r in bids], detail)
+
+
+def _detail(entry: Entry) -> str:
+    named = isinstance(entry, Item) and entry.name and entry.code not in entry.name
+    return f"{entry.code} · {quantity_of(entry)}" if named else quantity_of(entry)
+
+
+def _part(result: BidResult, period: Period, section: str) -> Price:
+    return result.pricing.of(period).sections.get(section, Price())
+
+
+def _text(amount: Decimal | None) -> str:
+    return "–" if amount is None else number(amount, 2)

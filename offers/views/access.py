@@ -1,0 +1,64 @@
+"""Access rules. Every view carries exactly one, in its `access` attribute."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.views.decorators.cache import never_cache
+
+from offers.models.people import Role, User
+from offers.models.tenders import Tender
+from offers.services.access import role_on
+
+View = Callable[..., HttpResponseBase]
+
+
+class Request(HttpRequest):
+    """A request of a signed-in user. The other attributes are set on a tender's pages."""
+
+    user: User
+    tender: Tender
+    role: Role
+    can_edit: bool
+    """The user is an officer, and the tender is not locked."""
+
+
+def ruled(view: View, access: str) -> View:
+    view.access = access  # type: ignore[attr-defined]
+    return view
+
+
+def public(view: View) -> View:
+    return ruled(wraps(view)(lambda *args, **kwargs: view(*args, **kwargs)), "public")
+
+
+def signed_in(view: View) -> View:
+    return ruled(never_cache(login_required(view)), "signed_in")
+
+
+def tender_view(least: Role = Role.OBSERVER) -> Callable[[View], View]:
+    """Turns the route's `tender_id` into the tender, for a user with at least this role.
+
+    To anyone without a role, the tender looks exactly like one that does not exist.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: Request, tender_id: int, **kwargs: Any) -> HttpResponseBase:
+            tender = Tender.objects.select_related("authority").filter(pk=tender_id).first()
+            role = tender and role_on(request.user, tender)
+            if not tender or not role:
+                raise Http404
+            if not role.covers(least):
+                raise PermissionDenied
+            request.tender, request.role = tender, role
+            request.can_edit = role == Role.OFFICER and not tender.locked
+            return view(request, tender, **kwargs)
+
+        return ruled(signed_in(checked), least)
+
+    return decorate

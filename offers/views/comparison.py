@@ -1,0 +1,51 @@
+"""The comparison of a lot's bids."""
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.urls import path, reverse
+
+from offers.evaluation.result import Evaluation, LotResult
+from offers.models.bids import Bid
+from offers.models.tenders import Tender
+from offers.reports.charts import section_chart
+from offers.reports.comparison import in_sections, item_lines, total_lines
+from offers.services.reading import evaluation_of
+from offers.views.access import Request, tender_view
+
+ROWS_ON_A_PAGE = 50
+
+
+def chosen_lot(request: Request, evaluation: Evaluation) -> LotResult:
+    """The lot that `?lot=` names, or the first. `lots.html` draws the links."""
+    code = request.GET.get("lot", evaluation.lots[0].lot.code)
+    if code not in evaluation.tender.entries:
+        raise Http404
+    return evaluation.lot(code)
+
+
+def bid_urls(tender: Tender) -> dict[str, str]:
+    """Each bid's page, by the id that the bid has in an evaluation."""
+    bids = Bid.objects.filter(lot__tender=tender).values_list("code", "pk")
+    return {code: reverse("bid", args=[tender.pk, pk]) for code, pk in bids}
+
+
+@tender_view()
+def comparison(request: Request, tender: Tender) -> HttpResponse:
+    evaluation = evaluation_of(tender)
+    facts, lot = evaluation.tender, chosen_lot(request, evaluation)
+    page = Paginator(in_sections(lot), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "evaluation": evaluation,
+        "tender": facts,
+        "lot": lot,
+        "urls": bid_urls(tender),
+        "chart": section_chart(facts, lot),
+        "page": page,
+        "item_lines": item_lines(facts, lot, lot.ranked, list(page)),
+        "total_lines": total_lines(facts, lot, lot.ranked),
+    }
+    return render(request, "comparison/comparison.html", context)
+
+
+urlpatterns = [path("tenders/<int:tender_id>/evaluation/", comparison, name="comparison")]

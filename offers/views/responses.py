@@ -1,0 +1,80 @@
+"""The responses that many views give: a form's page, a download and a stored document."""
+
+from collections.abc import Callable
+from io import BytesIO
+from typing import Any, Protocol
+
+from django.forms import BaseForm
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from offers.base.errors import InputError, quoted
+from offers.models.tenders import Tender
+from offers.services import files
+
+# What a browser may show in place, known by its first bytes and never by its name.
+_VIEWABLE = {
+    b"%PDF-": "application/pdf",
+    b"\x89PNG\r\n": "image/png",
+    b"\xff\xd8\xff": "image/jpeg",
+}
+
+
+class Stored(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def sha256(self) -> str: ...
+
+
+def posted(request: HttpRequest) -> dict[str, Any]:
+    """The arguments that bind a form on a POST, and leave it unbound otherwise."""
+    return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+
+
+def form_page(
+    request: HttpRequest,
+    form: BaseForm,
+    save: Callable[[], str],
+    template: str = "form_page.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show a form, or save it and go to the address that `save` returns.
+
+    A refusal from `save` shows the form again, with all that was typed.
+    """
+    if form.is_valid():
+        try:
+            return redirect(save())
+        except InputError as error:
+            form.add_error(None, str(error).splitlines())
+    return render(request, template, {"form": form, **context})
+
+
+def download(tender: Tender, content: bytes, name: str) -> FileResponse:
+    """A generated file, named after the tender: `name` is its end, such as "report.pdf"."""
+    start = slugify(tender.reference.replace("/", "-") or tender.title)[:60] or str(tender.pk)
+    return FileResponse(BytesIO(content), as_attachment=True, filename=f"{start}-{name}")
+
+
+def stored_file(tender: Tender, file: Stored, *, view: bool = False) -> HttpResponseBase:
+    """A private document. Only a PDF or a photo is ever shown; all else is a download."""
+    path = files.path_of(tender, file.sha256)
+    if not path.is_file():
+        raise InputError(
+            _("Only the name and checksum of “%(name)s” were loaded, not the file itself.")
+            % {"name": quoted(file.name)}
+        )
+    content = path.open("rb")
+    start = content.read(8)
+    content.seek(0)
+    kind = next((kind for magic, kind in _VIEWABLE.items() if start.startswith(magic)), None)
+    return FileResponse(
+        content,
+        as_attachment=not (view and kind),
+        filename=file.name,
+        content_type=kind or "application/octet-stream",
+    )

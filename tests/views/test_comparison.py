@@ -1,0 +1,59 @@
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from offers.models.bids import Bid
+from tests.factories import bid, case, large, one_item, text_of
+
+
+def comparison(client, tender, **query):
+    return client.get(reverse("comparison", args=[tender.pk]), query)
+
+
+def test_the_real_bid_shows_its_sums_in_czech(client_for, officer, tender):
+    client = client_for(officer, "cs")
+    text = text_of(client.get(Bid.objects.get().get_absolute_url()))
+    assert "1 980 × (0,713 + 110 × 0,012) = 4 025,34" in text
+    assert "63 511,20 + 9 930,71 = 73 441,91" in text
+    text = text_of(comparison(client, tender))
+    assert all(figure in text for figure in ("63 511,20", "9 930,71", "73 441,91 Kč"))
+
+
+def test_the_answer_comes_first_and_names_the_gap(client, make_tender):
+    text = text_of(comparison(client, make_tender(one_item("1250", "1000"))))
+    assert "Supplier B leads 1,000.00 CZK without VAT for the contract" in text
+    assert "from Supplier A, is dearer by 250.00 CZK (25.0 %)" in text
+    assert "1,000.00 lowest in the row" in text
+
+
+def test_unranked_bids_stand_apart_with_the_reason(client, make_tender):
+    data = one_item("100", None)
+    data["bids"].append(bid("C", {"X": "1"}, excluded="No <b>licence</b>"))
+    response = comparison(client, make_tender(data))
+    apart = text_of(response).partition("Bids that are not ranked")[2]
+    assert "1 price is missing: X" in apart
+    assert "No &lt;b&gt;licence" in response.content.decode()
+    assert "Supplier A" not in apart
+
+
+def test_each_lot_has_its_own_comparison(client, make_tender):
+    tender = make_tender(case("price-lots-rates-and-fees")["tender"])
+    assert "Supplier A1 leads" in text_of(comparison(client, tender))
+    assert "Supplier A2 leads" in text_of(comparison(client, tender, lot="2"))
+    assert comparison(client, tender, lot="9").status_code == 404
+
+
+def test_a_long_table_is_paged(client, make_tender):
+    tender = make_tender(large(120, 2))
+    assert "Item 119" not in text_of(comparison(client, tender))
+    assert "Item 119" in text_of(comparison(client, tender, page=3))
+
+
+def test_queries_do_not_grow_with_items_or_bids(client, make_tender):
+    counts = []
+    for size in [(2, 2), (300, 10)]:
+        tender = make_tender(large(*size))
+        with CaptureQueriesContext(connection) as queries:
+            assert comparison(client, tender).status_code == 200
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
