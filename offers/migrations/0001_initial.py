@@ -310,6 +310,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "is_manager",
+                    models.BooleanField(
+                        default=False, verbose_name="manages the authority's users"
+                    ),
+                ),
+                (
                     "groups",
                     models.ManyToManyField(
                         blank=True,
@@ -936,6 +942,90 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="CommitteeMember",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", offers.models.fields.NameField(max_length=1000, verbose_name="full name")),
+                (
+                    "function",
+                    models.CharField(
+                        choices=[
+                            ("chair", "Chair"),
+                            ("member", "Member"),
+                            ("expert", "Invited expert"),
+                        ],
+                        default="member",
+                        max_length=20,
+                        verbose_name="function in the committee",
+                    ),
+                ),
+                (
+                    "affiliation",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="post or employer"
+                    ),
+                ),
+                (
+                    "made_on",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="date of the declaration"
+                    ),
+                ),
+                (
+                    "conflict",
+                    offers.models.fields.LongTextField(
+                        blank=True, verbose_name="conflict of interest"
+                    ),
+                ),
+                (
+                    "measure",
+                    offers.models.fields.LongTextField(blank=True, verbose_name="measure taken"),
+                ),
+                (
+                    "recused",
+                    models.BooleanField(
+                        default=False, verbose_name="takes no part in the evaluation"
+                    ),
+                ),
+                (
+                    "recorded_by",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="paper declaration recorded by"
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="seats",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="account",
+                    ),
+                ),
+                (
+                    "tender",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="committee",
+                        to="offers.tender",
+                        verbose_name="tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "person who evaluates",
+                "verbose_name_plural": "people who evaluate",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="UnitPrice",
             fields=[
                 (
@@ -1080,6 +1170,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="lot",
             constraint=models.UniqueConstraint(fields=("tender", "code"), name="lot_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="committeemember",
+            constraint=models.UniqueConstraint(fields=("tender", "user"), name="one_seat"),
         ),
         migrations.AddConstraint(
             model_name="unitprice",

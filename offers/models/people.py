@@ -37,6 +37,7 @@ class User(AbstractUser):
         related_name="users",
         verbose_name=_("contracting authority"),
     )
+    is_manager = models.BooleanField(_("manages the authority's users"), default=False)
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
