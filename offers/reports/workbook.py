@@ -1,10 +1,12 @@
 """The comparison workbook: a summary, the items side by side, the findings and the audit sheet."""
 
+from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.base.language import pgettext
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Tender
 from offers.evaluation.wording import lot_name, price_basis, status_name, why_unranked
+from offers.evaluation.workings import gross_sum, sections_add_up
 from offers.reports.workbook_audit import AuditSheet
 from offers.reports.workbook_items import periods_of, write_items
 from offers.sheets.wording import total_names
@@ -56,6 +58,12 @@ def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
         weight = " best" if result.rank == 1 else ""
         styles = ["left", "wrap", "", "money", "price" if scored else "money", *["money"] * 6]
         page.add(_standing(lot, result, scored), [style + weight for style in styles])
+    for result in lot.ranked:
+        totals = result.pricing.of(tender.period)
+        if sections_add_up(tender, totals):
+            label = total_names(tender, tender.period)["gross"]
+            working = f"{gross_sum(tender, totals)} = {money(totals.gross, tender.currency)}"
+            page.add([f"{result.bid.supplier.name}. {label}: {working}"], "quiet")
     for result in lot.unranked:
         page.add([f"{result.bid.supplier.name}: {why_unranked(result)}"], "quiet")
     if lot.ranked:

@@ -10,7 +10,7 @@ from offers.base.language import gettext as _
 from offers.sheets.cells import Allowance, Sheet
 
 SAMPLE = 2**18
-SEPARATORS = "\t;|,"
+SEPARATORS = ",\t;|"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -72,13 +72,13 @@ def detect_separator(text: str) -> str:
     if declared := _DECLARED.match(text):
         return declared[1]
     lines = _QUOTED.sub("", text[:SAMPLE]).splitlines()
-    for least in (2, 1):
-        found = {mark: sum(line.count(mark) >= least for line in lines) for mark in SEPARATORS}
+
+    def score(mark: str) -> float:
+        found = sum((0, 1, 1.5)[min(line.count(mark), 2)] for line in lines)
         # Commas also stand in sentences and numbers, so they must win clearly.
-        best = max(SEPARATORS, key=lambda mark: found[mark] * (0.6 if mark == "," else 1))
-        if found[best]:
-            return best
-    return ","
+        return found * 0.6 if mark == "," else found
+
+    return max(SEPARATORS, key=score)
 
 
 def read(data: bytes, allowance: Allowance) -> list[Sheet]:

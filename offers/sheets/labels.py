@@ -51,7 +51,7 @@ _MONEY = words(
 )
 _SUM = words(r"celk\w*|total|totals|spolu|soucet|suma|sum|subtotal|extended")
 _EACH = words(
-    r"jednotkov\w*|jedn|jednot|j|jc|jcena|unit|unitprice|each|mj|jednotku|jednotky|jednotka"
+    r"jednotkov\w*|jedn|jednot|j cena|j|jc|jcena|unit|unitprice|each|mj|jednotku|jednotky|jednotka"
     r"|(?:za|per) (?:1 ?|jed\w+ )?(?:ks|kus|m[23]?|kg|t|l|min\w*|hod\w*|hour|baleni|piece|pc|item)"
 )
 _WHOLE = words(
@@ -81,10 +81,12 @@ _PLAIN = [
     for pattern, role, weight in [
         (r"(?:merna |mer )?jednotk[ay](?: mnozstvi| miry)?|mj|m j|jedn|jed|j", Role.UNIT, 5),
         (r"units?(?: of measure\w*)?|uom|merna jedn\w*.*|jednotka .*|mj .*", Role.UNIT, 4),
-        (r"p ?c|por(?:adove)?(?: c| cis\w*)?(?: pol\w*)?|poradi|no|pos|poz\w{0,3}|c", Role.POSITION, 3),
+        (r"p ?c|por(?:adove)?(?: c| cis\w*)?(?: pol\w*)?|poradi", Role.POSITION, 3),
+        (r"no|pos|poz|pozice|c", Role.POSITION, 3),
         (r"typ|typ (?:vety|radku|zaznamu)|type|tv|no typzaznamu no", Role.KIND, 3),
         (r"(?:kod|code)(?: pol\w*)?|item code", Role.CODE, 5),
-        (r"(?:cislo|c|cis) pol\w*|pol c\w{0,4}|polozka c|item (?:no|number|id)|id|sku", Role.CODE, 4),
+        (r"(?:cislo|c|cis) pol\w*|pol c\w{0,4}|polozka c", Role.CODE, 4),
+        (r"item (?:no|number|id)|id|sku", Role.CODE, 4),
         (r"(?:kod|kat\w* c\w*|obj\w* c\w*|ref|reference|part n\w+)(?: .*)?|.* code", Role.CODE, 3),
         (r"cislo|ozn|oznaceni|number", Role.CODE, 2),
         (r"oddil|sekce|section|kategorie|category|skupina|group|kapitola", Role.SECTION, 3),
@@ -112,10 +114,10 @@ def meanings(label: str) -> Meanings:
     text = fold(label) if len(label) <= MAX_LABEL else ""
     if not text or _NOT_PRICE.match(text):
         return ()
-    if naming := _NAMING.search(text):
-        if not _MONEY.search(text, 0, naming.start()):
-            weight = 5 if naming[0].startswith("na") else 3
-            return ((Role.NAME, 1 if _OF_OTHERS.search(text) else weight),)
+    naming = _NAMING.search(text)
+    if naming and not _MONEY.search(text, 0, naming.start()):
+        weight = 5 if naming[0].startswith("na") else 3
+        return ((Role.NAME, 1 if _OF_OTHERS.search(text) else weight),)
     money = _MONEY.search(text) or GROSS.search(text) or NET.search(text)
     for pattern, role, weight in () if money else _PLAIN:
         if pattern.fullmatch(text):
@@ -141,7 +143,9 @@ def _price_meanings(text: str, money: bool) -> Meanings:
         return ((Role.VAT_RATE, 3),) if re.search("sazba|rate|procent", text) else ()
     summed, each = _SUM.search(text), _EACH.search(text)
     supply, install = bool(_SUPPLY.search(text)), bool(_INSTALL.search(text))
-    per_unit = bool(each and (not summed or each[0].startswith(("za", "per", "jednotk"))))
+    per_unit = bool(
+        each and (not summed or each[0].startswith(("za", "per", "jednotko", "jc", "j c")))
+    )
     whole = bool(not per_unit and (summed or (money and _WHOLE.search(text))))
     if "za pocet" in text or "za predpokladan" in text:
         per_unit, whole = False, True
@@ -160,7 +164,8 @@ def _price_meanings(text: str, money: bool) -> Meanings:
     if whole:
         return ((Role.TOTAL, 4),)
     if per_unit:
-        return ((Role.UNIT_PRICE, 5 if "nabid" in text else 4),)
+        unit_price = (Role.UNIT_PRICE, 5 if "nabid" in text else 4)
+        return (unit_price, (Role.TOTAL, 1)) if summed else (unit_price,)
     # A bare "Price" is the unit price, unless another column says that it is.
     return ((Role.UNIT_PRICE, 2), (Role.TOTAL, 2)) if money else ()
 

@@ -64,9 +64,10 @@ def pair(expected: Sequence[Traits], rows: Sequence[Traits], *, own_codes: bool)
         wanted = partner.get(row - 1, -1) + 1 if not row or row - 1 in partner else -1
         if row in doubles:
             found[doubles[row]].append(row)
-        elif row not in partner and 0 <= wanted < len(expected) and wanted not in found:
-            if _fits_its_place(expected[wanted], rows[row]):
-                partner[row], found[wanted] = wanted, [row]
+        elif row in partner or wanted in found or not 0 <= wanted < len(expected):
+            continue
+        elif _fits_its_place(expected[wanted], rows[row]):
+            partner[row], found[wanted] = wanted, [row]
     return Pairs(
         found, [row for row in range(len(rows)) if row not in partner and row not in doubles]
     )

@@ -59,7 +59,7 @@ def _corrected(table: Table, choices: Choices) -> Table:
 
 
 def _chosen(tables: list[Table], choices: Choices) -> list[tuple[Table, list[Line]]]:
-    """The likeliest tables that have items: in the whole file, or in each sheet that was asked for."""
+    """The likeliest tables that have items, in the whole file or in each chosen sheet."""
     usable = [t for t in tables if Role.NAME in t.columns or Role.CODE in t.columns]
     if choices.sheets is None:
         return _best(usable)

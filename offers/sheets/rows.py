@@ -6,7 +6,7 @@ from enum import StrEnum
 from operator import itemgetter
 from typing import NamedTuple
 
-from offers.sheets.cells import Cell, Flaw
+from offers.sheets.cells import Cell
 from offers.sheets.labels import MAX_LABEL, Role, fold, words
 from offers.sheets.numbers import from_float, is_number
 from offers.sheets.tables import PRICE_PARTS, Rank, Table, is_figure
@@ -33,7 +33,8 @@ class Line(NamedTuple):
 _HEADING_MARKS = frozenset({"d", "sd", "dil", "oddil", "o", "o1", "so", "kapitola", "section"})
 _DETAIL_MARKS = frozenset({"vv", "pp", "psc", "ts", "pop", "spi", "fig"})
 _TOTAL_WORD = words(
-    r"celkem|celkom|spolu|soucet|mezisoucet|subtotal|totals?$|total (?:for|of|price|excl|incl|net)\w*"
+    r"celkem|celkom|spolu|soucet|mezisoucet|subtotal|totals?$"
+    r"|total (?:for|of|price|excl|incl|net)\w*"
     r"|celkov\w+ (?:\w+ )?(?:cena|castka|naklady|hodnota)|nabidkova cena"
 )
 # A label made of these words alone can be nothing but a total.
@@ -87,6 +88,22 @@ def _numeric(cell: Cell) -> bool:
     return is_number(cell) if isinstance(cell, str) else True
 
 
+class _Cells(NamedTuple):
+    """A row's cells for the roles of `_READ`."""
+
+    name: Cell
+    code: Cell
+    unit: Cell
+    quantity: Cell
+    position: Cell
+    mark: Cell
+    total: Cell
+
+    @property
+    def counted(self) -> bool:
+        return _filled(self.quantity) and _numeric(self.quantity)
+
+
 class _Sorter:
     """Sorts a table's rows in order, as what a row is depends on those before it."""
 
@@ -106,38 +123,37 @@ class _Sorter:
         self.marks_headings = self.in_summary = False
 
     def sort(self, cells: Sequence[Cell]) -> tuple[Kind, str] | None:
-        name, code, unit, quantity, position, mark, total = self.pick(cells)
-        name, unit = text_of(name), text_of(unit)
-        if self.before_items and self._is_preamble(cells, name, quantity):
+        row = _Cells._make(self.pick(cells))
+        name, unit = text_of(row.name), text_of(row.unit)
+        if self.before_items and self._is_preamble(cells, name, row.quantity):
             return Kind.NOTE, label_of(cells) or name
-        if name and unit and is_figure(quantity) and unit != "%":
-            if not (mark and self._is_detail(cells, mark, code)):
-                return self._item(name)
+        if row.mark and self._is_detail(cells, row):
+            return Kind.MEASUREMENT if row.counted else Kind.NOTE, name
+        if name and unit and unit != "%" and is_figure(row.quantity):
+            return self._item(name)
         shown = [cells[column] for column in self.shown]
         if not any(map(_filled, shown)):
             return None
-        label = label_of(shown)
         prices = [cells[column] for column in self.prices if _filled(cells[column])]
-        priced = any(map(_numeric, prices))
-        counted = _filled(quantity) and _numeric(quantity)
-        if self._is_marked_heading(shown, mark) and not (unit and counted):
+        return self._sort_unusual(row, shown, prices)
+
+    def _sort_unusual(self, row: _Cells, shown: list[Cell], prices: list[Cell]) -> tuple[Kind, str]:
+        """A row that lacks a name, a unit or a quantity."""
+        name, unit, label = text_of(row.name), text_of(row.unit), label_of(shown)
+        complete = row.counted and (any(map(_numeric, prices)) or bool(unit and _filled(row.code)))
+        if _is_marked_heading(shown, row.mark) and not complete:
             self.marks_headings, self.in_summary = True, False
             return Kind.HEADING, name or label
-        if self._is_detail(cells, mark, code):
-            return Kind.MEASUREMENT if counted else Kind.NOTE, name or label
-        if _is_total(label, name, counted and bool(priced or (unit and _filled(code)))):
-            if any(_filled(cell) and _numeric(cell) for cell in shown) or not unit:
-                return Kind.TOTAL, label
-        if self.in_summary or (not counted and _RECAP.match(fold(label[:MAX_LABEL]))):
-            self.in_summary = not (counted and priced)
-            if self.in_summary:
-                return Kind.SUMMARY, label
-        listed = bool(name) and (_filled(code) or is_figure(position))
-        if self._is_item(name or text_of(code), unit, quantity, prices, listed, total):
+        if _is_total(label, name, complete):
+            return Kind.TOTAL, label
+        if (self.in_summary or _RECAP.match(fold(label[:MAX_LABEL]))) and not complete:
+            self.in_summary = True
+            return Kind.SUMMARY, label
+        if self._is_item(row, prices):
             return self._item(name)
-        if counted:
+        if row.counted:
             return Kind.MEASUREMENT, name or label
-        return self._text_row(name or label, _filled(code) or is_figure(total))
+        return self._text_row(name or label, _filled(row.code) or is_figure(row.total))
 
     def _item(self, name: str) -> tuple[Kind, str]:
         self.before_items = self.in_summary = False
@@ -155,34 +171,25 @@ class _Sorter:
         steps = [int(m) if m.isdecimal() else ord(m) for m in marks[:4] if len(m) == 1]
         return len(steps) >= 3 and steps == list(range(steps[0], steps[0] + len(steps)))
 
-    def _is_detail(self, cells: Sequence[Cell], mark: Cell, code: Cell) -> bool:
-        if not isinstance(mark, str) or mark.strip().lower() not in _DETAIL_MARKS:
+    def _is_detail(self, cells: Sequence[Cell], row: _Cells) -> bool:
+        if text_of(row.mark).lower() not in _DETAIL_MARKS:
             return False
-        return not _filled(code) and not any(cells[column] for column in self.prices)
+        return not _filled(row.code) and not any(cells[column] for column in self.prices)
 
-    def _is_marked_heading(self, shown: Sequence[Cell], mark: Cell) -> bool:
-        first = text_of(next(filter(_filled, shown)))
-        if first.endswith(":") and fold(first) in _HEADING_MARKS:
-            return True
-        return text_of(mark).lower() in _HEADING_MARKS
-
-    def _is_item(
-        self, name: str, unit: str, quantity: Cell, prices: list[Cell], listed: bool, total: Cell
-    ) -> bool:
-        priced = any(map(_numeric, prices))
-        counted = _filled(quantity) and _numeric(quantity)
-        if not name:
-            return counted and (priced or bool(unit))
+    def _is_item(self, row: _Cells, prices: list[Cell]) -> bool:
+        priced, unit = any(map(_numeric, prices)), text_of(row.unit)
+        if not _filled(row.name) and not _filled(row.code):
+            return row.counted and (priced or bool(unit))
+        listed = _filled(row.code) or is_figure(row.position)
         if unit:
-            worded = _filled(quantity) and bool(prices)
-            return counted or priced or listed or worded or bool(_UNIT.fullmatch(fold(unit)))
-        if counted:
-            if isinstance(quantity, Flaw) or quantity:
-                return bool(prices) or listed or not self.has_units or bool(total)
-            return bool(prices) or not self.has_units
+            worded = _filled(row.quantity) and bool(prices)
+            return row.counted or priced or listed or worded or bool(_UNIT.fullmatch(fold(unit)))
+        if row.counted:
+            telling = bool(row.quantity) and (listed or bool(row.total))
+            return bool(prices) or not self.has_units or telling
         if not self.has_quantities and not self.has_units:
             return bool(prices) or listed
-        return (priced and any(prices)) or (listed and (bool(prices) or _filled(quantity)))
+        return (priced and any(prices)) or (listed and (any(prices) or _filled(row.quantity)))
 
     def _text_row(self, text: str, anchored: bool) -> tuple[Kind, str]:
         """A heading has a code or a sum, or else reads like one: short, capital, no full stop."""
@@ -192,6 +199,13 @@ class _Sorter:
         if (anchored and len(text) <= MAX_LABEL) or (titled and not text[0].islower()):
             return Kind.HEADING, text
         return Kind.NOTE, text
+
+
+def _is_marked_heading(shown: Sequence[Cell], mark: Cell) -> bool:
+    first = text_of(next(filter(_filled, shown)))
+    if first.endswith(":") and fold(first) in _HEADING_MARKS:
+        return True
+    return text_of(mark).lower() in _HEADING_MARKS
 
 
 def _is_total(label: str, name: str, item_like: bool) -> bool:

@@ -251,5 +251,5 @@ def _rank(columns: Columns, labels: Mapping[int, str]) -> Rank:
         return Rank.NO_HEADER
     if not _MONEY & columns.keys():
         return Rank.UNPRICED if Role.QUANTITY in columns else Rank.NO_HEADER
-    counted = Role.QUANTITY in columns or Role.UNIT in columns
+    counted = sure(Role.QUANTITY, 2) or Role.UNIT in columns
     return Rank.PRICED if counted or sure(Role.UNIT_PRICE, 4) else Rank.SUMMARY

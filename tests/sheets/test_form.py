@@ -1,0 +1,85 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from django.utils import translation
+
+from offers.evaluation.pricing import price_bid
+from offers.sheets.bids import read_bid
+from offers.sheets.files import open_sheets
+from offers.sheets.form import price_form, rate_code
+from offers.sheets.stamp import find_stamp, stamp_of
+from tests.sheets.books import case_tender, filled_form, loaded, read, through_office
+
+BRIGADE = case_tender("price-fire-brigade")
+
+
+def form_of(tender, lot="1"):
+    return price_form(tender, lot, stamp_of(tender, lot, "7"))
+
+
+def prices_of(bid):
+    rates = {
+        rate_code(direction, kind): amount
+        for direction, rate in bid.call_rates.items()
+        for kind, amount in vars(rate).items()
+    }
+    return bid.prices | rates
+
+
+def read_back(data, tender, lot="1"):
+    found = find_stamp(open_sheets(data))
+    return read_bid(read(data), tender, lot, expected=stamp_of(tender, lot, "7"), found=found)
+
+
+def test_only_prices_can_be_edited_and_they_are_validated():
+    sheet = loaded(form_of(BRIGADE)).active
+    unlocked = [cell for row in sheet.iter_rows() for cell in row if not cell.protection.locked]
+    assert sheet.protection.sheet
+    assert {sheet.cell(cell.row, 1).value for cell in unlocked} == set(prices_of(BRIGADE.bids[0]))
+    [validation] = sheet.data_validations.dataValidation
+    assert (validation.type, validation.formula1) == ("decimal", "0")
+    assert all(cell.column_letter == "E" and cell.coordinate in validation for cell in unlocked)
+
+
+@pytest.mark.parametrize("language", ["cs", "en"])
+def test_an_empty_form_reads_as_blank_prices(language):
+    with translation.override(language):
+        bid = read_back(form_of(BRIGADE), BRIGADE)
+    assert (bid.prices, bid.rates, bid.totals, bid.remarks) == ({}, {}, {}, [])
+
+
+def test_a_form_is_outdated_by_a_change_of_its_items_only():
+    form = filled_form(form_of(BRIGADE), {})
+    first, *rest = BRIGADE.items
+    same = replace(BRIGADE, title="Jiný", items=(replace(first, quantity=Decimal("4.00")), *rest))
+    other = replace(BRIGADE, items=(replace(first, quantity=Decimal(5)), *rest))
+    assert "outdated" not in [remark.kind for remark in read_back(form, same).remarks]
+    assert [remark.kind for remark in read_back(form, other).remarks][:2] == [
+        "outdated",
+        "quantity",
+    ]
+
+
+@pytest.mark.office
+def test_libreoffice_computes_a_filled_form_as_the_app_does(tmp_path):
+    names = ["fire-brigade", "half-up", "lots-rates-and-fees", "vat-by-line", "vat-by-total"]
+    tenders = {name: case_tender(f"price-{name}") for name in [*names, "framework-36-months"]}
+    forms = {}
+    for index, (name, tender) in enumerate(tenders.items()):
+        with translation.override("en" if index % 2 else "cs"):
+            forms[name] = filled_form(
+                form_of(tender, tender.bids[0].lot), prices_of(tender.bids[0])
+            )
+    for name, data in through_office(forms, tmp_path).items():
+        tender, bid = tenders[name], tenders[name].bids[0]
+        pricing, found = price_bid(tender, bid), read_back(data, tender, bid.lot)
+        assert found.remarks == []
+        assert {code: price.amount for code, price in found.prices.items()} == bid.prices
+        assert found.stated_rows == pricing.rows
+        periods = ["month", "contract"] if pricing.month.sections else ["contract"]
+        assert {key: total.amount for key, total in found.totals.items()} == {
+            (period, basis): getattr(pricing.of(period), basis)
+            for period in periods
+            for basis in ("net", "gross")
+        }
