@@ -69,7 +69,7 @@ def bill(db: Database, records: str, tariff: Tariff) -> Bill:
     usage = measure(db, records, tariff)
     span = range(min(usage.uses), max(usage.uses) + 1) if usage.uses else range(0)
     months = {
-        month_name(month): _month(tariff, usage.uses[month], usage.lines, month == span[0])
+        month_name(month): _month(tariff, usage.uses.get(month, {}), usage.lines, month == span[0])
         for month in span
     }
     left_out = (Kind.UNANSWERED, Kind.UNRATED, Kind.INCOMING, Kind.INTERNAL, Kind.SKIPPED)
@@ -79,6 +79,8 @@ def bill(db: Database, records: str, tariff: Tariff) -> Bill:
         "data_sessions": usage.priced["data"],
         **{kind.name.lower(): usage.left_out[kind] for kind in left_out},
     }
+    if any(usage.lines):
+        counts = {"lines": len(usage.lines), **counts}
     return Bill(months, counts, tuple(usage.unrated))
 
 

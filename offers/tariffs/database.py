@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,6 +27,15 @@ class Database:
 
     def run(self, sql: str) -> None:
         self.connection.execute(sql)
+
+    def run_watched(self, sql: str, progress: Callable[[float], None]) -> None:
+        """Run a long statement, and tell `progress` now and then what share is done."""
+        self.run("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(self.run, sql)
+            while wait([running], timeout=0.25).not_done:
+                progress(max(self.connection.query_progress(), 0) / 100)
+            running.result()
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from offers.tariffs.tariff import MAX_CALL_SECONDS
 
 T = TypeVar("T")
 Query = Callable[[Database, str], T]
+Progress = Callable[[float], None]
 REPORT_EVERY = 50_000
 
 
@@ -35,13 +36,11 @@ def guess_layout(source: Source) -> Layout:
     return replace(layout, dates=date_order(dates))
 
 
-def read(
-    source: Source, layout: Layout, query: Query[T], copied: Callable[[int], None] | None = None
-) -> T:
+def read(source: Source, layout: Layout, query: Query[T], copied: Progress | None = None) -> T:
     """The result of `query`, which is given the SQL of the records.
 
     DuckDB reads a tidy file as it is. Any other is copied row by row first, with each row's
-    place; `copied` hears how far that is.
+    place; `copied` hears what share of that is done.
     """
     layout.check()
     if source.is_utf8 and layout.first_row <= 1:
@@ -66,7 +65,7 @@ def _scan(path: Path, separator: str, width: int, header: bool) -> str:
             compression = 'none', hive_partitioning = false, buffer_size = 4000000)"""
 
 
-def _copy(source: Source, layout: Layout, to: Path, copied: Callable[[int], None] | None) -> None:
+def _copy(source: Source, layout: Layout, to: Path, copied: Progress | None) -> None:
     width = layout.width
     with to.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
@@ -80,7 +79,7 @@ def _copy(source: Source, layout: Layout, to: Path, copied: Callable[[int], None
                 kept = [" ".join(cell[:200].split()) for cell in cells[:width]]
                 writer.writerow([*kept, *[""] * (width - len(kept)), sheet, row])
             if copied and not done % REPORT_EVERY:
-                copied(done)
+                copied(min(done / source.expected_rows, 1))
 
 
 def _place(sheet: str | None, row: int | str) -> str:
@@ -104,11 +103,11 @@ def describe(flaw: str, service: str, cells: list[str | None], layout: Layout) -
         found = (cells[layout.columns[role]] for role in roles if role in layout.columns)
         return quoted(" ".join(filter(None, found)))
 
-    if flaw == "called":
+    if flaw in ("called", "caller", "line"):
         return _(
-            "a spreadsheet has shortened the called number to “%(value)s”. Export the records "
+            "a spreadsheet has turned a telephone number into “%(value)s”. Export the records "
             "again with that column as text."
-        ) % {"value": written("called")}
+        ) % {"value": written(flaw)}
     if flaw == "start" and not layout.dates and is_slashed(written("start")):
         return _(
             "the start “%(value)s” could have either the day or the month first. Choose the order "

@@ -47,6 +47,8 @@ def records_sql(rows: str, layout: Layout) -> str:
         for role in ROLES
     }
     own = _number(cells["line"]) if "line" in layout.columns else "if(incoming, called, caller)"
+    own_role = "line" if "line" in layout.columns else "caller"
+    own_cell = cells[own_role]
     other = "called"
     if "caller" in layout.columns:
         other = "if(incoming, caller, called)"
@@ -60,7 +62,7 @@ def records_sql(rows: str, layout: Layout) -> str:
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
     wordy = " AND ".join(f"NOT {_has(cells[role], '[0-9]')}" for role in ("start", "called"))
     return f"""
-        SELECT *, {own} AS line, coalesce({other}, '') AS number, (CASE
+        SELECT *, coalesce({own}, '') AS line, coalesce({other}, '') AS number, (CASE
             WHEN flaw IS NOT NULL THEN if({wordy}, {Kind.SKIPPED}, {Kind.UNREADABLE})
             WHEN incoming THEN {Kind.INCOMING}
             WHEN {internal} THEN {Kind.INTERNAL}
@@ -70,7 +72,8 @@ def records_sql(rows: str, layout: Layout) -> str:
                 WHEN start IS NULL OR start < {first} OR start >= {last} THEN 'start'
                 WHEN quantity IS NULL OR quantity < 0 OR quantity >
                     if(service = 'call', {MAX_CALL_SECONDS}, {MAX_QUANTITY}) THEN 'seconds'
-                WHEN called IS NULL THEN 'called' END AS flaw
+                WHEN called IS NULL THEN 'called'
+                WHEN {own_cell} LIKE '#%' OR {own_cell} LIKE '%E+%' THEN '{own_role}' END AS flaw
             FROM (
                 SELECT *, {_start(cells, layout)} AS start, {_quantity(cells, layout)} AS quantity,
                     coalesce({_number(cells["caller"])}, {cells["caller"]}) AS caller,
@@ -111,7 +114,8 @@ def _number(cell: str) -> str:
     text = rf"regexp_replace({text}, '^\+?0?00|^([1-9][0-9]{{10,}})$', '+\1')"
     text = rf"regexp_replace({text}, '^\+420|^0([0-9]{{9}})$', '\1')"
     return rf"""CASE
-        WHEN regexp_full_match({cell}, '[1-9][0-9]{{8}}') THEN {cell}
+        WHEN strlen({cell}) = 9 AND {_is_whole(cell)} THEN {cell}
+        WHEN regexp_full_match({cell}, '[+]420[0-9]{{9}}') THEN {cell}[5:]
         WHEN NOT {_has(cell, "^[0-9][.,]?[0-9]*e[+]?[0-9]+$")} THEN {text} END"""
 
 
@@ -138,11 +142,11 @@ def _moment(cell: str, layout: Layout) -> str:
     formats = [f"{day} {time}" for day in days for time in times]
     tidy = f"trim(regexp_replace({cell}, '[{_SPACE},T]+', ' ', 'g'))"
     zoned = r"^\d{4}-\d\d-\d\d[ T][0-9:.]+ ?(Z|[+-]\d\d(:?\d\d)?)$"
-    return f"""CASE
-        WHEN {cell} LIKE '____-__-_____:__:__' THEN try_cast({cell} AS TIMESTAMP)
+    usual = f"strlen({cell}) = 19 AND NOT contains({cell}, '+')"
+    return f"""coalesce(if({usual}, try_cast({cell} AS TIMESTAMP), NULL), CASE
         WHEN {_has(cell, zoned)}
             THEN timezone('Europe/Prague', try_cast({cell} AS TIMESTAMPTZ))
-        ELSE try_strptime(replace({tidy}, '. ', '.'), {formats}) END"""
+        ELSE try_strptime(replace({tidy}, '. ', '.'), {formats}) END)"""
 
 
 def _quantity(cells: dict[str, str], layout: Layout) -> str:
@@ -173,16 +177,17 @@ def _seconds(cell: str, minutes: bool) -> str:
     )
     in_minutes = "true" if minutes else _has(cell, "min")
     number = _decimal(text)
-    plain = "false" if minutes else f"strlen({cell}) < 7 AND {cell} = {_whole(cell)}::VARCHAR"
+    plain = "false" if minutes else _is_whole(cell)
     return f"""CASE
-        WHEN {plain} THEN {_whole(cell)}
+        WHEN {plain} THEN {cell}::BIGINT
         WHEN regexp_full_match({text}, '[0-9]{{1,5}}(:[0-5][0-9]){{1,2}}') THEN {clock}
         WHEN {in_minutes} THEN try_cast({number} * 60 AS BIGINT)
         ELSE try_cast(ceil({number}) AS BIGINT) END"""
 
 
-def _whole(cell: str) -> str:
-    return f"try_cast({cell} AS BIGINT)"
+def _is_whole(cell: str) -> str:
+    """Quicker than a pattern. The cast alone would also take 1e3 and 1.5."""
+    return f"try_cast({cell} AS UINTEGER)::VARCHAR = {cell}"
 
 
 def _kilobytes(cell: str, megabytes: bool) -> str:

@@ -47,6 +47,14 @@ class Source:
             )
 
     @property
+    def expected_rows(self) -> int:
+        """An estimate, for showing progress."""
+        if self.sheets:
+            return sum(len(sheet.rows) for sheet in self.sheets)
+        length = sum(len(",".join(cells)) + 1 for cells in self.head) / len(self.head)
+        return int(self.path.stat().st_size / length) + 1
+
+    @property
     def is_utf8(self) -> bool:
         return self.encoding.startswith("utf-8")
 

@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from offers.base.errors import InputError
+from offers.base.language import gettext as _
 from offers.tariffs import costs
 from offers.tariffs.allowances import after_allowance
 from offers.tariffs.bands import DAY, calendar_sql
@@ -53,14 +55,14 @@ def measure(db: Database, records: str, tariff: Tariff) -> Usage:
         matched = _after_allowances(db, matched, tariff)
     db.run(f"CREATE TABLE totals AS {_totals(matched, tariff)}")
 
-    usage = Usage(uses=defaultdict(lambda: defaultdict(Use)))
+    usage = Usage()
     for month, line, direction, parts, count, cost, quantity in db.rows("""
         SELECT month, line, direction, parts, sum(count), sum(cost), sum(unpaid)
         FROM totals GROUP BY ALL"""):
         if direction == Kind.UNREADABLE:
             raise UnreadableRecord
         if direction != Kind.SKIPPED:
-            usage.uses[month]
+            usage.uses.setdefault(month, defaultdict(Use))
         if direction not in (Kind.SKIPPED, Kind.INCOMING, Kind.INTERNAL):
             usage.lines.add(line)
         if direction < 0:
@@ -70,6 +72,8 @@ def measure(db: Database, records: str, tariff: Tariff) -> Usage:
         use = usage.uses[month][line, names[direction]]
         use.cost += Fraction(cost, parts * TICKS)
         use.quantity += quantity
+    if "" in usage.lines and len(usage.lines) > 1:
+        raise InputError(_("The tariff bills each line, but some records do not name a caller."))
     if usage.left_out[Kind.UNRATED]:
         listed = db.rows(f"""
             SELECT split_part(missed, '|', 3), split_part(missed, '|', 1),

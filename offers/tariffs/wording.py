@@ -8,6 +8,7 @@ from offers.tariffs.bill import Month
 
 def count_names() -> dict[str, str]:
     return {
+        "lines": _("Telephone lines"),
         "calls": _("Answered outgoing calls"),
         "messages": _("SMS and MMS"),
         "data_sessions": _("Data sessions"),
@@ -15,6 +16,8 @@ def count_names() -> dict[str, str]:
         "incoming": _("Incoming records"),
         "internal": _("Internal calls"),
         "skipped": _("Rows that are not records"),
+        "roaming": _("Calls in roaming"),
+        "unclassified": _("Calls in no direction"),
         "unrated": _("Records without a price"),
     }
 
