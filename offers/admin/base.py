@@ -27,6 +27,10 @@ class TenderappSite(admin.AdminSite):
     site_title = "Tenderapp"
     index_title = _("Data entry")
 
+    def get_urls(self) -> Any:
+        """Without the "view on site" redirect, which answers for any row to any member of staff."""
+        return [url for url in super().get_urls() if getattr(url, "name", "") != "view_on_site"]
+
 
 site = TenderappSite()
 
@@ -55,6 +59,9 @@ class Ruled(admin.options.BaseModelAdmin):
         fields.LongTextField: {"widget": forms.Textarea({"rows": 3, "cols": 70})},
         fields.CodeField: {"widget": forms.TextInput({"size": 14})},
     }
+
+    def view_on_site(self, obj: Any) -> Any:
+        return obj.get_absolute_url() if hasattr(obj, "get_absolute_url") else None
 
     def get_queryset(self, request: Any) -> QuerySet[Any]:
         return visible(self.model, request.user).order_by(*self.model._meta.ordering or ["pk"])

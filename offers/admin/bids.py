@@ -1,5 +1,6 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
@@ -20,8 +21,18 @@ class SupplierAdmin(SharedAdmin):
         return ["authority"] if obj else []
 
 
+class PriceForm(forms.ModelForm):
+    def clean(self) -> None:
+        """A price that is typed no longer comes from the cell that it was imported from."""
+        super().clean()
+        if self.instance.source_cell and {"price", "item"} & set(self.changed_data):
+            self.instance.source_cell = ""
+            self.changed_data.append("source_cell")
+
+
 class PriceInline(PartInline):
     model = UnitPrice
+    form = PriceForm
     fields = ["item", "price", "stated_total"]
     autocomplete_fields = ["item"]
 
@@ -72,6 +83,7 @@ class BidAdmin(PartAdmin):
 
 @admin.register(UnitPrice, site=site)
 class UnitPriceAdmin(PartAdmin):
+    form = PriceForm
     fields = ["bid", "item", "price", "stated_total"]
     list_display = ["item", "bid", "price", "stated_total"]
     list_editable = ["price", "stated_total"]
@@ -82,3 +94,6 @@ class UnitPriceAdmin(PartAdmin):
     list_select_related = ["item", "bid__supplier"]
     search_fields = ["item__code", "item__name", "bid__supplier__name"]
     autocomplete_fields = ["bid", "item"]
+
+    def get_changelist_form(self, request: Any, **kwargs: Any) -> Any:
+        return super().get_changelist_form(request, form=PriceForm, **kwargs)
