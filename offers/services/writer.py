@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
 from django.db import IntegrityError, transaction
 from django.db.models import Field, Model, ProtectedError, RestrictedError
 from django.db.models.deletion import Collector
@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError, quoted
 from offers.base.formats import plain
+from offers.models.base import TenderPart
 from offers.models.history import HistoryEntry
 from offers.models.people import User
 from offers.models.tenders import Tender
@@ -36,6 +37,7 @@ class Writer:
         self.user = user
         self.revision = uuid.uuid4()
         self.entries: list[HistoryEntry] = []
+        self._own_parents: set[tuple[type, object]] = set()
 
     def add(self, row: M) -> M:
         self.add_all([row])
@@ -139,10 +141,19 @@ class Writer:
         self.entries.append(self._entry(action=Action.EVENT, subject=sentence, details=details))
 
     def record(self, action: str, row: Model, details: dict[str, Any]) -> None:
+        if isinstance(row, TenderPart):
+            self._check_own(row)
         model = row._meta.model_name
         self.entries.append(
             self._entry(action=action, model=model, subject=str(row), details=details)
         )
+
+    def _check_own(self, row: TenderPart) -> None:
+        """A row of another tender would pass by that tender's roles and lock."""
+        parent = (type(row), row.serializable_value(row.tender_path.partition("__")[0] or "pk"))
+        if parent not in self._own_parents and row.owner.pk != self.tender.pk:
+            raise PermissionDenied
+        self._own_parents.add(parent)
 
     def _entry(self, **values: Any) -> HistoryEntry:
         user = self.user

@@ -17,7 +17,7 @@ def inlines(*prefixes):
 def change_price(client, typed):
     price = UnitPrice.objects.first()
     url = reverse("admin:offers_unitprice_change", args=[price.pk])
-    return client.post(url, {"item": price.item_id, "price": typed})
+    return client.post(url, {"item": price.item_id, "price": typed, "stated_total": "15996.00"})
 
 
 def test_a_new_tender_gets_its_officer_and_a_lot(client, officer):
