@@ -1,17 +1,133 @@
 """What a tender requires of suppliers, and what each bid holds to prove it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Annotated, Literal
 
+from pydantic import StrictBool
+
+from offers.base.identifiers import Sha256
 from offers.base.jsonfile import Record
-from offers.base.values import Code, Title
+from offers.base.values import Amount, Code, Day, Moment, Name, Text, Title, whole
+from offers.evaluation.files import FileRef
+
+MAX_AGE_MONTHS = 120
+MAX_REFERENCE_YEARS = 30
+MAX_REFERENCE_COUNT = 100
+
+RequirementKind = Literal[
+    "basic",
+    "register",
+    "professional",
+    "economic",
+    "technical",
+    "references",
+    "condition",
+    "other",
+]
+DocumentKind = Literal["evidence", "affidavit", "espd", "list_extract"]
+ClarificationKind = Literal["clarification", "low_price"]
+ValuePeriod = Literal["total", "year"]
+Decision = Literal["met", "missing", "too_old", "not_met"]
+"""What a person can confirm."""
+State = Decision | Literal["awaiting", "to_check"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Requirement(Record):
+    """A row of the matrix. One with no lot applies to every lot."""
+
     code: Code
     name: Title
+    kind: RequirementKind = "other"
+    description: Text = ""
+    lot: Code | None = None
+    max_age_months: Annotated[int, whole(0, MAX_AGE_MONTHS)] | None = None
+    """Replaces the act's limit; 0 means that there is none."""
+    affidavit_allowed: StrictBool = True
+    at_least: Amount | None = None
+    at_most: Amount | None = None
+    unit: Name = ""
+    reference_count: Annotated[int, whole(1, MAX_REFERENCE_COUNT)] | None = None
+    reference_years: Annotated[int, whole(1, MAX_REFERENCE_YEARS)] | None = None
+    reference_value: Amount | None = None
+    reference_per: ValuePeriod = "total"
+
+    @property
+    def has_limit(self) -> bool:
+        return self.at_least is not None or self.at_most is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document(Record):
+    """A document of a bid. One that exists only on paper has no file."""
+
+    title: Title
+    kind: DocumentKind = "evidence"
+    issued_on: Day | None = None
+    requirements: tuple[Code, ...] = ()
+    superseded: StrictBool = False
+    note: Text = ""
+    file: FileRef | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reference(Record):
+    """An earlier contract of the supplier. One with a start and no end is still running."""
+
+    requirement: Code
+    client: Title
+    subject: Name = ""
+    value: Amount | None = None
+    per: ValuePeriod = "total"
+    started_on: Day | None = None
+    ended_on: Day | None = None
+    proof: Literal["certificate", "affidavit", "none"] = "certificate"
+    rejected: Name = ""
+    """Why a person has ruled it out, such as a different subject."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Confirmation(Record):
+    """A person's decision on one requirement. It stands while the evidence is what they saw."""
+
+    requirement: Code
+    state: Decision
+    by: Title
+    at: Moment
+    note: Text = ""
+    evidence: Sha256 | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clarification(Record):
+    """A written request to a supplier. It is a draft until it has a day of sending."""
+
+    kind: ClarificationKind = "clarification"
+    text: Text
+    requirements: tuple[Code, ...] = ()
+    sent_on: Day | None = None
+    deadline: Day
+    extended_to: Day | None = None
+    answered_on: Day | None = None
+    answer: Text = ""
+
+    @property
+    def due(self) -> date:
+        return self.extended_to or self.deadline
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.sent_on and not self.answered_on)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Dossier(Record):
     """A bid's qualification documents and what was decided about them."""
+
+    documents: tuple[Document, ...] = ()
+    references: tuple[Reference, ...] = ()
+    offered: dict[Code, Amount] = field(default_factory=dict)
+    """The bid's figure for each requirement that has a limit."""
+    confirmations: tuple[Confirmation, ...] = ()
+    clarifications: tuple[Clarification, ...] = ()

@@ -9,7 +9,9 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import offers.evaluation.qualification_wording
 import offers.models.fields
+import offers.models.qualification
 
 
 class Migration(migrations.Migration):
@@ -481,6 +483,482 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Requirement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                ("code", offers.models.fields.CodeField(max_length=100, verbose_name="code")),
+                ("name", offers.models.fields.NameField(max_length=1000, verbose_name="name")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=offers.evaluation.qualification_wording.requirement_kinds,
+                        default="other",
+                        max_length=20,
+                        verbose_name="kind of requirement",
+                    ),
+                ),
+                (
+                    "description",
+                    offers.models.fields.LongTextField(
+                        blank=True, verbose_name="what exactly is required"
+                    ),
+                ),
+                (
+                    "max_age_months",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Counted back from the start of the procedure. Blank follows the act; 0 sets no limit.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(120),
+                        ],
+                        verbose_name="greatest age of a document in months",
+                    ),
+                ),
+                (
+                    "affidavit_allowed",
+                    models.BooleanField(
+                        default=True, verbose_name="an affidavit may replace the document"
+                    ),
+                ),
+                (
+                    "at_least",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="lowest allowed value",
+                    ),
+                ),
+                (
+                    "at_most",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="highest allowed value",
+                    ),
+                ),
+                (
+                    "unit",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="unit"
+                    ),
+                ),
+                (
+                    "reference_count",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(100),
+                        ],
+                        verbose_name="number of references",
+                    ),
+                ),
+                (
+                    "reference_years",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Blank follows the act: 3 years, or 5 for works.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(30),
+                        ],
+                        verbose_name="years before the start of the procedure",
+                    ),
+                ),
+                (
+                    "reference_value",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="lowest value of each reference",
+                    ),
+                ),
+                (
+                    "reference_per",
+                    models.CharField(
+                        choices=[("total", "For the whole contract"), ("year", "For a year")],
+                        default="total",
+                        max_length=10,
+                        verbose_name="the value is",
+                    ),
+                ),
+                (
+                    "lot",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.lot",
+                        verbose_name="only for this lot",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "requirement",
+                "verbose_name_plural": "requirements",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Reference",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("client", offers.models.fields.NameField(max_length=1000, verbose_name="client")),
+                (
+                    "subject",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="subject of the contract"
+                    ),
+                ),
+                (
+                    "value",
+                    offers.models.fields.AmountField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="value without VAT",
+                    ),
+                ),
+                (
+                    "per",
+                    models.CharField(
+                        choices=[("total", "For the whole contract"), ("year", "For a year")],
+                        default="total",
+                        max_length=10,
+                        verbose_name="the value is",
+                    ),
+                ),
+                (
+                    "started_on",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="start of the contract"
+                    ),
+                ),
+                (
+                    "ended_on",
+                    offers.models.fields.DayField(
+                        blank=True,
+                        help_text="Blank if it still runs.",
+                        null=True,
+                        verbose_name="end of the contract",
+                    ),
+                ),
+                (
+                    "proof",
+                    models.CharField(
+                        choices=[
+                            ("certificate", "The client's certificate"),
+                            ("affidavit", "The supplier's affidavit"),
+                            ("none", "Not supported"),
+                        ],
+                        default="certificate",
+                        max_length=20,
+                        verbose_name="supported by",
+                    ),
+                ),
+                (
+                    "rejected",
+                    offers.models.fields.NameField(
+                        blank=True,
+                        help_text="For example, its subject is not similar.",
+                        max_length=1000,
+                        verbose_name="reason not to count it",
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.requirement",
+                        verbose_name="requirement",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "reference contract",
+                "verbose_name_plural": "reference contracts",
+                "ordering": ["pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="OfferedFigure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "value",
+                    offers.models.fields.AmountField(
+                        decimal_places=6, max_digits=18, verbose_name="figure in the bid"
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.requirement",
+                        verbose_name="requirement",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "figure in the bid",
+                "verbose_name_plural": "figures in the bid",
+                "ordering": ["pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Document",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "title",
+                    offers.models.fields.NameField(
+                        max_length=1000, verbose_name="title of the document"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=offers.evaluation.qualification_wording.document_kinds,
+                        default="evidence",
+                        max_length=20,
+                        verbose_name="kind of document",
+                    ),
+                ),
+                (
+                    "issued_on",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="date of issue"
+                    ),
+                ),
+                (
+                    "superseded",
+                    models.BooleanField(default=False, verbose_name="replaced by a newer document"),
+                ),
+                ("note", offers.models.fields.LongTextField(blank=True, verbose_name="note")),
+                (
+                    "name",
+                    offers.models.fields.NameField(
+                        blank=True, editable=False, max_length=1000, verbose_name="file name"
+                    ),
+                ),
+                (
+                    "sha256",
+                    models.CharField(
+                        blank=True, editable=False, max_length=64, verbose_name="SHA-256"
+                    ),
+                ),
+                (
+                    "size",
+                    models.PositiveIntegerField(
+                        default=0, editable=False, verbose_name="size in bytes"
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="documents",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "requirements",
+                    models.ManyToManyField(
+                        blank=True,
+                        to="offers.requirement",
+                        verbose_name="requirements that it proves",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "qualification document",
+                "verbose_name_plural": "qualification documents",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Confirmation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=offers.models.qualification.decisions,
+                        max_length=20,
+                        verbose_name="decision",
+                    ),
+                ),
+                (
+                    "by",
+                    offers.models.fields.NameField(max_length=1000, verbose_name="confirmed by"),
+                ),
+                ("at", offers.models.fields.MomentField(verbose_name="time of confirmation")),
+                ("note", offers.models.fields.LongTextField(blank=True, verbose_name="note")),
+                (
+                    "evidence",
+                    models.CharField(max_length=64, verbose_name="checksum of the evidence"),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "requirement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.requirement",
+                        verbose_name="requirement",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "confirmation of a requirement",
+                "verbose_name_plural": "confirmations of requirements",
+                "ordering": ["pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Clarification",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=offers.evaluation.qualification_wording.clarification_kinds,
+                        default="clarification",
+                        max_length=20,
+                        verbose_name="kind of request",
+                    ),
+                ),
+                (
+                    "text",
+                    offers.models.fields.LongTextField(
+                        verbose_name="what the supplier is to explain or supply"
+                    ),
+                ),
+                (
+                    "sent_on",
+                    offers.models.fields.DayField(
+                        blank=True,
+                        help_text="Blank until it is sent.",
+                        null=True,
+                        verbose_name="day of sending",
+                    ),
+                ),
+                ("deadline", offers.models.fields.DayField(verbose_name="deadline for the answer")),
+                (
+                    "extended_to",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="deadline extended to"
+                    ),
+                ),
+                (
+                    "answered_on",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="day the answer came"
+                    ),
+                ),
+                (
+                    "answer",
+                    offers.models.fields.LongTextField(
+                        blank=True, verbose_name="the supplier's answer"
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="clarifications",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "requirements",
+                    models.ManyToManyField(
+                        blank=True,
+                        to="offers.requirement",
+                        verbose_name="requirements that it concerns",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "request to a supplier",
+                "verbose_name_plural": "requests to suppliers",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="SampleRow",
             fields=[
                 (
@@ -846,6 +1324,43 @@ class Migration(migrations.Migration):
                 "ordering": ["-changed_at"],
             },
         ),
+        migrations.AddField(
+            model_name="requirement",
+            name="tender",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="requirements",
+                to="offers.tender",
+                verbose_name="tender",
+            ),
+        ),
+        migrations.CreateModel(
+            name="QualificationSettings",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "check_winner_only",
+                    models.BooleanField(default=False, verbose_name="only the winner is checked"),
+                ),
+                (
+                    "tender",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.tender",
+                        verbose_name="tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "scope of the qualification check",
+                "verbose_name_plural": "scopes of the qualification check",
+            },
+        ),
         migrations.CreateModel(
             name="Membership",
             fields=[
@@ -1156,12 +1671,24 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("lot", "code"), name="item_code"),
         ),
         migrations.AddConstraint(
+            model_name="offeredfigure",
+            constraint=models.UniqueConstraint(fields=("bid", "requirement"), name="one_figure"),
+        ),
+        migrations.AddConstraint(
+            model_name="confirmation",
+            constraint=models.UniqueConstraint(fields=("bid", "requirement"), name="one_decision"),
+        ),
+        migrations.AddConstraint(
             model_name="samplerow",
             constraint=models.UniqueConstraint(fields=("lot", "code"), name="sample_code"),
         ),
         migrations.AddConstraint(
             model_name="statedsampletotal",
             constraint=models.UniqueConstraint(fields=("bid", "row"), name="one_stated_total"),
+        ),
+        migrations.AddConstraint(
+            model_name="requirement",
+            constraint=models.UniqueConstraint(fields=("tender", "code"), name="one_requirement"),
         ),
         migrations.AddConstraint(
             model_name="membership",

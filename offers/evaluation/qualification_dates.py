@@ -1,0 +1,71 @@
+"""The periods of Act 134/2016 Sb., and the calendar arithmetic behind them."""
+
+from calendar import monthrange
+from datetime import date, timedelta
+from fractions import Fraction
+from typing import Literal
+
+from offers.evaluation.qualification import Clarification, Requirement
+from offers.evaluation.tender import Procedure
+
+DOCUMENT_MONTHS = 3
+LIST_EXTRACT_MONTHS = 3
+REGISTER_LIMIT_ENDED = date(2023, 7, 16)
+"""Act 166/2023 Sb. took effect. A procedure that started before it keeps the older rule."""
+REFERENCE_YEARS = {"services": 3, "supplies": 3, "works": 5}
+SUGGESTED_WORKING_DAYS = 5
+"""For an answer. The act asks only for a reasonable time."""
+
+DAY = timedelta(days=1)
+
+Progress = Literal["draft", "open", "overdue", "answered", "answered_late"]
+
+
+def add_months(day: date, months: int) -> date:
+    """The day with the same number, or the month's last day if it has no such day."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def age_limit(requirement: Requirement, procedure: Procedure) -> int:
+    """How many months before the start a document may date from; 0 if any age will do."""
+    if requirement.max_age_months is not None:
+        return requirement.max_age_months
+    start = procedure.started_on
+    older_rule = requirement.kind == "register" and (not start or start < REGISTER_LIMIT_ENDED)
+    return DOCUMENT_MONTHS if requirement.kind == "basic" or older_rule else 0
+
+
+def reference_years(requirement: Requirement, procedure: Procedure) -> int:
+    return requirement.reference_years or REFERENCE_YEARS[procedure.subject]
+
+
+def years_between(first: date, last: date) -> Fraction:
+    """The length of a period that includes both days: 1 January to 31 December is exactly 1."""
+    end = last + DAY
+    years = end.year - first.year
+    if add_months(first, 12 * years) > end:
+        years -= 1
+    before, after = add_months(first, 12 * years), add_months(first, 12 * (years + 1))
+    return years + Fraction((end - before).days, (after - before).days)
+
+
+def add_working_days(day: date, count: int) -> date:
+    import holidays
+
+    days_off = holidays.country_holidays("CZ")
+    while count:
+        day += DAY
+        count -= day.weekday() < 5 and day not in days_off
+    return day
+
+
+def progress_of(clarification: Clarification, today: date) -> Progress:
+    """A deadline on a weekend or a holiday runs to the next working day."""
+    if not clarification.sent_on:
+        return "draft"
+    day = clarification.answered_on or today
+    late = day > clarification.due and day > add_working_days(clarification.due - DAY, 1)
+    if clarification.answered_on:
+        return "answered_late" if late else "answered"
+    return "overdue" if late else "open"

@@ -1,0 +1,168 @@
+"""Judges one document, reference or figure against a requirement, and says why."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from offers.base.language import gettext as _
+from offers.evaluation import qualification_dates as dates
+from offers.evaluation.money import rounded
+from offers.evaluation.qualification import Document, Reference, Requirement, State
+from offers.evaluation.qualification_wording import day, reference_value, with_unit
+from offers.evaluation.tender import Procedure, Tender
+
+_ON_THE_LIST = ("basic", "register", "professional")
+_NOT_QUALIFICATION = ("condition", "other")
+
+
+class Judgement(NamedTuple):
+    state: State
+    reason: str
+
+
+def judge_document(procedure: Procedure, requirement: Requirement, document: Document) -> Judgement:
+    title = {"title": document.title}
+    if not _accepted(requirement, document):
+        return Judgement(
+            "missing", _("“%(title)s” cannot replace the document for this requirement.") % title
+        )
+    if document.kind == "list_extract":
+        return _list_extract(procedure, document)
+    months = dates.age_limit(requirement, procedure)
+    # A declaration is normally written for the bid, so only a recorded date can fail it.
+    if not months or (document.kind != "evidence" and not document.issued_on):
+        return Judgement("met", _("The bid holds “%(title)s”.") % title)
+    if not document.issued_on:
+        return _undated(document)
+    if not procedure.started_on:
+        return _no_start()
+    oldest = dates.add_months(procedure.started_on, -months)
+    values = {**title, "day": day(document.issued_on), "oldest": day(oldest)}
+    if document.issued_on < oldest:
+        return Judgement(
+            "too_old",
+            _("“%(title)s” is dated %(day)s, but must be from %(oldest)s or later.") % values,
+        )
+    return Judgement("met", _("“%(title)s” is dated %(day)s, which is recent enough.") % values)
+
+
+def _accepted(requirement: Requirement, document: Document) -> bool:
+    return {
+        "evidence": True,
+        "affidavit": requirement.affidavit_allowed,
+        "espd": requirement.kind not in _NOT_QUALIFICATION,
+        "list_extract": requirement.kind in _ON_THE_LIST,
+    }[document.kind]
+
+
+def _list_extract(procedure: Procedure, document: Document) -> Judgement:
+    """Its age runs from its issue to the deadline for bids, not to the start of the procedure."""
+    if not document.issued_on:
+        return _undated(document)
+    if not procedure.deadline:
+        return Judgement("to_check", _("Enter the deadline for bids in the tender's set-up."))
+    last = dates.add_months(document.issued_on, dates.LIST_EXTRACT_MONTHS)
+    values = {"title": document.title, "last": day(last), "day": day(procedure.deadline.date())}
+    return Judgement(
+        "too_old" if last < procedure.deadline.date() else "met",
+        _("“%(title)s” can be used until %(last)s; bids were due on %(day)s.") % values,
+    )
+
+
+def _undated(document: Document) -> Judgement:
+    return Judgement(
+        "to_check", _("The date of “%(title)s” is not recorded.") % {"title": document.title}
+    )
+
+
+def _no_start() -> Judgement:
+    return Judgement("to_check", _("Enter the start of the procedure in the tender's set-up."))
+
+
+def judge_figure(requirement: Requirement, offered: Decimal) -> Judgement:
+    least, most = requirement.at_least, requirement.at_most
+    values = {"value": with_unit(offered, requirement)}
+    if least is not None and offered < least:
+        cause = _("The bid states %(value)s, less than the required %(limit)s.")
+        return Judgement("not_met", cause % {**values, "limit": with_unit(least, requirement)})
+    if most is not None and offered > most:
+        cause = _("The bid states %(value)s, more than the allowed %(limit)s.")
+        return Judgement("not_met", cause % {**values, "limit": with_unit(most, requirement)})
+    return Judgement("met", _("The bid states %(value)s.") % values)
+
+
+def judge_references(
+    tender: Tender, requirement: Requirement, references: Iterable[Reference]
+) -> list[Judgement]:
+    """One judgement for each reference. A contract that is listed twice counts once."""
+    judged, counted = [], set()
+    for reference in references:
+        names = " ".join(f"{reference.client} | {reference.subject}".casefold().split())
+        contract = (names, reference.started_on, reference.ended_on)
+        judgement = _reference(tender, requirement, reference)
+        if contract in counted:
+            judgement = Judgement("not_met", _("The same contract is already counted."))
+        elif judgement.state == "met":
+            counted.add(contract)
+        judged.append(judgement)
+    return judged
+
+
+def _reference(tender: Tender, requirement: Requirement, reference: Reference) -> Judgement:
+    if reference.rejected:
+        return Judgement("not_met", reference.rejected)
+    if reference.proof == "none":
+        return Judgement("not_met", _("Neither a certificate nor an affidavit supports it."))
+    faults = [
+        fault
+        for fault in (
+            _period_fault(tender.procedure, requirement, reference),
+            _value_fault(tender, requirement, reference),
+        )
+        if fault
+    ]
+    faults.sort(key=lambda fault: fault.state == "to_check")
+    return faults[0] if faults else Judgement("met", "")
+
+
+def _period_fault(
+    procedure: Procedure, requirement: Requirement, reference: Reference
+) -> Judgement | None:
+    if not reference.started_on and not reference.ended_on:
+        return Judgement("to_check", _("Its period is not recorded."))
+    if not procedure.started_on:
+        return _no_start()
+    years = dates.reference_years(requirement, procedure)
+    oldest = dates.add_months(procedure.started_on, -12 * years)
+    if reference.ended_on and reference.ended_on < oldest:
+        return Judgement("too_old", _("It ended before %(day)s.") % {"day": day(oldest)})
+    if (reference.started_on or reference.ended_on or date.min) >= procedure.started_on:
+        return Judgement("to_check", _("It is not shown to have run before the procedure started."))
+    return None
+
+
+def _value_fault(
+    tender: Tender, requirement: Requirement, reference: Reference
+) -> Judgement | None:
+    if requirement.reference_value is None:
+        return None
+    if reference.value is None:
+        return Judgement("to_check", _("Its value is not recorded."))
+    value = Fraction(reference.value)
+    if reference.per != requirement.reference_per:
+        first, last = reference.started_on, reference.ended_on or tender.procedure.started_on
+        if not first or not last or last < first:
+            return Judgement("to_check", _("Its value cannot be compared without its period."))
+        years = dates.years_between(first, last)
+        # A short contract is not scaled up to a year that it never ran.
+        value = value * years if reference.per == "year" else value / max(years, 1)
+    if value >= Fraction(requirement.reference_value):
+        return None
+    per = requirement.reference_per
+    values = {
+        "value": reference_value(tender, rounded(value), per),
+        "limit": reference_value(tender, requirement.reference_value, per),
+    }
+    return Judgement("not_met", _("It is worth %(value)s, less than %(limit)s.") % values)

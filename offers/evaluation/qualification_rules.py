@@ -1,0 +1,236 @@
+"""Proposes a state for each requirement of a bid, and sets it beside what a person confirmed.
+
+Nothing here depends on today's date, so a report comes out the same whenever it is recomputed.
+The sentences are in the current language: do not keep an assessment between requests.
+"""
+
+import hashlib
+import json
+from collections import Counter
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal
+
+from offers.base.jsonfile import unstructure
+from offers.base.language import gettext as _
+from offers.evaluation.qualification import (
+    Clarification,
+    Confirmation,
+    Document,
+    Reference,
+    Requirement,
+    State,
+)
+from offers.evaluation.qualification_evidence import (
+    Judgement,
+    judge_document,
+    judge_figure,
+    judge_references,
+)
+from offers.evaluation.qualification_wording import day, state_names
+from offers.evaluation.result import BidResult, Evaluation
+from offers.evaluation.tender import Bid, Tender
+
+Verdict = Literal["qualified", "failed", "open", "no_requirements"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """All that a bid holds for one requirement."""
+
+    documents: tuple[Document, ...]
+    references: tuple[Reference, ...]
+    offered: Decimal | None
+    clarifications: tuple[Clarification, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cell:
+    """One requirement of one bid."""
+
+    requirement: Requirement
+    evidence: Evidence
+    proposed: State
+    reason: str
+    """Why the app proposes that state."""
+    recorded: Confirmation | None
+    """The last confirmation, whether or not it still stands."""
+
+    @cached_property
+    def checksum(self) -> str:
+        """Names what a person sees when confirming. Stored confirmations depend on its recipe."""
+        held = self.evidence
+        facts = [
+            self.proposed,
+            unstructure(replace(self.requirement, code="-", lot=None)),
+            [unstructure(replace(document, requirements=())) for document in held.documents],
+            [unstructure(replace(reference, requirement="-")) for reference in held.references],
+            None if held.offered is None else f"{held.offered:f}",
+            [[request.text, request.answer] for request in held.clarifications],
+        ]
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def confirmation(self) -> Confirmation | None:
+        """The confirmation that stands."""
+        recorded = self.recorded
+        return recorded if recorded and recorded.evidence in (None, self.checksum) else None
+
+    @property
+    def lapsed(self) -> bool:
+        return bool(self.recorded and not self.confirmation)
+
+    @property
+    def state(self) -> State:
+        return self.confirmation.state if self.confirmation else self.proposed
+
+    @property
+    def state_name(self) -> str:
+        return state_names()[self.state]
+
+    @property
+    def why(self) -> str:
+        """Why it has its state: the app's reason, a person's note, or both if they agree."""
+        if not (confirmation := self.confirmation):
+            return self.reason
+        if confirmation.state != self.proposed:
+            return confirmation.note
+        return f"{self.reason} {confirmation.note}".strip()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment:
+    bid: Bid
+    cells: tuple[Cell, ...]
+
+    @property
+    def unconfirmed(self) -> tuple[Cell, ...]:
+        return tuple(cell for cell in self.cells if not cell.confirmation)
+
+    @property
+    def proposed_met(self) -> tuple[Cell, ...]:
+        """What can be confirmed at once. A finding against a supplier is confirmed singly."""
+        return tuple(cell for cell in self.unconfirmed if cell.proposed == "met")
+
+    @property
+    def shortfalls(self) -> tuple[Cell, ...]:
+        return tuple(cell for cell in self.cells if cell.state in ("missing", "too_old", "not_met"))
+
+    @property
+    def confirmed(self) -> bool:
+        """A person has confirmed every requirement as met. True if there is none."""
+        return all(cell.confirmation and cell.state == "met" for cell in self.cells)
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.confirmed:
+            return "qualified" if self.cells else "no_requirements"
+        return "failed" if any(cell.confirmation for cell in self.shortfalls) else "open"
+
+
+def requirements_of(tender: Tender, lot: str) -> tuple[Requirement, ...]:
+    return tuple(each for each in tender.requirements if each.lot in (None, lot))
+
+
+def assess(tender: Tender, bid: Bid) -> Assessment:
+    cells = tuple(cell_of(tender, bid, each) for each in requirements_of(tender, bid.lot))
+    return Assessment(bid=bid, cells=cells)
+
+
+def bids_to_check(evaluation: Evaluation) -> tuple[BidResult, ...]:
+    """Every bid still in the procedure, or only each lot's leaders if the officer so chose."""
+    results = evaluation.bids.values()
+    return tuple(result for result in results if result.status not in ("excluded", "late"))
+
+
+def cell_of(tender: Tender, bid: Bid, requirement: Requirement) -> Cell:
+    dossier, code = bid.qualification, requirement.code
+    evidence = Evidence(
+        documents=tuple(
+            each for each in dossier.documents if code in each.requirements and not each.superseded
+        ),
+        references=tuple(each for each in dossier.references if each.requirement == code),
+        offered=dossier.offered.get(code),
+        clarifications=tuple(
+            each for each in dossier.clarifications if code in each.requirements and each.sent_on
+        ),
+    )
+    state, reason = _propose(tender, requirement, evidence)
+    if waiting := [each.due for each in evidence.clarifications if each.is_open]:
+        due = _("The supplier was asked to answer by %(day)s.") % {"day": day(max(waiting))}
+        state, reason = "awaiting", f"{reason} {due}"
+    recorded = next((each for each in dossier.confirmations if each.requirement == code), None)
+    return Cell(
+        requirement=requirement, evidence=evidence, proposed=state, reason=reason, recorded=recorded
+    )
+
+
+def _propose(tender: Tender, requirement: Requirement, evidence: Evidence) -> Judgement:
+    papers = _from_documents(tender, requirement, evidence.documents)
+    declared = any(document.kind == "espd" for document in evidence.documents)
+    if requirement.kind == "references":
+        if evidence.references:
+            return _from_references(tender, requirement, evidence.references)
+        if papers.state == "met" and not declared:
+            return _joined("to_check", papers.reason, _("Enter the references to count them."))
+    elif requirement.has_limit:
+        return _from_figure(requirement, evidence, papers)
+    elif requirement.kind == "condition" and not evidence.documents:
+        return Judgement("to_check", _("Look in the bid, and confirm whether it is met."))
+    return papers
+
+
+def _from_figure(requirement: Requirement, evidence: Evidence, papers: Judgement) -> Judgement:
+    """A technical condition needs only its figure; any other requirement needs a document too."""
+    needs_papers = requirement.kind != "condition"
+    if evidence.offered is None:
+        if needs_papers and papers.state != "met":
+            return papers
+        return Judgement("to_check", _("Enter the figure that the bid states."))
+    figure = judge_figure(requirement, evidence.offered)
+    if figure.state == "met" and needs_papers:
+        return _joined(papers.state, figure.reason, papers.reason)
+    return figure
+
+
+def _from_documents(
+    tender: Tender, requirement: Requirement, documents: tuple[Document, ...]
+) -> Judgement:
+    """Each of the documents proper must be in date, as each may be about another person."""
+    if not documents:
+        return Judgement("missing", _("No document is recorded for this requirement."))
+    judged = [(each, judge_document(tender.procedure, requirement, each)) for each in documents]
+    reasons = dict.fromkeys(judgement.reason for _each, judgement in judged)
+    proper = {judgement.state for each, judgement in judged if each.kind == "evidence"}
+    standing_in = {each.kind for each, judgement in judged if judgement.state == "met"}
+    states = {judgement.state for _each, judgement in judged}
+    if proper == {"met"} or "list_extract" in standing_in:
+        return _joined("met", *reasons)
+    if "met" in states and "too_old" in states:
+        return _joined("to_check", *reasons, _("Check whether the old document is still needed."))
+    if standing_in - {"evidence"}:
+        if requirement.kind in ("condition", "other"):
+            return _joined("met", *reasons)
+        return _joined("met", *reasons, _("This is a lawful substitute in a bid."))
+    order: tuple[State, ...] = ("to_check", "too_old", "missing")
+    return _joined(next(state for state in order if state in states), *reasons)
+
+
+def _from_references(
+    tender: Tender, requirement: Requirement, references: tuple[Reference, ...]
+) -> Judgement:
+    states = Counter(each.state for each in judge_references(tender, requirement, references))
+    needed = requirement.reference_count or 1
+    counts = {"counted": states["met"], "listed": len(references), "needed": needed}
+    reason = _("References that count: %(counted)s of %(listed)s. Required: %(needed)s.") % counts
+    if states["met"] >= needed:
+        return Judgement("met", reason)
+    if states["met"] + states["to_check"] >= needed:
+        unclear = _("Still to check: %(count)s.") % {"count": states["to_check"]}
+        return _joined("to_check", reason, unclear)
+    return Judgement("not_met", reason)
+
+
+def _joined(state: State, *sentences: str) -> Judgement:
+    return Judgement(state, " ".join(sentences))

@@ -1,0 +1,66 @@
+"""Written requests to suppliers, and the exclusion of a bid."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from offers.base.errors import InputError
+from offers.evaluation import qualification as core
+from offers.evaluation.qualification_checks import exclusion_problem
+from offers.evaluation.qualification_dates import SUGGESTED_WORKING_DAYS, add_working_days
+from offers.models.bids import Bid
+from offers.models.people import User
+from offers.models.qualification import Clarification, Requirement
+from offers.models.tenders import Tender
+from offers.services.editing import editing
+from offers.services.reading import read_checked
+from offers.services.transfer.copying import to_record
+
+
+def suggested_deadline() -> date:
+    return add_working_days(timezone.localdate(), SUGGESTED_WORKING_DAYS)
+
+
+def record_of(clarification: Clarification) -> core.Clarification:
+    codes = tuple(requirement.code for requirement in clarification.requirements.all())
+    return to_record(core.Clarification, clarification, requirements=codes)
+
+
+def request_clarification(
+    *,
+    tender: Tender,
+    user: User,
+    bid: Bid,
+    text: str,
+    kind: core.ClarificationKind = "clarification",
+    requirements: Iterable[Requirement] = (),
+    sent_on: date | None = None,
+    deadline: date | None = None,
+) -> Clarification:
+    """Without `sent_on` it is a draft, and asking for the same draft again gives the first one."""
+    with editing(tender, user) as writer:
+        drafts = bid.clarifications.filter(kind=kind, text=text, sent_on=None)
+        if not (sent_on or deadline) and (draft := drafts.first()):
+            return draft
+        due = deadline or suggested_deadline()
+        row = Clarification(bid=bid, kind=kind, text=text, sent_on=sent_on, deadline=due)
+        writer.link(writer.add(row), "requirements", requirements)
+    return row
+
+
+def exclude(*, tender: Tender, user: User, bid: Bid, ground: str, reasons: str) -> None:
+    if not ground or not reasons.strip():
+        raise InputError(_("Give the reason for the exclusion."))
+    with editing(tender, user) as writer:
+        record = next(each for each in read_checked(tender).bids if each.id == bid.code)
+        if cause := exclusion_problem(record, ground):
+            raise InputError(cause)
+        writer.change(bid, exclusion_ground=ground, excluded=reasons)
+
+
+def readmit(*, tender: Tender, user: User, bid: Bid) -> None:
+    """Take an exclusion back. The history keeps its ground and reasons."""
+    with editing(tender, user) as writer:
+        writer.change(bid, exclusion_ground="", excluded="")
