@@ -6,8 +6,18 @@ from offers.base import language
 
 class OffersConfig(AppConfig):
     name = "offers"
+    default = True
     verbose_name = gettext_lazy("Tenders and bids")
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
         language.follow(get_language)
+
+
+class WithoutModels(OffersConfig):
+    """For the commands that only read and write files, and so need not wait for the models."""
+
+    default = False
+
+    def import_models(self) -> None:
+        self.models = {}

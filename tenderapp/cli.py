@@ -1,10 +1,78 @@
 """The `tenderapp` command."""
 
+import gc
 import os
+import sys
+
+from tenderapp import __version__
+
+FILE_COMMANDS = {"evaluate", "rate", "read_sheet", "verify"}
+COMMANDS_ON_TABLES = {"changepassword", "createsuperuser", "dump_tender", "load_tender"}
+DATA_COMMANDS = COMMANDS_ON_TABLES | {"backup", "migrate", "restore", "serve"}
+
+USAGE = """\
+usage: tenderapp COMMAND [options]
+
+  serve            Start the web app; with --demo, with sample tenders
+  evaluate         Evaluate a tender file
+  read_sheet       Show how a price sheet is read
+  rate             Price call records under a tariff file
+  verify           Recompute a report from the tender file inside it
+  load_tender      Load a tender file into the database
+  dump_tender      Print a stored tender as a tender file
+  backup           Save the database and the documents to one file
+  restore          Bring back a backup
+  createsuperuser  Add an administrator
+  changepassword   Set a user's password
+
+"tenderapp COMMAND --help" lists a command's options. Django's own commands work too."""
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tenderapp.settings")
-    from django.core.management import execute_from_command_line
+    command = sys.argv[1] if len(sys.argv) > 1 else "help"
+    if command in {"help", "-h", "--help"} and len(sys.argv) < 3:
+        print(USAGE)
+    elif command in {"version", "--version"}:
+        print(__version__)
+    else:
+        _run(command)
 
-    execute_from_command_line()
+
+def _run(command: str) -> None:
+    if command in FILE_COMMANDS:
+        os.environ["DJANGO_SETTINGS_MODULE"] = "tenderapp.settings_base"
+        # These commands build many objects that live to the end, which the collector would revisit.
+        gc.set_threshold(100_000, 50, 100)
+    else:
+        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tenderapp.settings")
+    if command in DATA_COMMANDS:
+        # Bids stay private even in a data folder that others may open.
+        os.umask(0o077)
+
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+    from django.db import OperationalError
+
+    from offers.base.errors import InputError
+
+    try:
+        if command in COMMANDS_ON_TABLES and not {"-h", "--help"} & set(sys.argv):
+            _require_tables()
+        execute_from_command_line()
+    except (ImproperlyConfigured, InputError) as error:
+        sys.exit(str(error))
+    except OperationalError as error:
+        sys.exit(f"The database cannot be used: {error}")
+
+
+def _require_tables() -> None:
+    import django
+
+    django.setup()
+    from django.utils import translation
+
+    from offers.management.base import terminal_language
+    from offers.services import schema
+
+    with translation.override(terminal_language()):
+        schema.require_current()

@@ -1,16 +1,30 @@
-"""Settings. An installation changes them through environment variables only."""
+"""The web app's settings. An installation changes them through environment variables only."""
 
-import secrets
+import os
+from datetime import timedelta
+from typing import Any
+from urllib.parse import urlsplit
 
-from tenderapp.paths import ASSETS, DATA, font_folder
+from tenderapp import paths, settings_base
+from tenderapp.databases import database
+from tenderapp.settings_base import *  # noqa: F403
 
-DATA_DIR = DATA
-DOCUMENTS_DIR = DATA / "documents"
-FIXTURES_DIR = ASSETS / "fixtures"
+DATA_DIR = paths.DATA
+DOCUMENTS_DIR = DATA_DIR / "documents"
+try:
+    paths.make_data_folder()
+    SECRET_KEY = paths.secret_key()
+except OSError as error:
+    raise SystemExit(f"The data folder {DATA_DIR} cannot be used: {error.strerror}") from None
 
-DEBUG = False
-SECRET_KEY = secrets.token_urlsafe(50)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+DATABASES = {"default": database(os.environ.get("DATABASE_URL"), DATA_DIR)}
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": DATA_DIR / "cache",
+    }
+}
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
 INSTALLED_APPS = [
     "offers",
@@ -21,11 +35,15 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_htmx",
     "django_tables2",
+    "django_tasks",
+    "django_tasks_db",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "tenderapp.security.content_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -36,50 +54,95 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "offers.views.errors.RefusalMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "tenderapp.urls"
 WSGI_APPLICATION = "tenderapp.wsgi.application"
-
-DATABASES = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": DATA / "tenderapp.sqlite3",
-        "OPTIONS": {
-            "transaction_mode": "IMMEDIATE",
-            "timeout": 60,
-            "init_command": "PRAGMA journal_mode=WAL",
-        },
-    }
-}
+WHITENOISE_USE_FINDERS = True
 
 TEMPLATES = [
     {
+        **settings_base.TEMPLATES[0],
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            **settings_base.TEMPLATES[0]["OPTIONS"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static"],
         },
     }
 ]
 FORM_RENDERER = "offers.forms.base.Renderer"
 DJANGO_TABLES2_TEMPLATE = "table.html"
 
-STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static", ("fonts", font_folder())]
-WHITENOISE_USE_FINDERS = True
+# A grid of 2,000 rows posts several fields for each.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 30_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
+DATA_UPLOAD_MAX_NUMBER_FILES = 100
+MAX_REQUEST_MEGABYTES = 2048
 
 AUTH_USER_MODEL = "offers.User"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "tenders"
 LOGOUT_REDIRECT_URL = "login"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+_VALIDATORS = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS: list[dict[str, Any]] = [
+    {"NAME": f"{_VALIDATORS}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": f"{_VALIDATORS}.UserAttributeSimilarityValidator"},
+    {"NAME": f"{_VALIDATORS}.CommonPasswordValidator"},
+    {"NAME": f"{_VALIDATORS}.NumericPasswordValidator"},
+]
+SESSION_COOKIE_AGE = 12 * 3600
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 
-LANGUAGE_CODE = "cs"
-LANGUAGES = [("cs", "Čeština"), ("en", "English")]
-TIME_ZONE = "Europe/Prague"
+# By name and address together: an office shares one address, and a name alone could be
+# locked by anyone.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_TEMPLATE = "locked_out.html"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
+AXES_SENSITIVE_PARAMETERS: list[str] = []
+AXES_VERBOSE = False
+
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+PUBLIC_URL = os.environ.get("TENDERAPP_URL", "").rstrip("/")
+PROXY_ADDRESS = os.environ.get("TENDERAPP_PROXY", "127.0.0.1")
+if PUBLIC_URL:
+    _url = urlsplit(PUBLIC_URL)
+    if _url.scheme != "https" or not _url.hostname or _url.path:
+        raise SystemExit("TENDERAPP_URL must look like https://tenders.example.org, with no path.")
+    ALLOWED_HOSTS.append(_url.hostname)
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+    CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _url.netloc
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 86_400
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+LOGGING_CONFIG = "logging.config.dictConfig"
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "offers": {"level": "INFO"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

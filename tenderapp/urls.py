@@ -6,3 +6,5 @@ urlpatterns = [
     path("", include("offers.urls")),
     path("admin/", site.urls),
 ]
+
+handler400 = "offers.views.operation.bad_request"

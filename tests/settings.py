@@ -4,10 +4,18 @@ from pathlib import Path
 
 _data = tempfile.TemporaryDirectory(prefix="tenderapp-tests-")
 os.environ["TENDERAPP_DATA"] = _data.name
+# The tests never use the database or the address of an installation on the same machine.
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+os.environ.pop("TENDERAPP_URL", None)
 
 from tenderapp.settings import *  # noqa: E402, F403
+from tenderapp.settings import DATABASES  # noqa: E402
 
-# A file, as in production: the browser tests' server has threads and connections of its own.
-DATABASES["default"]["TEST"] = {"NAME": str(Path(_data.name) / "test.sqlite3")}  # noqa: F405
+del os.environ["DATABASE_URL"]
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, as in production: the browser tests' server has threads and connections of its own.
+    DATABASES["default"]["TEST"] = {"NAME": str(Path(_data.name) / "test.sqlite3")}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+TASKS = {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}}
 WHITENOISE_AUTOREFRESH = True

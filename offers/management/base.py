@@ -23,7 +23,7 @@ class TenderappCommand(BaseCommand):
         return parser
 
     def execute(self, *args: Any, **options: Any) -> Any:
-        with translation.override(options.get("lang") or _terminal_language()):
+        with translation.override(options.get("lang") or terminal_language()):
             try:
                 return super().execute(*args, **options)
             except InputError as error:
@@ -39,6 +39,6 @@ def read_json_file(path: Path) -> bytes:
         return file.read(MAX_MEGABYTES * 2**20 + 1)
 
 
-def _terminal_language() -> str:
+def terminal_language() -> str:
     locale = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG")
     return "cs" if (locale or "").startswith("cs") else "en"

@@ -1,0 +1,120 @@
+import errno
+import ipaddress
+import os
+import secrets
+import signal
+import socket
+import sys
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+from django.core.wsgi import get_wsgi_application
+from django.db import connection
+from django.utils.translation import gettext as _
+
+from offers.base.errors import InputError, quoted
+from offers.management.base import TenderappCommand
+from offers.management.processes import running_workers
+from offers.models.people import User
+from offers.models.tenders import Tender
+from offers.services import schema
+from offers.services.demo import load_demo
+
+THREADS = 8
+
+
+class Command(TenderappCommand):
+    help = "Upgrades the database if need be, and serves the web app."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="Load the sample tenders, once.")
+        parser.add_argument("--host", default="127.0.0.1", help="By default 127.0.0.1.")
+        parser.add_argument("--port", type=int, default=8000, help="By default 8000.")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        with _listen(options["host"], options["port"]) as listener:
+            with schema.exclusively():
+                if schema.outdated():
+                    call_command("migrate", verbosity=0, stdout=self.stdout)
+                self._add_first_user()
+                if options["demo"]:
+                    _load_demo_once()
+            connection.close()
+            server = _server(listener)
+            signal.signal(signal.SIGTERM, lambda *args: sys.exit())
+            with running_workers():
+                self._announce(*listener.getsockname()[:2])
+                server.run()
+
+    def _add_first_user(self) -> None:
+        if User.objects.exists():
+            return
+        password = "-".join(secrets.token_hex(3) for _group in range(4))
+        User.objects.create_superuser("admin", password=password)
+        self._say(
+            _("Sign in as “admin” with the password %(password)s") % {"password": password},
+            _("It is shown only now. “tenderapp changepassword admin” sets another."),
+        )
+
+    def _announce(self, host: str, port: int) -> None:
+        address = ipaddress.ip_address(host)
+        if not address.is_loopback and not settings.PUBLIC_URL:
+            settings.ALLOWED_HOSTS = ["*"]
+            self.stderr.write(
+                _("Passwords and bids cross the network unencrypted. Set up a TLS proxy.")
+            )
+        name = f"[{host}]" if address.version == 6 else host
+        name = socket.gethostname() if address.is_unspecified else name
+        self._say(
+            _("Data folder: %(path)s") % {"path": settings.DATA_DIR},
+            _("Tenderapp is running at %(url)s (Ctrl+C stops it).")
+            % {"url": f"{settings.PUBLIC_URL or f'http://{name}:{port}'}/"},
+        )
+
+    def _say(self, *lines: str) -> None:
+        self.stdout.write("\n".join(lines))
+        self.stdout.flush()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError, TypeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            message = _(
+                "Port %(port)s is in use, perhaps by Tenderapp. Choose another with --port."
+            )
+        else:
+            message = _("This computer cannot listen on %(host)s, port %(port)s.")
+        raise InputError(message % {"host": quoted(host), "port": port}) from None
+
+
+def _load_demo_once() -> None:
+    """A demo tender that the office has deleted stays deleted."""
+    loaded = Path(settings.DATA_DIR) / "demo-loaded"
+    if not (loaded.exists() and Tender.objects.exists()):
+        load_demo(user=User.objects.filter(is_superuser=True).order_by("pk").first())
+        loaded.touch()
+
+
+def _server(listener: socket.socket) -> Any:
+    from waitress import create_server
+
+    proxy = {
+        "trusted_proxy": settings.PROXY_ADDRESS,
+        "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
+    }
+    return create_server(
+        get_wsgi_application(),
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=300,
+        asyncore_use_poll=os.name == "posix",
+        max_request_body_size=settings.MAX_REQUEST_MEGABYTES * 2**20,
+        ident="Tenderapp",
+        **proxy if settings.PUBLIC_URL else {},
+    )
