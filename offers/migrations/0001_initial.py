@@ -1747,6 +1747,10 @@ class Migration(migrations.Migration):
             model_name="lot",
             constraint=models.UniqueConstraint(fields=("tender", "code"), name="lot_code"),
         ),
+        migrations.AddIndex(
+            model_name="historyentry",
+            index=models.Index(fields=["tender", "batch"], name="history_by_save"),
+        ),
         migrations.AddConstraint(
             model_name="committeemember",
             constraint=models.UniqueConstraint(fields=("tender", "user"), name="one_seat"),

@@ -46,6 +46,10 @@ class CommitteeMember(TenderPart):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def declared_in_person(self) -> bool:
+        return bool(self.user_id and self.made_on and not self.recorded_by)
+
     def clean(self) -> None:
         if (self.measure or self.recused) and not self.conflict.strip():
             raise ValidationError(

@@ -45,6 +45,7 @@ class HistoryEntry(TenderPart):
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["tender", "batch"], name="history_by_save")]
 
     def __str__(self) -> str:
         return self.subject

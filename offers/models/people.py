@@ -42,6 +42,14 @@ class User(AbstractUser):
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 
+    @property
+    def with_username(self) -> str:
+        return f"{self} ({self.username})" if self.get_full_name() else self.username
+
+    @property
+    def manages_users(self) -> bool:
+        return self.is_superuser or (self.is_manager and self.authority_id is not None)
+
 
 class Role(models.TextChoices):
     """In rising order: each role may do all that the one before it may."""

@@ -1,0 +1,150 @@
+"""Managing users and authorities."""
+
+import re
+from collections.abc import Callable
+from functools import wraps
+
+from django.contrib import messages
+from django.contrib.auth.forms import SetPasswordForm
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
+from django_tables2 import RequestConfig
+
+from offers.base.errors import quoted
+from offers.forms.accounts import AuthorityForm, account_form
+from offers.models.people import Authority
+from offers.services import accounts
+from offers.tables.people import AuthorityTable, UserTable
+from offers.views.access import Request, View, ruled, signed_in
+from offers.views.responses import form_page, posted
+
+
+def _only(right: str) -> Callable[[View], View]:
+    """An access rule: the signed-in user must have this attribute."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: Request, **kwargs: int) -> HttpResponseBase:
+            if not getattr(request.user, right):
+                raise PermissionDenied
+            return view(request, **kwargs)
+
+        return ruled(signed_in(checked), right)
+
+    return decorate
+
+
+def _done(request: Request, message: str, route: str) -> str:
+    messages.success(request, message)
+    return reverse(route)
+
+
+@_only("manages_users")
+def user_list(request: Request) -> HttpResponse:
+    users = accounts.managed_users(request.user).select_related("authority")
+    words = quoted(request.GET.get("q", ""), 200).strip()
+    for word in map(re.escape, words.split()):
+        users = users.filter(
+            Q(first_name__iregex=word) | Q(last_name__iregex=word) | Q(username__iregex=word)
+        )
+    table = UserTable(users, exclude=() if request.user.is_superuser else ("authority",))
+    RequestConfig(request, paginate={"per_page": 50}).configure(table)
+    return render(request, "people/users.html", {"table": table, "words": words})
+
+
+@_only("manages_users")
+@sensitive_post_parameters()
+def user_new(request: Request) -> HttpResponse:
+    initial = {"authority": request.user.authority or Authority.objects.first()}
+    form = account_form(request.user, None)(initial=initial, **posted(request))
+
+    def save() -> str:
+        password = form.cleaned_data["password1"]
+        accounts.add_user(user=request.user, account=form.instance, password=password)
+        return _done(request, _("The user was added."), "users")
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=_("Add a user"),
+        intro=_("A new user sees no tender until they start one or are given access to one."),
+        back=reverse("users"),
+    )
+
+
+@_only("manages_users")
+def user_edit(request: Request, user_id: int) -> HttpResponse:
+    account = get_object_or_404(accounts.managed_users(request.user), pk=user_id)
+    if account == request.user:
+        return redirect("account")
+    title = account.with_username
+    form = account_form(request.user, account)(instance=account, **posted(request))
+
+    def save() -> str:
+        accounts.change_user(user=request.user, account=account, names=form.changed_data)
+        return _done(request, _("The changes were saved."), "users")
+
+    context = {"title": title, "account": account, "back": reverse("users")}
+    return form_page(request, form, save, "people/user_form.html", **context)
+
+
+@_only("manages_users")
+@sensitive_post_parameters()
+def user_password(request: Request, user_id: int) -> HttpResponse:
+    account = get_object_or_404(accounts.managed_users(request.user), pk=user_id)
+    if account == request.user:
+        return redirect("password")
+    form = SetPasswordForm(account, **posted(request))
+
+    def save() -> str:
+        password = form.cleaned_data["new_password1"]
+        accounts.set_password(user=request.user, account=account, password=password)
+        return _done(request, _("The password was changed."), "users")
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=_("Set a password: %(name)s") % {"name": account},
+        intro=_("The user is signed out, and the history of each of their tenders records this."),
+        back=reverse("user_edit", args=[account.pk]),
+    )
+
+
+@_only("is_superuser")
+def authority_list(request: Request) -> HttpResponse:
+    table = AuthorityTable(Authority.objects.annotate(user_count=Count("users")), order_by="name")
+    RequestConfig(request, paginate={"per_page": 50}).configure(table)
+    return render(request, "people/authorities.html", {"table": table})
+
+
+@_only("is_superuser")
+def authority_edit(request: Request, authority_id: int | None = None) -> HttpResponse:
+    known = None if authority_id is None else get_object_or_404(Authority, pk=authority_id)
+    title = str(known) if known else _("Add an authority")
+    form = AuthorityForm(instance=known, **posted(request))
+
+    def save() -> str:
+        accounts.save_authority(user=request.user, authority=form.instance, names=form.changed_data)
+        return _done(request, _("The changes were saved."), "authorities")
+
+    intro = known and _("A change shows in the authority's open tenders, and not in final ones.")
+    return form_page(request, form, save, title=title, intro=intro, back=reverse("authorities"))
+
+
+urlpatterns = [
+    path("users/", user_list, name="users"),
+    path("users/new/", user_new, name="user_new"),
+    path("users/<int:user_id>/", user_edit, name="user_edit"),
+    path("users/<int:user_id>/password/", user_password, name="user_password"),
+    path("authorities/", authority_list, name="authorities"),
+    path("authorities/new/", authority_edit, name="authority_new"),
+    path("authorities/<int:authority_id>/", authority_edit, name="authority_edit"),
+]
