@@ -9,3 +9,6 @@ from offers.base.values import Text
 @dataclass(frozen=True, kw_only=True)
 class Conclusion(Record):
     recommendation: Text = ""
+    subcontractors: Text = ""
+    why_undivided: Text = ""
+    why_cancelled: Text = ""

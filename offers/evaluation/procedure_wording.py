@@ -1,0 +1,31 @@
+"""The names of kinds of procedure and of grounds for exclusion."""
+
+from offers.base.language import gettext as _
+
+
+def procedure_kinds() -> dict[str, str]:
+    return {
+        "small_scale": _("Small-scale contract"),
+        "simplified": _("Simplified below-threshold procedure"),
+        "open": _("Open procedure"),
+        "restricted": _("Restricted procedure"),
+        "negotiated": _("Negotiated procedure"),
+    }
+
+
+def contract_kinds() -> dict[str, str]:
+    return {"services": _("Services"), "supplies": _("Supplies"), "works": _("Works")}
+
+
+def exclusion_grounds() -> dict[str, str]:
+    return {
+        "conditions": _("The bid does not meet the tender's conditions"),
+        "no_clarification": _("A requested clarification was not given"),
+        "untrue_data": _("The data or documents are untrue"),
+        "no_security": _("The bid security was not provided"),
+        "low_price": _("An abnormally low price was not justified"),
+        "unfit": _("The supplier is unfit"),
+        "collusion": _("A prohibited agreement with others"),
+        "sanctions": _("International sanctions"),
+        "second_bid": _("More than one bid for one lot"),
+    }

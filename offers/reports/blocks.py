@@ -1,0 +1,115 @@
+"""What a document is made of. The same blocks are set as PDF and as DOCX, and hold plain text."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import ClassVar
+
+from django.utils.safestring import SafeString
+
+from offers.evaluation import qualification_wording
+
+BLANK = "–"
+
+
+@dataclass(frozen=True)
+class Heading:
+    kind: ClassVar[str] = "heading"
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    kind: ClassVar[str] = "paragraph"
+    text: str
+    style: str = ""
+    """A class of document.css, such as lead, note, or quote for a person's own words."""
+
+
+@dataclass(frozen=True)
+class Bullets:
+    kind: ClassVar[str] = "bullets"
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    kind: ClassVar[str] = "facts"
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    width: int
+    """In per cent of the table's."""
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    detail: str = ""
+    """A smaller line below the text."""
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Sequence[Cell]
+    style: str = ""
+    """One of the kinds of `comparison.Line`. A section's only cell spans the table."""
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: ClassVar[str] = "table"
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    caption: str = ""
+
+    def laid_out(self) -> Iterator[tuple[str, list[tuple[Cell, bool]]]]:
+        """Each row's style, and its cells with whether they are figures."""
+        numeric = [column.numeric for column in self.columns]
+        return ((row.style, list(zip(row.cells, numeric, strict=False))) for row in self.rows)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart, as its template drew it. Only a PDF has figures."""
+
+    kind: ClassVar[str] = "figure"
+    html: SafeString
+
+
+@dataclass(frozen=True)
+class Signatures:
+    kind: ClassVar[str] = "signatures"
+    people: Sequence[Cell]
+
+
+Block = Heading | Paragraph | Bullets | Facts | Table | Figure | Signatures
+
+
+def row(*cells: str | Cell, style: str = "") -> Row:
+    return Row([Cell(cell) if isinstance(cell, str) else cell for cell in cells], style)
+
+
+def facts(pairs: Iterable[tuple[str, str | None]]) -> Facts:
+    """The facts that have a value."""
+    return Facts([(label, value) for label, value in pairs if value])
+
+
+def joined(*parts: str | None, by: str = ", ") -> str:
+    return by.join(part for part in parts if part)
+
+
+def day(value: date | None) -> str:
+    return qualification_wording.day(value) if value else ""
+
+
+def moment(value: datetime | None) -> str:
+    """Seconds are shown where there are any: they can make a bid late."""
+    if value is None:
+        return ""
+    return f"{day(value)} {value:%H:%M:%S}" if value.second else f"{day(value)} {value:%H:%M}"

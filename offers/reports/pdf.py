@@ -1,0 +1,131 @@
+"""Sets blocks as a tagged PDF/A-3 with WeasyPrint."""
+
+import io
+import threading
+from collections.abc import Iterable, Sequence
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from offers.base.errors import InputError
+from offers.base.language import current_language
+from offers.base.language import gettext as _
+from offers.reports import proof
+from offers.reports.blocks import Block, Table
+from tenderapp.paths import ASSETS, font_folder
+
+# Pango and Fontconfig are not safe to drive from several threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Attachment:
+    name: str
+    content: bytes
+    description: str
+    relationship: str
+    """How PDF/A-3 relates it to the pages: Source, Data or Supplement."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame:
+    """What stands in the margins of every page, and in the file's properties."""
+
+    title: str
+    author: str
+    heading: str
+    state: str
+    """The version, or that this is a draft."""
+    draft: bool
+    made_at: datetime
+    fingerprint: str = ""
+    landscape: bool = False
+
+
+def render_pdf(
+    frame: Frame, blocks: Iterable[Block], attachments: Sequence[Attachment] = ()
+) -> bytes:
+    blocks = list(blocks)
+    context = {
+        "frame": frame,
+        "blocks": blocks,
+        "language": current_language(),
+        "widths": _widths(blocks),
+    }
+    html = render_to_string("reports/document.html", context)
+    made_at = frame.made_at.astimezone(UTC)
+    with _ONE_AT_A_TIME:
+        weasyprint = _weasyprint()
+        files = [
+            weasyprint.Attachment(
+                file_obj=io.BytesIO(file.content),
+                name=file.name,
+                description=file.description,
+                relationship=file.relationship,
+                created=made_at,
+                modified=made_at,
+            )
+            # A PDF's list of attachments must be sorted by name.
+            for file in sorted(attachments, key=lambda file: file.name)
+        ]
+        content: bytes = weasyprint.HTML(string=html, url_fetcher=_AssetFetcher()).write_pdf(
+            pdf_variant="pdf/a-3a", attachments=files, finisher=_finish
+        )
+    return content
+
+
+def _widths(blocks: list[Block]) -> set[int]:
+    """The columns' widths, for which the page declares a class each."""
+    tables = (block for block in blocks if isinstance(block, Table))
+    return {column.width for table in tables for column in table.columns}
+
+
+def _weasyprint() -> Any:
+    try:
+        # It prints advice of its own, which would end up in a command's JSON.
+        with redirect_stdout(io.StringIO()):
+            import weasyprint
+    except OSError:
+        raise InputError(
+            _("A PDF needs the Pango and HarfBuzz libraries, which were not found. Install them:")
+            + "\nDebian, Ubuntu: sudo apt install libpango-1.0-0 libpangoft2-1.0-0"
+            " libharfbuzz-subset0"
+            "\nFedora: sudo dnf install pango"
+            "\nmacOS: brew install pango"
+            "\nWindows (MSYS2): pacman -S mingw-w64-ucrt-x86_64-pango"
+        ) from None
+    return weasyprint
+
+
+class _AssetFetcher:
+    """Serves `asset:css/NAME` and `asset:fonts/NAME`. Any other address stops the rendering."""
+
+    _fail_on_errors = True
+
+    def __call__(self, url: str) -> Any:
+        from weasyprint.urls import URLFetcherResponse
+
+        folders: dict[str, tuple[Path, str]] = {
+            "asset:css": (ASSETS / "static" / "css", "text/css; charset=utf-8"),
+            "asset:fonts": (font_folder(), "font/ttf"),
+        }
+        start, _slash, name = url.partition("/")
+        folder, kind = folders[start]
+        path = {path.name: path for path in folder.iterdir()}[name]
+        return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+
+
+def _finish(document: Any, pdf: Any) -> None:
+    """Give each page the checksum of what it draws."""
+    import pydyf
+
+    for reference in pdf.page_references:
+        page = pdf.objects[int(reference.split()[0])]
+        stream = pdf.objects[int(page["Contents"].split()[0])]
+        written = pydyf.Stream(stream.stream).data
+        drawing = written.partition(b"\nstream\n")[2].removesuffix(b"endstream")
+        page[proof.PAGE_CHECKSUM] = pydyf.String(proof.checksum(drawing.strip()))

@@ -1,0 +1,100 @@
+"""Opens an untrusted PDF within stated limits, and gives its pages' text and its attachments."""
+
+import logging
+import zlib
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any
+
+from offers.base.errors import InputError
+from offers.base.formats import number
+from offers.base.language import gettext as _
+from offers.reports import proof
+
+MAX_MEGABYTES = 50
+MAX_UNPACKED_MEGABYTES = 200
+MAX_DRAWING_MEGABYTES = 20
+MAX_PAGES = 500
+
+# pypdf logs what it repairs; the reader below reports damage itself.
+logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+
+
+@dataclass(frozen=True)
+class Page:
+    text: str
+    intact: bool
+    """It draws what it drew when its checksum was taken."""
+
+
+@dataclass(frozen=True)
+class ReadPdf:
+    language: str
+    pages: list[Page]
+    attachments: dict[str, bytes]
+
+
+def read_pdf(content: bytes) -> ReadPdf:
+    if len(content) > MAX_MEGABYTES * 2**20:
+        raise InputError(_("The file is larger than %(limit)s MB.") % {"limit": MAX_MEGABYTES})
+    if b"%PDF-" not in content[:1024]:
+        raise InputError(_("The file is not a PDF.") if content else _("The file is empty."))
+    try:
+        return _read(content)
+    except InputError:
+        raise
+    except Exception:  # A damaged PDF makes pypdf raise nearly anything.
+        raise InputError(_("The PDF is damaged or incomplete, and cannot be read.")) from None
+
+
+def _read(content: bytes) -> ReadPdf:
+    from pypdf import PdfReader
+
+    reader = PdfReader(BytesIO(content), strict=True)
+    if reader.is_encrypted:
+        raise InputError(_("The PDF is encrypted. Use the report as it was issued."))
+    _check_streams(reader)
+    attachments = {file.name: file.content for file in reader.attachment_list}
+    if len(reader.pages) > MAX_PAGES:
+        raise InputError(_("The PDF has more than %(limit)s pages.") % {"limit": number(MAX_PAGES)})
+    language = "cs" if str(reader.root_object.get("/Lang", "cs")).startswith("cs") else "en"
+    # Without a tender file there is nothing to compare the pages with.
+    return ReadPdf(
+        language, _pages(reader) if proof.TENDER_FILE in attachments else [], attachments
+    )
+
+
+def _check_streams(reader: Any) -> None:
+    """Unpack every stream strictly: pypdf would pass over a damaged font or attachment."""
+    from pypdf.generic import IndirectObject, StreamObject
+
+    room = MAX_UNPACKED_MEGABYTES * 2**20
+    for generation, ids in reader.xref.items():
+        for id in list(ids):
+            if reader.xref_free_entry.get(generation, {}).get(id):
+                continue
+            stream = IndirectObject(id, generation, reader).get_object()
+            if isinstance(stream, StreamObject) and stream.get("/Filter") == "/FlateDecode":
+                unpacker = zlib.decompressobj()
+                room -= len(unpacker.decompress(stream._data, room + 1))
+                if room < 0:
+                    raise _too_large(MAX_UNPACKED_MEGABYTES)
+                if not unpacker.eof:
+                    raise zlib.error
+
+
+def _pages(reader: Any) -> list[Page]:
+    room, intact = MAX_DRAWING_MEGABYTES * 2**20, []
+    for page in reader.pages:
+        drawing = b"" if (contents := page.get_contents()) is None else contents.get_data()
+        room -= len(drawing)
+        if room < 0:
+            raise _too_large(MAX_DRAWING_MEGABYTES)
+        intact.append(page.get(f"/{proof.PAGE_CHECKSUM}") == proof.checksum(drawing.strip()))
+    return [
+        Page(page.extract_text(), same) for page, same in zip(reader.pages, intact, strict=True)
+    ]
+
+
+def _too_large(limit: int) -> InputError:
+    return InputError(_("The PDF unpacks to more than %(limit)s MB.") % {"limit": limit})

@@ -1,0 +1,129 @@
+"""Who won, in what order, and what the officer recommends."""
+
+from collections.abc import Iterator
+
+from offers.base.formats import currency_sign, money, number, percent
+from offers.base.language import gettext as _
+from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.tender import Tender
+from offers.evaluation.wording import lot_name, price_basis
+from offers.reports import proof
+from offers.reports.blocks import BLANK, Block, Column, Paragraph, Table, joined, row
+
+
+def selected(lot: LotResult) -> BidResult | None:
+    """The one bid that wins, if there is one."""
+    return lot.winners[0] if len(lot.winners) == 1 else None
+
+
+def price_of(tender: Tender, result: BidResult) -> str:
+    return BLANK if result.price is None else money(result.price, tender.currency)
+
+
+def price_label(tender: Tender) -> str:
+    return _("Price %(basis)s (%(currency)s)") % {
+        "basis": price_basis(tender),
+        "currency": currency_sign(tender.currency),
+    }
+
+
+def verdict(tender: Tender, lot: LotResult) -> str:
+    if not lot.ranked:
+        return _("No bid could be evaluated, so no supplier is recommended.")
+    winner = selected(lot)
+    if not winner:
+        names = "; ".join(result.bid.supplier.name for result in lot.winners)
+        return _(
+            "These participants share first place, and the tie has not been decided: %(names)s"
+        ) % {"names": names}
+    values = {
+        "name": winner.bid.supplier.name,
+        "price": price_of(tender, winner),
+        "basis": price_basis(tender),
+    }
+    if len(lot.ranked) == 1:
+        return (
+            _("The only bid that could be evaluated is that of %(name)s, at %(price)s %(basis)s.")
+            % values
+        )
+    sentence = (
+        _("The most economically advantageous bid is that of %(name)s, at %(price)s %(basis)s.")
+        % values
+    )
+    if winner.score is not None:
+        sentence += " " + _("Its score is %(score)s.") % {"score": number(winner.score)}
+    return sentence
+
+
+def summary(evaluation: Evaluation) -> Iterator[Block]:
+    """What the first page says."""
+    tender = evaluation.tender
+    if len(evaluation.lots) == 1:
+        yield Paragraph(verdict(tender, evaluation.lots[0]), "lead")
+        yield from ranking(tender, evaluation.lots[0])
+        return
+    rows = [
+        row(lot_name(lot.lot), *proof.ranking_cells(winner)[1:3], style="evaluated")
+        if (winner := selected(lot))
+        else row(lot_name(lot.lot), verdict(tender, lot), BLANK)
+        for lot in evaluation.lots
+    ]
+    yield Table(
+        [
+            Column(_("Lot"), 34),
+            Column(_("Most advantageous bid"), 44),
+            Column(price_label(tender), 22, True),
+        ],
+        rows,
+    )
+
+
+def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    if not lot.ranked:
+        return
+    scored = lot.ranked[0].score is not None
+    columns = [
+        Column(_("Rank"), 9),
+        Column(_("Participant"), 45),
+        Column(price_label(tender), 21, True),
+        Column(_("Score") if scored else _("Above the first bid"), 25, True),
+    ]
+    yield Table(
+        columns,
+        [
+            row(
+                *proof.ranking_cells(result),
+                *([] if scored else [_gap(result)]),
+                style="evaluated" if result.rank == 1 else "",
+            )
+            for result in lot.ranked
+        ],
+    )
+
+
+def _gap(result: BidResult) -> str:
+    if not result.gap or not result.gap.amount:
+        return BLANK
+    share = "" if result.gap.percent is None else f"({percent(result.gap.percent)})"
+    return joined(f"+{number(result.gap.amount, 2)}", share, by=" ")
+
+
+def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterator[Block]:
+    tender = evaluation.tender
+    for lot in evaluation.lots:
+        sentence = verdict(tender, lot)
+        if winner := selected(lot):
+            sentence = _(
+                "The contracting authority is recommended to select %(name)s, whose bid ranks "
+                "first at %(price)s %(basis)s."
+            ) % {
+                "name": winner.bid.supplier.name,
+                "price": price_of(tender, winner),
+                "basis": price_basis(tender),
+            }
+        yield Paragraph(
+            joined(lot_name(lot.lot) if len(evaluation.lots) > 1 else "", sentence, by=" – ")
+        )
+    if own_words:
+        words = (tender.conclusion.recommendation, tender.conclusion.why_cancelled)
+        yield from (Paragraph(text, "quote") for text in words if text.strip())

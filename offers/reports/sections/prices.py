@@ -1,0 +1,246 @@
+"""How prices were computed, and how they compare."""
+
+from collections.abc import Iterator, Sequence
+
+from django.template.loader import render_to_string
+from django.utils.text import Truncator
+
+from offers.base.formats import currency_sign, money, number, percent
+from offers.base.language import gettext as _
+from offers.evaluation import workings
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.tender import Entry, Item, Tender
+from offers.evaluation.wording import direction_name, period_name, price_basis, section_name
+from offers.reports import proof
+from offers.reports.blocks import (
+    BLANK,
+    Block,
+    Cell,
+    Column,
+    Figure,
+    Paragraph,
+    Row,
+    Table,
+    joined,
+    row,
+)
+from offers.reports.charts import section_chart
+from offers.reports.comparison import Line, in_sections, item_lines, periods_of, total_lines
+
+ROWS_IN_BODY = 30
+"""A lot with more rows has its item table in the workbook and the annex."""
+SECTIONS_IN_BODY = 12
+BIDS_ACROSS = 5
+
+
+def pricing_rules(tender: Tender) -> Iterator[str]:
+    yield _(
+        "A row's price is its quantity times the unit price without VAT, rounded half up to two "
+        "decimals."
+    )
+    if tender.call_sample:
+        yield _(
+            "Calls are priced on the same monthly sample for every bid, billed %(billing)s (the "
+            "first seconds + the step) unless a bid states otherwise."
+        ) % {"billing": tender.billing}
+    if tender.months > 1 and any(
+        entry.per == "month" for entry in (*tender.items, *tender.call_sample)
+    ):
+        yield _(
+            "In the price for the whole contract, each monthly row counts %(months)s times and "
+            "every other row once."
+        ) % {"months": tender.months}
+    rate = _(
+        "The VAT rate is %(rate)s unless an item has its own; a supplier who is not a VAT payer "
+        "adds none."
+    ) % {"rate": percent(tender.vat_rate)}
+    rounding = {
+        "total": _("VAT is rounded once for each rate."),
+        "section": _("VAT is rounded for each section and rate."),
+        "line": _("VAT is rounded for each row."),
+    }
+    yield f"{rate} {rounding[tender.vat_rounding]}"
+    yield _(
+        "Excluded, late and incomplete bids are not ranked and have no influence on the others."
+    )
+
+
+def totals(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    columns = [
+        Column(_("Rank"), 9),
+        Column(_("Participant"), 39),
+        Column(_("Without VAT"), 18, True),
+        Column(_("VAT"), 16, True),
+        Column(_("With VAT"), 18, True),
+    ]
+    for period in periods_of(tender, lot):
+        caption = _("Bid prices %(period)s (%(currency)s)") % {
+            "period": period_name(tender, period),
+            "currency": currency_sign(tender.currency),
+        }
+        yield Table(
+            columns, [row(*proof.totals_cells(result, period)) for result in lot.ranked], caption
+        )
+
+
+def price_remarks(tender: Tender, lot: LotResult, *, reasons: bool = True) -> Iterator[Block]:
+    """Where an evaluated price is not simply the computed one."""
+    for result in lot.ranked:
+        bid = result.bid
+        if bid.exchange_rate and bid.currency and bid.currency != tender.currency:
+            yield Paragraph(
+                _("The bid of %(name)s is in %(currency)s, converted at the rate of %(rate)s.")
+                % {
+                    "name": bid.supplier.name,
+                    "currency": bid.currency,
+                    "rate": number(bid.exchange_rate),
+                }
+            )
+        if bid.evaluate_on == "stated" and result.price is not None:
+            yield Paragraph(
+                _(
+                    "The bid of %(name)s is evaluated on the total that it states, %(price)s, and "
+                    "not on the computed one."
+                )
+                % {"name": bid.supplier.name, "price": money(result.price, tender.currency)}
+            )
+        elif reasons and bid.evaluate_on_reason:
+            yield Paragraph(
+                _("The bid of %(name)s is evaluated on the computed price.")
+                % {"name": bid.supplier.name}
+            )
+        if reasons and bid.evaluate_on_reason:
+            yield Paragraph(bid.evaluate_on_reason, "quote")
+
+
+def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    """Each evaluated price as the sum that gives it."""
+    rows = []
+    for result in lot.ranked:
+        price = result.pricing.of(tender.period)
+        left = (
+            workings.gross_sum(tender, price)
+            if tender.compare == "gross"
+            else workings.net_sum(tender, result, tender.period)
+        )
+        if left[0].isdigit():
+            rows.append(
+                row(
+                    result.bid.supplier.name,
+                    f"{left} = {money(getattr(price, tender.compare), tender.currency)}",
+                )
+            )
+    if rows:
+        label = _("Sum that gives the price %(basis)s") % {"basis": price_basis(tender)}
+        yield Table([Column(_("Participant"), 45), Column(label, 55, True)], rows)
+
+
+def chart(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    caption = _("Price %(basis)s, by section") % {"basis": price_basis(tender)}
+    yield Paragraph(caption, "caption")
+    context = {"tender": tender, "chart": section_chart(tender, lot)}
+    yield Figure(render_to_string("charts/sections.html", context))
+
+
+def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    if len(lot.entries) <= ROWS_IN_BODY:
+        yield from item_tables(tender, lot, in_sections(lot), BIDS_ACROSS)
+        yield from call_rates(lot)
+        yield item_legend(tender)
+        return
+    if 1 < len(lot.sections) <= SECTIONS_IN_BODY:
+        caption = _("Sections without VAT %(period)s (%(currency)s)") % {
+            "period": period_name(tender, "contract"),
+            "currency": currency_sign(tender.currency),
+        }
+        for bids in _across(lot, BIDS_ACROSS):
+            rows = [
+                row(
+                    section_name(name),
+                    *(number(result.pricing.contract.sections[name].net, 2) for result in bids),
+                )
+                for name in lot.sections
+            ]
+            yield Table(_columns(_("Section"), bids, BIDS_ACROSS), rows, caption)
+    yield Paragraph(
+        _(
+            "Rows priced by each bid: %(count)s. They are compared one by one in the attached "
+            "workbook %(file)s."
+        )
+        % {"count": number(len(lot.entries)), "file": proof.WORKBOOK_FILE}
+    )
+
+
+def item_legend(tender: Tender) -> Paragraph:
+    return Paragraph(
+        _(
+            "Row totals in %(currency)s without VAT, with the unit price as the supplier wrote it "
+            "below. ▼ marks the lowest in its row."
+        )
+        % {"currency": currency_sign(tender.currency)},
+        "note",
+    )
+
+
+def item_tables(
+    tender: Tender, lot: LotResult, entries: Sequence[Entry], most: int
+) -> Iterator[Table]:
+    """These rows side by side, in as many tables as it takes to have at most so many bids each."""
+    for bids in _across(lot, most):
+        upcoming = iter(entries)
+        rows = [
+            _item_row(line, next(upcoming) if line.kind == "item" else None, bids)
+            for line in item_lines(tender, lot, bids, entries)
+        ]
+        if entries[-1] is in_sections(lot)[-1]:
+            rows += [_item_row(line, None, bids) for line in total_lines(tender, lot, bids)]
+        yield Table(_columns(_("Item"), bids, most), rows)
+
+
+def call_rates(lot: LotResult) -> Iterator[Table]:
+    directions = dict.fromkeys(
+        entry.direction for entry in lot.entries if not isinstance(entry, Item)
+    )
+    for bids in _across(lot, BIDS_ACROSS) if directions else ():
+        rows = [
+            row(direction_name(name), *(_rate(result, name) for result in bids))
+            for name in directions
+        ]
+        yield Table(_columns(_("Price of a minute without VAT"), bids, BIDS_ACROSS), rows)
+
+
+def _rate(result: BidResult, direction: str) -> Cell:
+    bid = result.bid
+    rate = bid.call_rates.get(direction)
+    if not rate or rate.per_minute is None:
+        return Cell(BLANK)
+    further = (
+        ""
+        if rate.per_second is None
+        else _("then %(price)s/s") % {"price": number(rate.per_second, 2)}
+    )
+    return Cell(
+        joined(number(rate.per_minute, 2), bid.currency, by=" "), joined(further, bid.billing)
+    )
+
+
+def _item_row(line: Line, entry: Entry | None, bids: Sequence[BidResult]) -> Row:
+    cells = [Cell(line.label, line.detail)]
+    for cell, result in zip(line.cells, bids, strict=False):
+        price = result.bid.prices.get(entry.code) if isinstance(entry, Item) else None
+        unit = "" if price is None else joined(number(price, 2), result.bid.currency, by=" ")
+        cells.append(Cell(f"▼ {cell.text}" if cell.cheapest else cell.text, unit))
+    return Row(cells, line.kind)
+
+
+def _across(lot: LotResult, most: int) -> list[Sequence[BidResult]]:
+    """The ranked bids in groups of about the same size."""
+    groups = -(-len(lot.ranked) // most)
+    size = -(-len(lot.ranked) // groups)
+    return [lot.ranked[start : start + size] for start in range(0, len(lot.ranked), size)]
+
+
+def _columns(first: str, bids: Sequence[BidResult], most: int) -> list[Column]:
+    width = min((76 if most <= BIDS_ACROSS else 80) // len(bids), 20)
+    names = [f"{result.rank}. {Truncator(result.bid.supplier.name).chars(48)}" for result in bids]
+    return [Column(first, 100 - width * len(bids)), *(Column(name, width, True) for name in names)]

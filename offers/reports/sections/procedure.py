@@ -1,0 +1,157 @@
+"""The procedure, the people who evaluated, and the bids that came in."""
+
+from collections.abc import Iterator
+
+from offers.base.formats import money, number
+from offers.base.language import gettext as _
+from offers.evaluation.procedure_wording import contract_kinds, exclusion_grounds, procedure_kinds
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.tender import Authority, Supplier, Tender
+from offers.evaluation.wording import status_name, why_unranked
+from offers.reports.blocks import (
+    BLANK,
+    Block,
+    Cell,
+    Column,
+    Facts,
+    Paragraph,
+    Signatures,
+    Table,
+    day,
+    facts,
+    joined,
+    moment,
+    row,
+)
+
+
+def ico_of(party: Authority | Supplier) -> str:
+    return _("IČO %(ico)s") % {"ico": party.ico} if party.ico else ""
+
+
+def identified(party: Authority | Supplier) -> str:
+    return joined(party.name, ico_of(party), party.address)
+
+
+def identification(tender: Tender) -> Facts:
+    procedure, estimate = tender.procedure, tender.estimated_value
+    return facts(
+        [
+            (_("Public contract"), tender.title),
+            (_("Reference number"), tender.reference),
+            (_("Contracting authority"), identified(tender.authority)),
+            (_("Kind of procedure"), procedure_kinds().get(procedure.kind)),
+            (_("Kind of contract"), contract_kinds()[procedure.subject]),
+            (_("Start of the procedure"), day(procedure.started_on)),
+            (_("Deadline for bids"), moment(procedure.deadline)),
+            (
+                _("Length of the contract in months"),
+                number(tender.months) if tender.months > 1 else "",
+            ),
+            (
+                _("Estimated value without VAT"),
+                None if estimate is None else money(estimate, tender.currency),
+            ),
+            (_("Number of lots"), str(len(tender.all_lots)) if len(tender.all_lots) > 1 else ""),
+        ]
+    )
+
+
+def committee(tender: Tender) -> Iterator[Block]:
+    if not tender.committee:
+        yield Paragraph(_("The people who evaluated the bids have not been recorded."))
+        return
+    columns = [
+        Column(_("Person"), 38),
+        Column(_("Function"), 22),
+        Column(_("Declaration on conflict of interest"), 40),
+    ]
+    rows = [
+        row(
+            Cell(member.name, member.affiliation),
+            member.function_name,
+            Cell(member.state_name, day(member.declaration and member.declaration.made_on)),
+        )
+        for member in tender.committee
+    ]
+    yield Table(columns, rows)
+    yield from conflicts(tender)
+
+
+def conflicts(tender: Tender) -> Iterator[Block]:
+    for member in tender.committee:
+        if (declared := member.declaration) and declared.conflict.strip():
+            yield Paragraph(_("Conflict of interest: %(name)s") % {"name": member.name}, "strong")
+            yield Paragraph(declared.conflict, "quote")
+            if declared.measure:
+                yield Paragraph(_("Measure taken: %(measure)s") % {"measure": declared.measure})
+
+
+def signatures(tender: Tender) -> Iterator[Block]:
+    yield Paragraph(place_and_date(), "introduction")
+    people = [
+        Cell(member.name, member.function_name) for member in tender.committee if member.evaluates
+    ]
+    yield Signatures([*people, authority_signature()])
+
+
+def place_and_date() -> str:
+    return _("Place %(gap)s, date %(gap)s") % {"gap": "…" * 12}
+
+
+def authority_signature() -> Cell:
+    return Cell(_("For the contracting authority"), _("name, position and signature"))
+
+
+def bids_received(tender: Tender, lot: LotResult, *, addresses: bool = True) -> Iterator[Block]:
+    if not lot.bids:
+        yield Paragraph(_("No bid was received."))
+        return
+    order = {bid.id: index for index, bid in enumerate(tender.bids)}
+    rows = []
+    for result in sorted(lot.bids, key=lambda result: order[result.bid.id]):
+        bid, supplier = result.bid, result.bid.supplier
+        detail = joined(
+            ico_of(supplier),
+            supplier.address if addresses else "",
+            "" if supplier.vat_payer else _("not a VAT payer"),
+        )
+        rows.append(
+            row(
+                bid.id,
+                Cell(supplier.name, detail),
+                moment(bid.received_at) or BLANK,
+                status_name(result.status),
+            )
+        )
+    columns = [
+        Column(_("Bid no."), 15),
+        Column(_("Participant"), 50),
+        Column(_("Time of receipt"), 21),
+        Column(_("State"), 14),
+    ]
+    yield Table(columns, rows)
+
+
+def ground_of(result: BidResult) -> str:
+    """Why a bid is not ranked, in the app's own words and with nobody's free text."""
+    if ground := result.bid.exclusion_ground:
+        return exclusion_grounds()[ground]
+    return why_unranked(result) if result.status == "late" else ""
+
+
+def left_out(lot: LotResult, *, reasons: bool = True) -> Iterator[Block]:
+    if not lot.unranked:
+        yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
+    for result in lot.unranked:
+        name, ground = result.bid.supplier.name, ground_of(result)
+        state = {
+            "excluded": _("excluded"),
+            "late": _("late bid"),
+            "incomplete": _("incomplete bid"),
+        }[result.status]
+        yield Paragraph(f"{name} – {state}", "strong" if reasons or ground else "")
+        if ground:
+            yield Paragraph(ground.rstrip(".") + ".")
+        if reasons and result.status != "late":
+            yield Paragraph(why_unranked(result), "quote" if result.status == "excluded" else "")

@@ -1,0 +1,111 @@
+"""What the bids proved, and what suppliers were asked to clarify."""
+
+from collections.abc import Iterator
+
+from offers.base.language import gettext as _
+from offers.evaluation.qualification import Clarification
+from offers.evaluation.qualification_rules import assess, bids_to_check, requirements_of
+from offers.evaluation.qualification_wording import reference_value, rule_text, verdict_name
+from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.tender import Bid, Tender
+from offers.reports.blocks import BLANK, Block, Cell, Column, Paragraph, Table, day, joined, row
+from offers.reports.sections.outcome import selected
+
+
+def compliance(evaluation: Evaluation, lot: LotResult, *, details: bool = True) -> Iterator[Block]:
+    """A line for each bid, and each requirement of the bid that wins."""
+    tender = evaluation.tender
+    if not requirements_of(tender, lot.lot.code):
+        yield Paragraph(_("No qualification requirements are recorded."))
+        return
+    due = {result.bid.id for result in bids_to_check(evaluation)}
+    rows = [
+        row(result.bid.supplier.name, _standing(tender, result, result.bid.id in due, details))
+        for result in lot.bids
+    ]
+    yield Table([Column(_("Participant"), 40), Column(_("Conditions of participation"), 60)], rows)
+    if details and (winner := selected(lot)):
+        yield requirements_met(tender, winner.bid)
+
+
+def _standing(tender: Tender, result: BidResult, due: bool, details: bool) -> Cell:
+    assessment = assess(tender, result.bid)
+    if assessment.verdict == "open" and not due:
+        return Cell(_("Not assessed"))
+    shown = [
+        cell
+        for cell in assessment.shortfalls
+        if cell.confirmation
+        or cell.evidence.documents
+        or cell.evidence.references
+        or cell.evidence.offered is not None
+    ]
+    lines = (f"{cell.requirement.name}: {cell.state_name.lower()}. {cell.why}" for cell in shown)
+    return Cell(verdict_name(assessment.verdict), "\n".join(lines) if details else "")
+
+
+def requirements_met(tender: Tender, bid: Bid) -> Table:
+    rows = []
+    for cell in assess(tender, bid).cells:
+        held, confirmed = cell.evidence, cell.confirmation
+        evidence = [joined(document.title, day(document.issued_on)) for document in held.documents]
+        evidence += [
+            joined(
+                each.client,
+                each.subject,
+                None if each.value is None else reference_value(tender, each.value, each.per),
+            )
+            for each in held.references
+            if not each.rejected
+        ]
+        plain = (
+            cell.state == "met"
+            and cell.proposed == "met"
+            and not held.references
+            and held.offered is None
+        )
+        why = (confirmed.note if confirmed else "") if plain else cell.why
+        who = joined(confirmed.by, day(confirmed.at)) if confirmed else _("not confirmed")
+        rows.append(
+            row(
+                Cell(cell.requirement.name, rule_text(tender, cell.requirement)),
+                Cell("\n".join(evidence), why) if evidence else Cell(why or BLANK),
+                Cell(cell.state_name, who),
+            )
+        )
+    columns = [
+        Column(_("Requirement"), 36),
+        Column(_("Documents and decisive data"), 45),
+        Column(_("Assessment"), 19),
+    ]
+    return Table(
+        columns, rows, _("Conditions of participation: %(name)s") % {"name": bid.supplier.name}
+    )
+
+
+def request_title(request: Clarification) -> str:
+    if request.kind == "low_price":
+        return _("Request to justify an abnormally low bid price")
+    return _("Request to clarify or complete the bid")
+
+
+def clarifications(lot: LotResult) -> Iterator[Block]:
+    for result in lot.bids:
+        for request in result.bid.qualification.clarifications:
+            if not request.sent_on:
+                continue
+            yield Paragraph(f"{request_title(request)}: {result.bid.supplier.name}", "strong")
+            dates = {"sent": day(request.sent_on), "due": day(request.due)}
+            yield Paragraph(
+                _("Sent on %(sent)s, with an answer due by %(due)s:") % dates, "introduction"
+            )
+            yield Paragraph(request.text, "quote")
+            if request.answered_on:
+                yield Paragraph(
+                    _("The answer came on %(day)s.") % {"day": day(request.answered_on)},
+                    "introduction" if request.answer else "",
+                )
+                if request.answer:
+                    yield Paragraph(request.answer, "quote")
+            else:
+                yield Paragraph(_("No answer has been received."))

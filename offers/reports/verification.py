@@ -1,0 +1,194 @@
+"""Checks a report against the tender file inside it. It needs no database."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from django.utils import translation
+
+from offers.base import jsonfile
+from offers.base.errors import InputError, quoted
+from offers.base.language import gettext as _
+from offers.evaluation.evaluate import evaluate
+from offers.evaluation.result import Evaluation, LotResult
+from offers.evaluation.resultfile import result_json
+from offers.evaluation.tender import Period
+from offers.evaluation.tenderfile import read_tender
+from offers.evaluation.wording import lot_name
+from offers.reports import proof
+from offers.reports.pdf_reading import ReadPdf, read_pdf
+
+_FOOTER = re.compile(r"([0-9a-f]{16})·(\d+)/(\d+)")
+_ALWAYS_STORED = ("status", "rank", "price", "rows", "month", "contract")
+
+
+@dataclass(frozen=True)
+class Verification:
+    evaluation: Evaluation
+    """Recomputed from the attached tender file."""
+    problems: list[str]
+
+
+def verify_report(content: bytes) -> Verification:
+    """Raises InputError if the file cannot be checked at all."""
+    pdf = read_pdf(content)
+    for name in (proof.TENDER_FILE, proof.RESULT_FILE):
+        if name not in pdf.attachments:
+            raise InputError(
+                _(
+                    "The PDF has no attachment %(name)s. Only the full report can be verified: "
+                    "not the version for publication, a scan or a printed copy."
+                )
+                % {"name": name}
+            )
+    with naming(proof.TENDER_FILE):
+        evaluation = evaluate(read_tender(pdf.attachments[proof.TENDER_FILE]))
+    with naming(proof.RESULT_FILE):
+        stored = jsonfile.parse(pdf.attachments[proof.RESULT_FILE])
+    checks = (
+        result_problems(stored, evaluation),
+        _attachment_problems(pdf),
+        _page_problems(pdf),
+        _figure_problems(pdf, evaluation),
+    )
+    return Verification(evaluation, [problem for check in checks for problem in islice(check, 5)])
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Puts a file's name before the errors about it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def result_problems(stored: Any, evaluation: Evaluation) -> Iterator[str]:
+    """Whatever a stored result says must still hold. A later version may say more, or reword it."""
+    bids = stored.get("bids") if isinstance(stored, dict) and "winners" in stored else None
+    if not isinstance(bids, dict) or not all(
+        isinstance(bids.get(id), dict) and all(key in bids[id] for key in _ALWAYS_STORED)
+        for id in evaluation.bids
+    ):
+        yield _("%(name)s does not hold a result for every bid.") % {"name": proof.RESULT_FILE}
+        return
+    for place, was, now in _differences(stored, result_json(evaluation), ""):
+        yield _(
+            "The stored result differs from the recomputed one at %(place)s: %(stored)s is "
+            "stored, %(computed)s is computed."
+        ) % {
+            "place": quoted(place, 200),
+            "stored": quoted(was),
+            "computed": quoted("–" if now is None else now),
+        }
+
+
+def _differences(stored: Any, computed: Any, place: str) -> Iterator[tuple[str, Any, Any]]:
+    if isinstance(stored, dict) and isinstance(computed, dict):
+        for key, value in stored.items():
+            yield from _differences(value, computed.get(key), f"{place}.{key}".lstrip("."))
+    elif (
+        isinstance(stored, list)
+        and stored
+        and isinstance(computed, list)
+        and all(isinstance(entry, dict) for entry in (*stored, *computed))
+    ):
+        yield from ((place, entry, None) for entry in _missing(stored, computed))
+    elif stored != computed and not (
+        stored == []
+        and isinstance(computed, list)
+        and all(isinstance(entry, dict) for entry in computed)
+    ):
+        yield place, stored, computed
+
+
+def _missing(
+    stored: list[dict[str, Any]], computed: list[dict[str, Any]]
+) -> Iterator[dict[str, Any]]:
+    """The stored entries, such as findings, that are not among the computed ones."""
+    known: dict[tuple[str, ...], set[str]] = {}
+    for entry in stored:
+        keys = tuple(key for key in entry if key != "message")
+        if keys not in known:
+            known[keys] = {repr([other.get(key) for key in keys]) for other in computed}
+        if repr([entry[key] for key in keys]) not in known[keys]:
+            yield {key: entry[key] for key in keys}
+            return
+
+
+def _attachment_problems(pdf: ReadPdf) -> Iterator[str]:
+    text = _squeezed("".join(page.text for page in pdf.pages))
+    for name, content in pdf.attachments.items():
+        if proof.checksum(content) not in text:
+            yield _(
+                "The attachment %(name)s does not have the checksum printed in the report: it was "
+                "altered, or the pages are from another evaluation."
+            ) % {"name": quoted(name)}
+    if proof.WORKBOOK_FILE not in pdf.attachments:
+        yield _("The attachment %(name)s is missing.") % {"name": proof.WORKBOOK_FILE}
+
+
+def _page_problems(pdf: ReadPdf) -> Iterator[str]:
+    expected = proof.fingerprint(pdf.attachments[proof.TENDER_FILE])
+    foreign, changed, misplaced = [], [], []
+    for number, page in enumerate(pdf.pages, 1):
+        footers = _FOOTER.findall("".join(page.text.split()))
+        if not footers or footers[-1][0] != expected:
+            foreign.append(number)
+        elif footers[-1][1:] != (str(number), str(len(pdf.pages))):
+            misplaced.append(number)
+        elif not page.intact:
+            changed.append(number)
+    for numbers, message in (
+        (foreign, _("These pages were not made from the attached tender file: %(pages)s.")),
+        (
+            misplaced,
+            _("Pages were removed, added or reordered. These bear a wrong number: %(pages)s."),
+        ),
+        (changed, _("These pages were changed after the report was made: %(pages)s.")),
+    ):
+        if numbers:
+            yield message % {"pages": quoted(", ".join(map(str, numbers)))}
+
+
+def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
+    """Each table's rows must be printed, and in their order."""
+    text = _squeezed("".join(page.text for page in pdf.pages))
+    for lot in evaluation.lots:
+        with translation.override(pdf.language):
+            tables = list(_printed_tables(lot))
+        for rows in tables:
+            position = 0
+            for cells in rows:
+                if not (found := _pattern(cells).search(text, position)):
+                    yield _(
+                        "%(lot)s: the pages do not show this row of the recomputed result: %(row)s"
+                    ) % {"lot": quoted(lot_name(lot.lot)), "row": " | ".join(map(quoted, cells))}
+                    break
+                position = found.end()
+
+
+def _printed_tables(lot: LotResult) -> Iterator[list[list[str]]]:
+    yield [proof.ranking_cells(result) for result in lot.ranked]
+    periods: set[Period] = {"contract", *(entry.per for entry in lot.entries)}
+    for period in sorted(periods):
+        yield [proof.totals_cells(result, period) for result in lot.ranked]
+
+
+def _pattern(cells: list[str]) -> re.Pattern[str]:
+    """Text in other scripts does not always come back from a PDF, so any may stand for it."""
+    latin = re.compile(r"[\x00-\u017f\u2010-\u2027]*")
+    parts = (
+        re.escape(_squeezed(cell)) if latin.fullmatch(cell) else f".{{0,{2 * len(cell)}}}?"
+        for cell in cells
+    )
+    return re.compile("".join(parts))
+
+
+def _squeezed(text: str) -> str:
+    """Letters, digits and the marks inside numbers: what no line break changes."""
+    return re.sub(r"[^\w.,]", "", unicodedata.normalize("NFKC", text))
