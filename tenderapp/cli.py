@@ -51,7 +51,7 @@ def _run(command: str) -> None:
 
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
-    from django.db import OperationalError
+    from django.db import DatabaseError
 
     from offers.base.errors import InputError
 
@@ -61,7 +61,7 @@ def _run(command: str) -> None:
         execute_from_command_line()
     except (ImproperlyConfigured, InputError) as error:
         sys.exit(str(error))
-    except OperationalError as error:
+    except DatabaseError as error:
         sys.exit(f"The database cannot be used: {error}")
 
 

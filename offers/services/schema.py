@@ -8,6 +8,8 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from filelock import FileLock
@@ -18,18 +20,17 @@ Migration = tuple[str, str]
 
 
 def applied() -> set[Migration]:
-    return set(MigrationExecutor(connection).loader.applied_migrations)
+    return set(MigrationRecorder(connection).applied_migrations())
 
 
-def unknown(migrations: set[Migration]) -> set[Migration]:
-    """Those that only a later version has."""
-    return migrations - set(MigrationExecutor(connection).loader.disk_migrations)
+def refuse_newer(migrations: set[Migration]) -> None:
+    if migrations - set(MigrationLoader(None).disk_migrations):
+        raise InputError(_("The data is from a newer version of Tenderapp. Install that version."))
 
 
 def outdated() -> bool:
     executor = MigrationExecutor(connection)
-    if unknown(applied()):
-        raise InputError(_("The data is from a newer version of Tenderapp. Install that version."))
+    refuse_newer(applied())
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 

@@ -10,10 +10,11 @@ from offers.services import schema
 
 class Command(migrate.Command):
     help = "Upgrades the database. An SQLite database is copied first."
+    stealth_options = ("no_copy",)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        only_looking = options["plan"] or options["check_unapplied"] or options["prune"]
+        wanted = not any(map(options.get, ("no_copy", "plan", "check_unapplied", "prune")))
         with translation.override(terminal_language()):
-            if not only_looking and schema.outdated() and (copy := schema.save_copy("upgrade")):
+            if wanted and schema.outdated() and (copy := schema.save_copy("upgrade")):
                 self.stdout.write(_("The database was copied to %(path)s.") % {"path": copy})
         super().handle(*args, **options)

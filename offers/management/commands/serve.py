@@ -71,8 +71,10 @@ class Command(TenderappCommand):
         self._say(
             _("Data folder: %(path)s") % {"path": settings.DATA_DIR},
             _("Tenderapp is running at %(url)s (Ctrl+C stops it).")
-            % {"url": f"{settings.PUBLIC_URL or f'http://{name}:{port}'}/"},
+            % {"url": f"http://{name}:{port}/"},
         )
+        if settings.PUBLIC_URL:
+            self._say(_("Users open it through the proxy at %(url)s") % {"url": settings.PUBLIC_URL})
 
     def _say(self, *lines: str) -> None:
         self.stdout.write("\n".join(lines))

@@ -1,0 +1,64 @@
+import signal
+import socket
+import sqlite3
+from contextlib import closing
+
+from tests.installation import Installation, Session, wait_for
+
+COUNT = "print(Tender.objects.count(), User.objects.count())"
+WORKERS = "from offers.services import workers; print(len(workers.alive()))"
+START_JOB = """
+from offers.services import jobs
+from tests.operation.jobs import die_on_first_attempt as work
+tender = Tender.objects.first()
+Tender.objects.filter(pk=tender.pk).update(title="Title")
+job = jobs.start(work, tender=tender, user=User.objects.get(), title="Job", back="/")
+print(job.get_absolute_url())
+"""
+
+
+def test_a_first_and_a_second_start(installation):
+    with installation.serve("--demo") as first:
+        admin = Session(first.url).sign_in("admin", first.password)
+        assert "Hasičský" in admin.get("/").text
+        assert admin.get("/static/css/app.css").ok
+        assert "Stop the server" in installation.refusal("restore", "b.zip", "--overwrite")
+        first.process.send_signal(signal.SIGTERM)
+        assert first.process.wait(30) == 0
+        assert "Traceback" not in first.log
+    counts, job = installation.python(COUNT + START_JOB).splitlines()
+
+    with installation.serve("--demo") as second:
+        assert "password" not in second.log
+        assert installation.python(COUNT).strip() == counts
+        admin.url = second.url
+        page = admin.after_job(admin.get(job)).text
+        assert "Survived" in page
+        assert "Title!" in page
+        assert "Title!!" not in page
+        second.process.kill()
+        wait_for(lambda: installation.python(WORKERS) == "0\n")
+
+
+def test_an_address_that_cannot_be_used_is_a_message(tmp_path):
+    installation = Installation(tmp_path)
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = str(busy.getsockname()[1])
+        assert f"Port {port} is in use" in installation.refusal("serve", "--port", port)
+    assert "cannot listen" in installation.refusal("serve", "--port", "70000")
+
+
+def test_an_older_sqlite_database_is_copied_before_its_upgrade(tmp_path):
+    installation = Installation(tmp_path)
+    installation.run("migrate", "auth")
+    assert "tenderapp migrate" in installation.refusal("dump_tender", "x")
+    with installation.serve() as server:
+        (copy,) = (installation.data / "copies").iterdir()
+        assert str(copy) in server.log
+    with closing(sqlite3.connect(copy)) as database:
+        apps = {app for (app,) in database.execute("SELECT app FROM django_migrations")}
+    assert apps == {"auth", "contenttypes"}
+
+    with closing(sqlite3.connect(installation.data / "tenderapp.sqlite3")) as database, database:
+        database.execute("INSERT INTO django_migrations VALUES (NULL, 'offers', '9999', '2030-01-01')")
+    assert "newer version" in installation.refusal("serve", "--port", "0")

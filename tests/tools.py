@@ -1,0 +1,40 @@
+"""A pytest plugin: a test that needs a missing program is skipped, but in CI no test may skip."""
+
+import os
+import shutil
+
+import pytest
+
+PACKAGES = {
+    "chromium": "chromium",
+    "soffice": "libreoffice-calc libreoffice-writer",
+    "nginx": "nginx",
+    "openssl": "openssl",
+    **dict.fromkeys(
+        ["pdfdetach", "pdffonts", "pdfinfo", "pdftoppm", "pdftotext"], "poppler-utils"
+    ),
+}
+
+
+def missing(program):
+    return f"{program} is missing; on Debian: sudo apt-get install {PACKAGES[program]}"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    browser = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if "chromium" in item.fixturenames and not browser:
+        pytest.skip(missing("chromium"))
+    if item.get_closest_marker("office") and not shutil.which("soffice"):
+        pytest.skip(missing("soffice"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    error = call.excinfo.value if call.excinfo else None
+    if isinstance(error, FileNotFoundError) and error.filename in PACKAGES:
+        report.outcome, report.longrepr = "skipped", (str(item.path), 0, missing(error.filename))
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"No test may skip in CI: {report.longrepr}"
+    return report
