@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from decimal import Decimal
 
 from offers.base.errors import InputError, quoted
+from offers.base.formats import number
 from offers.base.jsonfile import ERRORS_SHOWN
 from offers.base.language import gettext as _
+from offers.evaluation.criteria import PRICE, Criterion, numbers_in
 from offers.evaluation.tender import Bid, Item, SampleRow, Tender
 
 Problem = tuple[str, str]
@@ -41,11 +44,93 @@ def currency_problem(tender_currency: str, currency: str | None, rate: object) -
     return None
 
 
+METHOD_KEYS = {"best": "linear", "worst": "linear", "better": "linear", "max": "points"}
+"""The keys of a criterion that belong to one method."""
+
+
+def criterion_problems(criterion: Criterion) -> Iterator[Problem]:
+    for key, method in METHOD_KEYS.items():
+        if getattr(criterion, key) is not None and criterion.method != method:
+            yield key, _("Only the method “%(method)s” takes this.") % {"method": method}
+    if criterion.method == "points":
+        if criterion.code == PRICE:
+            yield "method", _("The price is computed, so the committee cannot mark it.")
+        elif criterion.max is None:
+            yield "max", _("Give the highest possible mark.")
+    if criterion.method == "linear":
+        yield from _scale_problems(criterion.worst, criterion.best, criterion.better)
+
+
+def _scale_problems(
+    worst: Decimal | None, best: Decimal | None, better: str | None
+) -> Iterator[Problem]:
+    if worst is None or best is None:
+        if not better:
+            key = "better" if worst is best else "worst" if worst is None else "best"
+            yield key, _("Give both the best and the worst value, or say which way is better.")
+    elif worst == best:
+        yield "worst", _("The best and the worst value must differ.")
+    elif better and (better == "lower") != (best < worst):
+        yield "better", _("This contradicts the best and the worst value.")
+
+
+def value_problem(criterion: Criterion, value: Decimal) -> str | None:
+    if value < 0 and criterion.method != "linear":
+        return _("%(value)s is negative.") % {"value": number(value)}
+    if criterion.max is not None and value > criterion.max:
+        return _("%(value)s is above the highest possible mark, %(max)s.") % {
+            "value": number(value),
+            "max": number(criterion.max),
+        }
+    return None
+
+
+def _criteria_problems(tender: Tender) -> Iterator[Problem]:
+    yield from repeated("criteria", (criterion.code for criterion in tender.criteria))
+    for index, criterion in enumerate(tender.criteria):
+        for key, cause in criterion_problems(criterion):
+            yield f"criteria[{index} “{quoted(criterion.code)}”].{key}", cause
+    if tender.criteria and not any(criterion.weight for criterion in tender.criteria):
+        yield "criteria", _("At least one criterion needs a weight above zero.")
+
+
+def _value_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
+    criteria = {criterion.code: criterion for criterion in tender.criteria}
+    for code, value in bid.values.items():
+        place = f"values.{quoted(code)}"
+        if code == PRICE:
+            yield place, _("The price is computed from the bid, so it takes no value.")
+        elif code not in criteria:
+            yield place, _("The tender has no criterion with this code.")
+        else:
+            causes = (value_problem(criteria[code], each) for each in numbers_in(value))
+            yield from ((place, cause) for cause in causes if cause)
+    yield from repeated("settlements", (f"{s.kind} {s.subject}".strip() for s in bid.settlements))
+
+
+def _tie_problems(tender: Tender) -> Iterator[Problem]:
+    lots = {bid.id: bid.lot for bid in tender.bids}
+    for index, decision in enumerate(tender.tie_decisions):
+        place = f"tie_decisions[{index}]"
+        yield from repeated(f"{place}.among", decision.among)
+        if decision.selected not in lots:
+            yield f"{place}.selected", _("The tender has no bid with this id.")
+        elif decision.selected not in decision.among or len(decision.among) < 2:
+            yield f"{place}.among", _("List all the bids that tied, the selected one included.")
+        if not decision.reason.strip():
+            yield f"{place}.reason", _("This must not be empty.")
+    decided = (lots[d.selected] for d in tender.tie_decisions if d.selected in lots)
+    if any(count > 1 for count in Counter(decided).values()):
+        yield "tie_decisions", _("A lot can have only one decision.")
+
+
 def _problems(tender: Tender) -> Iterator[Problem]:
     yield from repeated("lots", (lot.code for lot in tender.lots))
     for entries in tender.entries.values():
         yield from repeated("items, call_sample", (entry.code for entry in entries))
     yield from repeated("bids", (bid.id for bid in tender.bids))
+    yield from _criteria_problems(tender)
+    yield from _tie_problems(tender)
     for index, bid in enumerate(tender.bids):
         for place, cause in _bid_problems(tender, bid):
             yield f"bids[{index} “{quoted(bid.id)}”].{place}", cause
@@ -66,6 +151,7 @@ def _bid_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
         {entry.direction for entry in entries if isinstance(entry, SampleRow)},
         _("The call sample of the bid's lot has no such direction."),
     )
+    yield from _value_problems(tender, bid)
     if cause := currency_problem(tender.currency, bid.currency, bid.exchange_rate):
         yield "exchange_rate", cause
     if (bid.excluded or bid.exclusion_ground) and not (bid.excluded or "").strip():

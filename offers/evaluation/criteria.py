@@ -2,9 +2,108 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Annotated, Any, Literal
 
+from pydantic import PlainSerializer
+
+from offers.base import jsonfile
+from offers.base.errors import InputError
+from offers.base.formats import plain
+from offers.base.identifiers import Sha256
 from offers.base.jsonfile import Record
-from offers.base.values import Percent
+from offers.base.language import gettext as _
+from offers.base.values import (
+    Amount,
+    Code,
+    Day,
+    Name,
+    Percent,
+    Positive,
+    Signed,
+    Text,
+    check_amount,
+    check_signed,
+    checked,
+)
+
+PRICE = "price"
+"""The code of the criterion whose value is the evaluated price."""
+MAX_CRITERIA = 50
+MAX_MARKS = 100
+MAX_SCORE_DECIMALS = 6
+
+Method = Literal["lowest_ratio", "highest_ratio", "linear", "log", "points"]
+Outcome = Literal["accepted", "clarification"]
+Kind = Literal[
+    "tie",
+    "total_mismatch",
+    "row_mismatch",
+    "hidden_precision",
+    "second_bid",
+    "no_items",
+    "missing_price",
+    "missing_value",
+    "above_max_price",
+    "abnormally_low",
+    "alike_bids",
+    "above_estimate",
+    "rank_reversal",
+    "zero_price",
+    "unbalanced_price",
+]
+"""The kinds of finding, in the order in which a committee should read them."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Criterion(Record):
+    code: Code
+    name: Name = ""
+    unit: Name = ""
+    description: Text = ""
+    weight: Amount
+    method: Method
+    best: Signed | None = None
+    worst: Signed | None = None
+    better: Literal["lower", "higher"] | None = None
+    max: Positive | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or (_("Evaluated price") if self.code == PRICE else self.code)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mark(Record):
+    """One committee member's mark. A file may give it as a bare number."""
+
+    mark: Signed
+    by: Name = ""
+    reason: Text = ""
+
+
+def _read_value(value: object) -> Decimal | tuple[Mark, ...]:
+    if not isinstance(value, list):
+        return check_signed(value)
+    if len(value) > MAX_MARKS:
+        raise InputError(_("There are more than %(limit)s entries.") % {"limit": MAX_MARKS})
+    return tuple(
+        jsonfile.structure(Mark, mark) if isinstance(mark, dict) else Mark(mark=check_signed(mark))
+        for mark in value
+    )
+
+
+def _write_value(value: Decimal | tuple[Mark, ...]) -> Any:
+    if isinstance(value, Decimal):
+        return plain(value)
+    return [jsonfile.unstructure(m) if m.by or m.reason else plain(m.mark) for m in value]
+
+
+Value = Annotated[Decimal | tuple[Mark, ...], checked(_read_value), PlainSerializer(_write_value)]
+
+
+def numbers_in(value: Decimal | tuple[Mark, ...] | None) -> list[Decimal]:
+    """The numbers whose mean is a bid's value; none where it is blank."""
+    return [value] if isinstance(value, Decimal) else [mark.mark for mark in value or ()]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,3 +113,39 @@ class LowPrice(Record):
     below_others_mean: Percent = Decimal(40)
     below_next: Percent = Decimal(30)
     below_estimate: Percent = Decimal(30)
+
+
+def check_multiple(value: object) -> Decimal:
+    multiple = check_amount(value)
+    if multiple <= 1:
+        raise InputError(_("The value must be greater than one."))
+    return multiple
+
+
+Multiple = Annotated[Decimal, checked(check_multiple), PlainSerializer(plain, return_type=str)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settlement(Record):
+    """What was decided about one finding of a bid or, with no `subject`, about all of a kind."""
+
+    kind: Kind
+    subject: Name = ""
+    figures: Sha256
+    """The fingerprint of the findings as they stood. The decision holds only while it matches."""
+    outcome: Outcome = "accepted"
+    note: Text = ""
+    by: Name = ""
+    on: Day | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TieDecision(Record):
+    """Holds only while the bids that share first place are exactly those in `among`."""
+
+    selected: Code
+    among: tuple[Code, ...]
+    method: Literal["lots", "rule"] = "lots"
+    reason: Text
+    by: Name = ""
+    on: Day | None = None

@@ -1,12 +1,19 @@
-"""Evaluates a tender: prices each bid, and ranks the bids of each lot."""
+"""Evaluates a tender: prices and checks each bid, and scores and ranks the bids of each lot."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 
+from offers.evaluation import risks, scoring
+from offers.evaluation.alike import alike_bids
+from offers.evaluation.arithmetic import check_arithmetic
+from offers.evaluation.criteria import PRICE, numbers_in
 from offers.evaluation.findings import Finding
-from offers.evaluation.money import exactly, rounded
-from offers.evaluation.pricing import ONE, Pricing, price_bid
+from offers.evaluation.money import ZERO, exactly, rounded
+from offers.evaluation.pricing import Pricing, computed_price, price_bid, stated_price
 from offers.evaluation.result import BidResult, Evaluation, Gap, LotResult, Status
 from offers.evaluation.tender import Bid, Lot, Tender
 
@@ -17,48 +24,114 @@ def evaluate(tender: Tender) -> Evaluation:
 
 
 def _lot(tender: Tender, lot: Lot) -> LotResult:
+    entries = tender.entries[lot.code]
     bids = sorted((bid for bid in tender.bids if bid.lot == lot.code), key=lambda bid: bid.id)
-    results = [_bid(tender, bid) for bid in bids]
+    alone = [_bid(tender, lot, bid) for bid in bids]
+    rivals = {
+        result.bid.id: risks.Priced(result.bid, result.pricing, result.price)
+        for result in alone
+        if result.status == "ranked" and result.price is not None
+    }
+    field = {id: scoring.values_of(tender, each.bid, each.price) for id, each in rivals.items()}
+    scores = scoring.scores(tender, field)
+    ranks = scoring.ranks(field, scores)
+    first = scoring.best_of(ranks)
+
+    found: dict[str, list[Finding]] = defaultdict(list)
+    for id, finding in chain(
+        _order_findings(tender, field, ranks, {bid.id: bid for bid in bids}),
+        risks.second_bids(bids, rivals),
+        risks.abnormally_low(tender, lot, list(rivals.values())),
+        alike_bids(entries, [each.bid for each in rivals.values()]),
+        risks.unbalanced(tender, entries, list(rivals.values())),
+    ):
+        found[id].append(finding)
+
+    decision = next((d for d in tender.tie_decisions if tuple(sorted(d.among)) == first), None)
+    results = []
+    for result in alone:
+        id = result.bid.id
+        behind = id in ranks and id not in first
+        results.append(
+            replace(
+                result,
+                rank=ranks.get(id),
+                score=scores[id].total if id in scores else None,
+                parts=scores[id].parts if id in scores else (),
+                gap=_gap(rivals[id].price, rivals[first[0]].price) if behind else None,
+                findings=(*result.findings, *found[id]),
+                tie_decision=decision if id in first else None,
+            )
+        )
     return LotResult(
+        tender=tender,
         lot=lot,
-        entries=tender.entries[lot.code],
-        ranked=_ranked([result for result in results if result.status == "ranked"]),
-        unranked=tuple(result for result in results if result.status != "ranked"),
+        entries=entries,
+        ranked=tuple(sorted((r for r in results if r.rank), key=lambda r: r.rank or 0)),
+        unranked=tuple(result for result in results if not result.rank),
+        tie_decision=decision,
     )
 
 
-def _bid(tender: Tender, bid: Bid) -> BidResult:
+def _bid(tender: Tender, lot: Lot, bid: Bid) -> BidResult:
+    """All that can be said of a bid without looking at the others."""
     pricing = price_bid(tender, bid)
-    gaps = [Finding("missing_price", code) for code in pricing.blanks]
-    if not gaps and not pricing.of(tender.period).sections:
-        gaps = [Finding("no_items")]
+    unpriced = _unpriced(tender, bid, pricing)
+    gaps = [
+        *unpriced,
+        *(
+            Finding("missing_value", criterion.code, name=criterion.name)
+            for criterion in tender.criteria
+            if criterion.code != PRICE and not numbers_in(bid.values.get(criterion.code))
+        ),
+    ]
     status: Status = "incomplete" if gaps else "ranked"
     if bid.excluded:
         status = "excluded"
     elif tender.is_late(bid):
         status = "late"
-    price = None if gaps else _evaluated_price(tender, bid, pricing)
-    return BidResult(bid=bid, status=status, pricing=pricing, price=price, findings=tuple(gaps))
+    findings = [
+        *gaps,
+        *check_arithmetic(tender, bid, pricing),
+        *risks.unit_price_risks(tender, bid),
+    ]
+    price, adjustment = None, ZERO
+    if not unpriced:
+        findings += risks.above_estimate(tender, lot, bid, pricing)
+        price = computed_price(tender, pricing)
+        if bid.evaluate_on == "stated" and (stated := stated_price(tender, bid)) is not None:
+            price, adjustment = stated, stated - price
+    return BidResult(
+        bid=bid,
+        status=status,
+        pricing=pricing,
+        price=price,
+        adjustment=adjustment,
+        findings=tuple(findings),
+    )
 
 
-def _evaluated_price(tender: Tender, bid: Bid, pricing: Pricing) -> Decimal:
-    stated = bid.stated.total(tender.period, tender.compare)
-    if bid.evaluate_on == "stated" and stated is not None:
-        return rounded(stated * (bid.exchange_rate or ONE))
-    totals = pricing.of(tender.period)
-    return totals.net if tender.compare == "net" else totals.gross
+def _unpriced(tender: Tender, bid: Bid, pricing: Pricing) -> list[Finding]:
+    blanks = [
+        Finding("missing_price", entry.code, name=entry.name)
+        for entry in tender.entries[bid.lot]
+        if pricing.rows[entry.code] is None
+    ]
+    return blanks or ([] if pricing.of(tender.period).sections else [Finding("no_items")])
 
 
-def _ranked(results: list[BidResult]) -> tuple[BidResult, ...]:
-    prices = sorted(result.price for result in results if result.price is not None)
-    ranked = []
-    for result in results:
-        assert result.price is not None
-        rank = prices.index(result.price) + 1
-        tie = (Finding("tie"),) if rank == 1 and prices.count(result.price) > 1 else ()
-        gap = _gap(result.price, prices[0]) if rank > 1 else None
-        ranked.append(replace(result, rank=rank, gap=gap, findings=result.findings + tie))
-    return tuple(sorted(ranked, key=lambda result: result.rank or 0))
+def _order_findings(
+    tender: Tender, field: scoring.Field, ranks: Mapping[str, int], bids: Mapping[str, Bid]
+) -> Iterator[tuple[str, Finding]]:
+    def named(ids: Sequence[str], but: str) -> tuple[Bid, ...]:
+        return tuple(bids[id] for id in ids if id != but)
+
+    first = scoring.best_of(ranks)
+    for id in first if len(first) > 1 else ():
+        yield id, Finding("tie", others=named(first, id))
+    for id, absence in scoring.absences(tender, field, ranks).items():
+        if absence.reverses:
+            yield id, Finding("rank_reversal", others=named(absence.after, id))
 
 
 def _gap(price: Decimal, leader: Decimal) -> Gap:

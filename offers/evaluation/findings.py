@@ -1,20 +1,195 @@
-"""What the committee should know about a bid."""
+"""What the committee should know about a bid, and how far it has dealt with it."""
 
-from dataclasses import dataclass
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal, get_args
 
-from offers.base.language import gettext as _
+from offers.evaluation import sentences
+from offers.evaluation.criteria import Kind, Settlement
+from offers.evaluation.money import ZERO, exactly
+from offers.evaluation.tender import Basis, Bid, Period
+
+KINDS: tuple[Kind, ...] = get_args(Kind)
+FEW = 5
+"""How many findings of a group are shown before the rest is folded away."""
+
+State = Literal["open", "reopened", "clarification", "accepted"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Finding:
-    kind: str
+    """Holds figures and names only. It is worded when it is read, in the reader's language."""
+
+    kind: Kind
     item: str | None = None
+    """The code of the row, or of the criterion whose value is missing."""
+    _: KW_ONLY
+    name: str = ""
+    currency: str = ""
+    test: str = ""
+    """Which test found it, which of a call's prices is meant, or what explains a total."""
+    period: Period | None = None
+    basis: Basis | None = None
+    stated: Decimal | None = None
+    computed: Decimal | None = None
+    price: Decimal | None = None
+    reference: Decimal | None = None
+    """What `price` was held against: a cap, an estimate, or the other bids."""
+    implied: Decimal | None = None
+    precise: tuple[tuple[Decimal, Decimal], ...] = ()
+    """The printed prices behind a stated figure, each with the price that was really used."""
+    percent: Decimal | None = None
+    factor: Decimal | None = None
+    stake: Decimal | None = None
+    """The money that the finding is about; for a row, over the whole contract."""
+    others: tuple[Bid, ...] = ()
+
+    @property
+    def subject(self) -> str:
+        """Tells the finding from the bid's others of its kind."""
+        if self.kind == "total_mismatch":
+            return f"{self.period}.{self.basis}"
+        return self.test if self.kind == "abnormally_low" else self.item or ""
 
     @property
     def message(self) -> str:
-        """Worded when it is read, so that one evaluation serves both languages."""
-        return {
-            "missing_price": _("Item %(item)s has no price."),
-            "no_items": _("The lot has no item that counts towards the evaluated price."),
-            "tie": _("The bid shares first place with another."),
-        }[self.kind] % {"item": self.item}
+        return sentences.message(self)
+
+
+def fingerprint(findings: Iterable[Finding]) -> str:
+    """Changes whenever one of the findings' figures does. Stored decisions rely on its recipe."""
+    with exactly():
+        lines = sorted(
+            "|".join(
+                [
+                    f.subject,
+                    *("" if x is None else f"{x.normalize():f}" for x in _figures(f)),
+                    *sorted(bid.id for bid in f.others),
+                ]
+            )
+            for f in findings
+        )
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
+
+
+def _figures(finding: Finding) -> tuple[Decimal | None, ...]:
+    f = finding
+    return f.stated, f.computed, f.price, f.reference, f.implied, f.factor
+
+
+@dataclass(frozen=True)
+class Line:
+    """A finding with the last decision about it, which no longer holds if it is `reopened`."""
+
+    finding: Finding
+    state: State
+    settlement: Settlement | None = None
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in ("open", "reopened")
+
+    @property
+    def state_name(self) -> str:
+        return sentences.state_name(self.state)
+
+
+@dataclass(frozen=True)
+class Group:
+    """A bid's findings of one kind, with the most money at stake first."""
+
+    bid: Bid
+    kind: Kind
+    findings: tuple[Finding, ...]
+    decided: Settlement | None = None
+    """A decision that is kept elsewhere: on a tie, or on which total stands."""
+
+    @cached_property
+    def figures(self) -> str:
+        return fingerprint(self.findings)
+
+    @cached_property
+    def lines(self) -> tuple[Line, ...]:
+        """The open findings come first."""
+        kept = {s.subject: s for s in self.bid.settlements if s.kind == self.kind}
+        lines = [self._line(finding, kept) for finding in self.findings]
+        return tuple(sorted(lines, key=lambda line: not line.is_open) if kept else lines)
+
+    def _line(self, finding: Finding, kept: Mapping[str, Settlement]) -> Line:
+        own, whole = kept.get(finding.subject), kept.get("")
+        if own and own.figures == fingerprint([finding]):
+            return Line(finding, own.outcome, own)
+        if whole and whole.figures == self.figures:
+            return Line(finding, whole.outcome, whole)
+        if own or whole:
+            return Line(finding, "reopened", own or whole)
+        return Line(finding, "accepted", self.decided) if self.decided else Line(finding, "open")
+
+    @cached_property
+    def open_count(self) -> int:
+        return sum(line.is_open for line in self.lines)
+
+    @cached_property
+    def state(self) -> State:
+        """That of the finding which is furthest from being settled."""
+        states = {line.state for line in self.lines}
+        order: tuple[State, ...] = ("reopened", "open", "clarification", "accepted")
+        return next(state for state in order if state in states)
+
+    @cached_property
+    def settlements(self) -> tuple[Settlement, ...]:
+        """The decisions that still hold."""
+        holding = (line.settlement for line in self.lines if not line.is_open)
+        return tuple(dict.fromkeys(settlement for settlement in holding if settlement))
+
+    @cached_property
+    def stake(self) -> Decimal | None:
+        """The rows' money at stake, added up. Findings about totals overlap, so they have none."""
+        stakes = [f.stake for f in self.findings if f.item and f.stake is not None]
+        with exactly():
+            return sum(stakes, ZERO) if stakes else None
+
+    @property
+    def first(self) -> tuple[Line, ...]:
+        return self.lines[:FEW]
+
+    @property
+    def more(self) -> int:
+        return max(len(self.findings) - FEW, 0)
+
+    @property
+    def title(self) -> str:
+        return sentences.title(self.kind)
+
+    @property
+    def advice(self) -> str:
+        return sentences.advice(self.kind)
+
+    @property
+    def summary(self) -> str:
+        return sentences.summary(self)
+
+    @property
+    def state_name(self) -> str:
+        return sentences.state_name(self.state)
+
+
+def by_kind(findings: Iterable[Finding]) -> dict[Kind, tuple[Finding, ...]]:
+    found: dict[Kind, list[Finding]] = {kind: [] for kind in KINDS}
+    for finding in findings:
+        found[finding.kind].append(finding)
+    return {
+        kind: tuple(sorted(own, key=_weight, reverse=True)) for kind, own in found.items() if own
+    }
+
+
+def _weight(finding: Finding) -> tuple[bool, Decimal]:
+    return is_evaluated_total(finding), finding.stake or ZERO
+
+
+def is_evaluated_total(finding: Finding) -> bool:
+    """Whether it is about the stated total that bids are ranked on; `price` is what stands."""
+    return finding.kind == "total_mismatch" and finding.price is not None

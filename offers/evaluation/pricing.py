@@ -21,6 +21,8 @@ class Totals(Price):
     sections: Mapping[str, Price] = field(default_factory=dict)
     vat_bases: tuple[tuple[Decimal, Decimal], ...] = ()
     """Each rate and net amount on which VAT was rounded."""
+    unrounded_gross: Mapping[str, Decimal] = field(default_factory=dict)
+    """Each section with its exact VAT, which grows in step with the section's quantities."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,12 @@ def price_bid(tender: Tender, bid: Bid, *, convert: bool = True) -> Pricing:
             else _sample_row(entry, bid, billing, exchange_rate)
             for entry in entries
         }
+    return add_up(tender, bid, rows)
+
+
+def add_up(tender: Tender, bid: Bid, rows: Mapping[str, Decimal | None]) -> Pricing:
+    entries = tender.entries[bid.lot]
+    with exactly():
         priced = [(entry, net) for entry in entries if (net := rows[entry.code]) is not None]
         month = ((entry, net) for entry, net in priced if entry.per == "month")
         contract = (
@@ -75,6 +83,23 @@ def price_bid(tender: Tender, bid: Bid, *, convert: bool = True) -> Pricing:
         )
         once = sum((net for entry, net in priced if entry.per != "month"), ZERO)
         return Pricing(rows, _totals(tender, bid, month), _totals(tender, bid, contract), once)
+
+
+def computed_price(tender: Tender, pricing: Pricing) -> Decimal:
+    """The total that bids are compared on."""
+    totals = pricing.of(tender.period)
+    return totals.net if tender.compare == "net" else totals.gross
+
+
+def stated_price(tender: Tender, bid: Bid) -> Decimal | None:
+    """The same total as the supplier stated it, in the tender's currency."""
+    stated = bid.stated.total(tender.period, tender.compare)
+    with exactly():
+        return None if stated is None else rounded(stated * (bid.exchange_rate or ONE))
+
+
+def times_in_contract(tender: Tender, entry: Entry) -> int:
+    return tender.months if entry.per == "month" else 1
 
 
 def vat_rate_of(tender: Tender, bid: Bid, entry: Entry) -> Decimal:
@@ -103,16 +128,19 @@ def _totals(tender: Tender, bid: Bid, rows: Iterable[tuple[Entry, Decimal]]) -> 
     sections: dict[str, Price] = {}
     bases: list[tuple[Decimal, Decimal]] = []
     net_by_rate: dict[Decimal, Decimal] = defaultdict(Decimal)
+    unrounded: dict[str, Decimal] = defaultdict(Decimal)
     for (section, rate), nets in groups.items():
         net = sum(nets, ZERO)
         own = [(rate, base) for base in (nets if tender.vat_rounding == "line" else [net])]
         so_far = sections.get(section, Price())
         sections[section] = Price(so_far.net + net, so_far.vat + _vat(own))
         net_by_rate[rate] += net
+        unrounded[section] += net + (net * rate).scaleb(-2)
         bases += own
     if tender.vat_rounding == "total":
         bases = sorted(net_by_rate.items())
-    return Totals(sum(net_by_rate.values(), ZERO), _vat(bases), sections, tuple(bases))
+    whole = sum(net_by_rate.values(), ZERO)
+    return Totals(whole, _vat(bases), sections, tuple(bases), dict(unrounded))
 
 
 def _vat(bases: Iterable[tuple[Decimal, Decimal]]) -> Decimal:

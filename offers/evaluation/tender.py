@@ -24,7 +24,16 @@ from offers.base.values import (
 from offers.evaluation.billing import BillingRule
 from offers.evaluation.committee import CommitteeMember
 from offers.evaluation.conclusion import Conclusion
-from offers.evaluation.criteria import LowPrice
+from offers.evaluation.criteria import (
+    MAX_CRITERIA,
+    MAX_SCORE_DECIMALS,
+    Criterion,
+    LowPrice,
+    Multiple,
+    Settlement,
+    TieDecision,
+    Value,
+)
 from offers.evaluation.files import FileRef
 from offers.evaluation.qualification import Dossier, Requirement
 
@@ -186,6 +195,8 @@ class Bid(Record):
     stated: Stated = field(default_factory=Stated)
     evaluate_on: Literal["computed", "stated"] = "computed"
     evaluate_on_reason: Text = ""
+    values: dict[Code, Value | None] = field(default_factory=dict)
+    settlements: tuple[Settlement, ...] = ()
     excluded: Text | None = None
     exclusion_ground: ExclusionGround = ""
     qualification: Dossier = field(default_factory=Dossier)
@@ -210,13 +221,18 @@ class Tender(Record):
     period: Period = "contract"
     estimated_value: Amount | None = None
     billing: BillingRule = "60+1"
+    criteria: Annotated[tuple[Criterion, ...], Field(max_length=MAX_CRITERIA)] = ()
+    score_decimals: Annotated[int, whole(0, MAX_SCORE_DECIMALS)] = 2
+    score_rounding: Literal["total", "criterion"] = "total"
     low_price: LowPrice = field(default_factory=LowPrice)
+    unbalanced_factor: Multiple = Decimal(2)
     lots: tuple[Lot, ...] = ()
     items: Annotated[tuple[Item, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
     call_sample: Annotated[tuple[SampleRow, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
     requirements: tuple[Requirement, ...] = ()
     committee: tuple[CommitteeMember, ...] = ()
     bids: Annotated[tuple[Bid, ...], Field(max_length=MAX_BIDS, fail_fast=True)] = ()
+    tie_decisions: tuple[TieDecision, ...] = ()
     conclusion: Conclusion = field(default_factory=Conclusion)
 
     @cached_property

@@ -1,0 +1,171 @@
+"""Findings about a bid's prices by themselves, and against the other ranked bids of its lot."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from offers.evaluation.findings import Finding
+from offers.evaluation.money import ZERO, rounded
+from offers.evaluation.pricing import ONE, Pricing, billing_of, times_in_contract
+from offers.evaluation.tender import Bid, Entry, Item, Lot, SampleRow, Supplier, Tender
+
+Found = Iterator[tuple[str, Finding]]
+"""Findings, each with the id of its bid."""
+
+
+class Priced(NamedTuple):
+    """A ranked bid and its evaluated price."""
+
+    bid: Bid
+    pricing: Pricing
+    price: Decimal
+
+
+def unit_price_risks(tender: Tender, bid: Bid) -> Iterator[Finding]:
+    rate = bid.exchange_rate or ONE
+    for entry in tender.entries[bid.lot]:
+        if not isinstance(entry, Item):
+            if _free_call(tender, bid, entry):
+                yield Finding("zero_price", entry.code, name=entry.name, price=ZERO)
+        elif (price := bid.prices.get(entry.code)) is None:
+            continue
+        elif not price:
+            yield Finding("zero_price", entry.code, name=entry.name, price=ZERO)
+        elif entry.max_price is not None and price * rate > entry.max_price:
+            excess = rounded((price * rate - entry.max_price) * entry.quantity)
+            yield Finding(
+                "above_max_price",
+                entry.code,
+                name=entry.name,
+                currency=tender.currency,
+                price=_converted(price, bid),
+                reference=entry.max_price,
+                stake=excess * times_in_contract(tender, entry),
+            )
+
+
+def _free_call(tender: Tender, bid: Bid, row: SampleRow) -> bool:
+    rate = bid.call_rates.get(row.direction)
+    if rate is None or rate.per_minute is None:
+        return False
+    further = billing_of(tender, bid).further(row.seconds)
+    return rate.per_minute == 0 or (rate.per_second == 0 and further > 0)
+
+
+def _converted(price: Decimal, bid: Bid) -> Decimal:
+    return (price * bid.exchange_rate).normalize() if bid.exchange_rate else price
+
+
+def contract_net(bid: Bid, pricing: Pricing) -> Decimal:
+    """What is held against the estimate: the stated figure if the stated totals stand."""
+    stated = bid.stated.contract.net
+    if bid.evaluate_on == "stated" and stated is not None:
+        return rounded(stated * (bid.exchange_rate or ONE))
+    return pricing.contract.net
+
+
+def above_estimate(tender: Tender, lot: Lot, bid: Bid, pricing: Pricing) -> Iterator[Finding]:
+    estimate = tender.estimated_value if lot.estimated_value is None else lot.estimated_value
+    net = contract_net(bid, pricing)
+    if estimate is not None and net > estimate:
+        yield Finding(
+            "above_estimate",
+            currency=tender.currency,
+            price=net,
+            reference=estimate,
+            stake=net - estimate,
+        )
+
+
+def abnormally_low(tender: Tender, lot: Lot, bids: Sequence[Priced]) -> Found:
+    # The estimate of a whole tender says nothing of how cheap one of its lots may be.
+    whole = tender.estimated_value if len(tender.entries) == 1 else None
+    estimate = whole if lot.estimated_value is None else lot.estimated_value
+    prices = sorted(each.price for each in bids)
+    total = sum(prices, ZERO)
+    for bid, pricing, price in bids:
+        tests = {}
+        if len(prices) > 1:
+            tests["below_others_mean"] = price, Fraction(total - price) / (len(prices) - 1)
+            if price == prices[0]:
+                tests["below_next"] = price, Fraction(prices[1])
+        if estimate is not None:
+            tests["below_estimate"] = contract_net(bid, pricing), Fraction(estimate)
+        for test, (own, reference) in tests.items():
+            gap = reference - Fraction(own)
+            if gap > 0 and gap * 100 >= reference * Fraction(getattr(tender.low_price, test)):
+                finding = Finding(
+                    "abnormally_low",
+                    test=test,
+                    currency=tender.currency,
+                    price=own,
+                    reference=rounded(reference),
+                    percent=rounded(gap * 100 / reference, 1),
+                    stake=rounded(gap),
+                )
+                yield bid.id, finding
+
+
+def unbalanced(tender: Tender, entries: Sequence[Entry], bids: Sequence[Priced]) -> Found:
+    """Prices far from the median of at least two other bids."""
+    if len(bids) < 3 or len(entries) < 2:
+        return
+    factor = tender.unbalanced_factor
+    columns = [_unit_prices(entries, each) for each in bids]
+    for entry, prices in zip(entries, zip(*columns, strict=True), strict=True):
+        order = sorted(prices)
+        quantity = entry.quantity if isinstance(entry, Item) else ONE
+        if order[-1] < order[0] * factor or not quantity:
+            continue
+        for each, price in zip(bids, prices, strict=True):
+            low, high = _middle_of_others(order, price)
+            # Both middle prices must be far, or one outlier would put its neighbours in doubt.
+            if price and (price >= high * factor or price * factor <= low):
+                median = (low + high) / 2
+                finding = Finding(
+                    "unbalanced_price",
+                    entry.code,
+                    name=entry.name,
+                    currency=tender.currency,
+                    test="" if isinstance(entry, Item) else "calls",
+                    price=price,
+                    reference=median,
+                    stake=rounded(abs(price - median) * quantity)
+                    * times_in_contract(tender, entry),
+                )
+                yield each.bid.id, finding
+
+
+def _unit_prices(entries: Sequence[Entry], priced: Priced) -> list[Decimal]:
+    """In the tender's currency. Calls have two prices and a billing rule: their row stands in."""
+    bid, rows = priced.bid, priced.pricing.rows
+    return [
+        _converted(bid.prices[e.code] or ZERO, bid) if isinstance(e, Item) else rows[e.code] or ZERO
+        for e in entries
+    ]
+
+
+def _middle_of_others(order: Sequence[Decimal], own: Decimal) -> tuple[Decimal, Decimal]:
+    place, others = bisect_left(order, own), len(order) - 1
+    low, high = (others - 1) // 2, others // 2
+    return order[low + (low >= place)], order[high + (high >= place)]
+
+
+def second_bids(bids: Sequence[Bid], ranked: Mapping[str, Priced]) -> Found:
+    """Only a ranked bid puts another in doubt."""
+    for bid in bids:
+        others = tuple(
+            other.bid
+            for other in ranked.values()
+            if other.bid is not bid and _same(bid.supplier, other.bid.supplier)
+        )
+        if others:
+            yield bid.id, Finding("second_bid", others=others)
+
+
+def _same(one: Supplier, other: Supplier) -> bool:
+    if one.ico and other.ico:
+        return one.ico == other.ico
+    return one.name.casefold().split() == other.name.casefold().split()

@@ -1,0 +1,286 @@
+"""How safe a lot's result is. Each answer is worked out when it is first asked for."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from offers.evaluation import crossings, scoring, verdicts
+from offers.evaluation.criteria import PRICE, Criterion
+from offers.evaluation.crossings import Crossing, Straight
+from offers.evaluation.money import exactly, rounded
+from offers.evaluation.pricing import computed_price, stated_price
+from offers.evaluation.tender import Bid, Tender
+
+if TYPE_CHECKING:
+    from offers.evaluation.result import BidResult
+
+# Scores that differ by less are equal but for the error of floats.
+_NOISE = 1e-11
+
+
+@dataclass(frozen=True)
+class Turn:
+    """The factor or weight beyond which another bid leads."""
+
+    exact: Fraction
+    to: Bid
+    rising: bool
+
+    @property
+    def at(self) -> Decimal:
+        return rounded(self.exact)
+
+
+@dataclass(frozen=True)
+class Margin:
+    """How far a figure can move from `now`, down and up, before the lead passes."""
+
+    now: Fraction
+    down: Turn | None
+    up: Turn | None
+
+    @property
+    def turns(self) -> list[Turn]:
+        """The nearest first."""
+        return sorted(filter(None, (self.up, self.down)), key=lambda t: abs(t.exact - self.now))
+
+    @property
+    def nearest(self) -> Turn | None:
+        return next(iter(self.turns), None)
+
+
+@dataclass(frozen=True)
+class BreakEven(Margin):
+    """The margin of a factor on one section's quantities."""
+
+    section: str
+
+    @property
+    def message(self) -> str:
+        return verdicts.break_even(self)
+
+
+@dataclass(frozen=True)
+class WeightMargin(Margin):
+    """The margin of one criterion's weight, while the other weights stay."""
+
+    criterion: Criterion
+
+    @property
+    def message(self) -> str:
+        return verdicts.weight(self)
+
+
+@dataclass(frozen=True)
+class DropOut:
+    bid: Bid
+    leaders: tuple[Bid, ...]
+    reverses: bool
+    """The other bids' order at the top is not what it was with this bid among them."""
+
+    @property
+    def message(self) -> str:
+        return verdicts.drop_out(self)
+
+
+@dataclass(frozen=True)
+class NeededPrice:
+    """The highest price at which the runner-up would lead alone; None if no price would do."""
+
+    bid: Bid
+    currency: str
+    price: Decimal | None = None
+    cut: Decimal | None = None
+    percent: Decimal | None = None
+
+    @property
+    def message(self) -> str:
+        return verdicts.needed_price(self)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Who leads on a bid's computed price, and who on the different total that it states."""
+
+    bid: Bid
+    on_computed: tuple[Bid, ...]
+    on_stated: tuple[Bid, ...]
+    jointly: bool
+    """It decides nothing alone, but does together with other bids' differing totals."""
+
+    @property
+    def matters(self) -> bool:
+        return self.jointly or [b.id for b in self.on_computed] != [b.id for b in self.on_stated]
+
+    @property
+    def message(self) -> str:
+        return verdicts.doubt(self)
+
+
+class Sensitivity:
+    def __init__(self, tender: Tender, ranked: Sequence["BidResult"]) -> None:
+        self.tender = tender
+        self.results = {result.bid.id: result for result in ranked}
+        self.prices = {r.bid.id: r.price for r in ranked if r.price is not None}
+        self.field = {
+            r.bid.id: scoring.values_of(tender, r.bid, self.prices[r.bid.id]) for r in ranked
+        }
+        first = [result.bid.id for result in ranked if result.rank == 1]
+        self.leader = first[0] if len(first) == 1 and len(ranked) > 1 else None
+        """The bid whose lead can be lost: none in a tie, or where it has no rival."""
+        self._doubts: dict[str, Doubt] = {}
+
+    @cached_property
+    def break_evens(self) -> tuple[BreakEven, ...]:
+        """One for each section of the evaluated price, the narrowest margin first."""
+        if not self.leader:
+            return ()
+        parts = {id: self._sections(result) for id, result in self.results.items()}
+        wholes = {
+            id: sum(own.values(), Fraction(self.results[id].adjustment))
+            for id, own in parts.items()
+        }
+        found = []
+        for section in parts[self.leader]:
+            lines = {
+                id: Straight(wholes[id] - own[section], own[section]) for id, own in parts.items()
+            }
+            if self.tender.criteria:
+                both = self._scored_crossings(lines)
+            else:
+                both = crossings.exact(lines, self.leader)
+            found.append(BreakEven(Fraction(1), *self._turns(both), section))
+        return tuple(sorted(found, key=_narrowness))
+
+    def _sections(self, result: "BidResult") -> dict[str, Fraction]:
+        totals = result.pricing.of(self.tender.period)
+        if self.tender.compare == "gross":
+            return {name: Fraction(gross) for name, gross in totals.unrounded_gross.items()}
+        return {name: Fraction(price.net) for name, price in totals.sections.items()}
+
+    def _scored_crossings(self, lines: Mapping[str, Straight]) -> crossings.Both:
+        criterion = next((c for c in self.tender.criteria if c.code == PRICE), None)
+        if not criterion or not self.leader:
+            return None, None
+        ids, weight = list(lines), float(criterion.weight)
+        leader = ids.index(self.leader)
+        straights = [(float(line.fixed), float(line.slope)) for line in lines.values()]
+        rest = [self._points_but_price[id] for id in ids]
+
+        def usurper(factor: float) -> str | None:
+            prices = [max(fixed + slope * factor, 0.0) for fixed, slope in straights]
+            low, high = min(prices), max(prices)
+            points = [
+                other + weight * scoring.fraction_of(criterion, price, low, high)
+                for other, price in zip(rest, prices, strict=True)
+            ]
+            best = max(points)
+            return ids[points.index(best)] if best > points[leader] + _NOISE else None
+
+        return crossings.searched(usurper)
+
+    @cached_property
+    def _points_but_price(self) -> dict[str, float]:
+        return {
+            id: float(sum(part.points for part in result.parts if part.criterion.code != PRICE))
+            for id, result in self.results.items()
+        }
+
+    @cached_property
+    def weights(self) -> tuple[WeightMargin, ...]:
+        if not self.leader or len(self.tender.criteria) < 2:
+            return ()
+        found = []
+        for index, criterion in enumerate(self.tender.criteria):
+            costs = {}
+            for id, result in self.results.items():
+                own = result.parts[index]
+                others = sum((p.points for p in result.parts if p is not own), Fraction(0))
+                costs[id] = Straight(-others, -own.fraction)
+            turns = self._turns(crossings.exact(costs, self.leader))
+            found.append(WeightMargin(Fraction(criterion.weight), *turns, criterion))
+        return tuple(found)
+
+    def _turns(self, both: crossings.Both) -> tuple[Turn | None, Turn | None]:
+        def turn(crossing: Crossing | None, rising: bool) -> Turn | None:
+            return Turn(crossing.at, self.results[crossing.to].bid, rising) if crossing else None
+
+        return turn(both[0], False), turn(both[1], True)
+
+    @cached_property
+    def drop_outs(self) -> tuple[DropOut, ...]:
+        ranks = {id: result.rank or 0 for id, result in self.results.items()}
+        return tuple(
+            DropOut(self.results[id].bid, self._bids(absence.after), absence.reverses)
+            for id, absence in scoring.absences(self.tender, self.field, ranks).items()
+            if absence.after
+        )
+
+    @cached_property
+    def needed(self) -> NeededPrice | None:
+        if not self.leader:
+            return None
+        id = list(self.results)[1]
+        bid, own = self.results[id].bid, self.prices[id]
+        with exactly():
+            price = _highest_price(own, lambda price: self._leaders({id: price}) == (id,))
+            if price is None:
+                return NeededPrice(bid, self.tender.currency)
+            percent = rounded(Fraction(own - price) * 100 / Fraction(own), 1)
+            return NeededPrice(bid, self.tender.currency, price, own - price, percent)
+
+    @cached_property
+    def _two_prices(self) -> dict[str, tuple[Decimal, Decimal]]:
+        """The computed and the stated price of each bid in which they differ."""
+        return {
+            id: (computed_price(self.tender, result.pricing), stated)
+            for id, result in self.results.items()
+            if result.disputed_total
+            and (stated := stated_price(self.tender, result.bid)) is not None
+        }
+
+    def doubt(self, id: str) -> Doubt | None:
+        """None unless the bid is ranked and its evaluated total differs from the stated one."""
+        if id in self._two_prices and id not in self._doubts:
+            both = self._two_prices[id]
+            computed, stated = (self._leaders({id: price}) for price in both)
+            # The case that is hardest on the leader: its dearer figure against the others' cheaper.
+            hardest = {
+                other: max(two) if self.results[other].rank == 1 else min(two)
+                for other, two in self._two_prices.items()
+            }
+            jointly = (
+                computed == stated and len({self._leaders(hardest | {id: p}) for p in both}) > 1
+            )
+            bid = self.results[id].bid
+            self._doubts[id] = Doubt(bid, self._bids(computed), self._bids(stated), jointly)
+        return self._doubts.get(id)
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return [doubt for id in self._two_prices if (doubt := self.doubt(id))]
+
+    def _leaders(self, prices: Mapping[str, Decimal]) -> tuple[str, ...]:
+        return scoring.leaders(self.tender, scoring.repriced(self.field, prices))
+
+    def _bids(self, ids: Sequence[str]) -> tuple[Bid, ...]:
+        return tuple(self.results[id].bid for id in ids)
+
+
+def _narrowness(margin: Margin) -> tuple[bool, Fraction]:
+    turn = margin.nearest
+    return (False, abs(turn.exact - margin.now)) if turn else (True, Fraction(0))
+
+
+def _highest_price(losing: Decimal, wins: Callable[[Decimal], bool]) -> Decimal | None:
+    """Halves the range from one haléř up to the price that loses."""
+    low, high = 1, int(losing * 100)
+    if high <= low or not wins(Decimal(low).scaleb(-2)):
+        return None
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if wins(Decimal(middle).scaleb(-2)) else (low, middle)
+    return Decimal(low).scaleb(-2)

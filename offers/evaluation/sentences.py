@@ -1,0 +1,285 @@
+"""The wording of findings: for the committee, and as a request that a supplier may read."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from offers.base.errors import quoted
+from offers.base.formats import money, number, percent
+from offers.base.language import gettext as _
+from offers.base.language import gettext_noop, ngettext, pgettext
+from offers.evaluation.tender import Bid
+
+if TYPE_CHECKING:
+    from offers.evaluation.findings import Finding, Group
+
+LISTED = 6
+REQUESTED = 30
+NAME_SHOWN = 80
+
+_TITLES = {
+    "tie": gettext_noop("First place is shared"),
+    "total_mismatch": gettext_noop("The stated total differs from the computed one"),
+    "row_mismatch": gettext_noop("A row total does not match its unit price"),
+    "hidden_precision": gettext_noop("Totals were computed from unprinted decimals"),
+    "second_bid": gettext_noop("A second bid of one supplier"),
+    "no_items": gettext_noop("There is nothing to price"),
+    "missing_price": gettext_noop("A price is missing"),
+    "missing_value": gettext_noop("A value or mark is missing"),
+    "above_max_price": gettext_noop("A unit price is above the cap"),
+    "abnormally_low": gettext_noop("The price may be abnormally low"),
+    "alike_bids": gettext_noop("The bid is suspiciously like another"),
+    "above_estimate": gettext_noop("The price is above the estimated value"),
+    "rank_reversal": gettext_noop("The order of the others depends on this bid"),
+    "zero_price": gettext_noop("A price is zero"),
+    "unbalanced_price": gettext_noop("A unit price is far from the other bids"),
+}
+
+_NO_CORRECTING = gettext_noop(
+    "The authority does not correct a bid itself. On request, the supplier may correct its "
+    "itemised prices only if the total price stays the same (section 46(3) of the Act)."
+)
+_ADVICE = {
+    "tie": gettext_noop(
+        "The app never breaks a tie. The committee has to decide it and record how."
+    ),
+    "total_mismatch": gettext_noop(
+        "Ask the supplier to explain the difference, then record which figure stands and why."
+    ),
+    "row_mismatch": _NO_CORRECTING,
+    "hidden_precision": _NO_CORRECTING,
+    "second_bid": gettext_noop(
+        "A supplier may submit only one bid for a lot (section 107 of the Act). Check that it is "
+        "not one bid recorded twice."
+    ),
+    "no_items": gettext_noop("Add the items, or change the evaluated period in the set-up."),
+    "missing_price": gettext_noop(
+        "A blank is not a zero, so the bid is not ranked. Check that the price was not lost when "
+        "the bid was entered."
+    ),
+    "missing_value": gettext_noop("The bid is not ranked until every criterion has a value."),
+    "above_max_price": gettext_noop(
+        "Check what the tender's conditions say about exceeding a cap."
+    ),
+    "abnormally_low": gettext_noop(
+        "The Act sets no percentage. Before any exclusion, the supplier must be asked in writing "
+        "to justify the price (section 113 of the Act)."
+    ),
+    "alike_bids": gettext_noop(
+        "This can point to an agreement between the suppliers, or only to a common price list."
+    ),
+    "above_estimate": gettext_noop(
+        "That is no fault in itself, unless the conditions make the estimate the highest price."
+    ),
+    "rank_reversal": gettext_noop(
+        "Scores are relative to the best bid. If this bid drops out, evaluate the others again "
+        "(section 125 of the Act)."
+    ),
+    "zero_price": gettext_noop("Ask whether the item is really supplied free of charge."),
+    "unbalanced_price": gettext_noop(
+        "If the real quantities differ from the tender's, such prices change what the contract "
+        "costs. They can also be a slip in the unit."
+    ),
+}
+
+# By kind, or by kind and test.
+_MESSAGES = {
+    "tie": gettext_noop("The bid shares first place with: %(others)s."),
+    "row_mismatch": gettext_noop(
+        "%(item)s: the bid states %(stated)s, but its unit price gives %(computed)s."
+    ),
+    "hidden_precision": gettext_noop(
+        "%(item)s: the stated %(stated)s comes from %(precise)s. The printed prices give "
+        "%(computed)s."
+    ),
+    "second_bid": gettext_noop("The same supplier has another bid for this lot: %(ids)s."),
+    "no_items": gettext_noop("The lot has no item that counts towards the evaluated price."),
+    "missing_price": gettext_noop("%(item)s: the price is missing."),
+    "missing_value": gettext_noop("%(item)s: the criterion has no value."),
+    "above_max_price": gettext_noop(
+        "%(item)s: the unit price of %(price)s is above the cap of %(reference)s."
+    ),
+    "abnormally_low.below_others_mean": gettext_noop(
+        "The price of %(price)s is %(percent)s below the mean of the other bids, %(reference)s."
+    ),
+    "abnormally_low.below_next": gettext_noop(
+        "The price of %(price)s is %(percent)s below the next lowest bid, %(reference)s."
+    ),
+    "abnormally_low.below_estimate": gettext_noop(
+        "The contract's price of %(price)s without VAT is %(percent)s below the estimated value, "
+        "%(reference)s."
+    ),
+    "alike_bids.equal": gettext_noop("Every unit price is the same as in the bid of %(other)s."),
+    "alike_bids.multiple": gettext_noop(
+        "Every unit price is %(factor)s times that in the bid of %(other)s, but for rounding."
+    ),
+    "above_estimate": gettext_noop(
+        "The contract's price of %(price)s without VAT is %(stake)s above the estimated value, "
+        "%(reference)s."
+    ),
+    "rank_reversal": gettext_noop(
+        "Without this bid the others' scores change, and the lead among them passes to: %(others)s."
+    ),
+    "zero_price": gettext_noop("%(item)s: the price is zero."),
+    "unbalanced_price": gettext_noop(
+        "%(item)s: the unit price is %(price)s, and the other bids' median is %(reference)s. Over "
+        "the contract that makes %(stake)s."
+    ),
+    "unbalanced_price.calls": gettext_noop(
+        "%(item)s: these calls cost %(price)s a month, and the other bids' median is "
+        "%(reference)s. Over the contract that makes %(stake)s."
+    ),
+}
+
+_WHICH_TOTAL = {
+    "month.net": gettext_noop("a month without VAT"),
+    "month.gross": gettext_noop("a month with VAT"),
+    "contract.net": gettext_noop("for the contract without VAT"),
+    "contract.gross": gettext_noop("for the contract with VAT"),
+}
+
+_WHICH_APPLY = gettext_noop(
+    "Please explain the difference and confirm which unit prices apply. The total bid price must "
+    "not change."
+)
+# The kinds that a supplier can be asked about.
+_QUESTIONS = {
+    "total_mismatch": _WHICH_APPLY,
+    "row_mismatch": _WHICH_APPLY,
+    "hidden_precision": _WHICH_APPLY,
+    "second_bid": gettext_noop("Please explain why you submitted more than one bid."),
+    "missing_price": gettext_noop("Please say where in your bid these items are priced."),
+    "missing_value": gettext_noop("Please say where your bid gives these values."),
+    "above_max_price": gettext_noop(
+        "Please explain how these prices meet the tender's conditions."
+    ),
+    "abnormally_low": gettext_noop("Please justify in writing how you arrived at your bid price."),
+    "alike_bids": gettext_noop(
+        "Please explain how you arrived at your unit prices, and confirm that you set them "
+        "independently of other suppliers."
+    ),
+    "above_estimate": gettext_noop("Please confirm your bid price and explain what it covers."),
+    "zero_price": gettext_noop(
+        "Please confirm that you supply these items in full and free of charge."
+    ),
+    "unbalanced_price": gettext_noop(
+        "Please explain how you arrived at these prices and what they cover."
+    ),
+}
+ASKABLE = frozenset(_QUESTIONS)
+
+
+def title(kind: str) -> str:
+    return _(_TITLES[kind])
+
+
+def advice(kind: str) -> str:
+    return _(_ADVICE[kind])
+
+
+def state_name(state: str) -> str:
+    return {
+        "open": pgettext("finding", "Open"),
+        "reopened": pgettext("finding", "Open again"),
+        "clarification": pgettext("finding", "Clarification requested"),
+        "accepted": pgettext("finding", "Settled"),
+    }[state]
+
+
+def message(finding: "Finding") -> str:
+    if finding.kind == "total_mismatch":
+        return _total(finding)
+    text = _MESSAGES.get(f"{finding.kind}.{finding.test}") or _MESSAGES[finding.kind]
+    return _(text) % _Words(finding)
+
+
+def _total(finding: "Finding") -> str:
+    if (finding.computed or 0) < (finding.stated or 0):
+        text = _(
+            "The unit prices in the bid give %(computed)s %(which)s, which is %(stake)s less than "
+            "the stated %(stated)s."
+        )
+    else:
+        text = _(
+            "The unit prices in the bid give %(computed)s %(which)s, which is %(stake)s more than "
+            "the stated %(stated)s."
+        )
+    if finding.test == "precision":
+        text += " " + _("The stated total was computed from unprinted decimals: %(precise)s.")
+    elif finding.test == "rows":
+        text += " " + _("The difference comes from the row totals that do not match.")
+    return text % _Words(finding)
+
+
+def summary(group: "Group") -> str:
+    """How much a group of rows' findings amounts to; blank for other groups."""
+    count = len(group.findings)
+    if count < 2 or not group.findings[0].item or group.kind == "missing_value":
+        return ""
+    rows = ngettext("%(count)s row", "%(count)s rows", count) % {"count": number(count)}
+    if group.stake is None:
+        return rows
+    return _("%(rows)s, with %(stake)s without VAT at stake over the contract") % {
+        "rows": rows,
+        "stake": money(group.stake, group.findings[0].currency),
+    }
+
+
+def request(findings: Sequence["Finding"]) -> str:
+    """What to ask a supplier about findings of one kind. It gives away nothing of other bids."""
+    kind = findings[0].kind
+    if kind in ("abnormally_low", "alike_bids", "above_estimate"):
+        return _(_QUESTIONS[kind])
+    lines = [
+        "{item}: {price}".format_map(_Words(finding))
+        if kind == "unbalanced_price"
+        else message(finding)
+        for finding in findings[:REQUESTED]
+    ]
+    if (rest := len(findings) - REQUESTED) > 0:
+        lines.append(_("Further rows of the same kind: %(count)s.") % {"count": number(rest)})
+    return "\n".join([*lines, "", _(_QUESTIONS[kind])])
+
+
+def names(bids: Sequence[Bid]) -> str:
+    return _listed([bid.supplier.name for bid in bids[: LISTED + 1]])
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return "; ".join(parts[:LISTED]) + ("; …" if len(parts) > LISTED else "")
+
+
+class _Words(dict[str, str]):
+    """A finding's figures as they stand in a sentence. Only those that it uses are written."""
+
+    def __init__(self, finding: "Finding") -> None:
+        self.finding = finding
+
+    def __missing__(self, key: str) -> str:
+        finding = self.finding
+        match key:
+            case "item":
+                name, code = quoted(finding.name, NAME_SHOWN), finding.item or ""
+                return f"{name} ({code})" if name and code not in name.split() else name or code
+            case "others":
+                return names(finding.others)
+            case "other":
+                return names(finding.others[:1])
+            case "ids":
+                return _listed([bid.id for bid in finding.others])
+            case "which":
+                return _(_WHICH_TOTAL[finding.subject])
+            case "precise":
+                return _listed(
+                    [
+                        _("%(used)s instead of %(printed)s")
+                        % {
+                            "used": money(used, finding.currency),
+                            "printed": money(printed, finding.currency),
+                        }
+                        for printed, used in finding.precise[: LISTED + 1]
+                    ]
+                )
+        value = getattr(finding, key)
+        if key in ("percent", "factor"):
+            return percent(value) if key == "percent" else number(value)
+        return money(value, finding.currency)

@@ -1,0 +1,71 @@
+"""The order of a lot's ranked bids under other quantities or months. Nothing is stored."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from offers.evaluation import scoring
+from offers.evaluation.money import ZERO, exactly, rounded
+from offers.evaluation.pricing import ONE, computed_price, price_bid
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.tender import Entry, Item, SampleRow
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    months: int | None = None
+    factors: Mapping[str, Decimal] = field(default_factory=dict)
+    """By section."""
+    quantities: Mapping[str, Decimal] = field(default_factory=dict)
+    """By a row's code. A row that is named here takes no factor."""
+
+    def quantity(self, entry: Entry) -> Decimal:
+        own = entry.quantity if isinstance(entry, Item) else entry.calls
+        return self.quantities.get(entry.code, own * self.factors.get(entry.section, ONE))
+
+
+@dataclass(frozen=True)
+class Standing:
+    result: BidResult
+    """The bid as it was really evaluated."""
+    rank: int
+    price: Decimal
+    change: Decimal
+    score: Decimal | None
+
+
+def what_if(lot: LotResult, scenario: Scenario) -> list[Standing]:
+    """A bid whose stated total stands keeps its distance from the computed price."""
+    with exactly():
+        tender = replace(
+            lot.tender,
+            months=scenario.months or lot.tender.months,
+            items=tuple(
+                replace(item, quantity=scenario.quantity(item))
+                for item in lot.entries
+                if isinstance(item, Item)
+            ),
+            call_sample=tuple(
+                replace(row, calls=int(rounded(scenario.quantity(row), 0)))
+                for row in lot.entries
+                if isinstance(row, SampleRow)
+            ),
+        )
+        prices = {
+            r.bid.id: max(computed_price(tender, price_bid(tender, r.bid)) + r.adjustment, ZERO)
+            for r in lot.ranked
+        }
+        rivals = scoring.repriced(lot.sensitivity.field, prices)
+        scores = scoring.scores(tender, rivals)
+        ranks = scoring.ranks(rivals, scores)
+        standings = [
+            Standing(
+                result,
+                ranks[id],
+                prices[id],
+                prices[id] - (result.price or ZERO),
+                scores[id].total if scores else None,
+            )
+            for id, result in lot.sensitivity.results.items()
+        ]
+    return sorted(standings, key=lambda standing: standing.rank)
