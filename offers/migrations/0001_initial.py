@@ -389,6 +389,40 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ImportRemark",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", offers.models.fields.LongTextField(verbose_name="remark from the import")),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="import_remarks",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bidfile",
+                        verbose_name="source file",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "remark from the import",
+                "verbose_name_plural": "remarks from the import",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Item",
             fields=[
                 (
@@ -481,6 +515,70 @@ class Migration(migrations.Migration):
                 to="offers.lot",
                 verbose_name="lot",
             ),
+        ),
+        migrations.CreateModel(
+            name="RateSource",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "direction",
+                    offers.models.fields.CodeField(max_length=100, verbose_name="direction"),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("per_minute", "price of a minute"),
+                            ("per_second", "price of each further second"),
+                        ],
+                        max_length=20,
+                        verbose_name="call rate",
+                    ),
+                ),
+                (
+                    "amount",
+                    offers.models.fields.AmountField(
+                        decimal_places=6, max_digits=18, verbose_name="unit price without VAT"
+                    ),
+                ),
+                (
+                    "sheet",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="source sheet"
+                    ),
+                ),
+                (
+                    "cell",
+                    offers.models.fields.CodeField(max_length=100, verbose_name="source cell"),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="rate_sources",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bidfile",
+                        verbose_name="source file",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "source of a call rate",
+                "verbose_name_plural": "sources of call rates",
+                "ordering": ["pk"],
+            },
         ),
         migrations.CreateModel(
             name="Requirement",

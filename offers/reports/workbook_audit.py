@@ -11,9 +11,9 @@ from offers.evaluation.tender import Entry, Item, Period, Tender
 from offers.evaluation.wording import period_name, price_basis, section_name
 from offers.reports.workbook_items import describe, periods_of, write_header
 from offers.sheets.cells import column_letter
-from offers.sheets.form import directions_of, rate_names
 from offers.sheets.formulas import Rows, call_cost, vat_rate
 from offers.sheets.labels import Role
+from offers.sheets.rates import directions_of, rate_names
 from offers.sheets.wording import role_names, total_names
 from offers.sheets.writing import Book, Formula, Value, quantity_style
 

@@ -10,13 +10,15 @@ from offers.base.language import gettext as _
 from offers.base.values import check_amount
 from offers.evaluation.tender import Basis, Item, Period, Tender
 from offers.sheets.cells import place
-from offers.sheets.form import RATE_UNITS, directions_of, rate_code, rate_names
 from offers.sheets.items import sections_of
 from offers.sheets.labels import Role
 from offers.sheets.matching import Traits, pair, traits
+from offers.sheets.numbers import currencies_in
+from offers.sheets.rates import RATE_UNITS, directions_of, rate_code, rate_names
 from offers.sheets.reading import Reading, Row, Total
 from offers.sheets.stamp import Stamp
 from offers.sheets.stated import names_whole_term, stated_totals
+from offers.sheets.tables import PRICE_PARTS
 
 
 class Remark(NamedTuple):
@@ -46,6 +48,9 @@ class SheetBid:
     stated_rows: dict[str, Decimal] = field(default_factory=dict)
     totals: dict[tuple[Period, Basis], Total] = field(default_factory=dict)
     remarks: list[Remark] = field(default_factory=list)
+    currencies: set[str] = field(default_factory=set)
+    """Those that the price columns name."""
+    own_form: bool = False
     ambiguous: bool = False
     """Some price needs the user to say which decimal mark the file has."""
 
@@ -76,6 +81,7 @@ def read_bid(
 ) -> SheetBid:
     """`found` is the stamp in the file, if it is one of our price forms."""
     reader = _BidReader(reading, tender)
+    reader.bid.own_form, reader.bid.currencies = found is not None, _currencies(reading)
     if found and found != expected:
         reader.bid.remarks.append(_other_form(found.tender == expected.tender))
     wanted = _wanted(tender, lot)
@@ -95,6 +101,18 @@ def read_bid(
         if (amount := reader.storable(total.amount, total.sheet, total.cell)) is not None:
             reader.bid.totals[key] = total._replace(amount=amount)
     return reader.bid
+
+
+def _currencies(reading: Reading) -> set[str]:
+    texts = {
+        row[column]
+        for table in reading.used
+        for role, column in table.columns.items()
+        if role in (Role.UNIT_PRICE, *PRICE_PARTS)
+        for row in table.sheet.rows[table.top : table.end]
+        if column < len(row) and isinstance(row[column], str)
+    }
+    return currencies_in(" ".join(map(str, texts)))
 
 
 def _other_form(same_tender: bool) -> Remark:

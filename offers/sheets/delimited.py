@@ -19,7 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CZECH_IN_UTF8 = re.compile(b"|".join(letter.encode() for letter in "áčéěířšůýž"))
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _QUOTED = re.compile(r'(?<![^\t;|,\r\n "])"[^"]*"')
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
@@ -36,7 +35,8 @@ def detect_encoding(data: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        if len(_CZECH_IN_UTF8.findall(data, 0, SAMPLE)) > 2:
+        foreign = re.sub("[\x00-\x7f]", "", data[:SAMPLE].decode("utf-8", "replace"))
+        if foreign.count("\ufffd") * 2 < len(foreign):
             return "utf-8"  # with a bad byte, which `decode` reports
         # The two Czech code pages differ in where they keep š, ť and ž.
         latin = re.search(b"[\xa9\xae\xb9\xbe]", data) and not re.search(b"[\x80-\x9f]", data)

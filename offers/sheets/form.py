@@ -8,14 +8,13 @@ from offers.base.language import pgettext
 from offers.base.values import WHOLE_DIGITS
 from offers.evaluation.billing import Billing
 from offers.evaluation.tender import Entry, Item, Period, SampleRow, Tender
-from offers.evaluation.wording import direction_name, lot_name, section_name
+from offers.evaluation.wording import lot_name, section_name
 from offers.sheets.formulas import Rows, call_cost, per_name, vat_rate
 from offers.sheets.labels import Role
+from offers.sheets.rates import RATE_UNITS, directions_of, rate_code, rate_names
 from offers.sheets.stamp import Stamp
 from offers.sheets.wording import role_names, total_names
 from offers.sheets.writing import Book, Formula, Page, Value, quantity_style
-
-RATE_UNITS = {"per_minute": "min", "per_second": "s"}
 
 _PERIODS: tuple[Period, ...] = ("month", "contract")
 _SECTION_VAT = {"month": "K", "contract": "L"}  # hidden columns, filled in the headings' rows
@@ -23,23 +22,6 @@ _COLUMNS = (
     *(Role.CODE, Role.NAME, Role.UNIT, Role.QUANTITY, Role.UNIT_PRICE, Role.TOTAL),
     *(Role.PER, Role.VAT_RATE),
 )
-
-
-def rate_code(direction: str, kind: str) -> str:
-    """The code of the row that holds a direction's price per minute or per second."""
-    return f"{direction}/{RATE_UNITS[kind]}"
-
-
-def directions_of(entries: Sequence[Entry]) -> list[str]:
-    return list(dict.fromkeys(e.direction for e in entries if isinstance(e, SampleRow)))
-
-
-def rate_names(direction: str) -> dict[str, str]:
-    name = {"direction": direction_name(direction)}
-    return {
-        "per_minute": _("%(direction)s: a minute") % name,
-        "per_second": _("%(direction)s: a second after the first block (optional)") % name,
-    }
 
 
 def price_form(tender: Tender, lot: str, stamp: Stamp) -> bytes:

@@ -11,6 +11,7 @@ MAX_LENGTH = 100
 
 _FREE = frozenset({"zdarma", "bezplatně", "bezplatne", "free", "free of charge", "gratis"})
 _CURRENCY = r"(?:kč|kc|czk|eur|usd|gbp|pln|chf|[€$£])"
+_SIGNS = {"kč": "czk", "kc": "czk", "€": "eur", "$": "usd", "£": "gbp"}
 _USUAL = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,2})?")
 _DRESSED = re.compile(
     rf"(?P<sign>[+-]?) ?(?:{_CURRENCY} ?(?P<late_sign>-?))?"
@@ -83,6 +84,12 @@ def decimal_marks_in(texts: Iterable[str]) -> set[str]:
             if len(readings) == 1:
                 proven.update(readings)
     return proven
+
+
+def currencies_in(text: str) -> set[str]:
+    """The codes of the currencies that the text names."""
+    found = re.findall(rf"(?<![^\W\d]){_CURRENCY}(?![^\W\d])", text.lower())
+    return {_SIGNS.get(name, name).upper() for name in found}
 
 
 def from_float(value: float) -> Decimal:

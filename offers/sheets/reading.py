@@ -1,6 +1,6 @@
 """What was read from a price sheet, what was left out, and what the user may correct."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -99,12 +99,15 @@ class Reading:
         return [problem for problem in self.problems if problem.role in roles]
 
 
-def refuse(problems: Iterable[object]) -> None:
-    """Raise one error that lists the problems, if there are any."""
-    found = list(problems)
-    messages = [str(problem) for problem in found[:PROBLEMS_SHOWN]]
-    if rest := len(found) - len(messages):
+def listed(problems: Sequence[object], most: int = PROBLEMS_SHOWN) -> list[str]:
+    """The first problems as sentences, and one more that counts the rest."""
+    messages = [str(problem) for problem in problems[:most]]
+    if rest := len(problems) - len(messages):
         more = ngettext("There is %(count)s more.", "There are %(count)s more.", rest)
         messages.append(more % {"count": rest})
-    if messages:
-        raise InputError("\n".join(messages))
+    return messages
+
+
+def refuse(problems: Sequence[Problem]) -> None:
+    if problems:
+        raise InputError("\n".join(listed(problems)))

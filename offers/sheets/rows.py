@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
+from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -125,7 +126,7 @@ class _Sorter:
     def sort(self, cells: Sequence[Cell]) -> tuple[Kind, str] | None:
         row = _Cells._make(self.pick(cells))
         name, unit = text_of(row.name), text_of(row.unit)
-        if self.before_items and self._is_preamble(cells, name, row.quantity):
+        if self.before_items and self._is_preamble(cells, name, row):
             return Kind.NOTE, label_of(cells) or name
         if row.mark and self._is_detail(cells, row):
             return Kind.MEASUREMENT if row.counted else Kind.NOTE, name
@@ -159,17 +160,17 @@ class _Sorter:
         self.before_items = self.in_summary = False
         return Kind.ITEM, name
 
-    def _is_preamble(self, cells: Sequence[Cell], name: str, quantity: Cell) -> bool:
+    def _is_preamble(self, cells: Sequence[Cell], name: str, row: _Cells) -> bool:
         """A row that numbers the columns, or one above the first figure of a headerless table."""
         if self.headerless:
             return any(map(_filled, cells)) and not any(
-                map(is_figure, [quantity, *(cells[column] for column in self.prices)])
+                map(is_figure, [row.quantity, *(cells[column] for column in self.prices)])
             )
-        if not _COLUMN_NUMBER.fullmatch(name):
+        if not _COLUMN_NUMBER.fullmatch(text_of(row.quantity) or name):
             return False
         marks = [text.strip("().").lower() for cell in cells if (text := text_of(cell))]
         steps = [int(m) if m.isdecimal() else ord(m) for m in marks[:4] if len(m) == 1]
-        return len(steps) >= 3 and steps == list(range(steps[0], steps[0] + len(steps)))
+        return len(steps) >= 3 and {b - a for a, b in pairwise(steps)} == {1} and len(name) < 4
 
     def _is_detail(self, cells: Sequence[Cell], row: _Cells) -> bool:
         if text_of(row.mark).lower() not in _DETAIL_MARKS:

@@ -7,7 +7,8 @@ from django.utils import translation
 from offers.evaluation.pricing import price_bid
 from offers.sheets.bids import read_bid
 from offers.sheets.files import open_sheets
-from offers.sheets.form import price_form, rate_code
+from offers.sheets.form import price_form
+from offers.sheets.rates import rate_code
 from offers.sheets.stamp import find_stamp, stamp_of
 from tests.sheets.books import case_tender, filled_form, loaded, read, through_office
 

@@ -1,0 +1,267 @@
+"""The forms of an import: the files, the corrections to their reading, and the confirmation."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from django import forms
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from offers.base.errors import quoted
+from offers.base.identifiers import check_ico
+from offers.base.values import NAME_LENGTH
+from offers.evaluation.result import Evaluation
+from offers.evaluation.wording import lot_name
+from offers.forms.base import FilesField
+from offers.models.fields import validated
+from offers.services.imports.drafts import Upload
+from offers.services.imports.items import ItemPlan
+from offers.services.imports.plans import NEW, SKIP, BidPlan, Target, bids_in
+from offers.sheets.cells import column_letter
+from offers.sheets.labels import Role
+from offers.sheets.reading import Reading
+from offers.sheets.rows import text_of
+from offers.sheets.tables import Rank, Table
+from offers.sheets.wording import role_names
+
+ACCEPTED = {"accept": ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt"}
+HEADERS_SHOWN = 20
+COLUMNS_SHOWN = 60
+ROWS_SHOWN = 8
+
+
+class UploadForm(forms.Form):
+    def __init__(self, evaluation: Evaluation, *, several: bool, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        lots = [(result.lot.code, lot_name(result.lot)) for result in evaluation.lots]
+        self.only_lot = lots[0][0] if len(lots) == 1 else None
+        if not self.only_lot:
+            self.fields["lot"] = forms.ChoiceField(label=_("Lot"), choices=lots)
+        kind = FilesField if several else forms.FileField
+        self.fields["files"] = kind(
+            label=_("Suppliers’ files") if several else _("File"),
+            help_text=_("xlsx, xls, ods or CSV, up to 50 MB"),
+        )
+        self.fields["files"].widget.attrs.update(ACCEPTED)
+
+    def chosen(self) -> dict[str, Any]:
+        files = self.cleaned_data["files"]
+        lot = self.only_lot or self.cleaned_data["lot"]
+        return {"lot": lot, "uploads": files if isinstance(files, list) else [files]}
+
+
+class Header(NamedTuple):
+    """The tables that share a header, as the page shows them."""
+
+    sheets: list[str]
+    is_read: bool
+    columns: list[tuple[forms.BoundField, str, str]]
+    rows: list[list[str]]
+
+
+class ColumnsForm(forms.Form):
+    """A choice of meaning above each column of each header, the sheets, and the decimal mark."""
+
+    decimal_mark = forms.ChoiceField(
+        label=_("Decimal mark"),
+        help_text=_("It decides only numbers that can be read in two ways."),
+        required=False,
+        widget=forms.RadioSelect,
+        choices=[
+            ("", _("Tell it from the other numbers")),
+            (",", _("Comma: 1,234 is a little more than one")),
+            (".", _("Point: 1,234 is more than a thousand")),
+        ],
+    )
+
+    def __init__(self, reading: Reading, upload: Upload, **kwargs: Any) -> None:
+        super().__init__(initial={"decimal_mark": upload.decimal_mark or ""}, **kwargs)
+        self.names = list(dict.fromkeys(table.sheet.name for table in reading.tables))
+        self.read = {table.sheet.name for table in reading.used}
+        if len(self.names) > 1:
+            self.fields["sheets"] = forms.TypedMultipleChoiceField(
+                label=_("Sheets that hold items"),
+                coerce=int,
+                choices=list(enumerate(self.names)),
+                initial=[n for n, name in enumerate(self.names) if name in self.read],
+                widget=forms.CheckboxSelectMultiple,
+            )
+        self.groups: dict[str, list[Table]] = {}
+        others = sorted(reading.tables, key=lambda table: -table.rank)
+        for table in [*reading.used, *others]:
+            if table.sheet.rows and (table.key in self.groups or len(self.groups) < HEADERS_SHOWN):
+                self.groups.setdefault(table.key, []).append(table)
+        self.used = {table.key for table in reading.used} or set(list(self.groups)[:1])
+        choices = [("", gettext("Not read")), *role_names().items()]
+        for key, (table, *_same) in self.groups.items():
+            roles = {column: role for role, column in table.columns.items()}
+            for column in _columns(table):
+                self.fields[f"{key}-{column}"] = forms.ChoiceField(
+                    label=gettext("Column %(letter)s") % {"letter": column_letter(column)},
+                    required=False,
+                    choices=choices,
+                    initial=roles.get(column, ""),
+                )
+
+    def headers(self) -> Iterator[Header]:
+        for key, tables in self.groups.items():
+            table, columns = tables[0], _columns(tables[0])
+            yield Header(
+                list(dict.fromkeys(filter(None, (each.sheet.name for each in tables)))),
+                key in self.used,
+                [(self[f"{key}-{c}"], column_letter(c), table.labels.get(c, "")) for c in columns],
+                [
+                    [quoted(text_of(row[c]), 40) if c < len(row) else "" for c in columns]
+                    for row in _sample(table)
+                ],
+            )
+
+    def clean(self) -> None:
+        for key, (table, *_same) in self.groups.items():
+            taken = set()
+            for column in _columns(table):
+                role = self.cleaned_data.get(f"{key}-{column}")
+                if role in taken:
+                    self.add_error(f"{key}-{column}", gettext("Another column has this meaning."))
+                elif role:
+                    taken.add(role)
+
+    def correct(self, upload: Upload) -> None:
+        """Put the choices into the upload. Helper columns that were not overruled keep their role."""
+        data, offered = self.cleaned_data, role_names()
+        upload.decimal_mark = data["decimal_mark"] or None
+        if "sheets" in data:
+            upload.sheets = [self.names[index] for index in data["sheets"]]
+        for key, (table, *_same) in self.groups.items():
+            shown = _columns(table)
+            chosen = {role: c for c in shown if (role := data[f"{key}-{c}"])}
+            kept = {
+                str(role): column
+                for role, column in table.columns.items()
+                if (role not in offered or column not in shown) and column not in chosen.values()
+            }
+            upload.columns[key] = kept | chosen
+
+
+def _sample(table: Table) -> list[Sequence[Any]]:
+    rows = table.sheet.rows[table.start : min(table.start + 200, table.end)]
+    least = 2 if table.rank is Rank.NO_HEADER else 1
+    return [row for row in rows if sum(cell != "" for cell in row) >= least][:ROWS_SHOWN]
+
+
+def _columns(table: Table) -> list[int]:
+    filled = {c for row in _sample(table) for c, cell in enumerate(row) if cell != ""}
+    visible = (filled | table.labels.keys()) - table.sheet.hidden_columns
+    read = {c for role, c in table.columns.items() if role in (Role.NAME, Role.UNIT_PRICE)}
+    return sorted(visible | read)[:COLUMNS_SHOWN]
+
+
+class ItemsForm(forms.Form):
+    """Asks only what the sheet and the tender leave open."""
+
+    seen = forms.CharField(widget=forms.HiddenInput)
+    per = forms.ChoiceField(
+        label=_("The quantities are for"),
+        widget=forms.RadioSelect,
+        initial="contract",
+        choices=[("contract", _("the whole contract")), ("month", _("one month"))],
+    )
+    mode = forms.ChoiceField(
+        label=_("The lot has items already"),
+        widget=forms.RadioSelect,
+        choices=[
+            ("add", _("Add the sheet’s items after them")),
+            (
+                "replace",
+                _("Replace them with the sheet’s items; those that match keep their prices"),
+            ),
+        ],
+    )
+    skip_unreadable = forms.BooleanField(
+        label=_("Import the other rows, and leave out those that cannot be stored"), required=False
+    )
+
+    def __init__(self, plan: ItemPlan, months: int, **kwargs: Any) -> None:
+        super().__init__(initial={"seen": plan.seen}, **kwargs)
+        asked = {
+            "per": months > 1 and not all(row.per for row in plan.reading.rows),
+            "mode": plan.present,
+            "skip_unreadable": plan.found.problems,
+        }
+        for name, needed in asked.items():
+            if not needed:
+                del self.fields[name]
+
+    def options(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        return {
+            "seen": data["seen"],
+            "per": data.get("per", "contract"),
+            "replace_list": data.get("mode") == "replace",
+            "skip_unreadable": data.get("skip_unreadable", False),
+        }
+
+
+class BidsForm(forms.Form):
+    """For each file, whose bid it is."""
+
+    seen = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(self, plans: Sequence[BidPlan], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.plans = plans
+        for index, plan in enumerate(plans):
+            if plan.read.error:
+                continue
+            for name, field in _target_fields(plan).items():
+                field.initial = getattr(plan.target, name)
+                self.fields[f"{name}-{index}"] = field
+
+    def fields_of(self, index: int) -> dict[str, forms.BoundField]:
+        keys = {name: f"{name}-{index}" for name in Target._fields}
+        return {name: self[key] for name, key in keys.items() if key in self.fields}
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        for index in range(len(self.plans)):
+            if data.get(f"bid-{index}") == NEW and data.get(f"name-{index}") == "":
+                self.add_error(f"name-{index}", gettext("Enter the supplier’s name."))
+
+    def targets(self) -> list[Target]:
+        """The choices so far: those that were sent and are valid, and our guess for the rest."""
+        self.is_valid()
+        data = self.cleaned_data if self.is_bound else {}
+        return [
+            plan.target._replace(
+                **{name: data[key] for name in Target._fields if (key := f"{name}-{index}") in data}
+            )
+            for index, plan in enumerate(self.plans)
+        ]
+
+
+class _IcoField(forms.CharField):
+    def clean(self, value: Any) -> Any:
+        return validated(check_ico, super().clean(value))
+
+
+def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
+    bids = [
+        (f"bid-{bid.id}", f"{bid.id}. {bid.supplier.name}") for bid in bids_in(plan.facts, plan.lot)
+    ]
+    fields: dict[str, forms.Field] = {
+        "bid": forms.ChoiceField(
+            label=_("Whose bid is it?"),
+            choices=[
+                (NEW, gettext("A new bid")),
+                *bids,
+                (SKIP, gettext("Do not import this file")),
+            ],
+        ),
+        "name": forms.CharField(label=_("Supplier’s name"), max_length=NAME_LENGTH, required=False),
+        "ico": _IcoField(label=pgettext_lazy("column", "IČO"), required=False),
+        "vat_payer": forms.BooleanField(label=_("The supplier is a VAT payer"), required=False),
+    }
+    if plan.read.found.totals:
+        label = _("Keep the totals that the file states")
+        fields["totals"] = forms.BooleanField(label=label, required=False)
+    return fields

@@ -1,0 +1,168 @@
+"""Saves suppliers' files as bids, with each file and the cell behind each price."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from django.db.models import Model
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext
+
+from offers.base.errors import InputError, quoted
+from offers.models.bids import Bid, BidFile, CallRate, StatedSampleTotal, UnitPrice
+from offers.models.imports import ImportRemark, RateSource
+from offers.models.jobs import Job
+from offers.models.people import User
+from offers.models.tenders import Lot, Tender
+from offers.services import jobs
+from offers.services.bids import add_bid, find_or_add_supplier
+from offers.services.editing import editing
+from offers.services.imports.drafts import Draft, OutdatedPreviewError
+from offers.services.imports.plans import (
+    BASES,
+    NEW,
+    PERIODS,
+    SKIP,
+    BidPlan,
+    Target,
+    plan_bids,
+    retargeted,
+    shown,
+)
+from offers.services.writer import Writer
+from offers.sheets.reading import listed
+
+REMARKS_KEPT = 200
+
+M = TypeVar("M", bound=Model)
+
+
+def check_plans(*, revision: object, draft: Draft, plans: Sequence[BidPlan], seen: str) -> None:
+    """Refuse to save what the officer has not been shown."""
+    chosen = [plan for plan in plans if plan.target.bid != SKIP]
+    if not chosen:
+        raise InputError(_("No file is chosen for the import."))
+    for plan in chosen:
+        if plan.read.error:
+            raise InputError(f"{quoted(plan.upload.name)}: {plan.read.error}")
+    gone = any(plan.target.bid != NEW and not plan.old for plan in chosen)
+    if gone or not set(shown(revision, draft, plans)) <= set(seen.split()):
+        raise OutdatedPreviewError
+
+
+def save_bids(
+    *,
+    tender: Tender,
+    user: User,
+    draft: Draft,
+    targets: Sequence[Target],
+    seen: str,
+    job: Job | None = None,
+) -> str:
+    """Save all the chosen files or none. Returns a sentence for the user."""
+    plans = retargeted(plan_bids(tender=tender, draft=draft), targets)
+    chosen = [plan for plan in plans if plan.target.bid != SKIP]
+    count = len(chosen)
+    message = ngettext("%(count)s bid was imported.", "%(count)s bids were imported.", count)
+    with editing(tender, user) as writer:
+        check_plans(revision=writer.tender.revision, draft=draft, plans=plans, seen=seen)
+        lot = draft.lot_of(writer.tender)
+        bids = [_bid(writer, lot, plan) for plan in chosen]
+        _refuse_repeats(bids)
+        for done, (plan, bid) in enumerate(zip(chosen, bids, strict=True)):
+            if job:
+                jobs.report(job, plan.upload.name, done, count)
+            _save(writer, bid, plan)
+        if job:
+            jobs.finish(job, message % {"count": count})
+    return message % {"count": count}
+
+
+def save_bids_later(job: Job, draft: dict[str, Any], targets: list[Any], seen: str) -> None:
+    pending, chosen = Draft.from_json(draft), [Target(*target) for target in targets]
+    save_bids(tender=job.tender, user=job.user, draft=pending, targets=chosen, seen=seen, job=job)
+
+
+def _bid(writer: Writer, lot: Lot, plan: BidPlan) -> Bid:
+    if plan.old:
+        return lot.bids.select_related("supplier").get(code=plan.old.id)
+    supplier = find_or_add_supplier(writer=writer, name=plan.target.name, ico=plan.target.ico)
+    return add_bid(writer=writer, lot=lot, supplier=supplier, vat_payer=plan.target.vat_payer)
+
+
+def _refuse_repeats(bids: list[Bid]) -> None:
+    supplier, count = Counter(bid.supplier for bid in bids).most_common(1)[0]
+    if count > 1:
+        message = _("More than one file is given to “%(supplier)s”. Choose one of them.")
+        raise InputError(message % {"supplier": quoted(supplier)})
+
+
+def _save(writer: Writer, bid: Bid, plan: BidPlan) -> None:
+    upload, new = plan.upload, plan.new
+    file = bid.files.filter(sha256=upload.sha256).first() or writer.add(
+        BidFile(bid=bid, name=upload.name, sha256=upload.sha256, size=upload.size)
+    )
+    totals = {f"stated_{p}_{basis}": new.stated.total(p, basis) for p in PERIODS for basis in BASES}
+    writer.change(bid, **totals)
+    _prices(writer, bid, file, plan)
+    _calls(writer, bid, file, plan)
+    writer.delete_all(list(bid.import_remarks.all()))
+    texts = listed(plan.remarks, REMARKS_KEPT)
+    writer.add_all([ImportRemark(bid=bid, file=file, text=text) for text in texts])
+    sentence = gettext_noop("The bid of %(supplier)s was imported from “%(name)s”.")
+    writer.note(sentence, supplier=bid.supplier, name=upload.name)
+
+
+def _prices(writer: Writer, bid: Bid, file: BidFile, plan: BidPlan) -> None:
+    wanted = {}
+    for item in bid.lot.items.all():
+        price, total = plan.read.found.prices.get(item.code), plan.new.stated.rows.get(item.code)
+        if price or total is not None:
+            wanted[item.pk] = row = UnitPrice(bid=bid, item=item, stated_total=total)
+            if price:
+                row.price, row.source_sheet, row.source_cell = price
+                row.source_file = file
+    stored = {row.item_id: row for row in bid.prices.select_related("item")}
+    names = ["price", "stated_total", "source_file", "source_sheet", "source_cell"]
+    _replace(writer, stored, wanted, names)
+
+
+def _calls(writer: Writer, bid: Bid, file: BidFile, plan: BidPlan) -> None:
+    rates, stated = plan.read.found.rates, plan.new.stated.rows
+    directions = {direction for direction, _kind in rates}
+    _replace(
+        writer,
+        {rate.direction: rate for rate in bid.call_rates.filter(direction__in=directions)},
+        {
+            direction: CallRate(bid=bid, direction=direction, **vars(rate))
+            for direction, rate in plan.new.call_rates.items()
+            if direction in directions
+        },
+        ["per_minute", "per_second"],
+    )
+    writer.delete_all(list(bid.rate_sources.filter(direction__in=directions)))
+    writer.add_all(
+        [
+            RateSource(bid=bid, file=file, direction=direction, kind=kind, **rate._asdict())
+            for (direction, kind), rate in rates.items()
+        ]
+    )
+    _replace(
+        writer,
+        {total.row_id: total for total in bid.stated_sample.select_related("row")},
+        {
+            row.pk: StatedSampleTotal(bid=bid, row=row, stated_total=total)
+            for row in bid.lot.call_sample.all()
+            if (total := stated.get(row.code)) is not None
+        },
+        ["stated_total"],
+    )
+
+
+def _replace(writer: Writer, stored: dict[Any, M], wanted: dict[Any, M], names: list[str]) -> None:
+    """Turn the stored rows into the wanted ones, so that the history shows what changed."""
+    for key in stored.keys() & wanted.keys():
+        wanted[key].pk = stored[key].pk
+    writer.delete_all([row for key, row in stored.items() if key not in wanted])
+    writer.update_all([row for key, row in wanted.items() if key in stored], names)
+    writer.add_all([row for key, row in wanted.items() if key not in stored])

@@ -1,0 +1,241 @@
+"""What importing suppliers' files would do: whose bid each is, and which figures it changes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from django.core.cache import cache
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from offers.base.errors import InputError
+from offers.evaluation import tender as core
+from offers.evaluation.pricing import Pricing, price_bid
+from offers.models.jobs import Job
+from offers.models.tenders import Tender
+from offers.services import jobs
+from offers.services.bids import name_key
+from offers.services.imports.drafts import Draft, Upload, fingerprint
+from offers.services.reading import evaluation_of
+from offers.sheets.bids import Remark, SheetBid, read_bid
+from offers.sheets.labels import fold
+from offers.sheets.rates import directions_of, rate_names
+from offers.sheets.reader import no_items_message, read_items
+from offers.sheets.stamp import Stamp, find_stamp, stamp_of
+from offers.sheets.supplier import supplier_named
+from offers.sheets.wording import total_names
+
+NEW, SKIP = "new", "skip"
+PERIODS: tuple[core.Period, ...] = ("month", "contract")
+BASES: tuple[core.Basis, ...] = ("net", "gross")
+
+_KEPT_SECONDS = 3600
+_LEGAL_FORM = re.compile(r" (?:spol )?(?:s r o|a s|v o s|k s|sro|as|ltd|gmbh|se)$")
+
+
+class Target(NamedTuple):
+    """The officer's choice for a file. `bid` is NEW, SKIP, or "bid-" and the id of a bid."""
+
+    bid: str
+    name: str = ""
+    ico: str = ""
+    vat_payer: bool = True
+    totals: bool = True
+
+
+class Difference(NamedTuple):
+    label: str
+    old: Decimal | None
+    new: Decimal | None
+
+
+@dataclass(frozen=True)
+class ReadFile:
+    """A file as it was read. With an `error` it cannot be imported."""
+
+    found: SheetBid = field(default_factory=SheetBid)
+    supplier: str = ""
+    error: str = ""
+    opened: bool = True
+
+
+@dataclass(frozen=True)
+class BidPlan:
+    facts: core.Tender
+    lot: str
+    upload: Upload
+    read: ReadFile
+    target: Target
+
+    @cached_property
+    def old(self) -> core.Bid | None:
+        """The bid that is overwritten. A new bid of a supplier who has one is that bid."""
+        target = self.target
+        for bid in bids_in(self.facts, self.lot):
+            if target.bid == f"bid-{bid.id}" or (target.bid == NEW and _is_of(bid, target)):
+                return bid
+        return None
+
+    @cached_property
+    def new(self) -> core.Bid:
+        """The file replaces all prices. Rates that it lacks stay, and so do totals that fit."""
+        found = self.read.found
+        supplier = core.Supplier(name=self.target.name, vat_payer=self.target.vat_payer)
+        bid = self.old or core.Bid(id="", lot=self.lot, supplier=supplier)
+        prices: dict[str, Decimal | None] = {c: price.amount for c, price in found.prices.items()}
+        rates = dict(bid.call_rates)
+        for direction, _kind in found.rates:
+            rates[direction] = core.CallRate(
+                **{kind: r.amount for (d, kind), r in found.rates.items() if d == direction}
+            )
+        repriced = not (
+            bid.prices.items() <= prices.items() and bid.call_rates.items() <= rates.items()
+        )
+        stated = core.Stated() if repriced else bid.stated
+        stated = replace(stated, rows=stated.rows | found.stated_rows)
+        for (period, basis), total in found.totals.items() if self.target.totals else ():
+            # Our form adds VAT for everyone.
+            if basis == "net" or bid.supplier.vat_payer or not found.own_form:
+                sums: dict[str, Any] = {
+                    period: replace(getattr(stated, period), **{basis: total.amount})
+                }
+                stated = replace(stated, **sums)
+        return replace(bid, prices=prices, call_rates=rates, stated=stated)
+
+    @cached_property
+    def pricing(self) -> Pricing:
+        return price_bid(self.facts, self.new, convert=False)
+
+    @property
+    def currency(self) -> str:
+        return self.new.currency or self.facts.currency
+
+    @property
+    def remarks(self) -> list[Remark]:
+        found = self.read.found
+        message = _(
+            "The file names prices in %(found)s, but the bid is in %(expected)s. "
+            "Set the bid’s currency and exchange rate."
+        )
+        names = {"found": ", ".join(sorted(found.currencies)), "expected": self.currency}
+        other = [Remark("currency", message % names)] if found.currencies - {self.currency} else []
+        return other + found.remarks
+
+    @cached_property
+    def differences(self) -> list[Difference]:
+        """Against a bid that has figures already; for any other there is nothing to lose."""
+        if not self.old or self.target.bid == SKIP:
+            return []
+        before, after = (list(_figures(self.facts, bid)) for bid in (self.old, self.new))
+        if all(amount is None for _label, amount in before):
+            return []
+        return [
+            Difference(label, old, new)
+            for (label, old), (_same, new) in zip(before, after, strict=True)
+            if old != new
+        ]
+
+
+def stamp_for(tender: Tender, lot: str) -> Stamp:
+    return stamp_of(evaluation_of(tender).tender, lot, tender.key.hex)
+
+
+def bids_in(facts: core.Tender, lot: str) -> list[core.Bid]:
+    return [bid for bid in facts.bids if bid.lot == lot]
+
+
+def plan_bids(*, tender: Tender, draft: Draft) -> list[BidPlan]:
+    """A plan for each file, with our guess of whose bid it is."""
+    facts, lot = evaluation_of(tender).tender, draft.lot_of(tender).code
+    stamp, plans = stamp_for(tender, lot), []
+    for upload in draft.uploads:
+        read = _read(tender, lot, upload, stamp)
+        plans.append(BidPlan(facts, lot, upload, read, _guess(bids_in(facts, lot), upload, read)))
+    return plans
+
+
+def retargeted(plans: Sequence[BidPlan], targets: Sequence[Target]) -> list[BidPlan]:
+    return [replace(plan, target=target) for plan, target in zip(plans, targets, strict=True)]
+
+
+def shown(revision: object, draft: Draft, plans: Sequence[BidPlan]) -> list[str]:
+    """Fingerprints of a preview: one for its files, and one for each list of differences."""
+    return [fingerprint(revision, draft)] + [
+        fingerprint(index, plan.old.id, plan.differences)
+        for index, plan in enumerate(plans)
+        if plan.old and plan.differences
+    ]
+
+
+def read_ahead(job: Job, draft: dict[str, Any]) -> None:
+    """Read large files in the background, so that their preview opens at once."""
+    pending = Draft.from_json(draft)
+    stamp = stamp_for(job.tender, pending.lot_of(job.tender).code)
+    for done, upload in enumerate(pending.uploads):
+        jobs.report(job, upload.name, done, len(pending.uploads))
+        _read(job.tender, pending.lot, upload, stamp)
+
+
+def _read(tender: Tender, lot: str, upload: Upload, stamp: Stamp) -> ReadFile:
+    def read() -> ReadFile:
+        try:
+            sheets = upload.open(tender)
+        except InputError as error:
+            return ReadFile(error=str(error), opened=False)
+        reading = read_items(sheets, upload.choices)
+        if not reading.rows:
+            return ReadFile(error=no_items_message())
+        facts = evaluation_of(tender).tender
+        found = read_bid(reading, facts, lot, expected=stamp, found=find_stamp(sheets))
+        return ReadFile(found, supplier_named(sheets), _why_unusable(found))
+
+    key = f"import-{fingerprint(upload, stamp, get_language())}"
+    result: ReadFile = cache.get_or_set(key, read, _KEPT_SECONDS)  # type: ignore[assignment]
+    return result
+
+
+def _why_unusable(found: SheetBid) -> str:
+    if found.ambiguous:
+        return _("Some prices can be read in two ways. Choose the file’s decimal mark.")
+    if not found.prices and not found.rates:
+        return _("The file has no price for any of the tender’s items.")
+    return ""
+
+
+def _guess(bids: list[core.Bid], upload: Upload, read: ReadFile) -> Target:
+    stem = " ".join(PurePath(upload.name).stem.replace("_", " ").split())
+    name = read.supplier or stem
+    if read.error or any(remark.kind == "other_tender" for remark in read.found.remarks):
+        return Target(SKIP, name)
+    words = f" {fold(read.supplier)} {fold(stem)} "
+    same_file = [bid for bid in bids if any(file.sha256 == upload.sha256 for file in bid.files)]
+    named = [bid for bid in bids if f" {_LEGAL_FORM.sub('', fold(bid.supplier.name))} " in words]
+    likely = named or same_file
+    return Target(f"bid-{likely[0].id}" if len(likely) == 1 else NEW, name)
+
+
+def _is_of(bid: core.Bid, target: Target) -> bool:
+    if target.ico and bid.supplier.ico:
+        return target.ico == bid.supplier.ico
+    return name_key(target.name) == name_key(bid.supplier.name)
+
+
+def _figures(facts: core.Tender, bid: core.Bid) -> Iterator[tuple[str, Decimal | None]]:
+    """Every figure that an import can set, in one order for all bids of a lot."""
+    entries, stated = facts.entries[bid.lot], _("%(label)s, as stated")
+    for period in PERIODS:
+        for basis in BASES:
+            label = stated % {"label": total_names(facts, period)[basis]}
+            yield label, bid.stated.total(period, basis)
+    for direction in directions_of(entries):
+        for kind, label in rate_names(direction).items():
+            yield label, getattr(bid.call_rates.get(direction), kind, None)
+    for entry in entries:
+        yield f"{entry.code} {entry.name}", bid.prices.get(entry.code)
+    row_total = _("%(item)s: stated row total")
+    for entry in entries:
+        yield row_total % {"item": f"{entry.code} {entry.name}"}, bid.stated.rows.get(entry.code)
