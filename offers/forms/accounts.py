@@ -13,6 +13,7 @@ from offers.services.accounts import NAMES, settable
 
 WORDING = {
     "username": (_("Username"), _("For signing in, without spaces. It cannot be changed later.")),
+    "authority": (_("Contracting authority"), _("Only an administrator can be without one.")),
     "is_active": (
         _("The account is active"),
         _("A deactivated user cannot sign in. Their name stays in histories and reports."),
@@ -49,7 +50,7 @@ class AccountForm(forms.ModelForm):
 
 
 class NewAccountForm(AccountForm, UserCreationForm):
-    field_order = [*NAMES, "username", "password1", "password2"]
+    field_order = ["username", *NAMES, "password1", "password2"]
 
 
 def account_form(user: User, account: User | None) -> type[forms.ModelForm]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from axes.utils import reset as lift_lockout
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
@@ -84,6 +85,7 @@ def set_password(*, user: User, account: User, password: str) -> None:
     _check_managed(user, account)
     account.set_password(password)
     account.save(update_fields=["password"])
+    lift_lockout(username=account.username)
     _note(user, account, gettext_noop("A new password was set for the account of %(name)s."))
 
 

@@ -113,7 +113,7 @@ def save_of(entries: Sequence[HistoryEntry], count: int) -> Save:
 
 
 def line_of(entry: HistoryEntry, *, brief: bool = False) -> Line:
-    """A brief line leaves out what the name of an added or deleted row already says."""
+    """A brief line leaves out the obvious details of an added or deleted row."""
     name = str(Action(entry.action).label)
     if entry.action == Action.EVENT:
         return Line(entry.action, name, "", _sentence(entry), [])
@@ -174,6 +174,8 @@ def _field(model: str, name: str) -> Any:
 def _obvious(entry: HistoryEntry, field: Any, value: Any) -> bool:
     if field is None:
         return False
+    if isinstance(field, models.BooleanField):
+        return bool(value) == field.default
     naming = field.is_relation or field.name in ("name", "code")
     return field.name in ("tender", "position") or (naming and str(value) in entry.subject)
 

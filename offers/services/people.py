@@ -10,6 +10,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from offers.base.errors import InputError, quoted
 from offers.models.committee import CommitteeMember
@@ -18,6 +19,9 @@ from offers.models.tenders import Tender
 from offers.services.access import role_on
 from offers.services.editing import editing
 from offers.services.writer import Writer
+
+_HAS_CONFLICT = gettext_noop("%(name)s declared a conflict of interest.")
+_HAS_NONE = gettext_noop("%(name)s declared that they have no conflict of interest.")
 
 
 def colleagues(tender: Tender, user: User | None) -> QuerySet[User]:
@@ -132,6 +136,7 @@ def declare(*, tender: Tender, user: User, conflict: str = "") -> None:
                 )
             )
         writer.change(seat, made_on=timezone.localdate(), conflict=conflict, recorded_by="")
+        writer.note(_HAS_CONFLICT if conflict else _HAS_NONE, name=seat)
 
 
 def record_paper(

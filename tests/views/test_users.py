@@ -165,3 +165,15 @@ def test_users_are_found_by_name_in_any_case(client_for, manager, make_user):
     text = text_of(client_for(manager).get(reverse("users"), {"q": "ŽÍŽ"}))
     assert "Žížala" in text
     assert "unwanted" not in text
+
+
+def test_a_new_password_lets_a_locked_out_user_in(settings, manager, officer):
+    def sign_in(password):
+        data = {"username": "officer", "password": password}
+        return Client().post(reverse("login"), data).status_code
+
+    for _attempt in range(settings.AXES_FAILURE_LIMIT):
+        sign_in("forgotten")
+    assert sign_in(PASSWORD) == 429
+    accounts.set_password(user=manager, account=officer, password=NEW_PASSWORD)
+    assert sign_in(NEW_PASSWORD) == 302
