@@ -8,6 +8,7 @@ from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.jsonfile import ERRORS_SHOWN
 from offers.base.language import gettext as _
+from offers.evaluation import qualification_checks
 from offers.evaluation.criteria import PRICE, Criterion, numbers_in
 from offers.evaluation.tender import Bid, Item, SampleRow, Tender
 
@@ -105,6 +106,8 @@ def _value_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
         else:
             causes = (value_problem(criteria[code], each) for each in numbers_in(value))
             yield from ((place, cause) for cause in causes if cause)
+            if isinstance(value, tuple):
+                yield from repeated(place, (mark.by for mark in value if mark.by))
     yield from repeated("settlements", (f"{s.kind} {s.subject}".strip() for s in bid.settlements))
 
 
@@ -131,6 +134,7 @@ def _problems(tender: Tender) -> Iterator[Problem]:
     yield from repeated("bids", (bid.id for bid in tender.bids))
     yield from _criteria_problems(tender)
     yield from _tie_problems(tender)
+    yield from qualification_checks.problems(tender)
     for index, bid in enumerate(tender.bids):
         for place, cause in _bid_problems(tender, bid):
             yield f"bids[{index} “{quoted(bid.id)}”].{place}", cause

@@ -69,7 +69,11 @@ class Criterion(Record):
 
     @property
     def label(self) -> str:
-        return self.name or (_("Evaluated price") if self.code == PRICE else self.code)
+        return label_of(self.code, self.name)
+
+
+def label_of(code: str, name: str) -> str:
+    return name or (_("Evaluated price") if code == PRICE else code)
 
 
 @dataclass(frozen=True, kw_only=True)

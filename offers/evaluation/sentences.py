@@ -16,7 +16,7 @@ LISTED = 6
 REQUESTED = 30
 NAME_SHOWN = 80
 
-_TITLES = {
+TITLES = {
     "tie": gettext_noop("First place is shared"),
     "total_mismatch": gettext_noop("The stated total differs from the computed one"),
     "row_mismatch": gettext_noop("A row total does not match its unit price"),
@@ -169,7 +169,7 @@ ASKABLE = frozenset(_QUESTIONS)
 
 
 def title(kind: str) -> str:
-    return _(_TITLES[kind])
+    return _(TITLES[kind])
 
 
 def advice(kind: str) -> str:

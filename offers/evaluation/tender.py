@@ -230,6 +230,7 @@ class Tender(Record):
     items: Annotated[tuple[Item, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
     call_sample: Annotated[tuple[SampleRow, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
     requirements: tuple[Requirement, ...] = ()
+    check_winner_only: StrictBool = False
     committee: tuple[CommitteeMember, ...] = ()
     bids: Annotated[tuple[Bid, ...], Field(max_length=MAX_BIDS, fail_fast=True)] = ()
     tie_decisions: tuple[TieDecision, ...] = ()

@@ -11,6 +11,7 @@ from django.db import migrations, models
 
 import offers.evaluation.qualification_wording
 import offers.models.fields
+import offers.models.findings
 import offers.models.qualification
 
 
@@ -197,6 +198,112 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "bid",
                 "verbose_name_plural": "bids",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Criterion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                (
+                    "code",
+                    offers.models.fields.CodeField(
+                        help_text="The code “price” means the evaluated price.",
+                        max_length=100,
+                        verbose_name="code",
+                    ),
+                ),
+                (
+                    "name",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="name"
+                    ),
+                ),
+                (
+                    "unit",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="unit"
+                    ),
+                ),
+                (
+                    "description",
+                    offers.models.fields.LongTextField(
+                        blank=True, verbose_name="what is evaluated"
+                    ),
+                ),
+                (
+                    "weight",
+                    offers.models.fields.AmountField(
+                        decimal_places=6, max_digits=18, verbose_name="weight"
+                    ),
+                ),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("lowest_ratio", "Lower is better, in proportion"),
+                            ("highest_ratio", "Higher is better, in proportion"),
+                            ("linear", "On a scale from worst to best"),
+                            ("log", "Lower is better, logarithmically"),
+                            ("points", "Marks of the committee"),
+                        ],
+                        max_length=20,
+                        verbose_name="method of scoring",
+                    ),
+                ),
+                (
+                    "best",
+                    offers.models.fields.SignedField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="best value",
+                    ),
+                ),
+                (
+                    "worst",
+                    offers.models.fields.SignedField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="worst value",
+                    ),
+                ),
+                (
+                    "better",
+                    models.CharField(
+                        blank=True,
+                        choices=[("lower", "A lower value"), ("higher", "A higher value")],
+                        max_length=20,
+                        verbose_name="which is better",
+                    ),
+                ),
+                (
+                    "max",
+                    offers.models.fields.PositiveField(
+                        blank=True,
+                        decimal_places=6,
+                        max_digits=18,
+                        null=True,
+                        verbose_name="highest possible mark",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "evaluation criterion",
+                "verbose_name_plural": "evaluation criteria",
                 "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
                 "abstract": False,
             },
@@ -515,6 +622,67 @@ class Migration(migrations.Migration):
                 to="offers.lot",
                 verbose_name="lot",
             ),
+        ),
+        migrations.CreateModel(
+            name="Mark",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "by",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="given by"
+                    ),
+                ),
+                (
+                    "mark",
+                    offers.models.fields.SignedField(
+                        decimal_places=6, max_digits=18, verbose_name="mark"
+                    ),
+                ),
+                (
+                    "reason",
+                    offers.models.fields.LongTextField(
+                        blank=True, verbose_name="reason for the mark"
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "criterion",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.criterion",
+                        verbose_name="evaluation criterion",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        blank=True,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="user",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "mark",
+                "verbose_name_plural": "marks",
+                "ordering": ["pk"],
+            },
         ),
         migrations.CreateModel(
             name="RateSource",
@@ -1118,6 +1286,94 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Settlement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "by",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="recorded by"
+                    ),
+                ),
+                (
+                    "on",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="date of the decision"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("tie", "First place is shared"),
+                            ("total_mismatch", "The stated total differs from the computed one"),
+                            ("row_mismatch", "A row total does not match its unit price"),
+                            ("hidden_precision", "Totals were computed from unprinted decimals"),
+                            ("second_bid", "A second bid of one supplier"),
+                            ("no_items", "There is nothing to price"),
+                            ("missing_price", "A price is missing"),
+                            ("missing_value", "A value or mark is missing"),
+                            ("above_max_price", "A unit price is above the cap"),
+                            ("abnormally_low", "The price may be abnormally low"),
+                            ("alike_bids", "The bid is suspiciously like another"),
+                            ("above_estimate", "The price is above the estimated value"),
+                            ("rank_reversal", "The order of the others depends on this bid"),
+                            ("zero_price", "A price is zero"),
+                            ("unbalanced_price", "A unit price is far from the other bids"),
+                        ],
+                        max_length=30,
+                        verbose_name="finding",
+                    ),
+                ),
+                (
+                    "subject",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="item or test"
+                    ),
+                ),
+                (
+                    "figures",
+                    models.CharField(
+                        editable=False, max_length=64, verbose_name="fingerprint of the figures"
+                    ),
+                ),
+                (
+                    "outcome",
+                    models.CharField(
+                        choices=[
+                            ("accepted", "Settled"),
+                            ("clarification", "Clarification requested"),
+                        ],
+                        max_length=20,
+                        verbose_name="outcome",
+                    ),
+                ),
+                (
+                    "note",
+                    offers.models.fields.LongTextField(blank=True, verbose_name="committee's note"),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="settlements",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "decision on a finding",
+                "verbose_name_plural": "decisions on findings",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Site",
             fields=[
                 (
@@ -1422,6 +1678,50 @@ class Migration(migrations.Migration):
                 "ordering": ["-changed_at"],
             },
         ),
+        migrations.CreateModel(
+            name="ScoreRules",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "score_decimals",
+                    models.PositiveSmallIntegerField(
+                        default=2,
+                        validators=[django.core.validators.MaxValueValidator(6)],
+                        verbose_name="decimal places of a score",
+                    ),
+                ),
+                (
+                    "score_rounding",
+                    models.CharField(
+                        choices=[
+                            ("total", "Only the sum of the points"),
+                            ("criterion", "Each criterion's points, before they are added"),
+                        ],
+                        default="total",
+                        max_length=20,
+                        verbose_name="what is rounded",
+                    ),
+                ),
+                (
+                    "tender",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="score_rules",
+                        to="offers.tender",
+                        verbose_name="tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "rounding of scores",
+                "verbose_name_plural": "rounding of scores",
+            },
+        ),
         migrations.AddField(
             model_name="requirement",
             name="tender",
@@ -1603,6 +1903,16 @@ class Migration(migrations.Migration):
                 "ordering": ["-pk"],
             },
         ),
+        migrations.AddField(
+            model_name="criterion",
+            name="tender",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="criteria",
+                to="offers.tender",
+                verbose_name="tender",
+            ),
+        ),
         migrations.CreateModel(
             name="CommitteeMember",
             fields=[
@@ -1684,6 +1994,120 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "person who evaluates",
                 "verbose_name_plural": "people who evaluate",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Thresholds",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "below_others_mean",
+                    offers.models.fields.PercentField(
+                        decimal_places=6,
+                        default=Decimal("40"),
+                        max_digits=18,
+                        verbose_name="per cent below the mean of the other bids",
+                    ),
+                ),
+                (
+                    "below_next",
+                    offers.models.fields.PercentField(
+                        decimal_places=6,
+                        default=Decimal("30"),
+                        max_digits=18,
+                        verbose_name="per cent below the next lowest bid",
+                    ),
+                ),
+                (
+                    "below_estimate",
+                    offers.models.fields.PercentField(
+                        decimal_places=6,
+                        default=Decimal("30"),
+                        max_digits=18,
+                        verbose_name="per cent below the estimated value",
+                    ),
+                ),
+                (
+                    "unbalanced_factor",
+                    offers.models.findings.MultipleField(
+                        decimal_places=6,
+                        default=Decimal("2"),
+                        help_text="2 flags a price that is at least twice their median, or at most half of it.",
+                        max_digits=18,
+                        verbose_name="how many times a unit price differs from the other bids",
+                    ),
+                ),
+                (
+                    "tender",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="thresholds",
+                        to="offers.tender",
+                        verbose_name="tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "thresholds of findings",
+                "verbose_name_plural": "thresholds of findings",
+            },
+        ),
+        migrations.CreateModel(
+            name="TieDecision",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "by",
+                    offers.models.fields.NameField(
+                        blank=True, max_length=1000, verbose_name="recorded by"
+                    ),
+                ),
+                (
+                    "on",
+                    offers.models.fields.DayField(
+                        blank=True, null=True, verbose_name="date of the decision"
+                    ),
+                ),
+                ("among", models.JSONField(editable=False, verbose_name="bids that tied")),
+                (
+                    "method",
+                    models.CharField(
+                        choices=[
+                            ("lots", "By drawing lots"),
+                            ("rule", "By a rule in the tender's conditions"),
+                        ],
+                        default="lots",
+                        max_length=20,
+                        verbose_name="how the tie was decided",
+                    ),
+                ),
+                (
+                    "reason",
+                    offers.models.fields.LongTextField(verbose_name="record of the decision"),
+                ),
+                (
+                    "bid",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bid",
+                        verbose_name="selected bid",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "decision of a tie",
+                "verbose_name_plural": "decisions of ties",
                 "ordering": ["pk"],
             },
         ),
@@ -1813,9 +2237,57 @@ class Migration(migrations.Migration):
                 ],
             },
         ),
+        migrations.CreateModel(
+            name="CriterionValue",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "value",
+                    offers.models.fields.SignedField(
+                        decimal_places=6, max_digits=18, verbose_name="value"
+                    ),
+                ),
+                (
+                    "bid",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+                (
+                    "criterion",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.criterion",
+                        verbose_name="evaluation criterion",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "value under a criterion",
+                "verbose_name_plural": "values under criteria",
+                "constraints": [
+                    models.UniqueConstraint(fields=("bid", "criterion"), name="one_value")
+                ],
+            },
+        ),
         migrations.AddConstraint(
             model_name="item",
             constraint=models.UniqueConstraint(fields=("lot", "code"), name="item_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="mark",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("by", ""), _negated=True),
+                fields=("bid", "criterion", "by"),
+                name="one_mark",
+            ),
         ),
         migrations.AddConstraint(
             model_name="offeredfigure",
@@ -1828,6 +2300,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="samplerow",
             constraint=models.UniqueConstraint(fields=("lot", "code"), name="sample_code"),
+        ),
+        migrations.AddConstraint(
+            model_name="settlement",
+            constraint=models.UniqueConstraint(
+                fields=("bid", "kind", "subject"), name="one_settlement"
+            ),
         ),
         migrations.AddConstraint(
             model_name="statedsampletotal",
@@ -1848,6 +2326,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="historyentry",
             index=models.Index(fields=["tender", "batch"], name="history_by_save"),
+        ),
+        migrations.AddConstraint(
+            model_name="criterion",
+            constraint=models.UniqueConstraint(fields=("tender", "code"), name="criterion_code"),
         ),
         migrations.AddConstraint(
             model_name="committeemember",

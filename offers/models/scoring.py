@@ -1,0 +1,147 @@
+"""Criteria, and the values and marks that bids have under them."""
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from offers.evaluation import criteria as core
+from offers.evaluation.scorecard import METHODS
+from offers.models import fields
+from offers.models.base import OrderedPart, TenderPart
+from offers.models.bids import Bid, BidPart
+from offers.models.people import User
+from offers.models.tenders import Tender
+
+
+class ScoreRules(TenderPart):
+    """How a tender rounds its scores. A tender without this row has the defaults."""
+
+    class Rounding(models.TextChoices):
+        TOTAL = "total", _("Only the sum of the points")
+        CRITERION = "criterion", _("Each criterion's points, before they are added")
+
+    tender = models.OneToOneField(
+        Tender, models.CASCADE, related_name="score_rules", verbose_name=_("tender")
+    )
+    score_decimals = models.PositiveSmallIntegerField(
+        _("decimal places of a score"),
+        default=2,
+        validators=[MaxValueValidator(core.MAX_SCORE_DECIMALS)],
+    )
+    score_rounding = models.CharField(
+        _("what is rounded"), max_length=20, choices=Rounding, default=Rounding.TOTAL
+    )
+
+    class Meta:
+        verbose_name = _("rounding of scores")
+        verbose_name_plural = _("rounding of scores")
+
+    def __str__(self) -> str:
+        return str(self.tender)
+
+
+class Criterion(OrderedPart):
+    """Something that bids earn points for. The one with the code `price` is the evaluated price."""
+
+    class Better(models.TextChoices):
+        LOWER = "lower", _("A lower value")
+        HIGHER = "higher", _("A higher value")
+
+    tender = models.ForeignKey(
+        Tender, models.CASCADE, related_name="criteria", verbose_name=_("tender")
+    )
+    code = fields.CodeField(_("code"), help_text=_("The code “price” means the evaluated price."))
+    name = fields.NameField(_("name"), blank=True)
+    unit = fields.NameField(_("unit"), blank=True)
+    description = fields.LongTextField(_("what is evaluated"), blank=True)
+    weight = fields.AmountField(_("weight"))
+    method = models.CharField(
+        _("method of scoring"),
+        max_length=20,
+        choices=[(method, _(name)) for method, (name, _how) in METHODS.items()],
+    )
+    best = fields.SignedField(_("best value"), null=True, blank=True)
+    worst = fields.SignedField(_("worst value"), null=True, blank=True)
+    better = models.CharField(_("which is better"), max_length=20, choices=Better, blank=True)
+    max = fields.PositiveField(_("highest possible mark"), null=True, blank=True)
+
+    class Meta(OrderedPart.Meta):
+        verbose_name = _("evaluation criterion")
+        verbose_name_plural = _("evaluation criteria")
+        constraints = [models.UniqueConstraint(fields=["tender", "code"], name="criterion_code")]
+
+    def __str__(self) -> str:
+        return core.label_of(self.code, self.name)
+
+    def clean(self) -> None:
+        if (
+            self._state.adding
+            and self.tender_id
+            and self.tender.criteria.count() >= core.MAX_CRITERIA
+        ):
+            raise ValidationError(
+                gettext("A tender can have at most %(limit)s criteria.")
+                % {"limit": core.MAX_CRITERIA}
+            )
+
+
+class Assessment(BidPart):
+    """What a bid has under a criterion: either one value, or the committee's marks."""
+
+    bid = models.ForeignKey(Bid, models.CASCADE, verbose_name=_("bid"))
+    criterion = models.ForeignKey(Criterion, models.CASCADE, verbose_name=_("evaluation criterion"))
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self.bid}: {self.criterion}"
+
+    def clean(self) -> None:
+        if not self.bid_id or not self.criterion_id:
+            return
+        if self.criterion.tender_id != self.bid.lot.tender_id:
+            raise ValidationError(gettext("The criterion belongs to another tender."))
+        other = Mark if isinstance(self, CriterionValue) else CriterionValue
+        if other.objects.filter(bid=self.bid, criterion=self.criterion).exists():
+            raise ValidationError(
+                gettext("A bid has either one value or members' marks under a criterion, not both.")
+            )
+
+
+class CriterionValue(Assessment):
+    """A figure taken from the bid, or one mark that the whole committee agreed on."""
+
+    value = fields.SignedField(_("value"))
+
+    class Meta:
+        verbose_name = _("value under a criterion")
+        verbose_name_plural = _("values under criteria")
+        constraints = [models.UniqueConstraint(fields=["bid", "criterion"], name="one_value")]
+
+
+class Mark(Assessment):
+    """One member's mark for a bid, with the reason for it."""
+
+    by = fields.NameField(_("given by"), blank=True)
+    user = models.ForeignKey(
+        User, models.PROTECT, null=True, blank=True, editable=False, verbose_name=_("user")
+    )
+    """Set if the member entered it in person. Nobody else can then change it."""
+    mark = fields.SignedField(_("mark"))
+    reason = fields.LongTextField(_("reason for the mark"), blank=True)
+
+    class Meta:
+        verbose_name = _("mark")
+        verbose_name_plural = _("marks")
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["bid", "criterion", "by"], condition=~models.Q(by=""), name="one_mark"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} ({self.by})" if self.by else super().__str__()
