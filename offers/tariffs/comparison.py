@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
@@ -37,9 +38,12 @@ class RealComparison:
     costs: tuple[RealCost, ...]
 
     @property
-    def months(self) -> list[tuple[str, list[Decimal]]]:
+    def months(self) -> list[tuple[date, list[Decimal]]]:
         names = self.costs[0].months if self.costs else ()
-        return [(name, [cost.months[name] for cost in self.costs]) for name in names]
+        return [
+            (date.fromisoformat(f"{name}-01"), [cost.months[name] for cost in self.costs])
+            for name in names
+        ]
 
     @property
     def order_differs(self) -> bool:
@@ -48,6 +52,10 @@ class RealComparison:
     @property
     def leaders(self) -> list[RealCost]:
         return [cost for cost in self.costs if cost.real.rank == 1]
+
+    @property
+    def once(self) -> bool:
+        return any(cost.once for cost in self.costs)
 
     @property
     def unrated(self) -> bool:

@@ -55,7 +55,8 @@ _HEADERS = {
     "roaming": (r"roaming\w*( zona| zone| zeme| country)?|zeme pobytu|navstivena zeme",),
 }
 ROLES = tuple(_HEADERS)
-PLAIN = ("start", "caller", "called", "seconds")
+MAX_COLUMNS = 200
+NEEDED = ("start", "called", "seconds")
 
 # The default records of the two exchanges. `seconds` is `billsec`, which follows `duration`.
 _EXCHANGES = {
@@ -79,21 +80,24 @@ class Layout:
     extensions: bool = False
     dates: DateOrder = ""
 
+    @property
+    def missing(self) -> list[str]:
+        return [role for role in NEEDED if role not in self.columns]
+
     def check(self) -> None:
-        missing = [role for role in ("start", "called", "seconds") if role not in self.columns]
-        if missing:
+        if self.missing:
             raise InputError(
                 _(
                     "No column was found for: %(roles)s. The plain form has the columns start, "
                     "caller, called and seconds."
                 )
-                % {"roles": ", ".join(missing)}
+                % {"roles": ", ".join(self.missing)}
             )
 
 
 def guess(head: Rows) -> Layout:
     """The layout that a file's first rows suggest. It may lack roles that are needed."""
-    width = max(map(len, head))
+    width = min(max(map(len, head)), MAX_COLUMNS)
     first = next(row for row in head if any(row))
     for name, columns in _EXCHANGES.items():
         if _is_exchange_record(first, columns):
@@ -111,7 +115,7 @@ def guess(head: Rows) -> Layout:
     return Layout(
         columns=columns,
         first_row=row + 1,
-        width=len(names),
+        width=min(len(names), width),
         minutes=unit("seconds", r"\bmin(ut\w*)?$"),
         megabytes=unit("volume", r"\bmb\b"),
         extensions="billsec" in names,

@@ -17,10 +17,8 @@ CLIFF_MARGIN = 25
 
 @dataclass(frozen=True)
 class ListedRow:
-    """`amount` is None where the price list does not give one."""
-
     entry: Entry
-    amount: Decimal | None
+    amount: Decimal
     bids: tuple[Decimal | None, ...]
 
 
@@ -35,14 +33,12 @@ class Against:
 
 @dataclass(frozen=True)
 class ListPrices:
+    """The rows that the list prices, and how many it does not."""
+
     rows: tuple[ListedRow, ...]
     net: Decimal
     bids: tuple[Against, ...]
-    tier: VolumeDiscount | None
-
-    @property
-    def unknown(self) -> int:
-        return sum(row.amount is None for row in self.rows)
+    unknown: int
 
 
 @dataclass(frozen=True)
@@ -71,22 +67,22 @@ def list_prices(tender: Tender, lot: LotResult, tariff: Tariff) -> ListPrices:
         return None if cost is None else rounded(cost * _share(tier, entry.direction))
 
     def for_contract(amounts: Iterable[Decimal | None]) -> Decimal:
-        times = (tender.months if row.entry.per == "month" else 1 for row in known)
+        times = (tender.months if row.entry.per == "month" else 1 for row in rows)
         return sum(((net or ZERO) * n for net, n in zip(amounts, times, strict=True)), ZERO)
 
     with exactly():
         rows = tuple(
-            ListedRow(entry, amount(entry), tuple(r.pricing.rows[entry.code] for r in lot.ranked))
+            ListedRow(entry, net, tuple(result.pricing.rows[entry.code] for result in lot.ranked))
             for entry in lot.entries
+            if (net := amount(entry)) is not None
         )
-        known = [row for row in rows if row.amount is not None]
-        listed = for_contract(row.amount for row in known)
+        listed = for_contract(row.amount for row in rows)
         bids = []
         for place, result in enumerate(lot.ranked):
-            net = for_contract(row.bids[place] for row in known)
+            net = for_contract(row.bids[place] for row in rows)
             below = rounded(100 - Fraction(net) * 100 / Fraction(listed), 1) if listed else None
             bids.append(Against(result, net, below))
-    return ListPrices(rows, listed, tuple(bids), tier)
+    return ListPrices(rows, listed, tuple(bids), unknown=len(lot.entries) - len(rows))
 
 
 def cliffs(lot: LotResult, price_lists: Sequence[Tariff]) -> list[Cliff]:

@@ -25,7 +25,7 @@ class Direction:
 
     code: str
     name: str
-    prefixes: Sequence[str]
+    prefixes: tuple[str, ...]
     in_sample: bool = True
 
 

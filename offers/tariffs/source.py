@@ -11,10 +11,9 @@ from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.sheets import delimited, files
 from offers.sheets.cells import MEGABYTE, Cell, Limits, Sheet
-from offers.tariffs.layout import find_header
+from offers.tariffs.layout import MAX_COLUMNS, find_header
 
 MAX_MEGABYTES = 2000
-MAX_COLUMNS = 200
 HEAD_ROWS = 200
 WORKBOOK_LIMITS = Limits(rows=2**20)
 

@@ -334,3 +334,7 @@ def read(data: bytes) -> Tariff:
 
 def unstructure(tariff: Tariff) -> dict[str, Any]:
     return {"format": FORMAT, **jsonfile.unstructure(tariff)}
+
+
+def write(tariff: Tariff) -> str:
+    return jsonfile.render(unstructure(tariff))

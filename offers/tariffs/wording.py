@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from offers.base.language import gettext as _
 from offers.tariffs.bill import Month
+from offers.tariffs.records import Kind
 
 
 def count_names() -> dict[str, str]:
@@ -20,6 +21,17 @@ def count_names() -> dict[str, str]:
         "unclassified": _("Calls in no direction"),
         "unrated": _("Records without a price"),
     }
+
+
+def kind_name(kind: Kind, service: str) -> str:
+    """What one record is."""
+    name = {"call": _("call"), "data": _("data")}.get(service, service.upper())
+    return {
+        Kind.INCOMING: _("incoming"),
+        Kind.INTERNAL: _("internal"),
+        Kind.UNANSWERED: _("unanswered"),
+        Kind.SKIPPED: _("not a record"),
+    }.get(kind, name)
 
 
 def month_rows(month: Month) -> list[tuple[str, Decimal]]:

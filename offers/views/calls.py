@@ -1,0 +1,178 @@
+"""Call records, which only officers see: their import, what they hold, and the sample."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from offers.base.errors import InputError
+from offers.forms.calls import ColumnsForm, PrefixTableForm, SampleForm, UploadForm
+from offers.models.calls import CallFile
+from offers.models.people import Role
+from offers.models.tenders import Lot, Tender
+from offers.reports import calls as charts
+from offers.services import calls, jobs
+from offers.services.reading import evaluation_of
+from offers.tariffs import store
+from offers.tariffs.layout import Layout
+from offers.tariffs.wording import count_names, kind_name
+from offers.views.access import Request, tender_view
+from offers.views.comparison import chosen_lot
+from offers.views.responses import form_page, posted
+
+PREVIEWED, FLAWS_SHOWN = 10, 5
+
+
+def lot_row(request: Request, tender: Tender) -> Lot:
+    code = chosen_lot(request, evaluation_of(tender)).lot.code
+    return get_object_or_404(Lot, tender=tender, code=code)
+
+
+def _url(lot: Lot, route: str = "calls") -> str:
+    return f"{reverse(route, args=[lot.tender_id])}?{urlencode({'lot': lot.code})}"
+
+
+@tender_view(Role.OFFICER)
+def overview(request: Request, tender: Tender) -> HttpResponse:
+    lot, form = lot_row(request, tender), UploadForm(**posted(request))
+
+    def save() -> str:
+        file = calls.receive(user=request.user, lot=lot, upload=form.cleaned_data["file"])
+        return reverse("calls_columns", args=[tender.pk, file.pk])
+
+    evaluation = evaluation_of(tender)
+    context = {"evaluation": evaluation, "lot": evaluation.lot(lot.code)}
+    context |= {"files": lot.call_files.all(), **_contents(tender, lot)}
+    return form_page(request, form, save, "calls/overview.html", **context)
+
+
+def _contents(tender: Tender, lot: Lot) -> dict[str, Any]:
+    if not (records := calls.records_of(lot)):
+        return {}
+    summary, names = calls.summary_of(tender, records), count_names()
+    always = ("calls", "unanswered", "incoming", "internal", "unclassified")
+    return {
+        "records": records,
+        "summary": summary,
+        "counts": [
+            (name, summary.counts[key])
+            for key, name in names.items()
+            if summary.counts[key] or key in always
+        ],
+        "duplicates": calls.duplicates_in(records.paths),
+        "by_direction": charts.by_direction(summary, calls.directions_of(tender)),
+        "by_hour": charts.by_hour(summary),
+        "by_length": charts.by_length(summary),
+        "sample": calls.average_month(tender, records, summary.months),
+        "sample_form": SampleForm(summary.months, lot.bids.exists()),
+    }
+
+
+@tender_view(Role.OFFICER)
+def columns(request: Request, tender: Tender, callfile_id: int) -> HttpResponse:
+    file = get_object_or_404(CallFile, lot__tender=tender, pk=callfile_id)
+    if file.count is not None:
+        return redirect(_url(file.lot))
+    waiting = calls.waiting(file)
+    form = ColumnsForm(waiting, **posted(request))
+    layout = form.layout if form.is_valid() else waiting.layout
+    if form.is_valid() and "import" in request.POST:
+        job = jobs.start(
+            calls.import_records,
+            tender=tender,
+            user=request.user,
+            title=_("Importing call records"),
+            back=request.path,
+            then=_url(file.lot),
+            arguments={"file_id": file.pk, "layout": asdict(layout)},
+        )
+        return redirect(job)
+    context = {"form": form, "file": file, "waiting": waiting, "back": _url(file.lot)}
+    return render(request, "calls/columns.html", context | _preview(waiting, layout))
+
+
+def _preview(waiting: calls.Waiting, layout: Layout) -> dict[str, Any]:
+    rows = store.preview(waiting.head, layout) if not layout.missing else []
+    flawed = [row for row in rows[PREVIEWED:] if row.flaw][:FLAWS_SHOWN]
+    shown = [(row, kind_name(row.kind, row.service)) for row in rows[:PREVIEWED] + flawed]
+    return {"preview": shown, "written": waiting.head[: layout.first_row + 3][-5:]}
+
+
+@tender_view(Role.OFFICER)
+def delete(request: Request, tender: Tender, callfile_id: int) -> HttpResponse:
+    file = get_object_or_404(CallFile, lot__tender=tender, pk=callfile_id)
+
+    def save() -> str:
+        calls.delete_records(user=request.user, file=file)
+        messages.success(request, _("The call records are deleted."))
+        return _url(file.lot)
+
+    return form_page(
+        request,
+        forms.Form(**posted(request)),
+        save,
+        title=_("Delete the call records of %(name)s?") % {"name": file.name},
+        intro=_("They are erased for good. The call sample made from them stays."),
+        submit=_("Delete the records"),
+        danger=True,
+        back=_url(file.lot),
+    )
+
+
+@tender_view(Role.OFFICER)
+def prefixes(request: Request, tender: Tender) -> HttpResponse:
+    form = PrefixTableForm(calls.directions_of(tender), **posted(request))
+    back = _url(lot_row(request, tender))
+
+    def save() -> str:
+        calls.set_directions(user=request.user, tender=tender, directions=form.directions)
+        return request.get_full_path() if "more" in request.POST else back
+
+    return form_page(request, form, save, "calls/prefixes.html", back=back)
+
+
+@tender_view(Role.OFFICER)
+@require_POST
+def duplicates(request: Request, tender: Tender) -> HttpResponse:
+    lot = lot_row(request, tender)
+    calls.set_distinct(user=request.user, lot=lot, distinct="distinct" in request.POST)
+    return redirect(_url(lot))
+
+
+@tender_view(Role.OFFICER)
+def make_sample(request: Request, tender: Tender) -> HttpResponse:
+    lot = lot_row(request, tender)
+    if not (records := calls.records_of(lot)):
+        raise InputError(_("Import call records first."))
+    months = calls.summary_of(tender, records).months
+    form = SampleForm(months, lot.bids.exists(), **posted(request))
+
+    def save() -> str:
+        rows = calls.average_month(tender, records, form.cleaned_data["months"])
+        calls.set_sample(user=request.user, lot=lot, rows=rows)
+        messages.success(request, _("The call sample is made."))
+        if rare := [row.name for row in rows if not row.calls]:
+            message = _("Left out, with under half a call a month: %(rows)s.")
+            messages.info(request, message % {"rows": "; ".join(rare)})
+        return _url(lot, "items")
+
+    title = _("Make the call sample")
+    return form_page(request, form, save, title=title, submit=title, back=_url(lot))
+
+
+_CALLS = "tenders/<int:tender_id>/items/calls/"
+urlpatterns = [
+    path(_CALLS, overview, name="calls"),
+    path(_CALLS + "<int:callfile_id>/columns/", columns, name="calls_columns"),
+    path(_CALLS + "<int:callfile_id>/delete/", delete, name="calls_delete"),
+    path(_CALLS + "prefixes/", prefixes, name="calls_prefixes"),
+    path(_CALLS + "duplicates/", duplicates, name="calls_duplicates"),
+    path(_CALLS + "sample/", make_sample, name="calls_sample"),
+]
