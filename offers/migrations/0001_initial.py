@@ -496,6 +496,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="BidTariff",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.TextField(verbose_name="tariff file")),
+                (
+                    "bid",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="tariff",
+                        to="offers.bid",
+                        verbose_name="bid",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "tariff of the bid",
+                "verbose_name_plural": "tariffs of bids",
+            },
+        ),
+        migrations.CreateModel(
             name="ImportRemark",
             fields=[
                 (
@@ -613,6 +638,67 @@ class Migration(migrations.Migration):
                 "abstract": False,
             },
         ),
+        migrations.CreateModel(
+            name="CallSettings",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "distinct",
+                    models.BooleanField(
+                        default=False, verbose_name="a repeated record counts once"
+                    ),
+                ),
+                (
+                    "lot",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="call_settings",
+                        to="offers.lot",
+                        verbose_name="lot",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "settings of call records",
+                "verbose_name_plural": "settings of call records",
+            },
+        ),
+        migrations.CreateModel(
+            name="CallFile",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.UUIDField(default=uuid.uuid4, editable=False, unique=True)),
+                ("name", offers.models.fields.NameField(max_length=1000, verbose_name="file name")),
+                (
+                    "count",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="records"),
+                ),
+                (
+                    "lot",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="call_files",
+                        to="offers.lot",
+                        verbose_name="lot",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "file of call records",
+                "verbose_name_plural": "files of call records",
+                "ordering": ["pk"],
+            },
+        ),
         migrations.AddField(
             model_name="bid",
             name="lot",
@@ -682,6 +768,31 @@ class Migration(migrations.Migration):
                 "verbose_name": "mark",
                 "verbose_name_plural": "marks",
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="PriceList",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.TextField(verbose_name="tariff file")),
+                (
+                    "lot",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="tariff",
+                        to="offers.lot",
+                        verbose_name="lot",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "reference price list",
+                "verbose_name_plural": "reference price lists",
             },
         ),
         migrations.CreateModel(
@@ -1995,6 +2106,40 @@ class Migration(migrations.Migration):
                 "verbose_name": "person who evaluates",
                 "verbose_name_plural": "people who evaluate",
                 "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="CallDirection",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "position",
+                    models.PositiveIntegerField(blank=True, null=True, verbose_name="position"),
+                ),
+                ("code", offers.models.fields.CodeField(max_length=100, verbose_name="code")),
+                ("name", offers.models.fields.NameField(max_length=1000, verbose_name="name")),
+                ("prefixes", models.TextField(verbose_name="prefixes")),
+                ("in_sample", models.BooleanField(default=True, verbose_name="in the sample")),
+                (
+                    "tender",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="call_directions",
+                        to="offers.tender",
+                        verbose_name="tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "direction of calls",
+                "verbose_name_plural": "directions of calls",
+                "ordering": [models.OrderBy(models.F("position"), nulls_last=True), "pk"],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(

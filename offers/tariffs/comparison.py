@@ -23,7 +23,7 @@ _MONTHLY, _ONCE = "\x01monthly", "\x01once"
 
 @dataclass(frozen=True)
 class RealCost:
-    """A bid's bill in the tender's currency, and its result with that bill in the sample's place."""
+    """A bid's bill in the tender's currency, and its result with that bill for the sample."""
 
     official: BidResult
     real: BidResult

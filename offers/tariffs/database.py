@@ -65,7 +65,8 @@ def path_literal(path: Path) -> str:
 def table_of(rows: Iterable[Sequence[Any]], **types: str) -> str:
     """SQL for a table of Python's rows. One JSON text is far quicker than many parameters."""
     data = json.dumps([dict(zip(types, row, strict=True)) for row in rows])
-    return f"(SELECT unnest(from_json({literal(data)}, {literal(json.dumps([types]))}), recursive := true))"
+    structs = f"from_json({literal(data)}, {literal(json.dumps([types]))})"
+    return f"(SELECT unnest({structs}, recursive := true))"
 
 
 def case(subject: str, results: dict[int, str], otherwise: str = "NULL") -> str:

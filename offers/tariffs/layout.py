@@ -26,7 +26,8 @@ _HEADERS = {
     ),
     "answer": (r"answer( stamp| time)?",),
     "start": (
-        r"start( stamp| date time)?|calldate|datum (a )?cas\b.*|date (and )?time|datetime|timestamp",
+        r"start( stamp| date time)?|calldate|datum (a )?cas\b.*",
+        r"date (and )?time|datetime|timestamp",
         r"(datum|date|call date|start date|den)\b(?!.*(konc|ukonc|end|splat|vystav)).*",
         r"(zacatek|zahajeni|pocatek|started|call start|start time)\b.*",
     ),

@@ -129,7 +129,7 @@ def _matched(records: str, tariff: Tariff) -> str:
 def _after_allowances(db: Database, matched: str, tariff: Tariff) -> str:
     # A table keeps the file's order, which decides between records of the same second.
     db.run(f"CREATE TABLE stored AS SELECT * EXCLUDE (unpaid) FROM ({matched})")
-    db.run(f"""
+    db.run("""
         CREATE VIEW records AS
         SELECT *, stored.rowid AS position, billed AS unpaid,
             (year(DATE '1970-01-01' + day) * 12 + month(DATE '1970-01-01' + day) - 1)::INTEGER

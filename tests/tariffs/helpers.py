@@ -3,6 +3,8 @@ import json
 import tempfile
 from pathlib import Path
 
+from django.urls import reverse
+
 from offers.tariffs import reading, tariff
 from offers.tariffs.bill import bill
 from offers.tariffs.source import Source
@@ -46,3 +48,26 @@ def sms(called, line=LINE, roaming=""):
 
 def data(kilobytes, line=LINE, roaming=""):
     return ["2026-03-03 10:00:00", line, "", "", "data", kilobytes, roaming]
+
+
+def form_data(response):
+    """What a browser would send for the page's form and its rows, untouched."""
+    form = response.context["form"]
+    rows = getattr(form, "rows", {}).values()
+    every = [form, *(part for each in rows for part in (each.management_form, *each))]
+    values = {field.html_name: field.value() for part in every for field in part}
+    return {key: value for key, value in values.items() if value is not None and value is not False}
+
+
+def upload_calls(client, tender, calls):
+    with tempfile.TemporaryDirectory() as folder:
+        path = write_calls(Path(folder, "bill.csv"), calls)
+        with path.open("rb") as file:
+            return client.post(reverse("calls", args=[tender.pk]), {"file": file}, follow=True)
+
+
+def import_calls(client, tender, calls):
+    """Upload the calls, accept the guessed columns, and return the page that follows."""
+    preview = upload_calls(client, tender, calls)
+    data = form_data(preview) | {"import": ""}
+    return client.post(preview.request["PATH_INFO"], data, follow=True)

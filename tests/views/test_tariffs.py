@@ -1,0 +1,170 @@
+import json
+import random
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from offers.base.errors import InputError
+from offers.evaluation.tenderfile import write_tender
+from offers.models.bids import Bid
+from offers.models.people import Role
+from offers.services.reading import evaluation_of
+from offers.services.tariffs import shipped, tariff_of
+from offers.tariffs import tariff
+from tests.factories import bid, fire_brigade, text_of
+from tests.tariffs.helpers import call, case, form_data, import_calls
+from tests.tariffs.test_reference import random_tariff
+
+SIMPLE = {"directions": {"fixed": ["2"]}, "rates": {"fixed": {"per_minute": "1"}}}
+ROAMING = {
+    "directions": {"in": ["*"]},
+    "rates": {"in": {"per_minute": "0", "roaming": ["CH", "US"], "incoming": True}},
+    "commitment": 24,
+}
+
+
+def editor(tender, action="edit"):
+    row = Bid.objects.filter(lot__tender=tender).first()
+    return reverse(f"bid_tariff_{action}", args=[tender.pk, row.pk])
+
+
+def load(client, tender, prices):
+    upload = SimpleUploadedFile("tariff.json", json.dumps(prices).encode())
+    return client.post(editor(tender, "import"), {"file": upload})
+
+
+def exported(client, tender):
+    return tariff.read(b"".join(client.get(editor(tender, "file")).streaming_content))
+
+
+def real_calls(client, tender, **query):
+    return client.get(reverse("real_calls", args=[tender.pk]), query)
+
+
+def two_bids(**second):
+    """On the sample, A costs 100 a month and B 110, each with a line at 50."""
+    line = {"code": "L", "quantity": "1", "per": "month"}
+    return {
+        "months": 12,
+        "items": [line],
+        "call_sample": [{"code": "s", "direction": "fixed", "calls": 100, "seconds": 60}],
+        "bids": [
+            bid("A", {"L": "50"}, call_rates={"fixed": {"per_minute": "1"}}),
+            bid("B", {"L": "50"}, **{"call_rates": {"fixed": {"per_minute": "1.10"}}} | second),
+        ],
+    }
+
+
+@pytest.mark.parametrize("language", ["cs", "en"])
+def test_the_editor_saves_an_untouched_tariff_as_it_was(client_for, officer, tender, language):
+    client = client_for(officer, language)
+    published = (shipped()[name] for name in ("o2-2012-supreme", "t-mobile-fixed"))
+    made_up = (random_tariff(random.Random(seed)) for seed in range(3))
+    for prices in *map(tariff.unstructure, published), *made_up, ROAMING:
+        load(client, tender, prices)
+        saved = client.post(editor(tender), form_data(client.get(editor(tender))))
+        assert saved.status_code == 302
+        assert exported(client, tender) == tariff.structure(prices)
+
+
+def test_the_editor_starts_from_the_bids_rates_and_keeps_what_was_typed(client, tender):
+    data = form_data(client.get(editor(tender)))
+    assert data["directions-0-per_minute"] == "0.713"
+    typed = data | {"directions-0-off_peak": "0.5", "allowances-0-directions": "fixed"}
+    page = client.post(editor(tender), typed)
+    assert "Give either minutes" in text_of(page)
+    assert form_data(page)["directions-0-off_peak"] == "0.5"
+    typed |= {"allowances-0-minutes": "100"}
+    assert "off_peak needs" in text_of(client.post(editor(tender), typed))
+    client.post(editor(tender), typed | {"peak_from": "7:00", "peak_to": "19:00"})
+    saved = exported(client, tender)
+    assert (str(saved.rates["fixed"].off_peak), saved.free_minutes[0].minutes) == ("0.5", 100)
+    client.post(editor(tender, "remove"))
+    assert tariff_of(Bid.objects.get()) is None
+
+
+def test_a_bad_tariff_file_is_refused(client, tender, make_tender):
+    assert "rats: This key is unknown" in text_of(load(client, tender, SIMPLE | {"rats": {}}))
+    with pytest.raises(InputError, match=r"bids\[1 “B”\].tariff: rats"):
+        make_tender(two_bids(tariff=SIMPLE | {"rats": {}}))
+
+
+def test_a_bids_tariff_travels_in_the_tender_file(make_tender):
+    dumped = json.loads(write_tender(evaluation_of(make_tender(two_bids(tariff=SIMPLE))).tender))
+    assert tariff.structure(dumped["bids"][1]["tariff"]) == tariff.structure(SIMPLE)
+
+
+def test_an_observer_reads_but_does_not_edit(client_for, make_user, tender):
+    client = client_for(make_user("observer", tender, Role.OBSERVER))
+    assert real_calls(client, tender).status_code == 200
+    for action in "edit", "import", "remove":
+        assert client.post(editor(tender, action)).status_code == 403
+
+
+def test_the_shipped_lists_are_shown_and_exported(client):
+    assert "O2 Supreme (2012)" in text_of(client.get(reverse("tariffs")))
+    file = client.get(reverse("published_tariff", args=["o2-2026"]))
+    assert tariff.read(b"".join(file.streaming_content)) == shipped()["o2-2026"]
+    assert client.get(reverse("published_tariff", args=["other"])).status_code == 404
+
+
+def test_the_order_on_real_calls_may_differ_while_the_ranking_stays(client, make_tender):
+    free = {"free_minutes": [{"minutes": 5, "directions": ["fixed"]}]}
+    fees = {"fees": [{"name": "Set-up", "amount": "7", "once": True}]}
+    tender = make_tender(two_bids(tariff=SIMPLE | free | fees))
+    calls = [call("222000001", 600, "2026-01-05 10:00:00"), call("222000001", 1200)]
+    import_calls(client, tender, [*calls, call("601000001", 60)])
+    page = real_calls(client, tender)
+    real = page.context["real"]
+    assert [amounts for _month, amounts in real.months] == [[10, 5], [0, 0], [20, 15]]
+    # 12 × (50 + 30 / 3), and 12 × (50 + 6.67) + 7
+    assert [str(cost.real.price) for cost in real.costs] == ["720.00", "687.04"]
+    assert [(cost.official.rank, cost.real.rank) for cost in real.costs] == [(1, 2), (2, 1)]
+    assert "the order differs. First place: Supplier B" in text_of(page)
+    assert "Some records have no price" in text_of(page)
+    assert "222000001" not in text_of(page)
+
+
+def test_a_bill_in_another_currency_is_converted(client, make_tender):
+    euros = {"currency": "EUR", "exchange_rate": "25"}
+    tender = make_tender(two_bids(**euros, call_rates={"fixed": {"per_minute": "0.05"}}))
+    import_calls(client, tender, [call("222000001", 600)])
+    assert [str(c.average) for c in real_calls(client, tender).context["real"].costs] == [
+        "10.00",
+        "12.50",
+    ]
+
+
+def test_the_bid_of_2012_on_its_own_calls_with_its_cliff_and_the_list(client, tender):
+    import_calls(client, tender, case("fire-brigade")[1])
+    page = real_calls(client, tender, list="o2-2012-supreme")
+    [cost] = page.context["real"].costs
+    assert (str(cost.average), str(cost.real.price)) == ("8275.59", "73441.91")
+    assert "the order is the same" in text_of(page)
+    assert (
+        "O2 Supreme (2012) with the discount that starts at 15,000.00 CZK a month. "
+        "The sample reaches 16,930.35 CZK, so 11.4 % fewer calls would lose it."
+    ) in text_of(page)
+    listed = page.context["listed"]
+    # 24 × (4 × 5 999 + 51 × 695 + 3 × 495 + 8 240.70)
+    assert (str(listed.net), str(listed.bids[0].percent_below)) == ("1660000.80", "11.5")
+
+
+def test_a_cliff_needs_matching_rates_or_a_tier_of_the_bids_own(client, make_tender):
+    other = fire_brigade()
+    other["bids"][0]["call_rates"]["fixed"]["per_minute"] = "0.72"
+    assert not real_calls(client, make_tender(other)).context["cliffs"]
+    for start, margins in ("90", ["10.0"]), ("50", []):
+        tiers = {"volume_discounts": [{"from": start, "percent": {"fixed": "20"}}]}
+        cliffs = real_calls(client, make_tender(two_bids(tariff=SIMPLE | tiers))).context["cliffs"]
+        assert [str(cliff.margin) for cliff in cliffs] == margins
+
+
+def test_an_unknown_list_price_stays_out_of_the_sums(client, tender):
+    address = reverse("price_list_import", args=[tender.pk, tender.lots.get().pk])
+    client.post(address, {"published": "t-mobile-fixed"})
+    page = real_calls(client, tender)
+    assert (page.context["chosen"], page.context["listed"].unknown) == ("own", 4)
+    # 24 × (52 926 for the lines + 278.07 + 548.91 for non-public networks)
+    assert str(page.context["listed"].bids[0].net) == "1290071.52"
