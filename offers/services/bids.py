@@ -1,12 +1,14 @@
 """Records bids, and finds their suppliers in the authority's address book."""
 
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
-from django.utils.text import slugify
 
 from offers.base.identifiers import check_ico
+from offers.evaluation import tender as core
 from offers.models.bids import Bid, BidFile, Supplier
 from offers.models.people import Authority, User
 from offers.models.tenders import Lot, Tender
@@ -19,7 +21,7 @@ from offers.services.writer import Writer
 
 def name_key(name: str) -> str:
     """What is left of a name without its case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, slugify(name))) or name.strip().casefold()
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold()))) or name
 
 
 def find_supplier(*, authority: Authority, name: str, ico: str = "") -> Supplier | None:
@@ -56,6 +58,15 @@ def bids_of(*, lot: Lot, supplier: Supplier) -> list[Bid]:
         for bid in lot.bids.select_related("supplier")
         if bid.supplier_id == supplier.pk or (supplier.ico and bid.supplier.ico == supplier.ico)
     ]
+
+
+def repeated_bids(tender: core.Tender) -> set[str]:
+    """The ids of the bids, neither late nor excluded, whose supplier has another in their lot."""
+    groups = defaultdict(list)
+    for bid in tender.bids:
+        if not (bid.excluded or tender.is_late(bid)):
+            groups[bid.lot, bid.supplier.ico or name_key(bid.supplier.name)].append(bid.id)
+    return {id for ids in groups.values() if len(ids) > 1 for id in ids}
 
 
 def next_number(codes: Iterable[str], prefix: str = "") -> int:

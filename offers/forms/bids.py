@@ -1,0 +1,201 @@
+"""The forms that record a bid and correct a supplier."""
+
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from offers.base.errors import quoted
+from offers.base.identifiers import check_dic, check_ico
+from offers.forms.base import FilesField
+from offers.forms.conflicts import GuardedForm
+from offers.forms.needed import REQUIRED, CheckedText, NeededChoice, NeededText
+from offers.models.bids import Bid, BidFile, Supplier
+from offers.models.tenders import Tender
+from offers.services.bids import bids_of, find_supplier, name_key
+
+NEW_SUPPLIER = ("name", "ico", "dic", "address", "foreign")
+
+
+class SupplierChoice(NeededChoice):
+    def label_from_instance(self, obj: Any) -> str:
+        return f"{obj.name} ({gettext('IČO')} {obj.ico})" if obj.ico else obj.name
+
+
+class FileChoices(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def label_from_instance(self, obj: Any) -> str:
+        return obj.name
+
+
+class BidForm(GuardedForm):
+    """What looks like a mistake, but may be true, is saved once the user has confirmed it."""
+
+    supplier = SupplierChoice(
+        Supplier.objects.none(), label=_("Supplier"), empty_label=_("A new supplier")
+    )
+    name = NeededText(label=_("Name of the supplier"))
+    ico = CheckedText(check_ico, label=_("IČO"), help_text=_("A foreign supplier has none."))
+    dic = CheckedText(check_dic, label=_("DIČ"))
+    address = CheckedText(label=_("Registered office"))
+    foreign = forms.BooleanField(label=_("Foreign supplier"), required=False)
+    uploads = FilesField(
+        label=_("Files of the bid"),
+        help_text=_("They are kept exactly as they came. You can choose several at once."),
+        required=False,
+    )
+    removed = FileChoices(BidFile.objects.none(), label=_("Files to remove"), required=False)
+    confirmed = forms.CharField(required=False)
+
+    class Meta:
+        model = Bid
+        fields = (
+            *("lot", "vat_payer", "received_at"),
+            *("currency", "exchange_rate", "billing", "notes"),
+        )
+        labels = {"vat_payer": _("The supplier is a VAT payer")}
+        help_texts = {
+            "exchange_rate": _("The price of one unit of the bid's currency."),
+        }
+
+    def __init__(self, tender: Tender, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.tender = tender
+        self.doubts: list[str] = []
+        fields: Any = self.fields
+        self.has_suppliers = tender.authority.suppliers.exists()
+        fields["supplier"].queryset = tender.authority.suppliers.all()
+        fields["lot"].queryset = lots = tender.lots.all()
+        if not self.instance.pk and len(lots) == 1:
+            self.instance.lot = lots[0]
+        if self.instance.lot_id:
+            del fields["lot"]
+        if self.instance.pk and self.instance.files.exists():
+            fields["removed"].queryset = self.instance.files.all()
+        else:
+            del fields["removed"]
+        if not (self.instance.billing or lots.filter(call_sample__isnull=False).exists()):
+            del fields["billing"]
+        self.initial["supplier"] = self.instance.supplier_id
+        self.guard("supplier")
+
+    @property
+    def doubted(self) -> str:
+        """What a confirmation stands for."""
+        return " ".join(self.doubts)
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        if data.get("supplier"):
+            for name in NEW_SUPPLIER:
+                self.errors.pop(name, None)
+        elif "supplier" not in self.errors:
+            self._check_new_supplier()
+        if not self.errors:
+            self.doubts = self._doubts()
+        if self.doubts and data.get("confirmed") != self.doubted:
+            self.add_error(None, self.doubts)
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        if self.errors and self.files and "uploads" not in self.errors:
+            self.add_error(
+                "uploads", gettext("Choose the files again: the browser does not keep them.")
+            )
+
+    def chosen_supplier(self) -> Supplier | dict[str, Any]:
+        data = self.cleaned_data
+        return data["supplier"] or {name: data[name] for name in NEW_SUPPLIER}
+
+    def details(self) -> dict[str, Any]:
+        if self.instance.pk:
+            return self.changed_values()
+        return {name: getattr(self.instance, name) for name in self.Meta.fields}
+
+    def _check_new_supplier(self) -> None:
+        data = self.cleaned_data
+        if not data.get("name") and "name" not in self.errors:
+            self.add_error("name", REQUIRED)
+        if cause := dic_problem(data.get("ico"), data.get("dic")):
+            self.add_error("dic", cause)
+
+    def _doubts(self) -> list[str]:
+        data, bid, doubts = self.cleaned_data, self.instance, []
+        supplier = data["supplier"]
+        if not supplier:
+            authority = self.tender.authority
+            supplier = find_supplier(authority=authority, name=data["name"], ico=data["ico"])
+            doubts += _mistaken_for(
+                supplier, find_supplier(authority=authority, name=data["name"]), data["name"]
+            )
+        if supplier and supplier.pk != bid.supplier_id:
+            rivals = bids_of(lot=data.get("lot") or bid.lot, supplier=supplier)
+            if any(other.pk != bid.pk for other in rivals):
+                doubts.append(
+                    gettext(
+                        "%(name)s already has a bid here. A second bid of one supplier is a ground"
+                        " for exclusion."
+                    )
+                    % {"name": quoted(supplier)}
+                )
+        received = data["received_at"]
+        if received and "received_at" in self.changed_data and received > timezone.now():
+            doubts.append(gettext("The time of receipt is in the future."))
+        return doubts
+
+
+def dic_problem(ico: str | None, dic: str | None) -> str:
+    """A Czech company's DIČ is CZ and its IČO. People and VAT groups have longer ones."""
+    if ico and dic and dic.startswith("CZ") and len(dic) == 10 and dic[2:] != ico:
+        return gettext("DIČ %(dic)s belongs to another IČO than %(ico)s.") % {
+            "dic": dic,
+            "ico": ico,
+        }
+    return ""
+
+
+def _mistaken_for(found: Supplier | None, namesake: Supplier | None, name: str) -> list[str]:
+    if found and name_key(found.name) != name_key(name):
+        doubt = gettext(
+            "IČO %(ico)s is already recorded for %(name)s, so the bid will stand under that name. "
+            "You can correct the name afterwards."
+        )
+        return [doubt % {"ico": found.ico, "name": quoted(found)}]
+    if namesake and not found:
+        doubt = gettext("A supplier named %(name)s is already recorded with IČO %(ico)s.")
+        return [doubt % {"ico": namesake.ico, "name": quoted(namesake)}]
+    return []
+
+
+class SupplierForm(GuardedForm):
+    class Meta:
+        model = Supplier
+        fields = NEW_SUPPLIER
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.guard()
+
+    def clean_ico(self) -> str:
+        ico = CheckedText(check_ico).clean(self.cleaned_data["ico"])
+        others = self.instance.authority.suppliers.exclude(pk=self.instance.pk)
+        if ico and ico != self.instance.ico and (other := others.filter(ico=ico).first()):
+            raise forms.ValidationError(
+                gettext(
+                    "This IČO is already recorded for %(name)s. Choose that supplier in the bid's "
+                    "details."
+                )
+                % {"name": quoted(other)}
+            )
+        return ico
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        dic = "".join(data.get("dic", "").split()).upper()
+        if {"ico", "dic"} & set(self.changed_data) and (cause := dic_problem(data.get("ico"), dic)):
+            self.add_error("dic", cause)

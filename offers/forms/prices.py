@@ -1,0 +1,151 @@
+"""The price grid: every figure of one bid, and what the app computes from them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple
+from urllib.parse import quote
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from offers.base.formats import money, number
+from offers.evaluation import tender as core
+from offers.evaluation.pricing import Pricing, price_bid
+from offers.evaluation.result import LotResult
+from offers.evaluation.wording import direction_name, period_name
+from offers.forms.grid import Cell, Grid
+from offers.models.fields import NumberField, typed_number
+from offers.reports.comparison import periods_of, quantity_of
+from offers.services.prices import Figures
+
+BASES: tuple[core.Basis, ...] = ("net", "gross")
+
+
+class Output(NamedTuple):
+    """A computed figure, and a few words on what is odd about it."""
+
+    text: str
+    flag: str = ""
+
+
+@dataclass
+class Line:
+    key: str
+    """Names the line's output on the page."""
+    name: str
+    cells: list[Cell]
+    detail: str = ""
+    section: str = ""
+
+
+class PriceGrid(Grid):
+    """`entries` is a page of the lot's rows. The call rates and the totals are on every page."""
+
+    def __init__(
+        self,
+        tender: core.Tender,
+        lot: LotResult,
+        bid: core.Bid,
+        entries: Sequence[core.Entry],
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(**kwargs)
+        self.tender, self.bid, self.entries = tender, bid, entries
+        self.amount = NumberField(required=False)
+        self.targets: list[tuple[str, str, Cell]] = []
+        self.labels = {
+            "prices": _("Unit price"),
+            "rows": _("Stated total"),
+            "per_minute": _("Price of a minute"),
+            "per_second": _("Price of each further second"),
+        }
+        self.items = [self._entry(entry) for entry in entries if isinstance(entry, core.Item)]
+        directions = [row.direction for row in lot.entries if isinstance(row, core.SampleRow)]
+        self.rates = [self._rate(direction) for direction in dict.fromkeys(directions)]
+        self.sample = [self._entry(row) for row in entries if isinstance(row, core.SampleRow)]
+        usual = periods_of(tender, lot)
+        self.periods = [
+            period
+            for period in ("month", "contract")
+            if period in (*usual, tender.period)
+            or getattr(bid.stated, period) != core.StatedTotal()
+        ]
+        self.totals = [self._total(period, basis) for period in self.periods for basis in BASES]
+
+    def figures(self) -> Figures:
+        """The figures that the user changed. One that cannot be read counts as blank."""
+        figures = Figures()
+        for kind, key, cell in self.targets:
+            if cell.changed and (cell.error or typed_number(cell.value) != cell.saved):
+                getattr(figures, kind)[key] = cell.value
+        return figures
+
+    def outputs(self) -> dict[str, Output]:
+        """What follows from the typed figures, in the bid's own currency."""
+        bid = self.figures().applied_to(self.bid)
+        pricing = price_bid(self.tender, bid, convert=False)
+        outputs = {_key("row", entry.code): _row(entry, bid, pricing) for entry in self.entries}
+        blanks = len(pricing.blanks)
+        for period in self.periods:
+            for basis in BASES:
+                amount = getattr(getattr(pricing, period), basis)
+                stated = getattr(getattr(bid.stated, period), basis)
+                flag = "" if blanks else _difference(stated, amount)
+                outputs[_key(period, basis)] = Output(number(amount, 2), flag)
+        missing = ngettext("%(count)s price is missing", "%(count)s prices are missing", blanks)
+        total = getattr(pricing.of(self.tender.period), self.tender.compare)
+        outputs["sum"] = Output(
+            money(total, bid.currency or self.tender.currency),
+            missing % {"count": number(blanks)} if blanks else "",
+        )
+        return outputs
+
+    def _figure(self, kind: str, key: str, name: str, value: Decimal | None) -> Cell:
+        label = f"{self.labels.get(kind) or self.labels['rows']}: {name}"
+        cell = self.cell(_key(kind, key), label, self.amount, value)
+        self.targets.append((kind, key, cell))
+        return cell
+
+    def _entry(self, entry: core.Entry) -> Line:
+        code, name, detail = entry.code, entry.name or entry.code, quantity_of(entry)
+        cells = []
+        if isinstance(entry, core.Item):
+            cells.append(self._figure("prices", code, name, self.bid.prices.get(code)))
+            name = f"{code} · {name}" if code not in name.split() else name
+        cells.append(self._figure("rows", code, entry.name or code, self.bid.stated.rows.get(code)))
+        return Line(_key("row", code), name, cells, detail, entry.section)
+
+    def _rate(self, direction: str) -> Line:
+        rate, name = self.bid.call_rates.get(direction), direction_name(direction)
+        kinds = ("per_minute", "per_second")
+        cells = [self._figure(kind, direction, name, getattr(rate, kind, None)) for kind in kinds]
+        return Line("", name, cells)
+
+    def _total(self, period: Any, basis: core.Basis) -> Line:
+        vat = _("Without VAT") if basis == "net" else _("With VAT")
+        name = f"{vat} {period_name(self.tender, period)}"
+        cell = self._figure(period, basis, name, self.bid.stated.total(period, basis))
+        return Line(_key(period, basis), name, [cell])
+
+
+def _key(kind: str, code: str) -> str:
+    return f"{kind}-{quote(code, safe='')}"
+
+
+def _row(entry: core.Entry, bid: core.Bid, pricing: Pricing) -> Output:
+    amount = pricing.rows[entry.code]
+    if amount is None:
+        return Output("–")
+    flag = _difference(bid.stated.rows.get(entry.code), amount)
+    if isinstance(entry, core.Item):
+        price = bid.prices[entry.code]
+        if price and entry.max_price is not None and price > entry.max_price:
+            flag = _("Above the allowed price")
+        elif not price:
+            flag = flag or _("Zero price")
+    return Output(number(amount, 2), flag)
+
+
+def _difference(stated: Decimal | None, computed: Decimal) -> str:
+    return "" if stated in (None, computed) else _("Differs from stated")

@@ -1,0 +1,211 @@
+"""The forms that start a tender and change its settings."""
+
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from offers.base.formats import percent
+from offers.base.identifiers import check_ico
+from offers.base.values import check_day
+from offers.evaluation import tender as core
+from offers.evaluation.tenderfile import read_tender
+from offers.forms.conflicts import GuardedForm
+from offers.forms.needed import REQUIRED, CheckedText, NeededChoice, NeededFile, NeededText
+from offers.models.fields import validated
+from offers.models.people import Authority, User
+from offers.models.tenders import Tender
+from offers.services import setup
+from offers.services.access import visible_tenders
+from offers.services.files import check_upload
+from offers.services.reading import evaluation_of
+
+START_HINT = _(
+    "The day of the call for bids. The VAT rate and the age of documents follow from it."
+)
+
+
+class TenderChoice(NeededChoice):
+    def label_from_instance(self, obj: Any) -> str:
+        return f"{obj.title} ({obj.reference})" if obj.reference else obj.title
+
+
+class NewTenderForm(forms.Form):
+    """A user with no authority yet is also asked for one."""
+
+    way = forms.ChoiceField(label=_("How do you want to start?"), widget=forms.RadioSelect)
+    source = TenderChoice(Tender.objects.none(), label=_("Tender to copy"))
+    file = NeededFile(label=_("Tender file"), widget=forms.FileInput({"accept": ".json"}))
+    title = NeededText(label=_("Title of the tender"))
+    reference = CheckedText(label=_("Reference number"))
+    started_on = forms.DateField(
+        label=_("Start of the procedure"),
+        help_text=START_HINT,
+        required=False,
+        widget=forms.DateInput({"type": "date"}),
+    )
+    authority = NeededChoice(
+        Authority.objects.exclude(name=""),
+        label=_("Contracting authority"),
+        empty_label=_("A new authority"),
+    )
+    authority_name = NeededText(label=_("Name of the authority"))
+    authority_ico = CheckedText(check_ico, label=_("IČO"))
+    authority_address = CheckedText(label=_("Registered office"))
+    authority_vat_payer = forms.BooleanField(
+        label=_("The authority is a VAT payer"),
+        help_text=_(
+            "A VAT payer compares prices without VAT; any other authority compares them with VAT."
+        ),
+        required=False,
+    )
+
+    def __init__(self, user: User, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.user = user
+        fields: Any = self.fields
+        sources = fields["source"].queryset = visible_tenders(user)
+        templates = {name: setup.template(name) for name in setup.TEMPLATES}
+        self.ways: dict[str, tuple[str, str]] = {
+            name: (each.title, each.notes) for name, each in templates.items()
+        }
+        self.ways["blank"] = (gettext("A blank tender"), gettext("No items and no requirements."))
+        if sources.exists():
+            self.ways["copy"] = (
+                gettext("A copy of an earlier tender"),
+                gettext(
+                    "Its settings, items, criteria and requirements, without bids or decisions."
+                ),
+            )
+        self.ways["file"] = (
+            gettext("From a tender file"),
+            gettext("A JSON file downloaded from Tenderapp, with all that it holds."),
+        )
+        fields["way"].choices = [(way, name) for way, (name, _hint) in self.ways.items()]
+        if user.authority or not fields["authority"].queryset.exists():
+            del fields["authority"]
+
+    def clean_started_on(self) -> Any:
+        day = self.cleaned_data["started_on"]
+        return day and validated(check_day, day)
+
+    def clean_file(self) -> core.Tender | None:
+        upload = self.cleaned_data["file"]
+        if not upload or self.cleaned_data.get("way") != "file":
+            return None
+        validated(check_upload, upload)
+        try:
+            return validated(read_tender, upload.read())
+        except ValidationError as error:
+            raise ValidationError(error.messages[0].splitlines()) from None
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        needed = {"file": ["file"], "copy": ["source", "title"]}.get(data.get("way", ""), ["title"])
+        in_file = data.get("file") and data["file"].authority.name
+        if not (self.user.authority or data.get("authority") or in_file or "file" in self.errors):
+            needed.append("authority_name")
+        for name in needed:
+            if not data.get(name) and name not in self.errors:
+                self.add_error(name, REQUIRED)
+
+    def chosen_authority(self) -> Authority:
+        """The user's, a chosen one, or one that is not saved yet."""
+        data = self.cleaned_data
+        if known := self.user.authority or data.get("authority"):
+            return known
+        names = ("name", "ico", "address", "vat_payer")
+        values = {name: data[f"authority_{name}"] for name in names}
+        if not values["name"]:
+            values = {name: getattr(data["file"].authority, name) for name in names}
+            values["ico"] = values["ico"] or ""
+        return Authority.objects.filter(**values).first() or Authority(**values)
+
+    def tender(self, authority: Authority) -> core.Tender:
+        data = self.cleaned_data
+        if data["way"] == "file":
+            return data["file"]
+        if data["way"] == "copy":
+            start = setup.copy_of(evaluation_of(data["source"]).tender, data["started_on"])
+        else:
+            start = setup.from_scratch(data["way"], authority, data["started_on"])
+        return replace(start, title=data["title"], reference=data["reference"])
+
+
+class SettingsForm(GuardedForm):
+    GROUPS = (
+        (_("Tender"), ("title", "reference", "subject", "notes")),
+        (_("Procedure"), ("kind", "started_on", "deadline")),
+        (_("Contract"), ("months", "estimated_value", "currency")),
+        (_("Evaluated price"), ("compare", "period", "vat_rate", "vat_rounding", "billing")),
+    )
+
+    class Meta:
+        model = Tender
+        fields = (
+            *("title", "reference", "subject", "notes", "kind", "started_on", "deadline"),
+            *("months", "estimated_value", "currency"),
+            *("compare", "period", "vat_rate", "vat_rounding", "billing"),
+        )
+        widgets = {"compare": forms.RadioSelect, "period": forms.RadioSelect}
+        help_texts = {
+            "started_on": START_HINT,
+            "deadline": _("A bid received after this time is disregarded."),
+            "estimated_value": _("For the whole contract. A dearer bid is pointed out."),
+            "vat_rounding": _("Choose what the price form in your tender documents does."),
+        }
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        tender = self.instance
+        rate = self.fields["vat_rate"]
+        if standard := setup.standard_vat_rate(tender.started_on):
+            rate.required = False
+            rate.help_text = gettext(
+                "The standard rate for this tender's date is %(rate)s. If you leave this empty, "
+                "the rate follows the start of the procedure."
+            ) % {"rate": percent(standard)}
+        self.fields["compare"].help_text = (
+            gettext("The authority is a VAT payer, so it usually compares prices without VAT.")
+            if tender.authority.vat_payer
+            else gettext(
+                "The authority is not a VAT payer, so it usually compares prices with VAT."
+            )
+        )
+        if not tender.lots.filter(call_sample__isnull=False).exists():
+            del self.fields["billing"]
+        self.guard()
+
+    def groups(self) -> list[tuple[Any, list[forms.BoundField]]]:
+        return [
+            (heading, [self[name] for name in names if name in self.fields])
+            for heading, names in self.GROUPS
+        ]
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        start, deadline = data.get("started_on"), data.get("deadline")
+        if start and deadline and timezone.localdate(deadline) < start:
+            self.add_error(
+                "deadline", gettext("The deadline cannot be before the start of the procedure.")
+            )
+        if "vat_rate" in data and data["vat_rate"] is None:
+            data["vat_rate"] = setup.standard_vat_rate(start)
+            if data["vat_rate"] is None:
+                self.add_error("vat_rate", REQUIRED)
+
+
+class AuthorityForm(GuardedForm):
+    class Meta:
+        model = Authority
+        fields = ("name", "ico", "address", "vat_payer")
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["name"].required = True
+        self.guard()

@@ -1,0 +1,36 @@
+"""What the pages with editable tables and guarded forms have in common."""
+
+from functools import wraps
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http.response import HttpResponseBase
+
+from offers.models.people import Role
+from offers.models.tenders import Tender
+from offers.services.editing import LockedError
+from offers.views.access import Request, View
+
+
+def officers_post_in_turn(view: View) -> View:
+    """Holds the tender during a POST, so that nobody saves between the check for a conflict and
+    the write."""
+
+    @wraps(view)
+    def in_turn(request: Request, tender: Tender, **kwargs: Any) -> HttpResponseBase:
+        if request.method != "POST":
+            return view(request, tender, **kwargs)
+        if request.role != Role.OFFICER:
+            raise PermissionDenied
+        with transaction.atomic():
+            tender.refresh_from_db(from_queryset=Tender.objects.select_for_update())
+            return view(request, tender, **kwargs)
+
+    return in_turn
+
+
+def refuse_if_locked(request: Request) -> None:
+    """A form is not offered on a locked tender. One that was already open keeps its text."""
+    if request.tender.locked and request.method != "POST":
+        raise LockedError

@@ -1,0 +1,77 @@
+"""The price grid of one bid."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from offers.base.errors import InputError
+from offers.forms.prices import PriceGrid
+from offers.models.bids import Bid
+from offers.models.people import Role
+from offers.models.tenders import Tender
+from offers.reports.comparison import in_sections
+from offers.services.prices import save_figures
+from offers.services.reading import evaluation_of
+from offers.views.access import Request, tender_view
+from offers.views.bid_detail import bid_or_404
+from offers.views.grids import officers_post_in_turn
+from offers.views.responses import posted
+
+ROWS_ON_A_PAGE = 2500
+
+
+@tender_view()
+@officers_post_in_turn
+def prices(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    grid, context = _grid(request, tender, bid)
+    if grid.is_valid():
+        try:
+            save_figures(tender=tender, user=request.user, bid=bid, figures=grid.figures())
+        except InputError as error:
+            grid.add_error(None, str(error).splitlines())
+        else:
+            messages.success(request, _("The prices of %(bid)s were saved.") % {"bid": bid})
+            stay = "stay" in request.POST
+            return redirect(request.get_full_path() if stay else reverse("bids", args=[tender.pk]))
+    context |= {"form": grid, "bid": bid, "outputs": grid.outputs()}
+    return render(request, "bids/prices.html", context)
+
+
+@tender_view(Role.OFFICER)
+@require_POST
+def price_totals(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    """What the typed figures add up to. Nothing is saved."""
+    grid, _context = _grid(request, tender, bid_or_404(tender, bid_id))
+    grid.read_cells()
+    problems = {cell.name: cell.error for cell in grid.problems if cell.error}
+    return JsonResponse({"outputs": grid.outputs(), "problems": problems})
+
+
+def _grid(request: Request, tender: Tender, bid: Bid) -> tuple[PriceGrid, dict[str, Any]]:
+    evaluation = evaluation_of(tender)
+    if not (result := evaluation.bids.get(bid.code)):
+        raise Http404
+    facts, lot = evaluation.tender, evaluation.lot(result.bid.lot)
+    page = Paginator(in_sections(lot), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    grid = PriceGrid(
+        facts, lot, result.bid, list(page), editable=request.can_edit, **posted(request)
+    )
+    currency = result.bid.currency or facts.currency
+    return grid, {"tender": facts, "lot": lot, "page": page, "currency": currency}
+
+
+urlpatterns = [
+    path("tenders/<int:tender_id>/bids/<int:bid_id>/prices/", prices, name="prices"),
+    path(
+        "tenders/<int:tender_id>/bids/<int:bid_id>/prices/totals/",
+        price_totals,
+        name="price_totals",
+    ),
+]

@@ -1,0 +1,141 @@
+// Makes the tables of a form behave like a spreadsheet. It computes nothing.
+import { readRows } from "./clipboard.js";
+
+const CELL = "[id^='c-']:is(input, select)";
+const form = document.querySelector("form.grid");
+const pasted = form?.querySelector(".pasted");
+let beforePaste = new Map();
+
+const cellsOf = (parent) => [...parent.querySelectorAll(CELL)];
+
+// The next row with cells in this table. A table that ends in new rows grows.
+function step(row, down) {
+  let next = row;
+  do next = down ? next.nextElementSibling : next.previousElementSibling;
+  while (next && !next.querySelector(CELL));
+  return next ?? (down && row.matches(".new") ? grow(row) : null);
+}
+
+function grow(last) {
+  const number = Number(last.querySelector(CELL).id.match(/new(\d+)/)[1]) + 1;
+  if (number > Number(last.closest("table").dataset.most)) return null;
+  const row = last.cloneNode(true);
+  row.querySelectorAll(".errorlist").forEach((note) => note.remove());
+  for (const cell of cellsOf(row)) {
+    cell.id = cell.id.replace(/new\d+/, `new${number}`);
+    cell.setAttribute("aria-label", cell.getAttribute("aria-label").replace(/\d+$/, number));
+    cell.removeAttribute("aria-invalid");
+    cell.removeAttribute("aria-describedby");
+    cell.value = cell.dataset.suggested ?? "";
+  }
+  last.after(row);
+  return row;
+}
+
+function move(cell, down) {
+  const row = cell.closest("tr");
+  const blank = row.matches(".new:last-child") && cellsOf(row).every((each) => each.value === (each.dataset.suggested ?? ""));
+  const next = down && blank ? null : step(row, down);
+  let target = next && cellsOf(next)[cellsOf(row).indexOf(cell)];
+  if (!target) {
+    const tables = [...form.querySelectorAll("table")];
+    const table = tables[tables.indexOf(row.closest("table")) + (down ? 1 : -1)];
+    const edge = table && cellsOf(table).at(down ? 0 : -1).closest("tr");
+    target = edge ? edge.querySelector(CELL) : down && form.querySelector(".savebar .button");
+  }
+  if (!target) return;
+  target.focus();
+  target.select?.();
+}
+
+function onKey(event) {
+  const { key, target } = event;
+  if (event.isComposing || event.altKey || !target.matches("td :is(input, select)")) return;
+  if (key === "Enter") event.preventDefault();
+  if (!target.matches(CELL)) return;
+  // The arrows belong to a list where the cell has one.
+  const arrow = (key === "ArrowDown" || key === "ArrowUp") && !target.matches("select, [list]");
+  if (key !== "Enter" && !arrow) return;
+  event.preventDefault();
+  move(target, arrow ? key === "ArrowDown" : !event.shiftKey);
+}
+
+// A column copied with its section headings is longer than the table, and blank at each heading.
+function withoutHeadings(lines, first) {
+  const rows = [...first.parentElement.children].slice(first.sectionRowIndex);
+  const isHeading = (index) => rows[index]?.matches(".section");
+  const fits = lines.length <= rows.filter((row) => !row.matches(".section")).length;
+  if (fits || rows.at(-1).matches(".new")) return lines;
+  const matches = lines.every((line, index) => !isHeading(index) || !line.some(Boolean));
+  return matches ? lines.filter((_line, index) => !isHeading(index)) : lines;
+}
+
+function put(cell, text) {
+  const choice = cell.options && [...cell.options].find((option) => option.text.toLowerCase() === text.toLowerCase());
+  if (cell.options && !choice) return false;
+  cell.value = choice ? choice.value : text;
+  cell.dispatchEvent(new Event("input", { bubbles: true }));
+  return true;
+}
+
+function onPaste(event) {
+  const text = event.clipboardData.getData("text/plain");
+  if (!event.target.matches(CELL) || !/[\t\r\n]/.test(text)) return;
+  event.preventDefault();
+  let row = event.target.closest("tr");
+  const column = cellsOf(row).indexOf(event.target);
+  const before = new Map();
+  let done = 0;
+  let left = 0;
+  for (const [index, line] of withoutHeadings(readRows(text), row).entries()) {
+    if (index && row) row = step(row, true);
+    const cells = row ? cellsOf(row).slice(column) : [];
+    for (const [offset, value] of line.entries()) {
+      const cell = cells[offset];
+      if (cell) before.set(cell, cell.value);
+      if (!(cell && put(cell, value)) && value) left += 1;
+    }
+    if (row) done += 1;
+  }
+  beforePaste = before;
+  const say = (sentence, count) => sentence.replace("{count}", count);
+  pasted.hidden = false;
+  pasted.classList.toggle("errorlist", left > 0);
+  pasted.firstElementChild.textContent = `${say(pasted.dataset.done, done)} ${left ? say(pasted.dataset.left, left) : ""}`;
+}
+
+function undoPaste() {
+  for (const [cell, value] of beforePaste) {
+    cell.value = value;
+    cell.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  beforePaste.keys().next().value?.focus();
+  forgetPaste();
+}
+
+function forgetPaste() {
+  beforePaste = new Map();
+  pasted.hidden = true;
+}
+
+function onShortcut(event) {
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || event.shiftKey) return;
+  const key = event.key.toLowerCase();
+  if (key === "s") form.requestSubmit(form.querySelector("[data-shortcut]"));
+  else if (key === "z" && beforePaste.size) undoPaste();
+  else return;
+  event.preventDefault();
+}
+
+if (pasted) {
+  // Thousands of cells travel as one field, so that no limit on the number of fields is met.
+  cellsOf(form).forEach((cell) => cell.removeAttribute("name"));
+  form.addEventListener("formdata", ({ formData }) => {
+    formData.set("cells", JSON.stringify(Object.fromEntries(cellsOf(form).map((cell) => [cell.id, cell.value]))));
+  });
+  form.addEventListener("keydown", onKey);
+  form.addEventListener("paste", onPaste);
+  form.addEventListener("input", (event) => event.isTrusted && forgetPaste());
+  pasted.querySelector("button").addEventListener("click", undoPaste);
+  document.addEventListener("keydown", onShortcut);
+}
