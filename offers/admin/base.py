@@ -6,8 +6,8 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.db import transaction
-from django.db.models import Model, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.db.models import Model, Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
@@ -42,6 +42,10 @@ def visible(model: type[Model], user: User, least: Role = Role.OBSERVER) -> Quer
         return rows
     if issubclass(model, TenderPart):
         return rows.filter(**{f"{model.tender_path or 'pk'}__in": visible_tenders(user, least)})
+    if model is Supplier:
+        # Who has bid is known only to the people of that tender.
+        known = Q(bids=None) | Q(bids__lot__tender__in=visible_tenders(user))
+        rows = rows.filter(pk__in=Supplier.objects.filter(known))
     own = "pk" if model is Authority else "authority"
     return rows.filter(**{own: user.authority_id}) if user.authority_id else rows.none()
 
@@ -74,6 +78,13 @@ class Ruled(admin.options.BaseModelAdmin):
         kwargs.setdefault("queryset", visible(db_field.related_model, request.user, Role.OFFICER))
         return super().formfield_for_manytomany(db_field, request, **kwargs)
 
+    def lookup_allowed(self, lookup: str, *args: Any, **kwargs: Any) -> bool:
+        """A filter on what refers to a row would tell of tenders that the user may not see."""
+        reverse_relations = {relation.name for relation in self.model._meta.related_objects}
+        return lookup.partition("__")[0] not in reverse_relations and super().lookup_allowed(
+            lookup, *args, **kwargs
+        )
+
     def has_module_permission(self, request: Any) -> bool:
         return request.user.is_staff
 
@@ -97,6 +108,11 @@ class PartInline(Ruled, admin.TabularInline):
 class RuledAdmin(Ruled, admin.ModelAdmin):
     def has_add_permission(self, request: Any) -> bool:
         return request.user.is_staff
+
+    def log_addition(self, *args: Any, **kwargs: Any) -> Any:
+        """The tender's history is the one record. Django's would outlive a user's access."""
+
+    log_change = log_deletions = log_addition
 
     def get_sortable_by(self, request: HttpRequest) -> Any:
         """Amounts are stored as text, which would sort 100 before 20."""
@@ -138,6 +154,11 @@ class PartAdmin(RuledAdmin):
         """A row stays with the parent that it was made for."""
         parent = self.model.tender_path.partition("__")[0] or "authority"
         return [*super().get_readonly_fields(request, obj), *([parent] if obj else [])]
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> Any:
+        if not (row := self.get_object(request, object_id)):
+            raise Http404
+        return redirect("history", row.owner.pk)
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         """The row is saved with its inlines, so that the tender is checked once, as a whole."""

@@ -35,7 +35,7 @@ def check_signed(value: object) -> Decimal:
     """A number within the limits, with the digits that it was written with."""
     if isinstance(value, str) and _USUAL_NUMBER.fullmatch(value):
         return Decimal(value)
-    shown = {"value": quoted(value)}
+    shown = {"value": quoted("null" if value is None else value)}
     written = str(value).strip() if isinstance(value, str | int | Decimal) else ""
     try:
         exact = Decimal(written if _NUMBER.fullmatch(written) else "?")

@@ -10,8 +10,6 @@ from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Tender
 from offers.evaluation.wording import lot_name, price_basis, status_name, why_unranked
 
-FINDINGS_SHOWN = 10
-
 
 def ranking_text(evaluation: Evaluation) -> str:
     tender = evaluation.tender
@@ -21,6 +19,8 @@ def ranking_text(evaluation: Evaluation) -> str:
         if len(evaluation.lots) > 1:
             lines.append(lot_name(lot.lot))
         lines += _table(tender, lot) if lot.bids else [_("There are no bids yet.")]
+        if lot.tie_message:
+            lines.append(lot.tie_message)
         for result in lot.bids:
             lines += _remarks(result)
     return "\n".join(quoted(line.replace("\u00a0", " "), TEXT_LENGTH).rstrip() for line in lines)
@@ -47,9 +47,9 @@ def _table(tender: Tender, lot: LotResult) -> list[str]:
 
 def _remarks(result: BidResult) -> Iterator[str]:
     remarks = [why_unranked(result)] if result.rank is None else []
-    findings = [finding for finding in result.findings if finding.kind != "missing_price"]
-    remarks += [finding.message for finding in findings[:FINDINGS_SHOWN]]
-    if len(findings) > FINDINGS_SHOWN:
+    groups = [group for group in result.groups if group.kind != "missing_price"]
+    remarks += [line.finding.message for group in groups for line in group.first]
+    if any(group.more for group in groups):
         remarks.append(_("More findings are listed by --json."))
     if remarks:
         yield from ("", result.bid.supplier.name)

@@ -10,12 +10,13 @@ from django.urls import path
 
 from offers.evaluation import workings
 from offers.evaluation.result import BidResult
-from offers.evaluation.tender import Entry, Period
+from offers.evaluation.tender import Entry, Period, SampleRow
 from offers.evaluation.tender import Tender as Facts
 from offers.models.bids import Bid, BidFile
 from offers.models.tenders import Tender
 from offers.reports.comparison import in_sections, periods_of, quantity_of
 from offers.services.reading import evaluation_of
+from offers.sheets.rates import RATE_UNITS, rate_code
 from offers.views.access import Request, tender_view
 from offers.views.comparison import ROWS_ON_A_PAGE
 from offers.views.responses import stored_file
@@ -54,17 +55,26 @@ def bid_file(request: Request, tender: Tender, file_id: int) -> HttpResponseBase
 
 
 def _row(tender: Facts, result: BidResult, entry: Entry) -> dict[str, Any]:
-    bid = result.bid
-    source = next((source for source in bid.sources if entry.code in source.cells), None)
-    file = source and next(file for file in bid.files if file.sha256 == source.sha256)
     return {
         "entry": entry,
         "quantity": quantity_of(entry),
         "sum": workings.row_sum(tender, result, entry),
         "amount": result.pricing.rows[entry.code],
-        "stated": bid.stated.rows.get(entry.code),
-        "source": source and file and [file.name, source.sheet, source.cells[entry.code]],
+        "stated": result.bid.stated.rows.get(entry.code),
+        "source": _source(result, entry),
     }
+
+
+def _source(result: BidResult, entry: Entry) -> list[str]:
+    """The file, the sheet and the cells that a row's prices were read from."""
+    codes = [entry.code]
+    if isinstance(entry, SampleRow):
+        codes = [rate_code(entry.direction, kind) for kind in RATE_UNITS]
+    for source in result.bid.sources:
+        if cells := [source.cells[code] for code in codes if code in source.cells]:
+            file = next(file for file in result.bid.files if file.sha256 == source.sha256)
+            return [file.name, source.sheet, ", ".join(cells)]
+    return []
 
 
 def _period(tender: Facts, result: BidResult, period: Period) -> dict[str, Any]:

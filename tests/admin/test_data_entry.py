@@ -128,3 +128,10 @@ def test_a_price_changed_in_the_admin_changes_the_ranking_and_the_report(
         page.get_by_role("link", name="Stáhnout zprávu (PDF)").click()
     first_page = PdfReader(download.value.path()).pages[0].extract_text()
     assert "72 961,91" in " ".join(first_page.split())
+
+
+def test_a_colleague_with_no_role_does_not_learn_who_has_bid(client_for, make_user, tender):
+    client = client_for(make_user("colleague", is_staff=True))
+    assert "Telefónica" not in text_of(client.get(reverse("admin:offers_supplier_changelist")))
+    authorities = reverse("admin:offers_authority_changelist")
+    assert client.get(authorities, {"tenders__id": tender.pk}).status_code == 400

@@ -116,3 +116,12 @@ def test_a_renamed_supplier_is_recorded_in_each_of_its_tenders(tender, make_tend
     for each in (tender, other):
         assert each.history.first().details == {"name": ["Supplier A", "Renamed"]}
         assert winner(each).supplier.name == "Renamed"
+
+
+def test_a_renamed_supplier_stays_as_it_was_in_a_colleagues_tender(tender, make_tender, make_user):
+    other = make_tender(one_item("5"))
+    supplier = Supplier.objects.get(name="Supplier A")
+    supplier.name = "Renamed"
+    change_shared(user=make_user("colleague", other, Role.OFFICER), row=supplier, names=["name"])
+    assert winner(other).supplier.name == "Renamed"
+    assert Bid.objects.get(lot__tender=tender, code="A").supplier.name == "Supplier A"

@@ -13,11 +13,12 @@ from offers.services.transfer import (
     qualification,
     reports,
     scoring,
+    sheets,
     tariffs,
     tenders,
 )
 
-SUBJECTS = (tenders, bids, committee, qualification, scoring, tariffs, reports)
+SUBJECTS = (tenders, bids, sheets, committee, qualification, scoring, tariffs, reports)
 
 
 def read(row: Tender) -> core.Tender:
