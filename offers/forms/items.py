@@ -163,16 +163,18 @@ def item_grid(lot: Lot, items: Sequence[Item], **kwargs: Any) -> RowGrid:
     names = ("code", "name", "unit", "quantity", "per", "section", "vat_rate", "max_price")
     columns = _columns(Item, *names) | {"section": _section_field(lot)} | _lot_column(lot)
     columns["name"].required = True
+    columns["max_price"].label = _("Highest unit price")
     columns["per"] = forms.ChoiceField(
         label=_("Quantity for"), choices=[("month", _("a month")), ("contract", _("the contract"))]
     )
     last = items[-1] if items else Item()
     blank = partial(Item, lot=lot, per=last.per, section=last.section)
-    return RowGrid(columns, items, blank, taken=_other_codes(lot, items), **kwargs)
+    taken = codes_in(lot) - {item.code for item in items}
+    return RowGrid(columns, items, blank, taken=taken, **kwargs)
 
 
 def sample_grid(lot: Lot, rows: Sequence[SampleRow], **kwargs: Any) -> RowGrid:
-    columns = _columns(SampleRow, "code", "name", "direction", "calls", "seconds")
+    columns = _columns(SampleRow, "name", "direction", "calls", "seconds")
     directions = [*DIRECTIONS, *lot.call_sample.values_list("direction", flat=True)]
     columns["direction"] = WordedField(
         "direction",
@@ -186,7 +188,7 @@ def sample_grid(lot: Lot, rows: Sequence[SampleRow], **kwargs: Any) -> RowGrid:
         columns[name] = NumberField(label=columns[name].label, check=whole)
     columns |= {"section": _section_field(lot)} | _lot_column(lot)
     blank = partial(SampleRow, lot=lot, section=rows[-1].section if rows else core.CALL_SECTION)
-    return RowGrid(columns, rows, blank, taken=_other_codes(lot, rows), **kwargs)
+    return RowGrid(columns, rows, blank, **kwargs)
 
 
 def site_grid(item: Item, sites: Sequence[Site], **kwargs: Any) -> RowGrid:
@@ -216,7 +218,3 @@ def _section_field(lot: Lot) -> WordedField:
 def _lot_column(lot: Lot) -> dict[str, forms.Field]:
     lots = list(lot.tender.lots.all())
     return {"lot": LotField(lots)} if len(lots) > 1 else {}
-
-
-def _other_codes(lot: Lot, shown: Sequence[Item | SampleRow]) -> set[str]:
-    return codes_in(lot) - {row.code for row in shown}

@@ -56,7 +56,7 @@ class PriceGrid(Grid):
         self.targets: list[tuple[str, str, Cell]] = []
         self.labels = {
             "prices": _("Unit price"),
-            "rows": _("Stated total"),
+            "rows": _("Total in the bid"),
             "per_minute": _("Price of a minute"),
             "per_second": _("Price of each further second"),
         }

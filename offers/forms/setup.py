@@ -162,6 +162,9 @@ class SettingsForm(GuardedForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         tender = self.instance
+        if not (tender.deadline and tender.deadline.second):
+            minutes = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+            self.fields["deadline"].widget = minutes
         rate = self.fields["vat_rate"]
         if standard := setup.standard_vat_rate(tender.started_on):
             rate.required = False

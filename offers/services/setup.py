@@ -101,7 +101,7 @@ def usual_basis(vat_payer: bool) -> core.Basis:
 def setup_warnings(tender: core.Tender) -> Iterator[str]:
     procedure = tender.procedure
     day = procedure.started_on or timezone.localdate()
-    rates = vat_rates(day)
+    rates = vat_rates(day) if procedure.started_on else ()
     if rates and tender.vat_rate and tender.vat_rate not in rates:
         yield _(
             "A VAT rate of %(rate)s does not apply at the start of the procedure. The standard "

@@ -50,7 +50,7 @@ def price_totals(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     """What the typed figures add up to. Nothing is saved."""
     grid, _context = _grid(request, tender, bid_or_404(tender, bid_id))
     grid.read_cells()
-    problems = {cell.name: cell.error for cell in grid.problems if cell.error}
+    problems = {cell.name: cell.problem for cell in grid.problems}
     return JsonResponse({"outputs": grid.outputs(), "problems": problems})
 
 
