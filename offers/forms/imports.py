@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from django import forms
-from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import quoted
@@ -127,7 +127,7 @@ class ColumnsForm(forms.Form):
                     taken.add(role)
 
     def correct(self, upload: Upload) -> None:
-        """Put the choices into the upload. Helper columns that were not overruled keep their role."""
+        """Put the choices into the upload. A helper column keeps its role unless overruled."""
         data, offered = self.cleaned_data, role_names()
         upload.decimal_mark = data["decimal_mark"] or None
         if "sheets" in data:
@@ -258,7 +258,7 @@ def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
             ],
         ),
         "name": forms.CharField(label=_("Supplier’s name"), max_length=NAME_LENGTH, required=False),
-        "ico": _IcoField(label=pgettext_lazy("column", "IČO"), required=False),
+        "ico": _IcoField(label=_("IČO"), required=False),
         "vat_payer": forms.BooleanField(label=_("The supplier is a VAT payer"), required=False),
     }
     if plan.read.found.totals:

@@ -1,9 +1,10 @@
-"""The comparison workbook: a summary, the items side by side, the findings and the audit sheet."""
+"""The comparison workbook: a summary, the items side by side, the audit, scores and findings."""
 
 from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.base.language import pgettext
 from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.scorecard import rounding_rule, score_lines, score_sum
 from offers.evaluation.tender import Tender
 from offers.evaluation.wording import lot_name, price_basis, status_name, why_unranked
 from offers.evaluation.workings import gross_sum, sections_add_up
@@ -25,6 +26,7 @@ def comparison_workbook(evaluation: Evaluation) -> bytes:
             write_items(book, pgettext("sheet", "Comparison") + suffix, tender, lot)
             if lot.bids:
                 AuditSheet(book, pgettext("sheet", "Audit") + suffix, tender, lot).write()
+    _scores(book, evaluation)
     _findings(book, evaluation)
     return book.close()
 
@@ -49,7 +51,7 @@ def _summary(book: Book, evaluation: Evaluation) -> None:
 
 def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
     scored = any(result.score is not None for result in lot.ranked)
-    labels = [_("Rank"), _("Supplier"), pgettext("column", "IČO"), _("Evaluated price")]
+    labels = [_("Rank"), _("Supplier"), _("IČO"), _("Evaluated price")]
     labels += [_("Score") if scored else _("Above the leading bid")]
     labels += [name for period in periods_of(lot) for name in total_names(tender, period).values()]
     page.header(labels, 3, 46)
@@ -64,6 +66,8 @@ def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
             label = total_names(tender, tender.period)["gross"]
             working = f"{gross_sum(tender, totals)} = {money(totals.gross, tender.currency)}"
             page.add([f"{result.bid.supplier.name}. {label}: {working}"], "quiet")
+    if lot.tie_message:
+        page.add([lot.tie_message])
     for result in lot.unranked:
         page.add([f"{result.bid.supplier.name}: {why_unranked(result)}"], "quiet")
     if lot.ranked:
@@ -111,18 +115,38 @@ def _chart(page: Page, first: int, lot: LotResult, figure: str) -> None:
     page.row += rows + 1
 
 
-def _findings(book: Book, evaluation: Evaluation) -> None:
-    found = [
-        [lot.lot.code, result.bid.supplier.name, finding.item, finding.message]
-        for lot in evaluation.lots
-        for result in lot.bids
-        for finding in result.findings
-    ]
-    if not found:
+def _scores(book: Book, evaluation: Evaluation) -> None:
+    tender = evaluation.tender
+    scored = [result for result in evaluation.bids.values() if result.score is not None]
+    if not scored:
         return
-    page = book.page(pgettext("sheet", "Findings"), [8, 36, 16, 100])
-    page.header([_("Lot"), _("Supplier"), _("Item"), _("Finding")], 4, 18)
+    page = book.page(pgettext("sheet", "Scores"), [8, 34, 34, 9, 16, 12, 64])
+    page.add([rounding_rule(tender)], "quiet")
+    labels = [_("Lot"), _("Supplier"), _("Criterion"), _("Weight"), _("Value"), _("Points")]
+    page.add([*labels, _("How it is computed")], ["head"] * 3 + ["head right"] * 3 + ["head"])
     page.freeze(0)
-    for values in found:
-        page.add(values, "wrap")
-    page.sheet.autofilter(0, 0, len(found), 3)
+    styles = ["", "wrap", "wrap", "", "", "price", "wrap"]
+    for result in scored:
+        who: list[Value] = [result.bid.lot, result.bid.supplier.name]
+        for line in score_lines(tender, result):
+            criterion = line.criterion
+            figures = [criterion.weight, line.value, line.points]
+            page.add([*who, criterion.label, *figures, line.formula], styles)
+        total = [*who, _("Score"), None, None, result.score, score_sum(tender, result)]
+        page.add(total, [f"{style} band" for style in styles])
+
+
+def _findings(book: Book, evaluation: Evaluation) -> None:
+    groups = [group for result in evaluation.bids.values() for group in result.groups]
+    if not groups:
+        return
+    page = book.page(pgettext("sheet", "Findings"), [8, 30, 26, 14, 80, 18, 40])
+    labels = [_("Lot"), _("Supplier"), _("Finding"), _("Item"), _("Description"), _("State")]
+    page.add([*labels, _("Note")], "head")
+    page.freeze(0)
+    for group in groups:
+        who = [group.bid.lot, group.bid.supplier.name, group.title]
+        for line in group.lines:
+            finding, note = line.finding, line.settlement.note if line.settlement else None
+            page.add([*who, finding.item, finding.message, line.state_name, note], "wrap")
+    page.sheet.autofilter(0, 0, page.row - 2, 6)

@@ -96,3 +96,14 @@ def test_libreoffice_recalculates_the_audit_sheet_to_the_same_figures(tmp_path):
         for sheet, cell in formulas:
             expected = pytest.approx(ours[sheet][cell].value, abs=1e-4, rel=0)
             assert theirs[sheet][cell].value == expected, (name, sheet, cell)
+
+
+def test_scores_findings_and_charts_come_from_the_evaluation():
+    scored = evaluate(case_tender("score-mixed-methods"))
+    book = loaded(comparison_workbook(scored))
+    assert len(book["Summary"]._charts) == 2
+    assert {float(result.score) for result in scored.lots[0].ranked} <= set(values(book["Scores"]))
+    printed = evaluate(case_tender("finding-fire-brigade-as-printed"))
+    messages = {finding.message for result in printed.bids.values() for finding in result.findings}
+    assert messages
+    assert messages <= set(values(loaded(comparison_workbook(printed))["Findings"]))
