@@ -10,6 +10,7 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import lxml.html
 import pytest
 import requests
 
@@ -152,6 +153,19 @@ class Session(requests.Session):
         page = self.post("/sign-in/", {"username": username, "password": password})
         assert page.url == f"{self.url}/", f"not signed in: {page.status_code}"
         return self
+
+    def submit(self, page, values=None, action="", **options):
+        """Send the page's form, with these values typed in, and follow any job to its end."""
+        assert page.ok, f"{page.status_code} {page.url}"
+        forms = lxml.html.fromstring(page.text).xpath("//main//form[@method='post']")
+        form = next(form for form in forms if (form.action or "").endswith(action))
+        data = dict(form.form_values()) | (values or {})
+        return self.after_job(self.post(form.action or page.url, data, **options))
+
+    def links(self, path, pattern):
+        """The page's links that match, each once."""
+        addresses = lxml.html.fromstring(self.get(path).text).xpath("//a/@href")
+        return list(dict.fromkeys(each for each in addresses if re.search(pattern, each)))
 
     def after_job(self, page):
         """The page that a progress page leads on to."""

@@ -10,9 +10,7 @@ PACKAGES = {
     "soffice": "libreoffice-calc libreoffice-writer",
     "nginx": "nginx",
     "openssl": "openssl",
-    **dict.fromkeys(
-        ["pdfdetach", "pdffonts", "pdfinfo", "pdftoppm", "pdftotext"], "poppler-utils"
-    ),
+    **dict.fromkeys(["pdfdetach", "pdffonts", "pdfinfo", "pdftoppm", "pdftotext"], "poppler-utils"),
 }
 
 
@@ -22,7 +20,9 @@ def missing(program):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
-    browser = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    browser = (
+        os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    )
     if "chromium" in item.fixturenames and not browser:
         pytest.skip(missing("chromium"))
     if item.get_closest_marker("office") and not shutil.which("soffice"):

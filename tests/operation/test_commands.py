@@ -14,7 +14,9 @@ def test_file_commands_need_no_data_folder_or_database(tmp_path):
     bare = Installation(tmp_path, **NO_DATA)
     (tmp_path / "t.json").write_text(json.dumps(fire_brigade()))
     (tmp_path / "s.csv").write_text("Název;MJ;Množství;Jednotková cena\nPapír;ks;4;99,90\n")
-    (tmp_path / "c.csv").write_text("start,caller,called,seconds\n2026-03-02 10:00,1,222333444,60\n")
+    (tmp_path / "c.csv").write_text(
+        "start,caller,called,seconds\n2026-03-02 10:00,1,222333444,60\n"
+    )
     tariff = {
         "format": "tenderapp-tariff/1",
         "directions": {"fixed": ["2"]},

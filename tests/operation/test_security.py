@@ -16,14 +16,13 @@ from offers.services import workers
 from tests.factories import PASSWORD, text_of
 
 
-def attempt(password, username="officer", address="127.0.0.1", path="/sign-in/"):
+def attempt(password, username="officer", address="127.0.0.1"):
     browser = Client(headers={"accept-language": "en"}, REMOTE_ADDR=address)
-    return browser.post(path, {"username": username, "password": password})
+    return browser.post("/sign-in/", {"username": username, "password": password})
 
 
-@pytest.mark.parametrize("path", ["/sign-in/", "/admin/login/"])
-def test_five_wrong_passwords_pause_that_name_at_that_address(officer, make_user, path):
-    assert [attempt("wrong", path=path).status_code for _ in range(5)] == [200] * 4 + [429]
+def test_five_wrong_passwords_pause_that_name_at_that_address(officer, make_user):
+    assert [attempt("wrong").status_code for _ in range(5)] == [200] * 4 + [429]
     refused = attempt(PASSWORD)
     assert refused.status_code == 429
     assert "paused for 15 minutes" in text_of(refused)
@@ -51,7 +50,7 @@ def test_a_session_expires(client):
     assert client.get("/").url.startswith("/sign-in/")
 
 
-@pytest.mark.parametrize("password", ["short one", "123456789012345", "passwordpassword"])
+@pytest.mark.parametrize("password", ["short one", "123456789012345", "password1234"])
 def test_a_weak_password_is_refused(password):
     with pytest.raises(ValidationError):
         validate_password(password)

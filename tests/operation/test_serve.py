@@ -60,5 +60,7 @@ def test_an_older_sqlite_database_is_copied_before_its_upgrade(tmp_path):
     assert apps == {"auth", "contenttypes"}
 
     with closing(sqlite3.connect(installation.data / "tenderapp.sqlite3")) as database, database:
-        database.execute("INSERT INTO django_migrations VALUES (NULL, 'offers', '9999', '2030-01-01')")
+        database.execute(
+            "INSERT INTO django_migrations VALUES (NULL, 'offers', '9999', '2030-01-01')"
+        )
     assert "newer version" in installation.refusal("serve", "--port", "0")

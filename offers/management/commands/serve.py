@@ -74,7 +74,9 @@ class Command(TenderappCommand):
             % {"url": f"http://{name}:{port}/"},
         )
         if settings.PUBLIC_URL:
-            self._say(_("Users open it through the proxy at %(url)s") % {"url": settings.PUBLIC_URL})
+            self._say(
+                _("Users open it through the proxy at %(url)s") % {"url": settings.PUBLIC_URL}
+            )
 
     def _say(self, *lines: str) -> None:
         self.stdout.write("\n".join(lines))

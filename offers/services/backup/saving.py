@@ -2,7 +2,6 @@
 
 import os
 import re
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import IO
@@ -18,37 +17,9 @@ from offers.services.backup import manifest, tables
 from offers.services.backup.manifest import Manifest
 from tenderapp import __version__
 
-ATTEMPTS = 5
 
-
-class _DocumentGone(Exception):
+class DocumentGone(Exception):
     """A document was deleted during the backup, and the saved tables may still refer to it."""
-
-
-def save(*, path: Path) -> Manifest:
-    """The file appears whole or not at all."""
-    if not schema.applied():
-        raise InputError(
-            _("There is no data to back up. The data folder is %(path)s.")
-            % {"path": settings.DATA_DIR}
-        )
-    schema.refuse_newer(schema.applied())
-    if path.exists() or not path.parent.is_dir():
-        raise InputError(_("%(path)s: name a new file in an existing folder.") % {"path": path})
-    for _attempt in range(ATTEMPTS):
-        handle, unfinished = tempfile.mkstemp(dir=path.parent, suffix=".part")
-        try:
-            with os.fdopen(handle, "wb") as file:
-                contents = _write(file)
-                file.flush()
-                os.fsync(file.fileno())
-            Path(unfinished).replace(path)
-            return contents
-        except _DocumentGone:
-            continue
-        finally:
-            Path(unfinished).unlink(missing_ok=True)
-    raise InputError(_("Documents kept being deleted during the backup. Try again."))
 
 
 def damaged_documents(contents: Manifest) -> list[str]:
@@ -60,7 +31,13 @@ def damaged_documents(contents: Manifest) -> list[str]:
     ]
 
 
-def _write(file: IO[bytes]) -> Manifest:
+def save(file: IO[bytes]) -> Manifest:
+    if not schema.applied():
+        raise InputError(
+            _("There is no data to back up. The data folder is %(path)s.")
+            % {"path": settings.DATA_DIR}
+        )
+    schema.refuse_newer(schema.applied())
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
         checksums = {}
 
@@ -81,7 +58,7 @@ def _write(file: IO[bytes]) -> Manifest:
                 with path.open("rb") as document:
                     add(name, manifest.chunks_of(document))
             except FileNotFoundError:
-                raise _DocumentGone from None
+                raise DocumentGone from None
         contents = Manifest(
             format="tenderapp-backup/1",
             version=__version__,

@@ -1,0 +1,1 @@
+"""Checks too long for the suite. pytest runs one only when its file is named."""
