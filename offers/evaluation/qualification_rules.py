@@ -10,13 +10,14 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 from offers.base.jsonfile import unstructure
 from offers.base.language import gettext as _
 from offers.evaluation.qualification import (
     Clarification,
     Confirmation,
+    Decision,
     Document,
     Reference,
     Requirement,
@@ -109,9 +110,9 @@ class Assessment:
         return tuple(cell for cell in self.cells if not cell.confirmation)
 
     @property
-    def proposed_met(self) -> tuple[Cell, ...]:
-        """What can be confirmed at once. A finding against a supplier is confirmed singly."""
-        return tuple(cell for cell in self.unconfirmed if cell.proposed == "met")
+    def proposals(self) -> tuple[Cell, ...]:
+        """The unconfirmed cells in which the app has come to a conclusion."""
+        return tuple(cell for cell in self.unconfirmed if cell.proposed in get_args(Decision))
 
     @property
     def shortfalls(self) -> tuple[Cell, ...]:
@@ -140,6 +141,8 @@ def assess(tender: Tender, bid: Bid) -> Assessment:
 
 def bids_to_check(evaluation: Evaluation) -> tuple[BidResult, ...]:
     """Every bid still in the procedure, or only each lot's leaders if the officer so chose."""
+    if evaluation.tender.check_winner_only:
+        return tuple(result for lot in evaluation.lots for result in lot.winners)
     results = evaluation.bids.values()
     return tuple(result for result in results if result.status not in ("excluded", "late"))
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from datetime import date
 
+from django.core.files.uploadedfile import UploadedFile
+from django.forms import ModelForm
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,9 +14,10 @@ from offers.evaluation.qualification_checks import exclusion_problem
 from offers.evaluation.qualification_dates import SUGGESTED_WORKING_DAYS, add_working_days
 from offers.models.bids import Bid
 from offers.models.people import User
-from offers.models.qualification import Clarification, Requirement
+from offers.models.qualification import Clarification, Document, Requirement
 from offers.models.tenders import Tender
 from offers.services.editing import editing
+from offers.services.qualification import receive
 from offers.services.reading import read_checked
 from offers.services.transfer.copying import to_record
 
@@ -48,6 +51,34 @@ def request_clarification(
         row = Clarification(bid=bid, kind=kind, text=text, sent_on=sent_on, deadline=due)
         writer.link(writer.add(row), "requirements", requirements)
     return row
+
+
+def record_answer(
+    *,
+    tender: Tender,
+    user: User,
+    form: "ModelForm[Clarification]",
+    uploads: Iterable[UploadedFile],
+    issued_on: date | None,
+    replaced: Iterable[Document],
+) -> list[Document]:
+    """The answer's files become documents for the requirements that the request concerns."""
+    with editing(tender, user) as writer:
+        request, new = writer.save_form(form), []
+        for document in replaced:
+            writer.change(document, superseded=True)
+        for upload in uploads:
+            document, is_new = receive(writer, request.bid, upload, issued_on=issued_on)
+            linked = [*document.requirements.all(), *request.requirements.all()]
+            writer.link(document, "requirements", dict.fromkeys(linked))
+            if is_new:
+                new.append(document)
+    return new
+
+
+def mark_sent(*, tender: Tender, user: User, clarification: Clarification) -> None:
+    with editing(tender, user) as writer:
+        writer.change(clarification, sent_on=clarification.sent_on or timezone.localdate())
 
 
 def exclude(*, tender: Tender, user: User, bid: Bid, ground: str, reasons: str) -> None:

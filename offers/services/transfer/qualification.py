@@ -17,6 +17,7 @@ from offers.models.qualification import (
     Confirmation,
     Document,
     OfferedFigure,
+    QualificationSettings,
     Reference,
     Requirement,
 )
@@ -49,8 +50,10 @@ def read(row: Tender, tender: Facts) -> Facts:
             ),
         )
 
+    winner_only = QualificationSettings.objects.filter(tender=row, check_winner_only=True)
     return replace(
         tender,
+        check_winner_only=winner_only.exists(),
         requirements=tuple(
             to_record(core.Requirement, each, lot=each.lot.code if each.lot else None)
             for each in requirements
@@ -81,6 +84,8 @@ def _document(row: Document, requirements: Codes) -> core.Document:
 
 
 def write(row: Tender, tender: Facts) -> None:
+    if tender.check_winner_only:
+        QualificationSettings.objects.create(tender=row, check_winner_only=True)
     lots: dict[str | None, Any] = {lot.code: lot for lot in row.lots.all()}
     saved = {
         each.code: to_row(Requirement, each, tender=row, lot=lots.get(each.lot), position=position)

@@ -1,0 +1,62 @@
+"""Forms for requests to a supplier and for the exclusion of a bid."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from offers.forms.base import FilesField
+from offers.forms.qualification import DocumentsField, LinkedForm
+from offers.models.bids import Bid
+from offers.models.qualification import Clarification, Document
+
+
+class ClarificationForm(LinkedForm):
+    class Meta:
+        model = Clarification
+        fields = ["kind", "requirements", "text", "sent_on", "deadline"]
+        widgets = {"kind": forms.RadioSelect, "text": forms.Textarea({"rows": 7})}
+
+
+class ExtensionForm(forms.ModelForm):
+    class Meta:
+        model = Clarification
+        fields = ["extended_to"]
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["extended_to"].required = not self.instance.extended_to
+
+
+class AnswerForm(forms.ModelForm):
+    files = FilesField(label=_("Files that came with the answer"), required=False)
+    issued_on = Document._meta.get_field("issued_on").formfield(
+        label=_("Date of issue of these documents")
+    )
+    replaced = DocumentsField(None, label=_("Documents that they replace"), required=False)
+
+    class Meta:
+        model = Clarification
+        fields = ["answered_on", "answer"]
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        request = self.instance
+        self.fields["answered_on"].required = not request.answered_on
+        replaced: Any = self.fields["replaced"]
+        replaced.queryset = request.bid.documents.filter(
+            requirements__clarification=request, superseded=False
+        ).distinct()
+        if not replaced.queryset.exists():
+            del self.fields["replaced"]
+
+
+class ExclusionForm(forms.Form):
+    ground = forms.ChoiceField(
+        label=_("Ground for exclusion"), choices=Bid.Ground.choices, widget=forms.RadioSelect
+    )
+    reasons = forms.CharField(
+        label=_("Reasons"),
+        widget=forms.Textarea({"rows": 7}),
+        help_text=_("The report and the notice to the supplier quote them."),
+    )

@@ -1,0 +1,212 @@
+"""Requests to a supplier, their answers, and the exclusion of a bid."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.contrib import messages
+from django.forms import ModelForm
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from offers.evaluation.qualification_evidence import judge_document
+from offers.evaluation.qualification_rules import Cell
+from offers.forms.clarifications import AnswerForm, ClarificationForm, ExclusionForm, ExtensionForm
+from offers.models.bids import Bid
+from offers.models.people import Role
+from offers.models.qualification import Clarification
+from offers.models.tenders import Tender
+from offers.services import clarifications as services
+from offers.services.qualification import save as save_forms
+from offers.services.reading import evaluation_of
+from offers.views.access import Request, tender_view
+from offers.views.bid_detail import bid_or_404
+from offers.views.qualification import deletion_page
+from offers.views.qualification_documents import describe_url
+from offers.views.qualification_dossier import dossier_context, dossier_url
+from offers.views.responses import form_page, posted
+
+
+def _request_or_404(tender: Tender, clarification_id: int) -> Clarification:
+    rows = Clarification.objects.select_related("bid__supplier", "bid__lot__tender")
+    return get_object_or_404(rows, bid__lot__tender=tender, pk=clarification_id)
+
+
+def _url(row: Clarification) -> str:
+    return reverse("clarification", args=[row.bid.lot.tender_id, row.pk])
+
+
+def _listed(cells: Iterable[Cell]) -> str:
+    return "\n".join(f"{cell.requirement.name}: {cell.why}" for cell in cells)
+
+
+@tender_view()
+def clarification(request: Request, tender: Tender, clarification_id: int) -> HttpResponse:
+    row = _request_or_404(tender, clarification_id)
+    if request.method == "POST":
+        services.mark_sent(tender=tender, user=request.user, clarification=row)
+        return redirect(request.path)
+    return render(request, "qualification/clarification.html", {"row": row, "bid": row.bid})
+
+
+@tender_view(Role.OFFICER)
+def clarification_new(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    start = posted(request) or {"initial": _draft(request, bid)}
+    form = ClarificationForm(instance=Clarification(bid=bid), **start)
+
+    def save() -> str:
+        given = form.cleaned_data
+        return _url(
+            services.request_clarification(tender=tender, user=request.user, bid=bid, **given)
+        )
+
+    title = _("Ask the supplier")
+    return form_page(request, form, save, title=title, intro=bid, back=dossier_url(bid))
+
+
+def _draft(request: Request, bid: Bid) -> dict[str, Any]:
+    """A request about `?requirement=`, about the price, or else about all that falls short."""
+    draft = {"sent_on": timezone.localdate(), "deadline": services.suggested_deadline()}
+    if request.GET.get("kind") == "low_price":
+        text = _("Please explain how you arrived at your bid price.")
+        return draft | {"kind": "low_price", "text": text}
+    assessment, code = dossier_context(request.tender, bid)["assessment"], request.GET.get("requirement")
+    cells = [cell for cell in assessment.cells if cell.requirement.code == code]
+    if not (cells := cells or assessment.shortfalls):
+        return draft
+    codes = [cell.requirement.code for cell in cells]
+    return draft | {
+        "requirements": list(request.tender.requirements.filter(code__in=codes)),
+        "text": _("Please clarify or supply the following.") + "\n" + _listed(cells),
+    }
+
+
+@tender_view(Role.OFFICER)
+def clarification_edit(request: Request, tender: Tender, clarification_id: int) -> HttpResponse:
+    form = ClarificationForm(instance=_request_or_404(tender, clarification_id), **posted(request))
+    return _change_page(request, form, _("Edit the request"))
+
+
+@tender_view(Role.OFFICER)
+def extend(request: Request, tender: Tender, clarification_id: int) -> HttpResponse:
+    form = ExtensionForm(instance=_request_or_404(tender, clarification_id), **posted(request))
+    return _change_page(request, form, _("Extend the deadline"))
+
+
+def _change_page(request: Request, form: "ModelForm[Clarification]", title: str) -> HttpResponse:
+    row = form.instance
+
+    def save() -> str:
+        save_forms(tender=request.tender, user=request.user, forms=[form])
+        return _url(row)
+
+    return form_page(request, form, save, title=title, intro=str(row), back=_url(row))
+
+
+@tender_view(Role.OFFICER)
+def answer(request: Request, tender: Tender, clarification_id: int) -> HttpResponse:
+    row = _request_or_404(tender, clarification_id)
+    initial = {"answered_on": row.answered_on or timezone.localdate()}
+    form = AnswerForm(instance=row, **posted(request) or {"initial": initial})
+    if not form.is_bound and not row.answered_on:
+        form.initial["replaced"] = _too_old(tender, row)
+
+    def save() -> str:
+        given = form.cleaned_data
+        new = services.record_answer(
+            tender=tender,
+            user=request.user,
+            form=form,
+            uploads=given["files"],
+            issued_on=given["issued_on"],
+            replaced=given.get("replaced", ()) if given["files"] else (),
+        )
+        # One file for one requirement needs no sorting out.
+        to_sort = len(new) > 1 or (new and row.requirements.count() > 1)
+        return describe_url(row.bid, new) if to_sort else dossier_url(row.bid)
+
+    title = _("Record the answer")
+    return form_page(request, form, save, title=title, intro=str(row), back=_url(row))
+
+
+def _too_old(tender: Tender, row: Clarification) -> list[Any]:
+    """The documents that an answer most likely replaces."""
+    context, asked = dossier_context(tender, row.bid), services.record_of(row).requirements
+    old = {
+        (document.title, document.issued_on)
+        for cell in context["assessment"].cells
+        for document in cell.evidence.documents
+        if cell.requirement.code in asked
+        and judge_document(context["tender"].procedure, cell.requirement, document).state
+        == "too_old"
+    }
+    return [each for each in row.bid.documents.all() if (each.title, each.issued_on) in old]
+
+
+@tender_view(Role.OFFICER)
+def clarification_delete(request: Request, tender: Tender, clarification_id: int) -> HttpResponse:
+    row = _request_or_404(tender, clarification_id)
+    title = _("Delete the request?")
+    return deletion_page(
+        request, row, title=title, intro=str(row), back=_url(row), then=dossier_url(row.bid)
+    )
+
+
+@tender_view(Role.OFFICER)
+def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    context = dossier_context(tender, bid)
+    shortfalls = _listed(context["assessment"].shortfalls)
+    initial = {
+        "ground": bid.exclusion_ground or (shortfalls and Bid.Ground.CONDITIONS),
+        "reasons": bid.excluded or shortfalls,
+    }
+    form = ExclusionForm(initial=initial, **posted(request))
+    context |= {
+        "title": _("Edit the exclusion") if bid.excluded else _("Exclude the bid"),
+        "submit": _("Save") if bid.excluded else _("Exclude the bid"),
+        "clarifications": bid.clarifications.filter(sent_on__isnull=False, answered_on=None),
+    }
+
+    def save() -> str:
+        services.exclude(tender=tender, user=request.user, bid=bid, **form.cleaned_data)
+        _announce(request, bid, _("The bid is excluded."))
+        return dossier_url(bid)
+
+    template = "qualification/exclude.html"
+    return form_page(request, form, save, template, danger=True, back=dossier_url(bid), **context)
+
+
+@tender_view(Role.OFFICER)
+@require_POST
+def readmit(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    services.readmit(tender=tender, user=request.user, bid=bid)
+    _announce(request, bid, _("The exclusion is taken back."))
+    return redirect(dossier_url(bid))
+
+
+def _announce(request: Request, bid: Bid, done: str) -> None:
+    winners = evaluation_of(request.tender).lot(bid.lot.code).winners
+    names = ", ".join(result.bid.supplier.name for result in winners)
+    ranking = _("In first place: %(names)s") % {"names": names} if names else _("No bid is ranked.")
+    messages.success(request, f"{done} {ranking}")
+
+
+_OF_BID = "tenders/<int:tender_id>/qualification/<int:bid_id>/"
+_ONE = "tenders/<int:tender_id>/qualification/clarifications/<int:clarification_id>/"
+
+urlpatterns = [
+    path(f"{_OF_BID}clarifications/new/", clarification_new, name="clarification_new"),
+    path(f"{_OF_BID}exclude/", exclude, name="exclude"),
+    path(f"{_OF_BID}readmit/", readmit, name="readmit"),
+    path(_ONE, clarification, name="clarification"),
+    path(f"{_ONE}edit/", clarification_edit, name="clarification_edit"),
+    path(f"{_ONE}extend/", extend, name="clarification_extend"),
+    path(f"{_ONE}answer/", answer, name="clarification_answer"),
+    path(f"{_ONE}delete/", clarification_delete, name="clarification_delete"),
+]

@@ -1,0 +1,170 @@
+"""One bid's qualification: each requirement's evidence, and the decision on it."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+
+from offers.evaluation import qualification as core
+from offers.evaluation.qualification_evidence import judge_references
+from offers.evaluation.qualification_rules import assess
+from offers.evaluation.qualification_wording import reference_value
+from offers.evaluation.tender import Tender as Facts
+from offers.forms.qualification import (
+    DecisionForm,
+    EvidenceForm,
+    ReferenceForm,
+    UploadForm,
+    requirements_for,
+)
+from offers.models.bids import Bid
+from offers.models.people import Role
+from offers.models.qualification import Reference, Requirement
+from offers.models.tenders import Tender
+from offers.services import qualification as services
+from offers.services.reading import evaluation_of
+from offers.services.transfer.copying import to_record
+from offers.views.access import Request, tender_view
+from offers.views.bid_detail import bid_or_404
+from offers.views.qualification import confirm_all, deletion_page, proposals_of, requirement_ids
+from offers.views.responses import form_page, posted
+
+
+def dossier_url(bid: Bid) -> str:
+    return reverse("dossier", args=[bid.lot.tender_id, bid.pk])
+
+
+def dossier_context(tender: Tender, bid: Bid) -> dict[str, Any]:
+    evaluation = evaluation_of(tender)
+    if not (result := evaluation.bids.get(bid.code)):
+        raise Http404
+    assessment = assess(evaluation.tender, result.bid)
+    return {"tender": evaluation.tender, "bid": bid, "result": result, "assessment": assessment}
+
+
+def _cell_url(bid: Bid, requirement: Requirement) -> str:
+    return reverse("requirement_check", args=[bid.lot.tender_id, bid.pk, requirement.pk])
+
+
+@tender_view()
+def dossier(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    if request.method == "POST":
+        confirm_all(request, tender, [bid])
+        return redirect(request.path)
+    context = dossier_context(tender, bid)
+    context |= {
+        "ids": requirement_ids(tender),
+        "proposals": proposals_of([context["assessment"]]),
+        "documents": bid.documents.prefetch_related("requirements"),
+        "clarifications": bid.clarifications.prefetch_related("requirements"),
+        "form": UploadForm(),
+    }
+    return render(request, "qualification/dossier.html", context)
+
+
+@tender_view()
+def check(request: Request, tender: Tender, bid_id: int, requirement_id: int) -> HttpResponse:
+    """One cell. Its page has two forms, and a POST names the one that it is for."""
+    bid = bid_or_404(tender, bid_id)
+    requirement = get_object_or_404(requirements_for(bid), pk=requirement_id)
+    context = dossier_context(tender, bid)
+    cells = {cell.requirement.code: cell for cell in context["assessment"].cells}
+    if not (cell := cells.get(requirement.code)):
+        raise Http404
+    place: dict[str, Any] = {"tender": tender, "user": request.user, "bid": bid}
+    place["requirement"] = requirement
+    if "withdraw" in request.POST:
+        services.withdraw_confirmation(**place)
+        return redirect(request.path)
+    is_evidence = "evidence" in request.POST
+    evidence = EvidenceForm(bid, requirement, cell, **posted(request) if is_evidence else {})
+    decision = DecisionForm(cell, **{} if is_evidence else posted(request))
+
+    def save_evidence() -> str:
+        given = {"documents": (), "offered": None} | evidence.cleaned_data
+        services.set_evidence(**place, **given)
+        return request.path
+
+    def save_decision() -> str:
+        services.confirm(**place, **decision.cleaned_data, seen=request.POST.get("seen", ""))
+        messages.success(request, _("You have decided on “%(name)s”.") % {"name": requirement})
+        return dossier_url(bid)
+
+    context |= {
+        "requirement": requirement,
+        "cell": cell,
+        "evidence": evidence,
+        "decision": decision,
+        "documents": bid.documents.filter(requirements=requirement),
+        "references": _references(context["tender"], bid, requirement, cell.requirement),
+    }
+    form, save = (evidence, save_evidence) if is_evidence else (decision, save_decision)
+    return form_page(request, form, save, "qualification/check.html", **context)
+
+
+def _references(
+    tender: Facts, bid: Bid, requirement: Requirement, rule: core.Requirement
+) -> list[dict[str, Any]]:
+    rows = list(Reference.objects.filter(bid=bid, requirement=requirement))
+    records = [to_record(core.Reference, row, requirement=rule.code) for row in rows]
+    return [
+        {
+            "row": row,
+            "value": "" if row.value is None else reference_value(tender, row.value, row.per),
+            "judgement": judgement,
+        }
+        for row, judgement in zip(rows, judge_references(tender, rule, records), strict=True)
+    ]
+
+
+@tender_view(Role.OFFICER)
+def reference_new(
+    request: Request, tender: Tender, bid_id: int, requirement_id: int
+) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    requirement = get_object_or_404(requirements_for(bid), pk=requirement_id)
+    row = Reference(bid=bid, requirement=requirement, per=requirement.reference_per)
+    return _reference_page(request, row, _("Add a reference"))
+
+
+@tender_view(Role.OFFICER)
+def reference_edit(request: Request, tender: Tender, reference_id: int) -> HttpResponse:
+    row = get_object_or_404(Reference, bid__lot__tender=tender, pk=reference_id)
+    return _reference_page(request, row, _("Edit the reference"))
+
+
+def _reference_page(request: Request, row: Reference, title: str) -> HttpResponse:
+    form, back = ReferenceForm(instance=row, **posted(request)), _cell_url(row.bid, row.requirement)
+
+    def save() -> str:
+        services.save(tender=request.tender, user=request.user, forms=[form])
+        return back
+
+    return form_page(request, form, save, title=title, intro=row.bid, back=back)
+
+
+@tender_view(Role.OFFICER)
+def reference_delete(request: Request, tender: Tender, reference_id: int) -> HttpResponse:
+    row = get_object_or_404(Reference, bid__lot__tender=tender, pk=reference_id)
+    back = _cell_url(row.bid, row.requirement)
+    title = _("Delete the reference “%(name)s”?") % {"name": row.client}
+    intro = _("If the bid does list it, keep it and give a reason not to count it.")
+    return deletion_page(request, row, title=title, intro=intro, back=back, then=back)
+
+
+_ROOT = "tenders/<int:tender_id>/qualification/"
+_CELL = f"{_ROOT}<int:bid_id>/requirements/<int:requirement_id>/"
+
+urlpatterns = [
+    path(f"{_ROOT}<int:bid_id>/", dossier, name="dossier"),
+    path(_CELL, check, name="requirement_check"),
+    path(f"{_CELL}references/new/", reference_new, name="reference_new"),
+    path(f"{_ROOT}references/<int:reference_id>/", reference_edit, name="reference_edit"),
+    path(
+        f"{_ROOT}references/<int:reference_id>/delete/", reference_delete, name="reference_delete"
+    ),
+]
