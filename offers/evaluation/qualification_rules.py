@@ -87,6 +87,10 @@ class Cell:
         return self.confirmation.state if self.confirmation else self.proposed
 
     @property
+    def falls_short(self) -> bool:
+        return self.state in ("missing", "too_old", "not_met")
+
+    @property
     def state_name(self) -> str:
         return state_names()[self.state]
 
@@ -116,7 +120,7 @@ class Assessment:
 
     @property
     def shortfalls(self) -> tuple[Cell, ...]:
-        return tuple(cell for cell in self.cells if cell.state in ("missing", "too_old", "not_met"))
+        return tuple(cell for cell in self.cells if cell.falls_short)
 
     @property
     def confirmed(self) -> bool:

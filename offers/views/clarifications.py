@@ -40,7 +40,11 @@ def _url(row: Clarification) -> str:
 
 
 def _listed(cells: Iterable[Cell]) -> str:
-    return "\n".join(f"{cell.requirement.name}: {cell.why}" for cell in cells)
+    """Lines for a letter. The reason of a cell that has no shortfall is meant for the officer."""
+    return "\n".join(
+        f"{cell.requirement.name}: {cell.why}" if cell.falls_short else cell.requirement.name
+        for cell in cells
+    )
 
 
 @tender_view()
@@ -74,7 +78,10 @@ def _draft(request: Request, bid: Bid) -> dict[str, Any]:
     if request.GET.get("kind") == "low_price":
         text = _("Please explain how you arrived at your bid price.")
         return draft | {"kind": "low_price", "text": text}
-    assessment, code = dossier_context(request.tender, bid)["assessment"], request.GET.get("requirement")
+    assessment, code = (
+        dossier_context(request.tender, bid)["assessment"],
+        request.GET.get("requirement"),
+    )
     cells = [cell for cell in assessment.cells if cell.requirement.code == code]
     if not (cells := cells or assessment.shortfalls):
         return draft
