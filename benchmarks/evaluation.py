@@ -36,14 +36,14 @@ def _timed(folder, items, runs):
     file.write_text(json.dumps(tender))
     write_workbook(tender, workbook)
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    calc = ["soffice", profile, "--headless", "--outdir", folder, "--convert-to"]
+    calc = ["soffice", profile, "--headless", "--convert-to"]
     commands = {
         "json": [*CHECKOUT, "evaluate", file, "--json"],
-        "calc": [*calc, "csv", workbook],
+        "calc": [*calc, "csv", "--outdir", folder, workbook],
     }
     if items == SMALL:
         commands["pdf"] = [*CHECKOUT, "evaluate", file, "--pdf", folder / "report.pdf"]
-        commands["calc pdf"] = [*calc, "pdf", workbook]
+        commands["calc pdf"] = [*calc, "pdf", "--outdir", folder, workbook]
         for command in commands.values():  # Calc makes its profile, and the disk cache fills.
             run(command)
     results = in_turns(commands, runs)
