@@ -151,7 +151,9 @@ class TariffForm(RowsForm):
     )
     decimals = _whole(_("Decimal places of a call’s price"), max_value=6)
     minimum = _number(_("Minimum spend a month"))
-    minimum_per = forms.ChoiceField(label=_("The minimum applies to"), choices=HOLDERS)
+    minimum_per = forms.ChoiceField(
+        label=_("The minimum applies to"), choices=HOLDERS, initial="line"
+    )
     commitment = _whole(_("Months of commitment"), max_value=600)
     notes = forms.CharField(label=_("Notes"), required=False, widget=forms.Textarea({"rows": 2}))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from offers.base.language import gettext as _
 from offers.tariffs.sample import LENGTHS, Direction, Summary
@@ -29,11 +30,12 @@ def by_hour(summary: Summary) -> list[Bar]:
 
 
 def by_length(summary: Summary) -> list[Bar]:
-    def length(seconds: int) -> dict[str, str]:
-        return {"length": f"{seconds // 60} min" if seconds >= 60 else f"{seconds} s"}
-
-    names = [_("up to %(length)s") % length(most) for most in LENGTHS]
-    names.append(_("over %(length)s") % length(LENGTHS[-1]))
+    edges = [f"{most // 60} min" if most >= 60 else f"{most} s" for most in LENGTHS]
+    names = [
+        _("up to %(length)s") % {"length": edges[0]},
+        *(f"{shorter} – {longer}" for shorter, longer in pairwise(edges)),
+        _("over %(length)s") % {"length": edges[-1]},
+    ]
     return _bars((name, summary.lengths[place]) for place, name in enumerate(names))
 
 

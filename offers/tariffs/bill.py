@@ -13,15 +13,13 @@ from offers.tariffs.bands import month_name
 from offers.tariffs.database import Database
 from offers.tariffs.records import Kind
 from offers.tariffs.tariff import Rate, Tariff
-from offers.tariffs.usage import Unrated, Use, measure
+from offers.tariffs.usage import Unrated, Usage, Use, measure
 
 
 @dataclass(frozen=True)
 class Month:
-    """`spend` is what the month's use costs before the volume discount."""
-
+    has_records: bool
     directions: dict[str, Decimal]
-    spend: Decimal
     shortfall: Decimal
     monthly_fees: Decimal
     one_off_fees: Decimal
@@ -68,10 +66,7 @@ def bill(db: Database, records: str, tariff: Tariff) -> Bill:
     """Price the records that the SQL `records` gives."""
     usage = measure(db, records, tariff)
     span = range(min(usage.uses), max(usage.uses) + 1) if usage.uses else range(0)
-    months = {
-        month_name(month): _month(tariff, usage.uses.get(month, {}), usage.lines, month == span[0])
-        for month in span
-    }
+    months = {month_name(month): _month(tariff, usage, month, month == span[0]) for month in span}
     left_out = (Kind.UNANSWERED, Kind.UNRATED, Kind.INCOMING, Kind.INTERNAL, Kind.SKIPPED)
     counts = {
         "calls": usage.priced["call"],
@@ -84,9 +79,8 @@ def bill(db: Database, records: str, tariff: Tariff) -> Bill:
     return Bill(months, counts, tuple(usage.unrated))
 
 
-def _month(
-    tariff: Tariff, uses: dict[tuple[str, str], Use], lines: Collection[str], first: bool
-) -> Month:
+def _month(tariff: Tariff, usage: Usage, month: int, first: bool) -> Month:
+    uses, lines = usage.uses.get(month, {}), usage.lines
     amounts = {key: _amount(tariff.rates[key[1]], use) for key, use in uses.items()}
     spend = sum(amounts.values(), Fraction(0))
     tier = tariff.discount_at(spend)
@@ -98,8 +92,8 @@ def _month(
         by_direction[direction] += paid
         by_line[line] += paid
     return Month(
+        has_records=month in usage.uses,
         directions={name: rounded(amount) for name, amount in by_direction.items()},
-        spend=rounded(spend),
         shortfall=rounded(_shortfall(tariff, by_line.values(), len(lines))),
         monthly_fees=_fees(tariff, len(lines), once=False),
         one_off_fees=_fees(tariff, len(lines), once=True) if first else ZERO,

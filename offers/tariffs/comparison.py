@@ -112,8 +112,10 @@ def compare(
 
 
 def _recurring(bill: Bill) -> dict[str, Decimal]:
+    """A month without a single record is one whose bill was not uploaded, so it is left out."""
+    months = {name: month for name, month in bill.months.items() if month.has_records}
     with exactly():
-        return {name: month.traffic + month.monthly_fees for name, month in bill.months.items()}
+        return {name: month.traffic + month.monthly_fees for name, month in months.items()}
 
 
 def _with_bill(bid: Bid, bill: Bill) -> Bid:

@@ -54,7 +54,7 @@ def read(source: Source, layout: Layout, query: Query[T], copied: Progress | Non
         try:
             return query(db, records)
         except UnreadableRecord:
-            raise _first_flaw(db, records, layout) from None
+            raise _first_flaw(db, records, source, layout) from None
 
 
 def _scan(path: Path, separator: str, width: int, header: bool) -> str:
@@ -88,12 +88,16 @@ def _place(sheet: str | None, row: int | str) -> str:
     return _("Line %(line)s") % {"line": row}
 
 
-def _first_flaw(db: Database, records: str, layout: Layout) -> InputError:
+def _first_flaw(db: Database, records: str, source: Source, layout: Layout) -> InputError:
     columns = ", ".join(f"c{index}" for index in range(layout.width + 2))
     [(flaw, service, *cells, sheet, row)] = db.rows(
         f"SELECT flaw, service, {columns} FROM ({records}) WHERE kind = {Kind.UNREADABLE} LIMIT 1"
     )
-    return InputError(f"{_place(sheet, row)}: {describe(flaw, service, cells, layout)}")
+    place, column = _place(sheet, row), layout.columns[flaw]
+    header = source.head[layout.first_row - 1] if 0 < layout.first_row <= len(source.head) else []
+    if service == "call" and column < len(header):
+        place += f" ({quoted(header[column])})"
+    return InputError(f"{place}: {describe(flaw, service, cells, layout)}")
 
 
 def describe(flaw: str, service: str, cells: list[str | None], layout: Layout) -> str:

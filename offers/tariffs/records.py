@@ -57,7 +57,7 @@ def records_sql(rows: str, layout: Layout) -> str:
     if layout.extensions:
         short = f"strlen(called) < 7 AND NOT regexp_full_match(called, '{_PUBLIC_SHORT}')"
         internal = f"(service = 'call' AND called <> '' AND {short})"
-        if "caller" in layout.columns:
+        if layout.exchange and "caller" in layout.columns:
             incoming += f" OR ({internal} AND strlen(caller) >= 9)"
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
     wordy = " AND ".join(f"NOT {_has(cells[role], '[0-9]')}" for role in ("start", "called"))

@@ -91,9 +91,9 @@ def test_t_mobile_fixed():
     bill = rate(ordering(shipped("t-mobile-fixed"), **{"Analogová linka": 1}), MONTH + more)
     assert amounts(bill) == {
         "private": "6.20",  # 4 × 0.81 + 2 × 1.48
-        "universal": "2.28",  # 2 × 1.14
-        "access": "3.99",  # 3 × 1.33
-        "information": "38.00",  # 10 + 2 × 14
+        "osobní čísla": "2.28",  # 2 × 1.14
+        "přístupová čísla": "3.99",  # 3 × 1.33
+        "informační linky": "38.00",  # 10 + 2 × 14
     }
     assert bill["unrated"] == 4  # the list has no price for fixed, mobile or foreign numbers
     assert bill["months"]["2026-03"]["shortfall"] == "949.53"  # 1000 − 50.47

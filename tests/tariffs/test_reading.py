@@ -132,7 +132,7 @@ def test_the_order_of_slashed_dates_comes_from_the_file_or_is_asked_for(read):
     assert read(first + "13/03/2026 10:00,1,2,3")[0] == CALL
     assert read(first + "03/13/2026 10:00 AM,1,2,3")[0][0] == START.replace(month=5, day=3)
     assert read(first, dates="dmy") == [CALL]
-    with pytest.raises(InputError, match=r"Line 2: .* either the day or the month"):
+    with pytest.raises(InputError, match=r"Line 2 \(start\): .* either the day or the month"):
         read(first)
 
 

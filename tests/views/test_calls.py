@@ -19,7 +19,7 @@ MIXED = [
     ["2026-02-05 10:00:00", "950000001", "222000001", 201],
     ["2026-02-06 10:00:00", "950000001", "601000001", 0],
     ["2026-02-07 10:00:00", "950000001", "203", 10],
-    ["2026-02-08 10:00:00", "601000001", "203", 10],
+    ["2026-02-08 10:00:00", "601000001", "950000001", 10, "", "", "", "incoming"],
     ["2026-02-09 10:00:00", "950000001", "112", 10],
     ["2026-02-28 10:00:00", "950000001", "989000001", 10],
 ]
@@ -101,7 +101,9 @@ def test_unknown_columns_are_chosen_by_hand(client, blank):
 def test_a_bad_row_imports_nothing_and_names_its_line(client, blank):
     calls = [*MIXED, ["2026-02-28 10:00:00", "950000001", "601000001", "long"]]
     assert "Cannot be read" in text_of(upload_calls(client, blank, calls))
-    assert "Line 11: “long” is not the length" in text_of(import_calls(client, blank, calls))
+    assert "Line 11 (seconds): “long” is not the length" in text_of(
+        import_calls(client, blank, calls)
+    )
     assert not CallFile.objects.filter(count__isnull=False).exists()
     assert "records.parquet" not in kept_files(blank)
 

@@ -117,9 +117,9 @@ def test_the_order_on_real_calls_may_differ_while_the_ranking_stays(client, make
     import_calls(client, tender, [*calls, call("601000001", 60)])
     page = real_calls(client, tender)
     real = page.context["real"]
-    assert [amounts for _month, amounts in real.months] == [[10, 5], [0, 0], [20, 15]]
-    # 12 × (50 + 30 / 3), and 12 × (50 + 6.67) + 7
-    assert [str(cost.real.price) for cost in real.costs] == ["720.00", "687.04"]
+    assert [amounts for _month, amounts in real.months] == [[10, 5], [20, 15]]
+    # 12 × (50 + 15), and 12 × (50 + 10) + 7
+    assert [str(cost.real.price) for cost in real.costs] == ["780.00", "727.00"]
     assert [(cost.official.rank, cost.real.rank) for cost in real.costs] == [(1, 2), (2, 1)]
     assert "the order differs. First place: Supplier B" in text_of(page)
     assert "Some records have no price" in text_of(page)
@@ -147,8 +147,8 @@ def test_the_bid_of_2012_on_its_own_calls_with_its_cliff_and_the_list(client, te
         "The sample reaches 16,930.35 CZK, so 11.4 % fewer calls would lose it."
     ) in text_of(page)
     listed = page.context["listed"]
-    # 24 × (4 × 5 999 + 51 × 695 + 3 × 495 + 8 240.70)
-    assert (str(listed.net), str(listed.bids[0].percent_below)) == ("1660000.80", "11.5")
+    # 24 × (4 × 5 999 + 51 × 695 + 3 × 495 + 8 240.71 for the six rounded rows of calls)
+    assert (str(listed.net), str(listed.bids[0].percent_below)) == ("1660001.04", "11.5")
 
 
 def test_a_cliff_needs_matching_rates_or_a_tier_of_the_bids_own(client, make_tender):
