@@ -21,7 +21,7 @@ from offers.sheets.cells import column_letter
 from offers.sheets.labels import Role
 from offers.sheets.reading import Reading
 from offers.sheets.rows import text_of
-from offers.sheets.tables import Rank, Table
+from offers.sheets.tables import Table
 from offers.sheets.wording import role_names
 
 ACCEPTED = {"accept": ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt"}
@@ -144,9 +144,11 @@ class ColumnsForm(forms.Form):
 
 
 def _sample(table: Table) -> list[Sequence[Any]]:
+    """The first of the table's fuller rows, which are likely to be items."""
     rows = table.sheet.rows[table.start : min(table.start + 200, table.end)]
-    least = 2 if table.rank is Rank.NO_HEADER else 1
-    return [row for row in rows if sum(cell != "" for cell in row) >= least][:ROWS_SHOWN]
+    counts = [sum(cell != "" for cell in row) for row in rows]
+    least = max(counts, default=0) * 2 / 3
+    return [row for row, count in zip(rows, counts, strict=True) if count > least][:ROWS_SHOWN]
 
 
 def _columns(table: Table) -> list[int]:

@@ -6,14 +6,14 @@ from offers.base.language import pgettext
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.scorecard import rounding_rule, score_lines, score_sum
 from offers.evaluation.tender import Tender
-from offers.evaluation.wording import lot_name, price_basis, status_name, why_unranked
+from offers.evaluation.wording import lot_name, price_basis, section_name, status_name, why_unranked
 from offers.evaluation.workings import gross_sum, sections_add_up
 from offers.reports.workbook_audit import AuditSheet
 from offers.reports.workbook_items import periods_of, write_items
 from offers.sheets.wording import total_names
 from offers.sheets.writing import Book, Page, Value
 
-_ROW_PIXELS = 20
+BARS = 15
 
 
 def comparison_workbook(evaluation: Evaluation) -> bytes:
@@ -28,6 +28,7 @@ def comparison_workbook(evaluation: Evaluation) -> bytes:
                 AuditSheet(book, pgettext("sheet", "Audit") + suffix, tender, lot).write()
     _scores(book, evaluation)
     _findings(book, evaluation)
+    _safety(book, evaluation)
     return book.close()
 
 
@@ -72,9 +73,11 @@ def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
         page.add([f"{result.bid.supplier.name}: {why_unranked(result)}"], "quiet")
     if lot.ranked:
         page.add()
-        _chart(page, first, lot, "price")
+        prices = [(result.bid.supplier.name, result.price) for result in lot.ranked]
+        page.bar_chart(_("Evaluated price"), first, 3, prices)
         if scored:
-            _chart(page, first, lot, "score")
+            scores = [(result.bid.supplier.name, result.score) for result in lot.ranked]
+            page.bar_chart(_("Score"), first, 4, scores)
 
 
 def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
@@ -88,31 +91,30 @@ def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
     return values
 
 
-def _chart(page: Page, first: int, lot: LotResult, figure: str) -> None:
-    """A bar for each ranked bid, from a column of the ranking that starts in row `first`."""
-    column, title = (3, _("Evaluated price")) if figure == "price" else (4, _("Score"))
-    count = len(lot.ranked)
-    name, top, bottom = page.sheet.name, first - 1, first + count - 2
-    chart = page.book.workbook.add_chart({"type": "bar"})
-    chart.add_series(
-        {
-            "categories": [name, top, 1, bottom, 1],
-            "values": [name, top, column, bottom, column],
-            "categories_data": [result.bid.supplier.name for result in lot.ranked],
-            "values_data": [getattr(result, figure) for result in lot.ranked],
-            "fill": {"color": "#12436D"},
-            "data_labels": {"value": True, "num_format": "#,##0.00"},
-            "gap": 60,
-        }
-    )
-    rows = 5 + 2 * count
-    chart.set_title({"name": title, "name_font": {"size": 12}})
-    chart.set_legend({"none": True})
-    chart.set_x_axis({"min": 0, "visible": False, "major_gridlines": {"visible": False}})
-    chart.set_y_axis({"reverse": True})
-    chart.set_size({"width": 840, "height": rows * _ROW_PIXELS})
-    page.sheet.insert_chart(page.row - 1, 0, chart, {"description": title})
-    page.row += rows + 1
+def _safety(book: Book, evaluation: Evaluation) -> None:
+    contested = [lot for lot in evaluation.lots if len(lot.ranked) > 1]
+    if not contested:
+        return
+    page = book.page(pgettext("sheet", "Sensitivity"), [8, 40, 16, 100])
+    labels = [_("Lot"), _("What changes"), _("Break-even factor"), _("Result")]
+    page.add(labels, ["head", "head", "head right", "head"], 32)
+    styles = ["", "wrap", "price", "wrap"]
+    for lot in contested:
+        code, found, first = lot.lot.code, lot.sensitivity, page.row
+        bars = []
+        for margin in found.break_evens:
+            name, turn = section_name(margin.section), margin.nearest
+            page.add([code, name, turn.at if turn else None, margin.message], styles)
+            if turn and len(bars) == page.row - first - 1 < BARS:
+                bars.append((name, turn.at))
+        others = [(weight.criterion.label, weight.message) for weight in found.weights]
+        for each in (*found.doubts, *filter(None, [found.needed]), *found.drop_outs):
+            others.append((each.bid.supplier.name, each.message))
+        for subject, message in others:
+            page.add([code, subject, None, message], styles)
+        page.add()
+        if bars:
+            page.bar_chart(_("Break-even factor"), first, 2, bars)
 
 
 def _scores(book: Book, evaluation: Evaluation) -> None:

@@ -40,8 +40,11 @@ _SIGNS = str.maketrans({"/": " za ", "%": " procent ", "€": " eur ", "#": " no
 _NOT_WORD = re.compile(r"[^a-z0-9]+")
 
 _TAX = r"(?:\d+ (?:procent )?)?(?:dph|vat|tax|dane|dani)"
-GROSS = words(rf"(?:s|vc|vcet\w*|vratane|inc|incl\w*|with) {_TAX}|sdph|gross|brutto")
-NET = words(rf"(?:bez|ex|excl\w*|without|before)(?: of)? {_TAX}|bezdph|net|netto")
+GROSS = words(
+    rf"(?:s|vc|vcet\w*|vratane|inc|incl\w*|with) (?:(?:\w+ ){{1,3}}(?:a|and) )?{_TAX}"
+    r"|vat incl\w*|sdph|gross|brutto"
+)
+NET = words(rf"(?:bez|ex|excl\w*|without|before)(?: of)? {_TAX}|vat excl\w*|bezdph|net|netto")
 VAT = words("dph|vat|tax|dan|dane")
 MONTHLY = words(r"mesic|mesicn\w*|month|monthly")
 
@@ -82,13 +85,14 @@ _PLAIN = [
         (r"(?:merna |mer )?jednotk[ay](?: mnozstvi| miry)?|mj|m j|jedn|jed|j", Role.UNIT, 5),
         (r"units?(?: of measure\w*)?|uom|merna jedn\w*.*|jednotka .*|mj .*", Role.UNIT, 4),
         (r"p ?c|por(?:adove)?(?: c| cis\w*)?(?: pol\w*)?|poradi", Role.POSITION, 3),
-        (r"no|pos|poz|pozice|c", Role.POSITION, 3),
+        (r"no|pos|poz|pozice|pol|c", Role.POSITION, 3),
         (r"typ|typ (?:vety|radku|zaznamu)|type|tv|no typzaznamu no", Role.KIND, 3),
         (r"(?:kod|code)(?: pol\w*)?|item code", Role.CODE, 5),
         (r"(?:cislo|c|cis) pol\w*|pol c\w{0,4}|polozka c", Role.CODE, 4),
         (r"item (?:no|number|id)|id|sku", Role.CODE, 4),
         (r"(?:kod|kat\w* c\w*|obj\w* c\w*|ref|reference|part n\w+)(?: .*)?|.* code", Role.CODE, 3),
-        (r"cislo|ozn|oznaceni|number", Role.CODE, 2),
+        (r"cislo|ozn|number", Role.CODE, 2),
+        (r"oznaceni(?: .*)?", Role.NAME, 2),
         (r"oddil|sekce|section|kategorie|category|skupina|group|kapitola", Role.SECTION, 3),
         (r"obdobi|period|per|uctovani|cetnost|frequency", Role.PER, 3),
         (r"ks|kusu|kusy|pcs|celkem ks|ks celkem|hodin|hours", Role.QUANTITY, 1),

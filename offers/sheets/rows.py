@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
-from offers.sheets.cells import Cell
+from offers.sheets.cells import Cell, Flaw
 from offers.sheets.labels import MAX_LABEL, Role, fold, words
 from offers.sheets.numbers import from_float, is_number
 from offers.sheets.tables import PRICE_PARTS, Rank, Table, is_figure
@@ -36,7 +36,7 @@ _DETAIL_MARKS = frozenset({"vv", "pp", "psc", "ts", "pop", "spi", "fig"})
 _TOTAL_WORD = words(
     r"celkem|celkom|spolu|soucet|mezisoucet|subtotal|totals?$"
     r"|total (?:for|of|price|excl|incl|net)\w*"
-    r"|celkov\w+ (?:\w+ )?(?:cena|castka|naklady|hodnota)|nabidkova cena"
+    r"|celkov\w+ (?:\w+ )?(?:cena|castka|naklady|hodnota)|nabidkova cena|k uhrade"
 )
 # A label made of these words alone can be nothing but a total.
 PLAIN_TOTAL = re.compile(
@@ -45,6 +45,7 @@ PLAIN_TOTAL = re.compile(
     r"|s|vc|vcetne|excl\w*|incl\w*|with|without|net|gross|v|in|kc|czk|eur|za|for|per|a|the|mesic\w*"
     r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent|\d+)(?: |$))+"
 )
+_SUM_START = re.compile(r"(?:cena )?celkem|(?:mezi)?sou[cč]et|(?:sub)?total$", re.IGNORECASE)
 _RECAP = words(r"rekapitulace|rekapitulacia|recapitulation|summary")
 _NOTE_START = words(r"pozn\w*|vcetne|vc|viz|notes?|including|see|datum|podpis|dne|date|signature")
 _UNIT = re.compile(
@@ -53,7 +54,16 @@ _UNIT = re.compile(
 )
 _COLUMN_NUMBER = re.compile(r"\(?(?:[0-9]{1,2}|[a-zA-Z])\)?\.?")
 _HEADING_LENGTH = 100
-_READ = (Role.NAME, Role.CODE, Role.UNIT, Role.QUANTITY, Role.POSITION, Role.KIND, Role.TOTAL)
+_READ = (
+    Role.NAME,
+    Role.CODE,
+    Role.UNIT,
+    Role.QUANTITY,
+    Role.POSITION,
+    Role.KIND,
+    Role.TOTAL,
+    Role.UNIT_PRICE,
+)
 
 
 def text_of(cell: Cell) -> str:
@@ -89,6 +99,11 @@ def _numeric(cell: Cell) -> bool:
     return is_number(cell) if isinstance(cell, str) else True
 
 
+def _has_value(cell: Cell) -> bool:
+    """Neither blank nor zero, nor a formula that was never calculated."""
+    return bool(cell.strip(" \u00a00,.") if isinstance(cell, str) else cell) and cell != Flaw()
+
+
 class _Cells(NamedTuple):
     """A row's cells for the roles of `_READ`."""
 
@@ -99,6 +114,14 @@ class _Cells(NamedTuple):
     position: Cell
     mark: Cell
     total: Cell
+    price: Cell
+
+    @property
+    def listed(self) -> bool:
+        """It has a number in the list, or a code that is not a caption such as "Measurement:"."""
+        code = text_of(self.code).lower()
+        coded = bool(code) and code[-1] != ":" and code not in _DETAIL_MARKS
+        return coded or is_figure(self.position)
 
     @property
     def counted(self) -> bool:
@@ -119,6 +142,7 @@ class _Sorter:
         unit = columns.get(Role.UNIT)
         self.has_units = unit is not None and any(unit < len(r) and r[unit] != "" for r in body)
         self.has_quantities = Role.QUANTITY in columns
+        self.numbers_items = Role.POSITION in columns
         self.before_items = True
         self.headerless = table.rank is Rank.NO_HEADER
         self.marks_headings = self.in_summary = False
@@ -130,7 +154,7 @@ class _Sorter:
             return Kind.NOTE, label_of(cells) or name
         if row.mark and self._is_detail(cells, row):
             return Kind.MEASUREMENT if row.counted else Kind.NOTE, name
-        if name and unit and unit != "%" and is_figure(row.quantity):
+        if name and unit and unit != "%" and is_figure(row.quantity) and not _SUM_START.match(name):
             return self._item(name)
         shown = [cells[column] for column in self.shown]
         if not any(map(_filled, shown)):
@@ -181,16 +205,21 @@ class _Sorter:
         priced, unit = any(map(_numeric, prices)), text_of(row.unit)
         if not _filled(row.name) and not _filled(row.code):
             return row.counted and (priced or bool(unit))
-        listed = _filled(row.code) or is_figure(row.position)
         if unit:
             worded = _filled(row.quantity) and bool(prices)
-            return row.counted or priced or listed or worded or bool(_UNIT.fullmatch(fold(unit)))
+            known = bool(_UNIT.fullmatch(fold(unit)))
+            return row.counted or priced or row.listed or worded or known
         if row.counted:
-            telling = bool(row.quantity) and (listed or bool(row.total))
-            return bool(prices) or not self.has_units or telling
+            # Measurement lines have no unit. Some exports pad them with zeros.
+            if not self.has_units or any(map(_has_value, [*prices, row.total])):
+                return True
+            return row.listed or (bool(prices) and not self.numbers_items)
         if not self.has_quantities and not self.has_units:
-            return bool(prices) or listed
-        return (priced and any(prices)) or (listed and (any(prices) or _filled(row.quantity)))
+            return bool(prices) or row.listed
+        # A lump sum. The columns of a price's parts may hold a heading's sums instead.
+        if _has_value(row.price):
+            return _numeric(row.price) or row.listed
+        return row.listed and _filled(row.quantity)
 
     def _text_row(self, text: str, anchored: bool) -> tuple[Kind, str]:
         """A heading has a code or a sum, or else reads like one: short, capital, no full stop."""

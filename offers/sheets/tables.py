@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import pairwise
@@ -66,7 +66,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
             index < found[-1].start or (0 <= figures < len(row) and is_figure(row[figures]))
         ):
             continue
-        table = _table_at(sheet, index)
+        table = _table_at(sheet, index, labelled=2 if found else 1)
         # An item such as "Service | | price on request" must not end the table that it is in.
         if table and (not found or table.rank >= min(found[-1].rank, Rank.PRICED)):
             found.append(table)
@@ -96,10 +96,11 @@ def _texts(row: Sequence[Cell]) -> dict[int, str]:
     }
 
 
-def _table_at(sheet: Sheet, index: int) -> Table | None:
+def _table_at(sheet: Sheet, index: int, labelled: int) -> Table | None:
+    """The table whose header has this row, if the row has at least so many known labels."""
     rows = sheet.rows
     texts = _texts(rows[index])
-    if len(texts) < 2 or not any(meanings(text) for text in texts.values()):
+    if len(texts) < 2 or not _has_labels(texts.values(), labelled):
         return None
     if sum(map(is_figure, rows[index][min(texts) : max(texts)])) * 3 > len(texts):
         return None
@@ -115,6 +116,14 @@ def _table_at(sheet: Sheet, index: int) -> Table | None:
     columns = _assign(labels, sheet.hidden_columns, sample)
     rank = _rank(columns, labels)
     return Table(sheet, top, start, len(rows), labels, columns, rank) if rank else None
+
+
+def _has_labels(texts: Iterable[str], needed: int) -> bool:
+    """Short texts first: they repeat from row to row, so their meaning is already cached."""
+    left = sorted(texts, key=len, reverse=True)
+    while 0 < needed <= len(left):
+        needed -= bool(meanings(left.pop()))
+    return not needed
 
 
 def _is_complete(texts: Mapping[int, str]) -> bool:
@@ -173,8 +182,8 @@ def _assign(
     """Give each role to its best column: a visible one, the surest label, the leftmost."""
     offers = [
         (column in hidden, -weight, column, role is not Role.UNIT_PRICE, role)
-        for column, label in labels.items()
-        for role, weight in _checked(label, column, sample)
+        for column in labels
+        for role, weight in _checked(column, labels, sample)
     ]
     offered = {offer[-1] for offer in offers}
     lone = {role for pair in (PRICE_PARTS, TOTAL_PARTS) if set(pair) - offered for role in pair}
@@ -189,25 +198,20 @@ def _assign(
 
 
 def _checked(
-    label: str, column: int, sample: Sequence[Sequence[Cell]]
+    column: int, labels: Mapping[int, str], sample: Sequence[Sequence[Cell]]
 ) -> Sequence[tuple[Role, int]]:
-    """A label's meanings, corrected by what stands under it: "Item" may head names or codes."""
-    found = meanings(label)
-    if not found or found[0] not in (
-        (Role.NAME, 4),
-        (Role.QUANTITY, 1),
-        (Role.UNIT, 4),
-        (Role.TOTAL, 4),
-    ):
-        return found
+    """A label's meanings. Some words need a look at the cells under them, or at the other labels."""
+    found, word = meanings(labels[column]), fold(labels[column])
     cells = [row[column] for row in sample if column < len(row) and row[column] != ""]
-    if found[0][0] is Role.NAME:
+    if word in ("polozka", "item", "oznaceni"):
         codes = sum(bool(_CODE_LIKE.fullmatch(str(cell))) for cell in cells)
         return ((Role.CODE, 2), (Role.NAME, 1)) if codes * 3 > len(cells) * 2 else found
-    if fold(label) == "amount":
-        return (*found, (Role.QUANTITY, 1))
-    figures = sum(map(is_figure, cells)) * 2 > len(cells)
-    return ((Role.QUANTITY, 1),) if figures and found[0][0] is Role.UNIT else found
+    if word == "units" and sum(map(is_figure, cells)) * 2 > len(cells):
+        return ((Role.QUANTITY, 2),)
+    if word == "amount":
+        later = {role for c in labels if c > column for role, _weight in meanings(labels[c])}
+        return ((Role.QUANTITY, 2),) if Role.UNIT_PRICE in later else found
+    return found
 
 
 def _drop_helper_prices(columns: dict[Role, int], hidden: frozenset[int]) -> None:
@@ -251,5 +255,6 @@ def _rank(columns: Columns, labels: Mapping[int, str]) -> Rank:
         return Rank.NO_HEADER
     if not _MONEY & columns.keys():
         return Rank.UNPRICED if Role.QUANTITY in columns else Rank.NO_HEADER
-    counted = sure(Role.QUANTITY, 2) or Role.UNIT in columns
+    guessed = sure(Role.QUANTITY, 1) and not sure(Role.QUANTITY, 2)
+    counted = Role.UNIT in columns or (Role.QUANTITY in columns and not guessed)
     return Rank.PRICED if counted or sure(Role.UNIT_PRICE, 4) else Rank.SUMMARY

@@ -41,6 +41,7 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
+_ROW_PIXELS = 20
 _NUMBERS = (Decimal, int)
 # The format writes a control character as _x0001_, so a text that looks like that is escaped too.
 _UNSAFE = re.compile("[\\x00-\\x08\\x0b-\\x1f\\ud800-\\udfff\\ufffe\\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -145,6 +146,37 @@ class Page:
         """Keep the rows so far in view, and repeat the last of them on each printed page."""
         self.sheet.freeze_panes(self.row - 1, columns)
         self.sheet.repeat_rows(self.row - 1 - header_rows, self.row - 2)
+
+    def bar_chart(
+        self, title: str, first: int, column: int, bars: Sequence[tuple[str, Decimal | None]]
+    ) -> None:
+        """Chart the rows from `first` on: labels in column B, and values in `column`."""
+        name, top, bottom = self.sheet.name, first - 1, first + len(bars) - 2
+        chart = self.book.workbook.add_chart({"type": "bar"})
+        chart.add_series(
+            {
+                "categories": [name, top, 1, bottom, 1],
+                "categories_data": [label for label, _value in bars],
+                "values": [name, top, column, bottom, column],
+                "values_data": [value for _label, value in bars],
+                "fill": {"color": "#12436D"},
+                "data_labels": {
+                    "value": True,
+                    "num_format": "#,##0.00",
+                    "position": "outside_end",
+                },
+                "gap": 60,
+            }
+        )
+        rows, longest = 5 + 2 * len(bars), max(float(value or 0) for _label, value in bars)
+        hidden = {"visible": False, "major_gridlines": {"visible": False}}
+        chart.set_title({"name": title, "name_font": {"size": 12}})
+        chart.set_legend({"none": True})
+        chart.set_x_axis({"min": 0, "max": longest * 1.25 or 1, **hidden})
+        chart.set_y_axis({"reverse": True})
+        chart.set_size({"width": 840, "height": rows * _ROW_PIXELS})
+        self.sheet.insert_chart(self.row - 1, 0, chart, {"description": title})
+        self.row += rows + 1
 
     def fill(self, frame: bytes) -> Iterator[bytes]:
         """The sheet's XML, with our rows in the frame that XlsxWriter made."""

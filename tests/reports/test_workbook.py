@@ -103,6 +103,10 @@ def test_scores_findings_and_charts_come_from_the_evaluation():
     book = loaded(comparison_workbook(scored))
     assert len(book["Summary"]._charts) == 2
     assert {float(result.score) for result in scored.lots[0].ranked} <= set(values(book["Scores"]))
+    close = evaluate(case_tender("finding-break-even"))
+    safety = loaded(comparison_workbook(close))["Sensitivity"]
+    assert close.lots[0].sensitivity.break_evens[0].message in values(safety)
+    assert len(safety._charts) == 1
     printed = evaluate(case_tender("finding-fire-brigade-as-printed"))
     messages = {finding.message for result in printed.bids.values() for finding in result.findings}
     assert messages

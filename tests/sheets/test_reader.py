@@ -190,3 +190,25 @@ def test_the_user_corrects_columns_and_sheets():
     assert first.unread_sheets == ["A"]
     columns = {first.tables[0].key: {Role.NAME: 0, Role.QUANTITY: 1, Role.UNIT_PRICE: 2}}
     assert figures(read(data, columns=columns, sheets={"A"})) == [("Linka", "4", "100")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pol.;Označení;Počet ks;Cena/ks\n1.;Kabel;10;20",
+        "Č.;Položka;Popis;Množství;Jednotka;Cena za jednotku\n1;Kabel;Měděný;10;m;20",
+        "Služba;Počet měsíců;Počet;Měsíční paušál;Cena za 24 měsíců\nKabel;24;10;20;4800",
+        "Name;Unit;Amount;Price\nKabel;m;10;20",
+        "Product;Units;Price;Total\nKabel;10;20;200",
+        "item_code,item_name,uom,qty,unit_price\nA,Kabel,m,10,20",
+        "Name;Qty;Unit price (VAT included);Unit price (VAT excluded)\nKabel;10;24,2;20",
+        "Název;Počet;Cena za MJ vč. dopravy a DPH;Cena za MJ\nKabel;10;24,2;20",
+        "Název;Mj;Počet;Materiál;Materiál celkem;Montáž;Montáž celkem\nKabel;m;10;15;150;5;50",
+        "Kód;Popis;M.j.;Množství;Jednot.;Náklady (Kč);;\n;;;;cena (Kč);Dodávka;Montáž;Celkem\n"
+        "11;Rozvody;;;;50;150;200\n113;Kabel;m;10;20;50;150;200",
+        "Název;MJ;Množství;Cena za MJ\nKabel;m;10 m;20\nCelkem za oddíl;m;10;\nK úhradě;;;242",
+        "P.č.;Kód;Název;MJ;Množství;Cena / MJ\n1;1;Kabel;m;10;20\n;Výkaz:;2*4;;8\n;;2*1;;2;0,00",
+    ],
+)
+def test_other_headers_and_rows(text):
+    assert figures(read(text)) == [("Kabel", "10", "20")]

@@ -69,7 +69,7 @@ def test_items_are_saved_only_after_the_preview(client, make_tender):
     tender = make_tender({"months": 12})
     preview = upload(client, tender, "items", {"soupis.xlsx": sheet()})
     assert "Import 2 items" in text_of(preview)
-    assert "total Celkem bez DPH" in text_of(client.get(preview.wsgi_request.path + "?left_out"))
+    assert "totalCelkem bez DPH" in text_of(client.get(preview.wsgi_request.path + "?left_out"))
     assert not facts(tender).items
     assert "2 items were imported" in text_of(send(client, preview, per="month"))
     found = [(item.code, item.quantity, item.per) for item in facts(tender).items]
@@ -78,7 +78,7 @@ def test_items_are_saved_only_after_the_preview(client, make_tender):
 
 def test_the_officer_names_the_columns_of_an_unknown_header(client, make_tender):
     tender = make_tender({})
-    preview = upload(client, tender, "items", {"a.csv": "Co;Kolik\nKabel;1,234\n".encode()})
+    preview = upload(client, tender, "items", {"a.csv": b"Co;Kolik\nKabel;1,234\n"})
     assert "No items were found" in text_of(preview)
     columns = client.get(reverse("import_items_columns", args=[tender.pk]))
     first, second = list(columns.context["form"].fields)[1:]
