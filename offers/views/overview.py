@@ -1,16 +1,51 @@
-"""A tender's home page."""
+"""A tender's home page: the task list."""
+
+from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import redirect
-from django.urls import path
+from django.shortcuts import render
+from django.urls import NoReverseMatch, path, reverse
 
+from offers.models.bids import Bid
 from offers.models.tenders import Tender
+from offers.services.reading import evaluation_of
+from offers.services.tasks import Note, task_list
 from offers.views.access import Request, tender_view
+
+NOTES_SHOWN = 6
 
 
 @tender_view()
 def overview(request: Request, tender: Tender) -> HttpResponse:
-    return redirect("comparison", tender.pk)
+    evaluation = evaluation_of(tender)
+    tasks = task_list(evaluation, finalised=tender.locked)
+    bids = dict(Bid.objects.filter(lot__tender=tender).values_list("code", "pk"))
+
+    def link(note: Note) -> dict[str, Any]:
+        """Only an officer is led to the page on which a thing is put right."""
+        if not request.can_edit or (note.bid and note.bid not in bids):
+            return {"text": note.text}
+        args = [tender.pk, bids[note.bid]] if note.bid else [tender.pk]
+        query = {"lot": note.lot} if note.lot and len(evaluation.lots) > 1 else None
+        try:
+            return {"text": note.text, "url": reverse(note.route, args=args, query=query)}
+        except NoReverseMatch:
+            return {"text": note.text}
+
+    context = {
+        "steps": [
+            {
+                "task": task,
+                "blockers": [link(note) for note in task.blockers[:NOTES_SHOWN]],
+                "advice": [link(note) for note in task.advice[:NOTES_SHOWN]],
+                "more": len(task.blockers[NOTES_SHOWN:]) + len(task.advice[NOTES_SHOWN:]),
+            }
+            for task in tasks
+        ],
+        "done": sum(task.state == "done" for task in tasks),
+        "next": next((task for task in tasks if task.state not in ("done", "waiting")), None),
+    }
+    return render(request, "setup/overview.html", context)
 
 
 urlpatterns = [path("tenders/<int:tender_id>/", overview, name="tender")]

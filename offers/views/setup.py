@@ -112,6 +112,6 @@ urlpatterns = [
     path("tenders/new/", tender_new, name="tender_new"),
     path("tenders/<int:tender_id>/setup/", setup, name="setup"),
     path("tenders/<int:tender_id>/setup/edit/", setup_edit, name="setup_edit"),
-    path("tenders/<int:tender_id>/setup/authority/", authority_edit, name="authority_edit"),
+    path("tenders/<int:tender_id>/setup/authority/", authority_edit, name="setup_authority"),
     path("tenders/<int:tender_id>/setup/tender.json", tender_file, name="tender_file"),
 ]
