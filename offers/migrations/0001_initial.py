@@ -1844,6 +1844,40 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="ReportVersion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField()),
+                ("language", models.CharField(max_length=2)),
+                ("issued_at", models.DateTimeField()),
+                ("issued_by", models.TextField(blank=True)),
+                ("reason", models.TextField(blank=True)),
+                ("report_sha256", models.CharField(db_index=True, max_length=64)),
+                ("published_sha256", models.CharField(db_index=True, max_length=64)),
+                ("tender_sha256", models.CharField(max_length=64)),
+                ("result_sha256", models.CharField(max_length=64)),
+                ("imported", models.BooleanField(default=False)),
+                (
+                    "tender",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="versions",
+                        to="offers.tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "version of the report",
+                "verbose_name_plural": "versions of the report",
+                "ordering": ["number"],
+            },
+        ),
+        migrations.CreateModel(
             name="QualificationSettings",
             fields=[
                 (
@@ -2023,6 +2057,61 @@ class Migration(migrations.Migration):
                 to="offers.tender",
                 verbose_name="tender",
             ),
+        ),
+        migrations.CreateModel(
+            name="Conclusion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "recommendation",
+                    offers.models.fields.LongTextField(
+                        blank=True,
+                        help_text="It follows the sentence that names the selected supplier.",
+                        verbose_name="recommendation in your own words",
+                    ),
+                ),
+                (
+                    "subcontractors",
+                    offers.models.fields.LongTextField(
+                        blank=True,
+                        help_text="For the authority's written report.",
+                        verbose_name="known subcontractors",
+                    ),
+                ),
+                (
+                    "why_undivided",
+                    offers.models.fields.LongTextField(
+                        blank=True,
+                        help_text="For the authority's written report.",
+                        verbose_name="why the contract is not divided into lots",
+                    ),
+                ),
+                (
+                    "why_cancelled",
+                    offers.models.fields.LongTextField(
+                        blank=True,
+                        help_text="Only if the procedure or one of its lots is to be cancelled.",
+                        verbose_name="reasons for cancelling",
+                    ),
+                ),
+                (
+                    "tender",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        to="offers.tender",
+                        verbose_name="tender",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "conclusion of the report",
+                "verbose_name_plural": "conclusions of reports",
+            },
         ),
         migrations.CreateModel(
             name="CommitteeMember",
@@ -2459,6 +2548,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="requirement",
             constraint=models.UniqueConstraint(fields=("tender", "code"), name="one_requirement"),
+        ),
+        migrations.AddConstraint(
+            model_name="reportversion",
+            constraint=models.UniqueConstraint(fields=("tender", "number"), name="one_version"),
         ),
         migrations.AddConstraint(
             model_name="membership",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import ClassVar
 
+from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from offers.evaluation import qualification_wording
@@ -89,6 +90,27 @@ class Signatures:
 
 
 Block = Heading | Paragraph | Bullets | Facts | Table | Figure | Signatures
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame:
+    """What stands in the margins of every page, and in the file's properties."""
+
+    title: str
+    author: str
+    heading: str
+    state: str
+    """The version, or that this is a draft."""
+    draft: bool
+    made_at: datetime
+    fingerprint: str = ""
+    landscape: bool = False
+    first_page: int = 0
+    """Set for a part of a longer document. Such a part is a plain PDF, not PDF/A."""
+
+
+def figure(template: str, **context: object) -> Figure:
+    return Figure(render_to_string(template, context))
 
 
 def row(*cells: str | Cell, style: str = "") -> Row:

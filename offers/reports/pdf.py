@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from offers.base.errors import InputError
 from offers.base.language import current_language
 from offers.base.language import gettext as _
 from offers.reports import proof
-from offers.reports.blocks import Block, Table
+from offers.reports.blocks import Block, Frame, Table
 from tenderapp.paths import ASSETS, font_folder
 
 # Pango and Fontconfig are not safe to drive from several threads.
@@ -29,21 +29,6 @@ class Attachment:
     description: str
     relationship: str
     """How PDF/A-3 relates it to the pages: Source, Data or Supplement."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Frame:
-    """What stands in the margins of every page, and in the file's properties."""
-
-    title: str
-    author: str
-    heading: str
-    state: str
-    """The version, or that this is a draft."""
-    draft: bool
-    made_at: datetime
-    fingerprint: str = ""
-    landscape: bool = False
 
 
 def render_pdf(
@@ -73,7 +58,9 @@ def render_pdf(
             for file in sorted(attachments, key=lambda file: file.name)
         ]
         content: bytes = weasyprint.HTML(string=html, url_fetcher=_AssetFetcher()).write_pdf(
-            pdf_variant="pdf/a-3a", attachments=files, finisher=_finish
+            pdf_variant=None if frame.first_page else "pdf/a-3a",
+            attachments=files,
+            finisher=_finish,
         )
     return content
 

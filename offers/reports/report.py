@@ -1,17 +1,16 @@
 """The evaluation report: in full, with its proof attached, and for publication."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import replace
+from itertools import chain
 
 from offers.base import jsonfile
 from offers.base.language import gettext as _
-from offers.base.values import PRAGUE
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.resultfile import result_json
 from offers.evaluation.tender import Tender
 from offers.evaluation.tenderfile import write_tender
-from offers.evaluation.wording import lot_name, price_basis
+from offers.evaluation.wording import lot_name
 from offers.reports import proof
 from offers.reports.blocks import (
     Block,
@@ -21,44 +20,15 @@ from offers.reports.blocks import (
     Heading,
     Paragraph,
     Table,
-    day,
-    joined,
     row,
 )
+from offers.reports.front import Issue, frame_for, title_block
 from offers.reports.law import legal_basis, under_act
-from offers.reports.pdf import Attachment, Frame, render_pdf
-from offers.reports.sections import outcome, prices, procedure, qualification
+from offers.reports.pdf import Attachment, render_pdf
+from offers.reports.sections import findings, outcome, prices, procedure, qualification, scores
 from offers.reports.workbook import comparison_workbook
 
 Chapter = tuple[str, Iterable[Block]]
-
-
-@dataclass(frozen=True)
-class Issue:
-    """What makes a report final. A report without one is a draft."""
-
-    number: int
-    at: datetime
-    reason: str = ""
-    """Why the version before it was reopened."""
-
-
-def draft_mark() -> str:
-    return _("DRAFT – not finalised")
-
-
-def frame_for(tender: Tender, title: str, issue: Issue | None) -> Frame:
-    state = draft_mark()
-    if issue:
-        state = _("Version %(number)s of %(day)s") % {"number": issue.number, "day": day(issue.at)}
-    return Frame(
-        title=f"{title} – {tender.title}",
-        author=tender.authority.name,
-        heading=f"{title} · {tender.reference or tender.title}",
-        state=state,
-        draft=not issue,
-        made_at=issue.at if issue else datetime.now(PRAGUE),
-    )
 
 
 def report_attachments(evaluation: Evaluation) -> dict[str, Attachment]:
@@ -97,7 +67,7 @@ def full_report(
         (_identification_title(tender), _identification(tender, issue)),
         (_("People who took part in the evaluation"), procedure.committee(tender)),
         (_("Method of evaluation"), _method(tender)),
-        *_by_lot(evaluation, [_lot_chapters(evaluation, lot) for lot in evaluation.lots]),
+        *_by_lot(evaluation, full=True),
         (_("Attachments and how to check them"), _attached(files.values())),
         (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
     ]
@@ -117,7 +87,7 @@ def published_report(evaluation: Evaluation, issue: Issue | None = None) -> byte
     chapters: list[Chapter] = [
         (_identification_title(tender), [procedure.identification(tender)]),
         (_("Method of evaluation"), _method(tender)),
-        *_by_lot(evaluation, [_published_chapters(evaluation, lot) for lot in evaluation.lots]),
+        *_by_lot(evaluation, full=False),
         (_("Recommendation"), outcome.recommendation(evaluation, own_words=False)),
     ]
     frame = frame_for(tender, _("Evaluation report for publication"), issue)
@@ -132,15 +102,6 @@ def _identification_title(tender: Tender) -> str:
     if under_act(tender):
         return _("Identification of the procedure")
     return _("Identification of the contract")
-
-
-def title_block(tender: Tender, title: str, basis: str) -> Iterator[Block]:
-    yield Heading(title, 1)
-    if basis:
-        yield Paragraph(basis, "basis")
-    yield Paragraph(tender.title, "subject")
-    if line := joined(tender.authority.name, tender.reference, by=" · "):
-        yield Paragraph(line, "basis")
 
 
 def _document(
@@ -162,22 +123,19 @@ def _numbered(chapters: Iterable[Chapter], level: int) -> Iterator[Block]:
         yield from blocks
 
 
-def _by_lot(evaluation: Evaluation, chapters: list[list[Chapter]]) -> list[Chapter]:
+def _by_lot(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
     """An undivided tender's chapters stand by themselves; otherwise each lot is a chapter."""
-    if len(evaluation.lots) == 1:
-        return chapters[0]
     tender = evaluation.tender
-    return [
-        (
-            lot_name(lot.lot),
-            [
+    for lot in evaluation.lots:
+        chapters = _lot_chapters(evaluation, lot, full)
+        if len(evaluation.lots) == 1:
+            yield from chapters
+        else:
+            result = [
                 Paragraph(outcome.verdict(tender, lot), "lead"),
                 *outcome.ranking(tender, lot),
-                *_numbered(own, 3),
-            ],
-        )
-        for lot, own in zip(evaluation.lots, chapters, strict=True)
-    ]
+            ]
+            yield lot_name(lot.lot), [*result, *_numbered(chapters, 3)]
 
 
 def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
@@ -194,53 +152,36 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
 
 
 def _method(tender: Tender) -> Iterator[Block]:
-    yield Paragraph(
-        _(
-            "The bids are evaluated on their economic advantage. The only criterion is the lowest "
-            "bid price %(basis)s."
-        )
-        % {"basis": price_basis(tender)}
-    )
+    yield from scores.criteria(tender)
     yield Bullets(list(prices.pricing_rules(tender)))
 
 
-def _lot_chapters(evaluation: Evaluation, lot: LotResult) -> list[Chapter]:
+def _lot_chapters(evaluation: Evaluation, lot: LotResult, full: bool) -> Iterator[Chapter]:
     tender = evaluation.tender
-    chapters: list[Chapter] = [(_("Bids received"), procedure.bids_received(tender, lot))]
-    if lot.bids:
-        chapters += [
-            (_("Assessment of qualification"), qualification.compliance(evaluation, lot)),
-            (_("Clarification of bids"), qualification.clarifications(lot)),
-            (_("Exclusions and bids not evaluated"), procedure.left_out(lot)),
-        ]
-    if lot.ranked:
-        data = [
-            *prices.totals(tender, lot),
-            *prices.sums(tender, lot),
-            *prices.price_remarks(tender, lot),
-        ]
-        comparison = [*prices.chart(tender, lot), *prices.item_comparison(tender, lot)]
-        chapters += [(_("Data evaluated"), data), (_("Comparison of bids"), comparison)]
-    return chapters
-
-
-def _published_chapters(evaluation: Evaluation, lot: LotResult) -> list[Chapter]:
-    tender = evaluation.tender
-    chapters: list[Chapter] = [
-        (_("Bids received"), procedure.bids_received(tender, lot, addresses=False))
-    ]
-    if lot.bids:
-        chapters += [
-            (
-                _("Assessment of qualification"),
-                qualification.compliance(evaluation, lot, details=False),
-            ),
-            (_("Exclusions and bids not evaluated"), procedure.left_out(lot, reasons=False)),
-        ]
-    if lot.ranked:
-        data = [*prices.totals(tender, lot), *prices.price_remarks(tender, lot, reasons=False)]
-        chapters += [(_("Data evaluated"), data)]
-    return chapters
+    yield _("Bids received"), procedure.bids_received(tender, lot, addresses=full)
+    if not lot.bids:
+        return
+    yield _("Assessment of qualification"), qualification.compliance(evaluation, lot, details=full)
+    if full:
+        yield _("Clarification of bids"), qualification.clarifications(lot)
+    yield _("Exclusions and bids not evaluated"), procedure.left_out(lot, reasons=full)
+    if not lot.ranked:
+        return
+    yield (
+        _("Data evaluated"),
+        chain(
+            prices.totals(tender, lot),
+            prices.sums(tender, lot) if full else (),
+            prices.price_remarks(tender, lot, reasons=full),
+        ),
+    )
+    comparison = list(scores.points(tender, lot, marks=full))
+    if full:
+        comparison += [*prices.chart(tender, lot), *prices.item_comparison(tender, lot)]
+    yield _("Comparison of bids"), comparison
+    if full:
+        yield _("Findings and how they were settled"), findings.findings(lot)
+        yield _("How safe the result is"), findings.sensitivity(lot)
 
 
 def _attached(files: Iterable[Attachment]) -> Iterator[Block]:

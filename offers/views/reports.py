@@ -1,18 +1,203 @@
-"""The evaluation report."""
+"""The report's page, finalising and reopening, and the versions."""
 
-from django.http import FileResponse
-from django.urls import path
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
+from offers.base.errors import InputError
+from offers.evaluation.result import Evaluation
+from offers.forms.reports import ConclusionForm, DeliveryForm, FinaliseForm, ReopenForm
+from offers.models.bids import Bid
+from offers.models.people import Role
+from offers.models.qualification import Clarification
+from offers.models.reports import VERSION_FILES, Conclusion, ReportVersion
 from offers.models.tenders import Tender
-from offers.reports.report import full_report
+from offers.reports import law
+from offers.reports.readiness import blockers, cautions
+from offers.reports.report import full_report, published_report
+from offers.reports.sections.outcome import verdict
+from offers.services import reports, versions
+from offers.services.editing import LockedError
+from offers.services.history import line_of
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-from offers.views.responses import download
+from offers.views.responses import download, form_page, posted
+
+CHANGES_ON_A_PAGE = 100
 
 
 @tender_view()
-def report_pdf(request: Request, tender: Tender) -> FileResponse:
-    return download(tender, full_report(evaluation_of(tender)), "report.pdf")
+def report(request: Request, tender: Tender) -> HttpResponse:
+    evaluation = evaluation_of(tender)
+    asked = "delivered_on" in request.GET
+    delivery = DeliveryForm(
+        request.GET if asked else None, initial={"delivered_on": timezone.localdate()}
+    )
+    delivered_on = (
+        delivery.cleaned_data["delivered_on"] if delivery.is_valid() else timezone.localdate()
+    )
+    context = {
+        **_standing(tender, evaluation),
+        "current": reports.current_version(tender),
+        "versions": tender.versions.reverse(),
+        "selected": any(lot.selected for lot in evaluation.lots),
+        "clarifications": Clarification.objects.filter(bid__lot__tender=tender).select_related(
+            "bid__supplier"
+        ),
+        "excluded": Bid.objects.filter(lot__tender=tender)
+        .exclude(excluded="")
+        .select_related("supplier"),
+        "members": tender.committee.all(),
+        "under_act": law.under_act(evaluation.tender),
+        "delivery": delivery,
+        "delivered_on": delivered_on,
+        "deadline": None if delivery.errors else law.objection_deadline(delivered_on),
+    }
+    return render(request, "reports/report.html", context)
 
 
-urlpatterns = [path("tenders/<int:tender_id>/report/report.pdf", report_pdf, name="report_pdf")]
+def _standing(tender: Tender, evaluation: Evaluation) -> dict[str, object]:
+    return {
+        "tender": evaluation.tender,
+        "verdicts": [(lot.lot, verdict(evaluation.tender, lot)) for lot in evaluation.lots],
+        "blockers": [] if tender.locked else blockers(evaluation),
+        "cautions": [] if tender.locked else cautions(evaluation),
+    }
+
+
+@tender_view()
+def report_pdf(request: Request, tender: Tender, published: bool = False) -> FileResponse:
+    """The stored version while the tender is final, and otherwise a draft."""
+    evaluation = evaluation_of(tender)
+    name = "published.pdf" if published else "report.pdf"
+    if version := reports.current_version(tender):
+        return _version_file(version, name)
+    content = published_report(evaluation) if published else full_report(evaluation)
+    return download(tender, content, f"draft-{name}")
+
+
+@tender_view()
+def version_file(
+    request: Request, tender: Tender, reportversion_id: int, name: str
+) -> FileResponse:
+    return _version_file(get_object_or_404(tender.versions, pk=reportversion_id), name)
+
+
+def _version_file(version: ReportVersion, name: str) -> FileResponse:
+    return download(version.tender, reports.content_of(version, name), f"v{version.number}-{name}")
+
+
+@tender_view()
+def version_changes(request: Request, tender: Tender, reportversion_id: int) -> HttpResponse:
+    new = get_object_or_404(tender.versions, pk=reportversion_id)
+    old = tender.versions.filter(number=new.number - 1).first()
+    context: dict[str, object] = {"version": new, "old": old}
+    if old:
+        entries = versions.history_between(old, new)
+        page = Paginator(entries, CHANGES_ON_A_PAGE).get_page(request.GET.get("page"))
+        context |= {
+            "standings": versions.changed_standings(old, new),
+            "page": page,
+            "save": {"lines": [line_of(entry, brief=True) for entry in page]},
+        }
+    return render(request, "reports/version.html", context)
+
+
+@tender_view(Role.OFFICER)
+def conclusion(request: Request, tender: Tender) -> HttpResponse:
+    stored = Conclusion.objects.filter(tender=tender).first()
+    form = ConclusionForm(**posted(request), instance=stored)
+
+    def save() -> str:
+        reports.save_conclusion(tender=tender, user=request.user, form=form)
+        messages.success(request, _("The conclusion was saved."))
+        return _home(tender)
+
+    return form_page(request, form, save, title=_("Conclusion of the report"), back=_home(tender))
+
+
+@tender_view(Role.OFFICER)
+def finalise(request: Request, tender: Tender) -> HttpResponse:
+    evaluation = evaluation_of(tender)
+    if tender.locked:
+        return redirect(_home(tender))
+    form = FinaliseForm(**posted(request), initial={"seen": tender.revision})
+
+    def save() -> str:
+        try:
+            version = reports.finalise(tender=tender, user=request.user, **form.cleaned_data)
+        except LockedError:
+            # A second click, or a colleague at the same moment: the one version is there.
+            return _home(tender)
+        except InputError:
+            # The page now shows this revision, so the officer can send the form again.
+            form.data = {**form.cleaned_data, "seen": tender.revision}
+            raise
+        messages.success(
+            request,
+            _("Version %(number)s of the report is final and ready to sign.")
+            % {"number": version.number},
+        )
+        return _home(tender)
+
+    return form_page(
+        request,
+        form,
+        save,
+        "reports/finalise.html",
+        title=_("Finalise the evaluation"),
+        submit=_("Finalise and lock"),
+        back=_home(tender),
+        **_standing(tender, evaluation),
+    )
+
+
+@tender_view(Role.OFFICER)
+def reopen(request: Request, tender: Tender) -> HttpResponse:
+    form = ReopenForm(**posted(request))
+
+    def save() -> str:
+        reports.reopen(tender=tender, user=request.user, **form.cleaned_data)
+        messages.success(request, _("The evaluation is open again."))
+        return _home(tender)
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=_("Reopen the evaluation"),
+        intro=_(
+            "The tender can then be edited again. The issued version stays as it is, and the next "
+            "finalising makes a new one."
+        ),
+        submit=_("Reopen the evaluation"),
+        danger=True,
+        back=_home(tender),
+    )
+
+
+def _home(tender: Tender) -> str:
+    return reverse("report", args=[tender.pk])
+
+
+_REPORT = "tenders/<int:tender_id>/report/"
+_VERSION = f"{_REPORT}versions/<int:reportversion_id>/"
+urlpatterns = [
+    path(_REPORT, report, name="report"),
+    path(f"{_REPORT}report.pdf", report_pdf, name="report_pdf"),
+    path(f"{_REPORT}published.pdf", report_pdf, {"published": True}, name="published_pdf"),
+    path(f"{_REPORT}conclusion/", conclusion, name="conclusion"),
+    path(f"{_REPORT}finalise/", finalise, name="finalise"),
+    path(f"{_REPORT}reopen/", reopen, name="reopen"),
+    path(_VERSION, version_changes, name="version"),
+    *(
+        path(
+            _VERSION + name, version_file, {"name": name}, name=f"version_{name.partition('.')[0]}"
+        )
+        for name in VERSION_FILES
+    ),
+]

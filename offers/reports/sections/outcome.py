@@ -11,11 +11,6 @@ from offers.reports import proof
 from offers.reports.blocks import BLANK, Block, Column, Paragraph, Table, joined, row
 
 
-def selected(lot: LotResult) -> BidResult | None:
-    """The one bid that wins, if there is one."""
-    return lot.winners[0] if len(lot.winners) == 1 else None
-
-
 def price_of(tender: Tender, result: BidResult) -> str:
     return BLANK if result.price is None else money(result.price, tender.currency)
 
@@ -30,7 +25,7 @@ def price_label(tender: Tender) -> str:
 def verdict(tender: Tender, lot: LotResult) -> str:
     if not lot.ranked:
         return _("No bid could be evaluated, so no supplier is recommended.")
-    winner = selected(lot)
+    winner = lot.selected
     if not winner:
         names = "; ".join(result.bid.supplier.name for result in lot.winners)
         return _(
@@ -41,6 +36,8 @@ def verdict(tender: Tender, lot: LotResult) -> str:
         "price": price_of(tender, winner),
         "basis": price_basis(tender),
     }
+    if lot.tie_message:
+        return lot.tie_message + " " + _("Its price is %(price)s %(basis)s.") % values
     if len(lot.ranked) == 1:
         return (
             _("The only bid that could be evaluated is that of %(name)s, at %(price)s %(basis)s.")
@@ -64,7 +61,7 @@ def summary(evaluation: Evaluation) -> Iterator[Block]:
         return
     rows = [
         row(lot_name(lot.lot), *proof.ranking_cells(winner)[1:3], style="evaluated")
-        if (winner := selected(lot))
+        if (winner := lot.selected)
         else row(lot_name(lot.lot), verdict(tender, lot), BLANK)
         for lot in evaluation.lots
     ]
@@ -94,7 +91,7 @@ def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
             row(
                 *proof.ranking_cells(result),
                 *([] if scored else [_gap(result)]),
-                style="evaluated" if result.rank == 1 else "",
+                style="evaluated" if result is lot.selected else "",
             )
             for result in lot.ranked
         ],
@@ -112,7 +109,7 @@ def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterato
     tender = evaluation.tender
     for lot in evaluation.lots:
         sentence = verdict(tender, lot)
-        if winner := selected(lot):
+        if winner := lot.selected:
             sentence = _(
                 "The contracting authority is recommended to select %(name)s, whose bid ranks "
                 "first at %(price)s %(basis)s."
@@ -124,6 +121,9 @@ def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterato
         yield Paragraph(
             joined(lot_name(lot.lot) if len(evaluation.lots) > 1 else "", sentence, by=" – ")
         )
+        if own_words and (tie := lot.tie_decision):
+            yield Paragraph(lot.tie_message, "introduction")
+            yield Paragraph(tie.reason, "quote")
     if own_words:
         words = (tender.conclusion.recommendation, tender.conclusion.why_cancelled)
         yield from (Paragraph(text, "quote") for text in words if text.strip())

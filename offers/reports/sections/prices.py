@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from django.template.loader import render_to_string
 from django.utils.text import Truncator
 
 from offers.base.formats import currency_sign, money, number, percent
@@ -17,10 +16,10 @@ from offers.reports.blocks import (
     Block,
     Cell,
     Column,
-    Figure,
     Paragraph,
     Row,
     Table,
+    figure,
     joined,
     row,
 )
@@ -138,8 +137,7 @@ def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
 def chart(tender: Tender, lot: LotResult) -> Iterator[Block]:
     caption = _("Price %(basis)s, by section") % {"basis": price_basis(tender)}
     yield Paragraph(caption, "caption")
-    context = {"tender": tender, "chart": section_chart(tender, lot)}
-    yield Figure(render_to_string("charts/sections.html", context))
+    yield figure("charts/sections.html", tender=tender, chart=section_chart(tender, lot))
 
 
 def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
@@ -192,7 +190,7 @@ def item_tables(
             _item_row(line, next(upcoming) if line.kind == "item" else None, bids)
             for line in item_lines(tender, lot, bids, entries)
         ]
-        if entries[-1] is in_sections(lot)[-1]:
+        if entries[-1] is list(lot.sections.values())[-1][-1]:
             rows += [_item_row(line, None, bids) for line in total_lines(tender, lot, bids)]
         yield Table(_columns(_("Item"), bids, most), rows)
 

@@ -9,7 +9,6 @@ from offers.evaluation.qualification_wording import reference_value, rule_text, 
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Bid, Tender
 from offers.reports.blocks import BLANK, Block, Cell, Column, Paragraph, Table, day, joined, row
-from offers.reports.sections.outcome import selected
 
 
 def compliance(evaluation: Evaluation, lot: LotResult, *, details: bool = True) -> Iterator[Block]:
@@ -24,7 +23,7 @@ def compliance(evaluation: Evaluation, lot: LotResult, *, details: bool = True) 
         for result in lot.bids
     ]
     yield Table([Column(_("Participant"), 40), Column(_("Conditions of participation"), 60)], rows)
-    if details and (winner := selected(lot)):
+    if details and (winner := lot.selected):
         yield requirements_met(tender, winner.bid)
 
 

@@ -1,10 +1,21 @@
+"""The officer's conclusion. Issued versions are no part of a tender file, only of an archive."""
+
+from dataclasses import replace
+
+from offers.evaluation import conclusion
 from offers.evaluation import tender as core
+from offers.models.reports import Conclusion
 from offers.models.tenders import Tender
+from offers.services.transfer.copying import to_record, to_row
 
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
-    return tender
+    stored = Conclusion.objects.filter(tender=row).first()
+    return (
+        replace(tender, conclusion=to_record(conclusion.Conclusion, stored)) if stored else tender
+    )
 
 
 def write(row: Tender, tender: core.Tender) -> None:
-    pass
+    if tender.conclusion != conclusion.Conclusion():
+        to_row(Conclusion, tender.conclusion, tender=row).save()

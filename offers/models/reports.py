@@ -1,0 +1,92 @@
+"""The officer's own words, and the reports that were issued."""
+
+from typing import Any, NoReturn
+
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from offers.models import fields
+from offers.models.base import TenderPart
+from offers.models.tenders import Tender
+
+VERSION_FILES = {
+    "report.pdf": "report_sha256",
+    "published.pdf": "published_sha256",
+    "tender.json": "tender_sha256",
+    "result.json": "result_sha256",
+}
+"""A version's files, as an address and an archive name them, and the fields of their checksums."""
+
+
+class Conclusion(TenderPart):
+    """What the reports say beyond the computed result."""
+
+    tender = models.OneToOneField(Tender, models.CASCADE, verbose_name=_("tender"))
+    recommendation = fields.LongTextField(
+        _("recommendation in your own words"),
+        blank=True,
+        help_text=_("It follows the sentence that names the selected supplier."),
+    )
+    subcontractors = fields.LongTextField(
+        _("known subcontractors"),
+        blank=True,
+        help_text=_("For the authority's written report."),
+    )
+    why_undivided = fields.LongTextField(
+        _("why the contract is not divided into lots"),
+        blank=True,
+        help_text=_("For the authority's written report."),
+    )
+    why_cancelled = fields.LongTextField(
+        _("reasons for cancelling"),
+        blank=True,
+        help_text=_("Only if the procedure or one of its lots is to be cancelled."),
+    )
+
+    class Meta:
+        verbose_name = _("conclusion of the report")
+        verbose_name_plural = _("conclusions of reports")
+
+    def __str__(self) -> str:
+        return gettext("Conclusion of the report")
+
+
+class ReportVersion(TenderPart):
+    """A final report. `services.files` keeps its four files under these checksums."""
+
+    tender = models.ForeignKey(Tender, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    language = models.CharField(max_length=2)
+    issued_at = models.DateTimeField()
+    issued_by = models.TextField(blank=True)
+    reason = models.TextField(blank=True)
+    """Why the version before it was reopened."""
+    report_sha256 = models.CharField(max_length=64, db_index=True)
+    published_sha256 = models.CharField(max_length=64, db_index=True)
+    tender_sha256 = models.CharField(max_length=64)
+    result_sha256 = models.CharField(max_length=64)
+    imported = models.BooleanField(default=False)
+    """It came in an archive: this installation did not issue it."""
+
+    class Meta:
+        verbose_name = _("version of the report")
+        verbose_name_plural = _("versions of the report")
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["tender", "number"], name="one_version")]
+
+    def __str__(self) -> str:
+        return gettext("Version %(number)s") % {"number": self.number}
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise PermissionDenied
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise PermissionDenied
+
+    @property
+    def files(self) -> dict[str, str]:
+        return {name: getattr(self, field) for name, field in VERSION_FILES.items()}

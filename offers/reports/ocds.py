@@ -1,0 +1,165 @@
+"""The result as a release of the Open Contracting Data Standard 1.1, with bids and lots."""
+
+import json
+import re
+from datetime import datetime, time
+from decimal import Decimal
+from typing import Any
+
+from offers.base.formats import plain
+from offers.base.values import PRAGUE
+from offers.evaluation.procedure_wording import procedure_kinds
+from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.tender import Authority, Bid, Supplier, Tender
+from offers.evaluation.wording import lot_name
+from offers.reports.front import Issue
+
+_METHODS = {"open": "open", "simplified": "open", "restricted": "selective"}
+_CATEGORIES = {"services": "services", "supplies": "goods", "works": "works"}
+_STATUSES = {
+    "ranked": "valid",
+    "incomplete": "pending",
+    "excluded": "disqualified",
+    "late": "disqualified",
+}
+
+Json = dict[str, Any]
+
+
+def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, key: str) -> bytes:
+    """Totals only, so that it can be published. Awards appear once the evaluation is final."""
+    tender, ocid = evaluation.tender, f"{prefix}-{key}"
+    at = (issue.at if issue else datetime.now(PRAGUE)).replace(microsecond=0)
+    awards = [_award(tender, lot.selected) for lot in evaluation.lots if issue and lot.selected]
+    release = {
+        "ocid": ocid,
+        "id": f"version-{issue.number}" if issue else f"draft-{at:%Y%m%dT%H%M%S}",
+        "date": at.isoformat(),
+        "tag": ["award" if awards else "tenderUpdate"],
+        "initiationType": "tender",
+        "language": "cs",
+        "parties": _parties(evaluation, final=bool(issue)),
+        "buyer": _buyer(tender),
+        "tender": _tender(evaluation, key, final=bool(issue)),
+        "bids": {"details": [_bid(tender, result) for result in evaluation.bids.values()]},
+        "awards": awards,
+    }
+    # An amount is a JSON number. It is marked and then unquoted, so that no float touches it.
+    text = json.dumps(
+        _filled(release), ensure_ascii=False, indent=2, default=lambda amount: f"\0{plain(amount)}"
+    )
+    return (re.sub(r'"\\u0000([0-9.]+)"', r"\1", text) + "\n").encode()
+
+
+def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
+    tender, procedure = evaluation.tender, evaluation.tender.procedure
+    tenderers = list({each["id"]: each for each in map(_tenderer, tender.bids)}.values())
+    started = procedure.started_on and datetime.combine(procedure.started_on, time(), PRAGUE)
+    return {
+        "id": tender.reference or key,
+        "title": tender.title,
+        "status": _status(final, any(lot.selected for lot in evaluation.lots)),
+        "procuringEntity": _buyer(tender),
+        "value": _value(tender, tender.estimated_value),
+        "procurementMethod": _METHODS.get(procedure.kind),
+        "procurementMethodDetails": procedure_kinds().get(procedure.kind),
+        "mainProcurementCategory": _CATEGORIES[procedure.subject],
+        "awardCriteria": "ratedCriteria" if tender.criteria else "priceOnly",
+        "tenderPeriod": {
+            "startDate": started and started.isoformat(),
+            "endDate": procedure.deadline and procedure.deadline.isoformat(),
+        },
+        "numberOfTenderers": len(tenderers),
+        "tenderers": tenderers,
+        "lots": [_lot(tender, lot, final) for lot in evaluation.lots],
+    }
+
+
+def _status(final: bool, awarded: bool) -> str:
+    return "active" if not final else "complete" if awarded else "unsuccessful"
+
+
+def _lot(tender: Tender, lot: LotResult, final: bool) -> Json:
+    return {
+        "id": lot.lot.code,
+        "title": lot.lot.name or lot_name(lot.lot),
+        "status": _status(final, bool(lot.selected)),
+        "value": _value(tender, lot.lot.estimated_value),
+    }
+
+
+def _bid(tender: Tender, result: BidResult) -> Json:
+    bid = result.bid
+    return {
+        "id": bid.id,
+        "date": bid.received_at and bid.received_at.isoformat(),
+        "status": _STATUSES[result.status],
+        "tenderers": [_tenderer(bid)],
+        "value": _bid_value(tender, result),
+        "relatedLots": [bid.lot],
+    }
+
+
+def _award(tender: Tender, result: BidResult) -> Json:
+    """Pending: the app does not know whether a contract was signed."""
+    return {
+        "id": result.bid.lot,
+        "status": "pending",
+        "value": _bid_value(tender, result),
+        "suppliers": [_tenderer(result.bid)],
+        "relatedBid": result.bid.id,
+        "relatedLots": [result.bid.lot],
+    }
+
+
+def _bid_value(tender: Tender, result: BidResult) -> Json:
+    """Without VAT, for the whole contract."""
+    if result.price is None or (tender.compare, tender.period) == ("net", "contract"):
+        return _value(tender, result.price)
+    return _value(tender, result.pricing.contract.net)
+
+
+def _value(tender: Tender, amount: Decimal | None) -> Json:
+    return {} if amount is None else {"amount": amount, "currency": tender.currency}
+
+
+def _parties(evaluation: Evaluation, final: bool) -> list[Json]:
+    tender = evaluation.tender
+    parties: dict[str, Json] = {}
+
+    def add(reference: Json, party: Authority | Supplier, role: str) -> None:
+        identifier = party.ico and {"scheme": "CZ-ICO", "id": party.ico, "legalName": party.name}
+        known = parties.setdefault(
+            reference["id"], {**reference, "identifier": identifier, "roles": []}
+        )
+        known["roles"] = list(dict.fromkeys([*known["roles"], role]))
+
+    for role in ("buyer", "procuringEntity"):
+        add(_buyer(tender), tender.authority, role)
+    for bid in tender.bids:
+        add(_tenderer(bid), bid.supplier, "tenderer")
+    for lot in evaluation.lots:
+        if final and lot.selected:
+            add(_tenderer(lot.selected.bid), lot.selected.bid.supplier, "supplier")
+    return list(parties.values())
+
+
+def _buyer(tender: Tender) -> Json:
+    authority = tender.authority
+    return {"id": f"CZ-ICO-{authority.ico}" if authority.ico else "buyer", "name": authority.name}
+
+
+def _tenderer(bid: Bid) -> Json:
+    supplier = bid.supplier
+    id = f"CZ-ICO-{supplier.ico}" if supplier.ico else f"name-{supplier.name}"
+    return {"id": id, "name": supplier.name}
+
+
+def _filled(value: Any) -> Any:
+    """The standard asks publishers to leave out what they do not know."""
+    if isinstance(value, list):
+        return [_filled(entry) for entry in value]
+    if not isinstance(value, dict):
+        return value
+    entries = ((key, _filled(entry)) for key, entry in value.items())
+    return {key: entry for key, entry in entries if entry not in (None, "", [], {})}

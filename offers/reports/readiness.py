@@ -1,0 +1,115 @@
+"""What stands between an evaluation and its final report."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from offers.base.language import gettext as _
+from offers.evaluation.obstacles import obstacles
+from offers.evaluation.qualification_rules import assess
+from offers.evaluation.result import Evaluation
+from offers.reports.law import under_act
+
+
+@dataclass(frozen=True)
+class Task:
+    message: str
+    route: str
+    """The tender's page on which it is done."""
+    lot: str = ""
+
+
+def blockers(evaluation: Evaluation) -> list[Task]:
+    """What must be done before finalising, in the language that is in use."""
+    tasks = list(_no_bids(evaluation))
+    for obstacle in obstacles(evaluation):
+        route = "scoring" if obstacle.kind == "missing_marks" else "findings"
+        tasks.append(Task(obstacle.message, route, obstacle.lot))
+    return [*tasks, *_unqualified(evaluation), *_undeclared(evaluation)]
+
+
+def cautions(evaluation: Evaluation) -> list[Task]:
+    """What the officer should know before finalising, but may leave as it is."""
+    tasks = []
+    for lot in evaluation.lots:
+        for result in lot.bids:
+            name = {"name": result.bid.supplier.name}
+            if result.status == "incomplete":
+                message = _(
+                    "%(name)s: the bid is incomplete, so it is not ranked. Complete its data, or "
+                    "exclude it."
+                )
+                tasks.append(Task(message % name, "comparison", lot.lot.code))
+            if result.status != "excluded" and any(
+                each.is_open for each in result.bid.qualification.clarifications
+            ):
+                message = _("%(name)s has not yet answered a request for clarification.")
+                tasks.append(Task(message % name, "qualification", lot.lot.code))
+        if count := sum(bool(group.open_count) for group in lot.groups):
+            message = _(
+                "Findings that nobody has settled: %(count)s. The report will show them as open."
+            )
+            tasks.append(Task(message % {"count": count}, "findings", lot.lot.code))
+    if not under_act(evaluation.tender):
+        tasks += _nobody_evaluates(evaluation)
+    if not evaluation.tender.procedure.kind:
+        tasks.append(
+            Task(
+                _(
+                    "The kind of procedure is not stated, so the documents cite no section of the "
+                    "act."
+                ),
+                "setup",
+            )
+        )
+    return tasks
+
+
+def _no_bids(evaluation: Evaluation) -> Iterator[Task]:
+    if not evaluation.bids and not evaluation.tender.conclusion.why_cancelled.strip():
+        yield Task(
+            _(
+                "No bid is recorded. If none came, give the reasons for cancelling in the "
+                "report's conclusion."
+            ),
+            "bids",
+        )
+
+
+def _unqualified(evaluation: Evaluation) -> Iterator[Task]:
+    for lot in evaluation.lots:
+        if lot.selected and not (found := assess(evaluation.tender, lot.selected.bid)).confirmed:
+            if found.verdict == "failed":
+                message = _(
+                    "%(name)s ranks first but does not meet the requirements. Ask for a "
+                    "clarification, or exclude the bid."
+                )
+            else:
+                message = _("%(name)s ranks first. Confirm its qualification.")
+            yield Task(
+                message % {"name": lot.selected.bid.supplier.name}, "qualification", lot.lot.code
+            )
+
+
+def _undeclared(evaluation: Evaluation) -> Iterator[Task]:
+    for member in evaluation.tender.committee:
+        if not member.declaration:
+            yield Task(
+                _("%(name)s: the declaration on conflict of interest is missing.")
+                % {"name": member.name},
+                "members",
+            )
+        elif not member.settled:
+            yield Task(
+                _("%(name)s: record the measure taken against the conflict of interest.")
+                % {"name": member.name},
+                "members",
+            )
+    if under_act(evaluation.tender):
+        yield from _nobody_evaluates(evaluation)
+
+
+def _nobody_evaluates(evaluation: Evaluation) -> Iterator[Task]:
+    if not any(member.evaluates for member in evaluation.tender.committee):
+        yield Task(
+            _("Nobody is recorded as evaluating the bids. The report should name them."), "members"
+        )

@@ -1,0 +1,83 @@
+"""What the checks found, how it was settled, and how safe the result is."""
+
+from collections.abc import Iterator
+
+from offers.base.language import gettext as _
+from offers.evaluation.findings import Group
+from offers.evaluation.result import LotResult
+from offers.reports import proof
+from offers.reports.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Paragraph,
+    Row,
+    Table,
+    day,
+    figure,
+    joined,
+    row,
+)
+from offers.reports.findings import break_even_chart, weight_chart
+
+SHOWN = 3
+"""Of a bid's findings of one kind, and of a lot's sections. The attachments hold them all."""
+
+
+def findings(lot: LotResult) -> Iterator[Block]:
+    if not lot.groups:
+        yield Paragraph(
+            _("The checks of arithmetic and prices found nothing in the evaluated bids.")
+        )
+        return
+    rows = []
+    for result in lot.bids:
+        if groups := [group for group in lot.groups if group.bid.id == result.bid.id]:
+            rows += [row(result.bid.supplier.name, style="section"), *map(_finding, groups)]
+    yield Table([Column(_("Finding"), 66), Column(_("How it was settled"), 34)], rows)
+    if any(len(group.findings) > SHOWN for group in lot.groups):
+        yield Paragraph(
+            _("Every finding is listed in the attached workbook %(file)s.")
+            % {"file": proof.WORKBOOK_FILE},
+            "note",
+        )
+
+
+def _finding(group: Group) -> Row:
+    messages = [line.finding.message for line in group.lines[:SHOWN]]
+    if more := len(group.findings) - len(messages):
+        messages.append(_("Further findings of this kind: %(count)s.") % {"count": more})
+    notes = [
+        joined(each.note, joined(each.by, day(each.on)), by=" – ") for each in group.settlements
+    ]
+    if more := max(len(notes) - SHOWN, 0):
+        notes[SHOWN:] = [
+            _("Further decisions, in %(file)s: %(count)s.")
+            % {"count": more, "file": proof.RESULT_FILE}
+        ]
+    return row(Cell(group.title, "\n".join(messages)), Cell(group.state_name, "\n".join(notes)))
+
+
+def sensitivity(lot: LotResult) -> Iterator[Block]:
+    found = lot.sensitivity
+    lines = [f"{doubt.bid.supplier.name}: {doubt.message}" for doubt in found.doubts]
+    if found.needed:
+        lines.append(found.needed.message)
+    lines += [
+        each.message for each in found.drop_outs if each.reverses or each.bid.id == found.leader
+    ]
+    if not lines:
+        return
+    yield Paragraph(
+        _("These figures show how firm the ranking is. They are not part of the evaluation."),
+        "introduction",
+    )
+    yield Bullets(lines)
+    charts = {_("If a criterion had another weight"): weight_chart(lot)}
+    if len(lot.sections) > 1:
+        charts[_("If a section had other quantities")] = break_even_chart(lot, SHOWN)
+    for caption, chart in charts.items():
+        if chart.bands:
+            yield Paragraph(caption, "caption")
+            yield figure("findings/charts/margins.html", chart=chart)

@@ -1,0 +1,154 @@
+"""Sets blocks as an editable DOCX."""
+
+from collections.abc import Iterable, Sequence
+from io import BytesIO
+from typing import Any
+
+from docx import Document
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Mm, Pt, RGBColor
+
+from offers.base.language import current_language
+from offers.reports.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Facts,
+    Frame,
+    Heading,
+    Paragraph,
+    Signatures,
+    Table,
+)
+
+TEXT_WIDTH_MM = 166
+PROPERTY_LENGTH = 255
+_GREY = RGBColor(0x51, 0x5C, 0x6B)
+
+
+def render_docx(frame: Frame, blocks: Iterable[Block]) -> bytes:
+    document = Document()
+    _set_styles(document)
+    _set_page(document, frame)
+    for block in blocks:
+        _add(document, block)
+    properties = document.core_properties
+    properties.title = frame.title[:PROPERTY_LENGTH]
+    properties.author = frame.author[:PROPERTY_LENGTH]
+    properties.comments = ""
+    properties.created = properties.modified = frame.made_at
+    content = BytesIO()
+    document.save(content)
+    return content.getvalue()
+
+
+def _element(name: str, **attributes: str) -> Any:
+    return OxmlElement(f"w:{name}", {qn(f"w:{key}"): value for key, value in attributes.items()})
+
+
+def _set_styles(document: Any) -> None:
+    for language in document.styles.element.xpath("//w:lang"):
+        language.set(qn("w:val"), {"cs": "cs-CZ", "en": "en-GB"}[current_language()])
+    for fonts in document.styles.element.xpath("//w:rFonts"):
+        fonts.attrib.clear()
+        fonts.attrib.update({qn(f"w:{script}"): "Calibri" for script in ("ascii", "hAnsi", "cs")})
+    normal = document.styles["Normal"]
+    normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(7), 1.05
+    for name, size in (("Heading 1", 16), ("Heading 2", 12.5), ("Heading 3", 11)):
+        style = document.styles[name]
+        style.font.size, style.font.color.rgb = Pt(size), RGBColor(0x14, 0x38, 0x5C)
+        style.paragraph_format.space_after = Pt(4)
+    document.styles["Quote"].font.italic = False
+    document.styles["Quote"].paragraph_format.left_indent = Mm(8)
+    for name in ("Header", "Footer"):
+        document.styles[name].font.size, document.styles[name].font.color.rgb = Pt(9), _GREY
+
+
+def _set_page(document: Any, frame: Frame) -> None:
+    section = document.sections[0]
+    section.page_width, section.page_height = Mm(210), Mm(297)
+    section.left_margin = section.right_margin = Mm((210 - TEXT_WIDTH_MM) / 2)
+    section.top_margin = section.bottom_margin = Mm(22)
+    header, footer = section.header.paragraphs[0], section.footer.paragraphs[0]
+    header.alignment = footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    if frame.draft:
+        header.add_run(frame.state).bold = True
+    page_number = _element("fldSimple", instr="PAGE")
+    page_number.append(footer.add_run("1").element)
+    footer._p.append(page_number)
+
+
+def _add(document: Any, block: Block) -> None:
+    match block:
+        case Heading():
+            document.add_heading(block.text, block.level)
+        case Paragraph():
+            _paragraph(document, block)
+        case Bullets():
+            for line in block.lines:
+                document.add_paragraph(line, "List Bullet")
+        case Facts():
+            _table(
+                document, [32, 68], [[(Cell(text), False) for text in pair] for pair in block.pairs]
+            )
+        case Table():
+            if block.caption:
+                _paragraph(document, Paragraph(block.caption, "strong"))
+            heads = [(Cell(column.label), column.numeric) for column in block.columns]
+            rows = [cells for _style, cells in block.laid_out()]
+            _table(
+                document, [column.width for column in block.columns], [heads, *rows], headed=True
+            )
+        case Signatures():
+            for person in block.people:
+                line = document.add_paragraph(f"{'…' * 24}\n")
+                line.paragraph_format.space_before = Pt(30)
+                line.paragraph_format.keep_together = True
+                _write(line, person)
+
+
+def _paragraph(document: Any, block: Paragraph) -> None:
+    paragraph = document.add_paragraph(style="Quote" if block.style == "quote" else None)
+    run = paragraph.add_run(block.text.replace("\r\n", "\n"))
+    if block.style in ("strong", "subject", "lead"):
+        run.bold = True
+    if block.style in ("basis", "note"):
+        run.font.color.rgb = _GREY
+    if block.style in ("strong", "introduction"):
+        paragraph.paragraph_format.keep_with_next = True
+    if block.style == "blank":
+        run.font.highlight_color = WD_COLOR_INDEX.YELLOW
+
+
+def _table(
+    document: Any,
+    widths: list[int],
+    rows: Sequence[Sequence[tuple[Cell, bool]]],
+    headed: bool = False,
+) -> None:
+    table = document.add_table(0, len(widths), "Table Grid" if headed else None)
+    table.autofit = False
+    for column, width in zip(table.columns, widths, strict=True):
+        column.width = Mm(TEXT_WIDTH_MM * width / 100)
+    for index, cells in enumerate(rows):
+        line, head = table.add_row(), headed and not index
+        for name in ("cantSplit", "tblHeader") if head else ("cantSplit",):
+            line._tr.get_or_add_trPr().append(_element(name))
+        for box, (cell, numeric) in zip(line.cells, cells, strict=False):
+            paragraph = box.paragraphs[0]
+            paragraph.paragraph_format.space_before = paragraph.paragraph_format.space_after = Pt(2)
+            paragraph.paragraph_format.keep_with_next = head
+            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if numeric else None
+            run = _write(paragraph, cell)
+            run.bold, run.font.size = head, Pt(10)
+    document.add_paragraph().paragraph_format.space_after = 0
+
+
+def _write(paragraph: Any, cell: Cell) -> Any:
+    run = paragraph.add_run(cell.text)
+    if cell.detail:
+        detail = paragraph.add_run(f"\n{cell.detail}")
+        detail.font.size, detail.font.color.rgb = Pt(9), _GREY
+    return run

@@ -1,0 +1,148 @@
+"""A tender's archive: one ZIP with its reports, inputs, documents, history and checksums."""
+
+import hashlib
+import json
+import re
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields, is_dataclass
+from functools import partial
+from typing import IO, Annotated, Literal
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from pydantic import StrictBool
+
+from offers.base import jsonfile
+from offers.base.errors import InputError, quoted
+from offers.base.jsonfile import Record
+from offers.base.values import Moment, Name, Text, whole
+from offers.evaluation import tender as core
+from offers.evaluation.files import FileRef
+from offers.evaluation.resultfile import result_json
+from offers.evaluation.tenderfile import read_tender, write_tender
+from offers.models.tenders import Tender
+from offers.reports import proof
+from offers.reports.report import full_report
+from offers.services import files
+from offers.services.history import history_csv
+from offers.services.reading import evaluation_of
+from offers.services.reports import content_of, files_damaged
+from offers.services.transfer.copying import to_record
+
+CONTENTS = "archive.json"
+HISTORY = "history.jsonl"
+CHECKSUMS = "SHA256SUMS"
+DOCUMENTS = "documents/"
+CHUNK = 2**20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Version(Record):
+    number: Annotated[int, whole(1, 1000)]
+    language: Literal["cs", "en"]
+    issued_at: Moment
+    issued_by: Name = ""
+    reason: Text = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contents(Record):
+    """The layout of archive.json."""
+
+    format: Literal["tenderapp-archive/1"]
+    final: StrictBool
+    versions: tuple[Version, ...] = ()
+    absent: tuple[FileRef, ...] = ()
+    """Documents that the installation knew only by name and checksum."""
+
+
+def version_folder(number: int) -> str:
+    return f"reports/version-{number}/"
+
+
+def documents_of(tenders: Iterable[core.Tender]) -> dict[str, FileRef]:
+    """The documents that these tender files refer to, by checksum. Call records never are."""
+    return {file.sha256: file for tender in tenders for file in _references(tender.bids)}
+
+
+def _references(value: object) -> Iterator[FileRef]:
+    if isinstance(value, FileRef):
+        yield value
+    elif isinstance(value, tuple):
+        for entry in value:
+            yield from _references(entry)
+    elif is_dataclass(value):
+        for field in fields(value):
+            yield from _references(getattr(value, field.name))
+
+
+def write_archive(tender: Tender, target: IO[bytes]) -> None:
+    evaluation = evaluation_of(tender)
+    versions = list(tender.versions.all())
+    earlier = (read_tender(content_of(version, proof.TENDER_FILE)) for version in versions)
+    documents = documents_of([*earlier, evaluation.tender]).values()
+    absent = tuple(file for file in documents if not files.path_of(tender, file.sha256).is_file())
+    contents = Contents(
+        format="tenderapp-archive/1",
+        final=tender.locked,
+        versions=tuple(to_record(Version, version) for version in versions),
+        absent=absent,
+    )
+
+    with zipfile.ZipFile(target, "w") as opened:
+        archive = _Packer(opened)
+        archive.add(CONTENTS, [jsonfile.render(jsonfile.unstructure(contents)).encode()])
+        archive.add(proof.TENDER_FILE, [write_tender(evaluation.tender).encode()])
+        archive.add(proof.RESULT_FILE, [jsonfile.render(result_json(evaluation)).encode()])
+        archive.add(HISTORY, _history_lines(tender))
+        archive.add("history.csv", [history_csv(tender)])
+        if not Tender.objects.filter(pk=tender.pk, revision=tender.revision).exists():
+            raise InputError(
+                _("Someone changed the tender while its archive was being made. Try again.")
+            )
+        for version in versions:
+            for name in version.files:
+                archive.add(version_folder(version.number) + name, [content_of(version, name)])
+        if not tender.locked:
+            archive.add("reports/draft.pdf", [full_report(evaluation)])
+        for file in (file for file in documents if file not in absent):
+            with files.path_of(tender, file.sha256).open("rb") as source:
+                stored = archive.add(_document_name(file), iter(partial(source.read, CHUNK), b""))
+            if stored != file.sha256:
+                raise files_damaged(quoted(file.name))
+        archive.add(CHECKSUMS, ["".join(archive.checksums).encode()])
+
+
+class _Packer:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive = archive
+        self.checksums: list[str] = []
+        """Lines as `sha256sum --check` reads them."""
+
+    def add(self, name: str, chunks: Iterable[bytes]) -> str:
+        entry = zipfile.ZipInfo(name, timezone.localtime().timetuple()[:6])
+        entry.external_attr = 0o644 << 16
+        # Documents and reports are mostly compressed already.
+        packed = name.startswith(DOCUMENTS) or name.endswith(".pdf")
+        entry.compress_type = zipfile.ZIP_STORED if packed else zipfile.ZIP_DEFLATED
+        digest = hashlib.sha256()
+        with self.archive.open(entry, "w") as member:
+            for chunk in chunks:
+                digest.update(chunk)
+                member.write(chunk)
+        self.checksums.append(f"{digest.hexdigest()}  {name}\n")
+        return digest.hexdigest()
+
+
+def _document_name(file: FileRef) -> str:
+    """Unique by its checksum, and safe on any file system whatever the upload was called."""
+    name = re.sub(r"[^\w.() -]+", "_", file.name)[-60:].rstrip(". ")
+    return f"{DOCUMENTS}{file.sha256[:12]}-{name or 'file'}"
+
+
+def _history_lines(tender: Tender) -> Iterator[bytes]:
+    names = ("at", "by", "batch", "action", "model", "subject", "details")
+    for entry in tender.history.order_by("pk").values(*names).iterator():
+        line = {**entry, "at": entry["at"].isoformat(), "batch": str(entry["batch"])}
+        yield json.dumps(line, ensure_ascii=False).encode() + b"\n"

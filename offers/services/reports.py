@@ -1,0 +1,175 @@
+"""Finalising, reopening, and the versions of a report that they leave behind."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db.models import Q
+from django.forms import ModelForm
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from offers.base.errors import InputError
+from offers.base.values import check_text
+from offers.evaluation import tender as core
+from offers.models.history import HistoryEntry
+from offers.models.people import User
+from offers.models.reports import Conclusion, ReportVersion
+from offers.models.tenders import Tender
+from offers.reports import proof
+from offers.reports.blocks import joined
+from offers.reports.front import Issue
+from offers.reports.readiness import blockers
+from offers.reports.report import full_report, published_report, report_attachments
+from offers.services import files
+from offers.services.editing import LockedError, editing, lock, unlock
+from offers.services.reading import evaluation_of, read_checked
+from offers.services.writer import Writer
+
+FINALISED = gettext_noop(
+    "The evaluation was finalised as version %(number)s. SHA-256 of the report: %(sha256)s"
+)
+REOPENED = gettext_noop("The evaluation was reopened. Reason: %(reason)s")
+RENAMED = gettext_noop("While the tender was locked, “%(old)s” was changed to “%(new)s”.")
+
+
+def save_conclusion(*, tender: Tender, user: User, form: "ModelForm[Conclusion]") -> None:
+    with editing(tender, user) as writer:
+        row = Conclusion.objects.filter(tender=tender).first()
+        values = {name: form.cleaned_data[name] for name in form.changed_data}
+        if row:
+            writer.change(row, **values)
+        elif values:
+            writer.add(Conclusion(tender=tender, **values))
+
+
+def finalise(
+    *, tender: Tender, user: User | None, language: str = "cs", seen: UUID | None = None
+) -> ReportVersion:
+    """Issue the next version and lock the tender. `seen` is the revision that the user read.
+
+    Rendering is slow, so it comes before the transaction, which then only has to find the tender
+    unchanged. The files are stored first: until the transaction ends, nothing refers to them.
+    """
+    tender = Tender.objects.get(pk=tender.pk)
+    evaluation = evaluation_of(tender)
+    if tender.locked:
+        raise LockedError
+    _require_revision(tender, seen or tender.revision)
+    if found := blockers(evaluation):
+        raise InputError("\n".join(task.message for task in found))
+
+    number = tender.versions.count() + 1
+    issue = Issue(number, timezone.localtime(), reopening_reason(tender) if number > 1 else "")
+    with translation.override(language):
+        attachments = report_attachments(evaluation)
+        contents = {
+            "report_sha256": full_report(evaluation, issue, attachments),
+            "published_sha256": published_report(evaluation, issue),
+            "tender_sha256": attachments[proof.TENDER_FILE].content,
+            "result_sha256": attachments[proof.RESULT_FILE].content,
+        }
+    stored = {
+        field: files.store(tender=tender, name=field, chunks=[content]).sha256
+        for field, content in contents.items()
+    }
+
+    with editing(tender, user) as writer:
+        _require_revision(writer.tender, tender.revision)
+        version = ReportVersion.objects.create(
+            tender=tender,
+            number=number,
+            language=language,
+            issued_at=issue.at,
+            issued_by=str(user or ""),
+            reason=issue.reason,
+            **stored,
+        )
+        lock(writer)
+        writer.note(FINALISED, number=number, sha256=version.report_sha256)
+    return version
+
+
+def _require_revision(tender: Tender, revision: UUID) -> None:
+    if tender.revision != revision:
+        raise InputError(
+            _(
+                "Someone has changed the tender in the meantime. Read the draft again, then "
+                "finalise."
+            )
+        )
+
+
+def reopen(*, tender: Tender, user: User | None, reason: str) -> None:
+    reason = check_text(reason, required=True).strip()
+    with editing(tender, user, even_if_locked=True) as writer:
+        if not writer.tender.locked:
+            raise InputError(_("The evaluation is already open."))
+        frozen = read_checked(writer.tender)
+        unlock(writer)
+        writer.note(REOPENED, reason=reason)
+        _note_shared_changes(writer, frozen, read_checked(writer.tender))
+
+
+def _note_shared_changes(writer: Writer, frozen: core.Tender, now: core.Tender) -> None:
+    """Edits of suppliers and of the authority pass a locked tender by, and reach it only now."""
+    suppliers = {bid.id: bid.supplier for bid in now.bids}
+    pairs = [
+        (frozen.authority, now.authority),
+        *((bid.supplier, suppliers[bid.id]) for bid in frozen.bids),
+    ]
+    for pair in dict.fromkeys(pairs):
+        old, new = (
+            joined(party.name, party.ico, getattr(party, "dic", ""), party.address)
+            for party in pair
+        )
+        if old != new:
+            writer.note(RENAMED, old=old, new=new)
+
+
+def reopening_reason(tender: Tender) -> str:
+    entry = tender.history.filter(subject=REOPENED, action=HistoryEntry.Action.EVENT).first()
+    return entry.details["reason"] if entry else ""
+
+
+def current_version(tender: Tender) -> ReportVersion | None:
+    """The version that is in force: none while the tender is open."""
+    return tender.versions.last() if tender.locked else None
+
+
+def issue_of(tender: Tender) -> Issue | None:
+    version = current_version(tender)
+    return version and Issue(version.number, timezone.localtime(version.issued_at), version.reason)
+
+
+def content_of(version: ReportVersion, name: str) -> bytes:
+    """One of a version's files, checked against its checksum."""
+    path = files.path_of(version.tender, version.files[name])
+    content = path.read_bytes() if path.is_file() else b""
+    if proof.checksum(content) != version.files[name]:
+        raise files_damaged(name)
+    return content
+
+
+def files_damaged(name: str) -> InputError:
+    return InputError(
+        _("The stored file “%(name)s” is missing or damaged. Restore it from a backup.")
+        % {"name": name}
+    )
+
+
+@dataclass(frozen=True)
+class Provenance:
+    version: ReportVersion
+    published: bool
+    appended: bool
+    """The file goes on after the version's bytes, as an electronically signed one does."""
+
+
+def provenance(content: bytes) -> Provenance | None:
+    """Which stored version a file is, or begins with."""
+    head, end, rest = content.partition(b"%%EOF\n")
+    sha256 = proof.checksum(head + end)
+    versions = ReportVersion.objects.filter(Q(report_sha256=sha256) | Q(published_sha256=sha256))
+    version = versions.select_related("tender").order_by("imported").first()
+    return version and Provenance(version, version.published_sha256 == sha256, bool(rest))

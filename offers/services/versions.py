@@ -1,0 +1,59 @@
+"""What changed from one version of a report to the next."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from offers.base import jsonfile
+from offers.evaluation.tenderfile import read_tender
+from offers.models.history import HistoryEntry
+from offers.models.reports import ReportVersion
+from offers.reports import proof
+from offers.services.reports import FINALISED, content_of
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A bid as one version stored it. Nothing here is computed again."""
+
+    name: str
+    lot: str
+    currency: str
+    status: str
+    rank: int | None
+    price: Decimal | None
+    score: Decimal | None
+
+
+def changed_standings(
+    old: ReportVersion, new: ReportVersion
+) -> list[tuple[Standing | None, Standing | None]]:
+    before, after = _standings(old), _standings(new)
+    pairs = ((before.get(id), after.get(id)) for id in after | before)
+    return [pair for pair in pairs if pair[0] != pair[1]]
+
+
+def _standings(version: ReportVersion) -> dict[str, Standing]:
+    tender = read_tender(content_of(version, proof.TENDER_FILE))
+    results = jsonfile.parse(content_of(version, proof.RESULT_FILE))["bids"]
+    found = {}
+    for bid in tender.bids:
+        result = results[bid.id]
+        price, score = (result.get(key) and Decimal(result[key]) for key in ("price", "score"))
+        found[bid.id] = Standing(
+            bid.supplier.name,
+            bid.lot,
+            tender.currency,
+            result["status"],
+            result["rank"],
+            price,
+            score,
+        )
+    return found
+
+
+def history_between(old: ReportVersion, new: ReportVersion) -> QuerySet[HistoryEntry]:
+    """Oldest first."""
+    entries = new.tender.history.filter(at__gt=old.issued_at, at__lte=new.issued_at)
+    return entries.exclude(action=HistoryEntry.Action.EVENT, subject=FINALISED).order_by("pk")

@@ -1,0 +1,109 @@
+"""The documents beside the report: letters, the item annex and open data."""
+
+from django.conf import settings
+from django.http import FileResponse, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+
+from offers.models.bids import Bid
+from offers.models.qualification import Clarification
+from offers.models.tenders import Tender
+from offers.reports import letters
+from offers.reports.annex import check_size
+from offers.reports.ocds import ocds_release
+from offers.services import annex, jobs
+from offers.services.clarifications import record_of
+from offers.services.reading import evaluation_of
+from offers.services.reports import issue_of
+from offers.services.transfer.committee import member_of
+from offers.views.access import Request, tender_view
+from offers.views.responses import download
+
+
+@tender_view()
+def selection_letter(request: Request, tender: Tender) -> FileResponse:
+    content = letters.selection_notice(evaluation_of(tender), issue_of(tender))
+    return download(tender, content, "selection.docx")
+
+
+@tender_view()
+def written_report(request: Request, tender: Tender) -> FileResponse:
+    content = letters.written_report(evaluation_of(tender), issue_of(tender))
+    return download(tender, content, "written-report.docx")
+
+
+@tender_view()
+def clarification_letter(request: Request, tender: Tender, clarification_id: int) -> FileResponse:
+    row = get_object_or_404(Clarification, pk=clarification_id, bid__lot__tender=tender)
+    evaluation = evaluation_of(tender)
+    content = letters.clarification_request(
+        evaluation.tender, evaluation.bids[row.bid.code].bid, record_of(row)
+    )
+    return download(tender, content, f"request-{row.pk}.docx")
+
+
+@tender_view()
+def exclusion_letter(request: Request, tender: Tender, bid_id: int) -> FileResponse:
+    row = get_object_or_404(Bid, pk=bid_id, lot__tender=tender)
+    evaluation = evaluation_of(tender)
+    content = letters.exclusion_notice(evaluation.tender, evaluation.bids[row.code])
+    return download(tender, content, f"exclusion-{row.pk}.docx")
+
+
+@tender_view()
+def declaration_letter(request: Request, tender: Tender, committeemember_id: int) -> FileResponse:
+    row = get_object_or_404(tender.committee, pk=committeemember_id)
+    content = letters.conflict_declaration(evaluation_of(tender).tender, member_of(row))
+    return download(tender, content, f"declaration-{row.pk}.docx")
+
+
+@tender_view()
+def ocds(request: Request, tender: Tender) -> FileResponse:
+    content = ocds_release(
+        evaluation_of(tender),
+        issue_of(tender),
+        prefix=getattr(settings, "OCID_PREFIX", "ocds-000000"),
+        key=tender.key.hex,
+    )
+    return download(tender, content, "ocds.json")
+
+
+@tender_view()
+def annex_page(request: Request, tender: Tender) -> HttpResponse:
+    here = reverse("annex", args=[tender.pk])
+    if request.method == "POST":
+        check_size(evaluation_of(tender))
+        title = _("Annex: comparison of all items")
+        return redirect(
+            jobs.start(annex.make, tender=tender, user=request.user, title=title, back=here)
+        )
+    return render(request, "reports/annex.html", {"ready": annex.is_ready(tender)})
+
+
+@tender_view()
+def annex_pdf(request: Request, tender: Tender) -> HttpResponseBase:
+    content = annex.content_of(tender)
+    return download(tender, content, "annex.pdf") if content else redirect("annex", tender.pk)
+
+
+_REPORT = "tenders/<int:tender_id>/report/"
+urlpatterns = [
+    path(f"{_REPORT}selection.docx", selection_letter, name="selection_letter"),
+    path(f"{_REPORT}written-report.docx", written_report, name="written_report"),
+    path(
+        f"{_REPORT}requests/<int:clarification_id>.docx",
+        clarification_letter,
+        name="clarification_letter",
+    ),
+    path(f"{_REPORT}exclusions/<int:bid_id>.docx", exclusion_letter, name="exclusion_letter"),
+    path(
+        f"{_REPORT}declarations/<int:committeemember_id>.docx",
+        declaration_letter,
+        name="declaration_letter",
+    ),
+    path(f"{_REPORT}ocds.json", ocds, name="ocds"),
+    path(f"{_REPORT}annex/", annex_page, name="annex"),
+    path(f"{_REPORT}annex.pdf", annex_pdf, name="annex_pdf"),
+]
