@@ -4,6 +4,7 @@ python -m benchmarks.evaluation [--runs 5] [--only calc|page]
 """
 
 import argparse
+import compileall
 import csv
 import json
 import shutil
@@ -16,7 +17,7 @@ from pathlib import Path
 
 from benchmarks.processes import in_turns, run
 from benchmarks.tenders import BIDS, tender_file, write_workbook
-from tests.installation import CHECKOUT, Installation, Session, new_database
+from tests.installation import CHECKOUT, ROOT, Installation, Session, new_database
 
 SMALL, LARGE = 2000, 20_000
 
@@ -104,6 +105,8 @@ def main():
     options = parser.parse_args()
     if options.only != "page" and not shutil.which("soffice"):
         return "LibreOffice is missing; on Debian: sudo apt-get install libreoffice-calc"
+    for package in ("offers", "tenderapp"):  # as pip does when it installs them
+        compileall.compile_dir(ROOT / package, quiet=1)
     ratios = []
     for name in [options.only] if options.only else parts:
         with tempfile.TemporaryDirectory() as folder:

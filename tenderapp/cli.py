@@ -34,17 +34,28 @@ def main() -> None:
         print(USAGE)
     elif command in {"version", "--version"}:
         print(__version__)
+    elif command in FILE_COMMANDS:
+        _run_on_files(command)
     else:
         _run(command)
 
 
+def _run_on_files(command: str) -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "tenderapp.settings_base"
+    # These commands build many objects that live to the end, which the collector would revisit.
+    gc.set_threshold(100_000, 50, 100)
+    from django.apps import apps
+    from django.conf import settings
+    from django.core.management import load_command_class
+
+    # All that is needed of django.setup(), which would also import the ORM, forms and mail.
+    apps.populate(settings.INSTALLED_APPS)
+    load_command_class("offers", command).run_from_argv(sys.argv)
+    gc.freeze()
+
+
 def _run(command: str) -> None:
-    if command in FILE_COMMANDS:
-        os.environ["DJANGO_SETTINGS_MODULE"] = "tenderapp.settings_base"
-        # These commands build many objects that live to the end, which the collector would revisit.
-        gc.set_threshold(100_000, 50, 100)
-    else:
-        os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tenderapp.settings")
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tenderapp.settings")
     if command in DATA_COMMANDS:
         # Bids stay private even in a data folder that others may open.
         os.umask(0o077)

@@ -21,5 +21,3 @@ TEMPLATES: list[dict[str, Any]] = [
 LANGUAGE_CODE = "cs"
 LANGUAGES = [("cs", "Čeština"), ("en", "English")]
 TIME_ZONE = "Europe/Prague"
-
-LOGGING_CONFIG: str | None = None
