@@ -3,7 +3,6 @@
 A user with the committee role always has a seat on the committee. A seat needs no account.
 """
 
-from contextlib import suppress
 from datetime import date
 
 from django.core.exceptions import PermissionDenied
@@ -15,6 +14,7 @@ from django.utils.translation import gettext_noop
 from offers.base.errors import InputError, quoted
 from offers.models.committee import CommitteeMember
 from offers.models.people import Membership, Role, User
+from offers.models.scoring import Mark
 from offers.models.tenders import Tender
 from offers.services.access import role_on
 from offers.services.editing import editing
@@ -33,15 +33,18 @@ def colleagues(tender: Tender, user: User | None) -> QuerySet[User]:
 
 
 def set_role(*, tender: Tender, user: User | None, account: User, role: Role | None) -> None:
-    """Give, change or (with None) take away a role. A locked tender allows this too."""
+    """Give, change or (with None) take away a role. A locked tender allows this too.
+
+    Someone who has declared or given marks keeps their seat, so that the report names them.
+    """
     with editing(tender, user, even_if_locked=True) as writer:
         _set_membership(writer, account, role)
         seat = tender.committee.filter(user=account).first()
         if role == Role.COMMITTEE and not seat:
             _give_seat(writer, account)
-        elif role in (None, Role.OBSERVER) and seat and not (seat.made_on or writer.tender.locked):
-            # Someone who has declared or given marks took part, and so stays in the report.
-            with suppress(InputError):
+        elif role in (None, Role.OBSERVER) and seat:
+            took_part = seat.made_on or _marks(seat).exists()
+            if not (took_part or writer.tender.locked):
                 writer.delete(seat)
 
 
@@ -93,6 +96,8 @@ def save_member(
     """Add or change someone who evaluates. Their account gets at least the committee role."""
     with editing(tender, user) as writer:
         seat = _current(tender, member) if member else CommitteeMember(tender=tender)
+        if member and name != seat.name:
+            _rename_marks(writer, seat, name)
         seat.name, seat.function, seat.affiliation = name, function, affiliation
         if account and not seat.user:
             _check_colleague(writer, account)
@@ -117,6 +122,7 @@ def remove_member(*, tender: Tender, user: User, member: CommitteeMember) -> Non
                     "that this person takes no part in the evaluation instead."
                 )
             )
+        _check_no_marks(seat)
         if seat.user and tender.memberships.filter(user=seat.user, role=Role.COMMITTEE).exists():
             _set_membership(writer, seat.user, Role.OBSERVER)
         writer.delete(seat)
@@ -161,7 +167,35 @@ def take_measure(
 ) -> None:
     """Record what was done about a declared conflict. A blank measure withdraws it."""
     with editing(tender, user) as writer:
-        writer.change(_current(tender, member), measure=measure, recused=recused)
+        seat = _current(tender, member)
+        if recused:
+            _check_no_marks(seat)
+        writer.change(seat, measure=measure, recused=recused)
+
+
+def _marks(seat: CommitteeMember) -> QuerySet[Mark]:
+    """Marks from paper or from a file carry only the member's name."""
+    own = Q(user=seat.user) if seat.user else Q()
+    return Mark.objects.filter(Q(by=seat.name, user=None) | own, bid__lot__tender=seat.tender_id)
+
+
+def _check_no_marks(seat: CommitteeMember) -> None:
+    if _marks(seat).exists():
+        raise InputError(
+            _("The marks that %(name)s gave still count. Withdraw them under Scoring first.")
+            % {"name": quoted(seat)}
+        )
+
+
+def _rename_marks(writer: Writer, seat: CommitteeMember, name: str) -> None:
+    """Of two namesakes, the one who is renamed takes along only the marks given in person."""
+    marks = _marks(seat).select_related("bid__supplier", "criterion")
+    if writer.tender.committee.filter(name=seat.name).count() > 1:
+        marks = marks.exclude(user=None)
+    rows = list(marks)
+    for mark in rows:
+        mark.by = name
+    writer.update_all(rows, ["by"])
 
 
 def _current(tender: Tender, member: CommitteeMember) -> CommitteeMember:

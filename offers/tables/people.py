@@ -19,7 +19,7 @@ class AuthorityTable(tables.Table):
     name = tables.Column(
         verbose_name=_("Contracting authority"),
         empty_values=(),
-        linkify=("authority_edit", [tables.A("pk")]),
+        linkify=("authority_change", [tables.A("pk")]),
     )
     ico = tables.Column(verbose_name=_("IČO"))
     user_count = tables.Column(

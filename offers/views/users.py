@@ -146,5 +146,5 @@ urlpatterns = [
     path("users/<int:user_id>/password/", user_password, name="user_password"),
     path("authorities/", authority_list, name="authorities"),
     path("authorities/new/", authority_edit, name="authority_new"),
-    path("authorities/<int:authority_id>/", authority_edit, name="authority_edit"),
+    path("authorities/<int:authority_id>/", authority_edit, name="authority_change"),
 ]

@@ -232,3 +232,21 @@ def test_the_admin_gives_roles_under_the_same_rules(client, tender, officer, col
         {"action": "delete_selected", "_selected_action": everyone, "post": "yes"},
     )
     assert (role_on(officer, tender), role_on(colleague, tender)) == ("officer", "committee")
+
+
+def test_marks_keep_their_author_on_the_committee(client, make_tender, officer, colleague):
+    criterion = {"code": "q", "weight": "100", "method": "points", "max": "10"}
+    declaration = {"made_on": "2026-03-02", "conflict": "A cousin"}
+    members = [{"name": "Test Colleague"}, {"name": "Biased", "declaration": declaration}]
+    data = one_item("5", criteria=[criterion], committee=members)
+    data["bids"][0]["values"] = {"q": [{"mark": "7", "by": each["name"]} for each in members]}
+    tender = make_tender(data)
+    marker, biased = tender.committee.all()
+    for role in (Role.COMMITTEE, None):
+        people.set_role(tender=tender, user=officer, account=colleague, role=role)
+    post(client, "committee_edit", tender, marker, name="Dr Colleague", function="member")
+    assert "still count" in text_of(post(client, "committee_remove", tender, marker))
+    assert "still count" in text_of(post(client, "conflict_measure", tender, biased, recused="on"))
+    evaluating = [member.name for member in committee(tender) if member.evaluates]
+    marks = evaluation_of(tender).tender.bids[0].values["q"]
+    assert evaluating == [mark.by for mark in marks] == ["Dr Colleague", "Biased"]

@@ -68,7 +68,7 @@ def test_a_superuser_sets_up_an_authority_and_its_manager(client_for, root):
     region = Authority.objects.get(name="Fictional Region")
     client.post(reverse("user_new"), NEW | {"authority": region.pk, "is_manager": "on"})
     assert region.users.get().manages_users
-    client.post(reverse("authority_edit", args=[region.pk]), {"name": "Renamed Region"})
+    client.post(reverse("authority_change", args=[region.pk]), {"name": "Renamed Region"})
     assert "Renamed Region" in text_of(client.get(reverse("authorities")))
 
 
