@@ -140,7 +140,8 @@ class EvidenceForm(forms.Form):
         super().__init__(initial={"documents": linked, "offered": cell.evidence.offered}, **kwargs)
         documents: Any = self.fields["documents"]
         documents.queryset = bid.documents.all()
-        self.fields["offered"].help_text = requirement.unit
+        if requirement.unit:
+            self.fields["offered"].label = f"{self.fields['offered'].label} ({requirement.unit})"
         if not cell.requirement.has_limit:
             del self.fields["offered"]
         if not documents.queryset.exists():

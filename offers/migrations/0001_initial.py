@@ -1287,7 +1287,7 @@ class Migration(migrations.Migration):
                     "sent_on",
                     offers.models.fields.DayField(
                         blank=True,
-                        help_text="Blank until it is sent.",
+                        help_text="Clear it to keep a draft.",
                         null=True,
                         verbose_name="day of sending",
                     ),

@@ -239,7 +239,7 @@ class Clarification(BidPart):
         Requirement, blank=True, verbose_name=_("requirements that it concerns")
     )
     sent_on = fields.DayField(
-        _("day of sending"), null=True, blank=True, help_text=_("Blank until it is sent.")
+        _("day of sending"), null=True, blank=True, help_text=_("Clear it to keep a draft.")
     )
     deadline = fields.DayField(_("deadline for the answer"))
     extended_to = fields.DayField(_("deadline extended to"), null=True, blank=True)

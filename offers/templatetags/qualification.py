@@ -7,8 +7,9 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from offers.evaluation import qualification_wording as wording
-from offers.evaluation.qualification_dates import progress_of
+from offers.evaluation.qualification_dates import age_limit, progress_of
 from offers.evaluation.qualification_rules import assess
+from offers.evaluation.tender import Tender
 from offers.models.qualification import Clarification
 from offers.services.clarifications import record_of
 from offers.services.qualification import has_bytes
@@ -47,6 +48,13 @@ def progress_tag(clarification: Clarification) -> str:
 @register.filter
 def kind_name(requirement: Any) -> str:
     return wording.requirement_kinds()[requirement.kind]
+
+
+@register.filter
+def lacks_start(tender: Tender) -> bool:
+    """Some document's age matters, but the day that it is counted from is not known."""
+    limits = (age_limit(requirement, tender.procedure) for requirement in tender.requirements)
+    return not tender.procedure.started_on and any(limits)
 
 
 register.filter(wording.day)

@@ -15,8 +15,10 @@ from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.qualification import Clarification, Confirmation, Document, Reference
 from offers.services.clarifications import request_clarification
+from offers.services.demo import load_demo
 from offers.services.editing import editing, lock
 from offers.services.loading import create_tender
+from offers.services.qualification import has_bytes
 from offers.services.reading import evaluation_of
 from tests.factories import one_item, tender_from, text_of
 
@@ -374,3 +376,11 @@ def test_the_pages_pass_axe_and_fit_a_phone(page, sign_in, officer, make_tender)
         found = Axe().run(page, options=options)
         assert found.violations_count == 0, f"{url}\n{found.generate_report()}"
         assert page.evaluate("document.documentElement.scrollWidth") == 375, url
+
+
+def test_the_demo_stores_its_fictional_files_and_dates_nothing_of_the_real_bid(officer):
+    tender = next(each for each in load_demo(user=officer) if each.reference.endswith("KIS"))
+    documents = Document.objects.filter(bid__lot__tender=tender)
+    assert [has_bytes(tender, each) for each in documents.exclude(sha256="")] == [True, True]
+    real = documents.filter(bid__code="telefonica")
+    assert set(real.values_list("issued_on", "sha256")) == {(None, "")}
