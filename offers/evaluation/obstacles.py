@@ -23,7 +23,7 @@ def obstacles(evaluation: Evaluation) -> list[Obstacle]:
     return [
         obstacle
         for lot in evaluation.lots
-        for find in (_missing_marks, _unsettled_totals, _tie)
+        for find in (_recused_marks, _missing_marks, _unsettled_totals, _tie)
         for obstacle in find(lot)
     ]
 
@@ -63,6 +63,19 @@ def _missing_marks(lot: LotResult) -> Iterator[Obstacle]:
                 "members": ", ".join(absent),
             }
             yield Obstacle("missing_marks", lot.lot.code, result.bid.id, message)
+
+
+def _recused_marks(lot: LotResult) -> Iterator[Obstacle]:
+    text = _("%(name)s takes no part in the evaluation, but has given marks. Withdraw them.")
+    authors = {
+        mark.by
+        for criterion in lot.tender.criteria
+        for result in lot.contenders
+        for mark in _marks(result, criterion)
+    }
+    for member in lot.tender.committee:
+        if not member.evaluates and member.name in authors:
+            yield Obstacle("missing_marks", lot.lot.code, None, text % {"name": member.name})
 
 
 def _marks(result: BidResult, criterion: Criterion) -> tuple[Mark, ...]:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from offers.base.formats import money, number
 from offers.base.language import gettext as _
 from offers.base.language import gettext_noop
-from offers.evaluation.criteria import PRICE, Criterion, Mark
+from offers.evaluation.criteria import PRICE, Criterion, Mark, numbers_in
 from offers.evaluation.money import rounded
-from offers.evaluation.result import BidResult
-from offers.evaluation.scoring import Part, bounds
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.scoring import Part, bounds, mean_of
 from offers.evaluation.tender import Tender
 from offers.evaluation.verdicts import shown
 
@@ -59,18 +59,63 @@ METHODS = {
 
 
 @dataclass(frozen=True)
-class ScoreLine:
-    """One bid under one criterion, ready to print."""
+class Entered:
+    """What one bid has under one criterion, ready to print."""
 
     criterion: Criterion
     value: Decimal
     value_text: str
     """With its unit; for marks, the sum that gives their mean."""
-    points: Decimal
-    """Where only the total is rounded, with two decimals more than it."""
-    formula: str
     marks: tuple[Mark, ...]
     disagree: bool
+
+
+@dataclass(frozen=True)
+class ScoreLine(Entered):
+    """The same for a ranked bid, with the points that it earns."""
+
+    points: Decimal
+    """Where only the total is rounded, with up to two decimals more than it."""
+    formula: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """One criterion across a lot's bids. A bid that is not ranked yet has no points or formula."""
+
+    criterion: Criterion
+    rows: list[tuple[BidResult, Entered | None]]
+    members: list[str]
+
+    @property
+    def marked(self) -> bool:
+        """Whether the committee's members give marks here."""
+        return self.criterion.method == "points" or any(x and x.marks for _bid, x in self.rows)
+
+    @property
+    def waiting_for(self) -> list[str]:
+        """The members who have marked no bid yet."""
+        authors = {mark.by for _bid, line in self.rows if line for mark in line.marks}
+        return [name for name in self.members if name not in authors]
+
+    @property
+    def takes_values(self) -> bool:
+        """Whether some bid has, or could be given, a single value."""
+        unmarked = any(not (line and line.marks) for _bid, line in self.rows)
+        return self.criterion.code != PRICE and unmarked
+
+    @property
+    def takes_marks(self) -> bool:
+        return self.marked and any(not line or line.marks for _bid, line in self.rows)
+
+
+def tables(lot: LotResult) -> list[Table]:
+    live = [result for result in lot.bids if result.status in ("ranked", "incomplete")]
+    members = [m.name for m in lot.tender.committee if m.evaluates and m.function != "expert"]
+    return [
+        Table(criterion, [(result, _cell(lot.tender, result, index)) for result in live], members)
+        for index, criterion in enumerate(lot.tender.criteria)
+    ]
 
 
 def method_name(method: str) -> str:
@@ -123,27 +168,32 @@ def disagree(criterion: Criterion, marks: Sequence[Mark]) -> bool:
     return max(numbers) - min(numbers) >= scale * DISAGREEMENT
 
 
-def mean_of(marks: Sequence[Mark]) -> str:
-    """Such as (6 + 7 + 9) / 3 ≈ 7,333333."""
-    if len(marks) == 1:
-        return number(marks[0].mark)
-    mean = sum((Fraction(mark.mark) for mark in marks), Fraction(0)) / len(marks)
-    figure = shown(mean, VALUE_PLACES)
-    terms = " + ".join(_term(mark.mark) for mark in marks)
-    return f"({terms}) / {len(marks)} {_sign(mean, figure)} {number(figure)}"
+def _cell(tender: Tender, result: BidResult, index: int) -> Entered | None:
+    if result.parts:
+        return _line(tender, result, result.parts[index])
+    return _entered(tender, result, tender.criteria[index])
+
+
+def _entered(tender: Tender, result: BidResult, criterion: Criterion) -> Entered | None:
+    given = result.price if criterion.code == PRICE else result.bid.values.get(criterion.code)
+    if not (numbers := numbers_in(given)):
+        return None
+    mean = mean_of(numbers)
+    value = shown(mean, VALUE_PLACES)
+    text = money(value, tender.currency) if criterion.code == PRICE else number(value)
+    if len(numbers) > 1:
+        text = f"({' + '.join(map(_term, numbers))}) / {len(numbers)} {_sign(mean, value)} {text}"
+    if criterion.unit and criterion.code != PRICE:
+        text += f"\u00a0{criterion.unit}"
+    marks = given if isinstance(given, tuple) else ()
+    return Entered(criterion, value, text, marks, disagree(criterion, marks))
 
 
 def _line(tender: Tender, result: BidResult, part: Part) -> ScoreLine:
-    criterion, given = part.criterion, result.bid.values.get(part.criterion.code)
-    marks = given if isinstance(given, tuple) else ()
-    value, points = shown(part.value, VALUE_PLACES), _points(tender, part)
-    if criterion.code == PRICE:
-        text = money(value, tender.currency)
-    else:
-        text = f"{mean_of(marks) if marks else number(value)}\u00a0{criterion.unit}".strip()
-    sign = _sign(Fraction(criterion.weight) * part.fraction, points)
+    entered, points = _entered(tender, result, part.criterion), _points(tender, part)
+    sign = _sign(Fraction(part.criterion.weight) * part.fraction, points)
     formula = f"{_with_numbers(part)} {sign} {number(points)}"
-    return ScoreLine(criterion, value, text, points, formula, marks, disagree(criterion, marks))
+    return ScoreLine(**vars(entered), points=points, formula=formula)
 
 
 def _points(tender: Tender, part: Part) -> Decimal:

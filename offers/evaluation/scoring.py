@@ -3,7 +3,7 @@
 import decimal
 import math
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -45,9 +45,12 @@ def values_of(tender: Tender, bid: Bid, price: Decimal) -> dict[str, Fraction]:
     values = {PRICE: Fraction(price)}
     for criterion in tender.criteria:
         if criterion.code != PRICE:
-            numbers = numbers_in(bid.values[criterion.code])
-            values[criterion.code] = sum(map(Fraction, numbers), Fraction(0)) / len(numbers)
+            values[criterion.code] = mean_of(numbers_in(bid.values[criterion.code]))
     return values
+
+
+def mean_of(numbers: Sequence[Decimal]) -> Fraction:
+    return sum(map(Fraction, numbers), Fraction(0)) / len(numbers)
 
 
 def bounds(criterion: Criterion, lowest: N, highest: N) -> tuple[N, N]:

@@ -1,6 +1,7 @@
 """The wording of findings: for the committee, and as a request that a supplier may read."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from offers.base.errors import quoted
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 LISTED = 6
 REQUESTED = 30
 NAME_SHOWN = 80
+_CLOSING = re.compile(r"(%\((name|leaders|others?|computed|stated)\)s)\.")
 
 TITLES = {
     "tie": gettext_noop("First place is shared"),
@@ -189,7 +191,7 @@ def message(finding: "Finding") -> str:
     if finding.kind == "total_mismatch":
         return _total(finding)
     text = _MESSAGES.get(f"{finding.kind}.{finding.test}") or _MESSAGES[finding.kind]
-    return _(text) % _Words(finding)
+    return filled(_(text), _Words(finding))
 
 
 def _total(finding: "Finding") -> str:
@@ -238,6 +240,11 @@ def request(findings: Sequence["Finding"]) -> str:
     if (rest := len(findings) - REQUESTED) > 0:
         lines.append(_("Further rows of the same kind: %(count)s.") % {"count": number(rest)})
     return "\n".join([*lines, "", _(_QUESTIONS[kind])])
+
+
+def filled(text: str, words: Mapping[str, object]) -> str:
+    """A name that ends in a full stop, as s.r.o. does, also ends its sentence."""
+    return _CLOSING.sub(lambda m: m[1] if str(words[m[2]]).endswith(".") else m[0], text) % words
 
 
 def names(bids: Sequence[Bid]) -> str:

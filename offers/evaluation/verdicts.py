@@ -8,7 +8,7 @@ from offers.base.formats import money, number, percent
 from offers.base.language import gettext as _
 from offers.evaluation.criteria import TieDecision
 from offers.evaluation.money import rounded
-from offers.evaluation.sentences import names
+from offers.evaluation.sentences import filled, names
 
 if TYPE_CHECKING:
     from offers.evaluation.sensitivity import (
@@ -33,12 +33,14 @@ def break_even(margin: "BreakEven") -> str:
     rose = _("%(name)s would lead if these quantities rose by more than %(change)s (× %(factor)s).")
     fell = _("%(name)s would lead if these quantities fell by more than %(change)s (× %(factor)s).")
     return " ".join(
-        (rose if turn.rising else fell)
-        % {
-            "name": turn.to.supplier.name,
-            "change": percent(change_of(turn)),
-            "factor": number(turn.at),
-        }
+        filled(
+            rose if turn.rising else fell,
+            {
+                "name": turn.to.supplier.name,
+                "change": percent(change_of(turn)),
+                "factor": number(turn.at),
+            },
+        )
         for turn in margin.turns
     ) or _("A change in these quantities alone does not change the winner.")
 
@@ -47,12 +49,14 @@ def weight(margin: "WeightMargin") -> str:
     above = _("%(name)s would lead if the weight were above %(weight)s instead of %(now)s.")
     below = _("%(name)s would lead if the weight were below %(weight)s instead of %(now)s.")
     return " ".join(
-        (above if turn.rising else below)
-        % {
-            "name": turn.to.supplier.name,
-            "weight": number(turn.at),
-            "now": number(margin.criterion.weight),
-        }
+        filled(
+            above if turn.rising else below,
+            {
+                "name": turn.to.supplier.name,
+                "weight": number(turn.at),
+                "now": number(margin.criterion.weight),
+            },
+        )
         for turn in margin.turns
     ) or _("A change in this weight alone does not change the winner.")
 
@@ -61,7 +65,7 @@ def drop_out(drop: "DropOut") -> str:
     text = _("Without %(absent)s, first place goes to: %(leaders)s.")
     if drop.reverses:
         text += " " + _("That reverses the order of the remaining bids.")
-    return text % {"absent": drop.bid.supplier.name, "leaders": names(drop.leaders)}
+    return filled(text, {"absent": drop.bid.supplier.name, "leaders": names(drop.leaders)})
 
 
 def needed_price(needed: "NeededPrice") -> str:
@@ -87,18 +91,19 @@ def doubt(found: "Doubt") -> str:
         )
     if not found.matters:
         return _("The winner is the same whichever figure stands.")
-    return _(
+    text = _(
         "The winner depends on it. First on the computed price: %(computed)s. First on the stated "
         "total: %(stated)s."
-    ) % {"computed": names(found.on_computed), "stated": names(found.on_stated)}
+    )
+    return filled(text, {"computed": names(found.on_computed), "stated": names(found.on_stated)})
 
 
 def tie_decision(decision: TieDecision, name: str) -> str:
     if decision.method == "lots":
-        return _("The tie was decided by drawing lots in favour of %(name)s.") % {"name": name}
-    return _("The tie was decided under the tender's conditions in favour of %(name)s.") % {
-        "name": name
-    }
+        text = _("The tie was decided by drawing lots in favour of %(name)s.")
+    else:
+        text = _("The tie was decided under the tender's conditions in favour of %(name)s.")
+    return filled(text, {"name": name})
 
 
 def shown(value: Fraction, places: int) -> Decimal:

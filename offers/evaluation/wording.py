@@ -17,6 +17,9 @@ def direction_name(direction: str) -> str:
         "mobile": _("Mobile networks"),
         "private": _("Non-public networks"),
         "international": _("International"),
+        "voip": _("Internet telephones"),
+        "free": _("Emergency and freephone"),
+        "special": _("Special numbers"),
     }.get(direction, direction)
 
 

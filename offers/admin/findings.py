@@ -1,0 +1,37 @@
+from typing import Any
+
+from django.contrib import admin
+
+from offers.admin.base import PartAdmin, site
+from offers.models.findings import Settlement, Thresholds, TieDecision
+
+
+@admin.register(Thresholds, site=site)
+class ThresholdsAdmin(PartAdmin):
+    list_display = ["tender", "below_others_mean", "below_next", "below_estimate"]
+    list_select_related = ["tender"]
+    autocomplete_fields = ["tender"]
+
+
+class DecisionAdmin(PartAdmin):
+    """A decision is made on the findings page, against the figures. Here it is read or deleted."""
+
+    list_filter = [("bid__lot__tender", admin.RelatedOnlyFieldListFilter)]
+    list_select_related = ["bid__supplier"]
+    search_fields = ["bid__supplier__name", "by"]
+
+    def has_add_permission(self, request: Any) -> bool:
+        return False
+
+    def has_change_permission(self, request: Any, obj: Any = None) -> bool:
+        return False
+
+
+@admin.register(Settlement, site=site)
+class SettlementAdmin(DecisionAdmin):
+    list_display = ["bid", "kind", "subject", "outcome", "by", "on"]
+
+
+@admin.register(TieDecision, site=site)
+class TieDecisionAdmin(DecisionAdmin):
+    list_display = ["bid", "method", "by", "on"]

@@ -1,0 +1,172 @@
+"""The forms of criteria, and of the values and marks under them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.utils.html import format_html
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from offers.base.errors import InputError
+from offers.base.values import check_signed
+from offers.evaluation import criteria as core
+from offers.evaluation.consistency import METHOD_KEYS, criterion_problems, value_problem
+from offers.evaluation.scorecard import METHODS, method_explanation, method_name
+from offers.models.bids import Bid
+from offers.models.fields import NumberField
+from offers.models.scoring import Criterion, Mark, ScoreRules
+from offers.services.scoring import Given
+from offers.services.transfer.copying import to_record
+
+_FOR_A_PRICE = ("lowest_ratio", "linear", "log")
+
+
+class RoundingForm(forms.ModelForm):
+    class Meta:
+        model = ScoreRules
+        fields = ["score_decimals", "score_rounding"]
+        widgets = {"score_rounding": forms.RadioSelect}
+
+
+class CriterionForm(forms.ModelForm):
+    class Meta:
+        model = Criterion
+        fields = [
+            "name",
+            "weight",
+            "method",
+            "worst",
+            "best",
+            "better",
+            "max",
+            "unit",
+            "description",
+        ]
+        widgets = {"method": forms.RadioSelect}
+        help_texts = {
+            "weight": _("The most points that a bid can earn here. Weights often add up to 100."),
+            "worst": _("It earns nothing. Leave it blank to take the worst of the bids."),
+            "best": _("It earns the whole weight. Leave it blank to take the best of the bids."),
+            "better": _("Needed unless you give both the worst and the best value."),
+            "unit": _("Such as months, hours or days."),
+        }
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        price = self.instance.code == core.PRICE
+        self.fields["name"].required = not price
+        self.fields["max"].required = self.data.get("method", "points") == "points" and not price
+        choice: Any = self.fields["method"]
+        choice.choices = [
+            (
+                m,
+                format_html(
+                    '{} <span class="hint">{}</span>', method_name(m), method_explanation(m)
+                ),
+            )
+            for m in METHODS
+            if not price or m in (*_FOR_A_PRICE, self.instance.method)
+        ]
+        if price:
+            del self.fields["unit"], self.fields["max"]
+
+    def clean(self) -> None:
+        """What was typed for another method than the chosen one is hidden, so it is dropped."""
+        data = self.cleaned_data
+        for key, method in METHOD_KEYS.items():
+            if key in self.fields and data.get("method", method) != method:
+                self.errors.pop(key, None)
+                data[key] = "" if key == "better" else None
+                setattr(self.instance, key, data[key])
+        if not self.errors:
+            record = to_record(core.Criterion, Criterion(code=self.instance.code, **data))
+            for key, cause in criterion_problems(record):
+                self.add_error(key, cause)
+
+
+def _fitting(criterion: core.Criterion, value: object) -> Decimal:
+    number = check_signed(value)
+    if cause := value_problem(criterion, number):
+        raise InputError(cause)
+    return number
+
+
+class BidsForm(forms.Form):
+    """A number for each bid under one criterion. `bids` gives each bid with its label."""
+
+    def __init__(
+        self, criterion: Criterion, bids: Sequence[tuple[Bid, str]], **kwargs: Any
+    ) -> None:
+        super().__init__(**kwargs)
+        self.bids = [bid for bid, _label in bids]
+        check = partial(_fitting, to_record(core.Criterion, criterion))
+        for bid, label in bids:
+            self.fields[f"bid{bid.pk}"] = NumberField(label=label, required=False, check=check)
+
+    def shown(self) -> list[Bid]:
+        """A bid that came after the page was opened has no box in it, so it is left alone."""
+        return [bid for bid in self.bids if f"bid{bid.pk}" in self.data]
+
+
+class ValuesForm(BidsForm):
+    def __init__(
+        self, criterion: Criterion, bids: Sequence[tuple[Bid, str]], **kwargs: Any
+    ) -> None:
+        initial = {f"bid{row.bid_id}": row.value for row in criterion.criterionvalue_set.all()}
+        super().__init__(criterion, bids, initial=initial, **kwargs)
+
+    def values(self) -> dict[Bid, Decimal | None]:
+        return {bid: self.cleaned_data[f"bid{bid.pk}"] for bid in self.shown()}
+
+
+class MarksForm(BidsForm):
+    def __init__(
+        self,
+        criterion: Criterion,
+        bids: Sequence[tuple[Bid, str]],
+        kept: Mapping[int, Mark],
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(criterion, bids, **kwargs)
+        for bid, label in bids:
+            self.fields[f"reason{bid.pk}"] = forms.CharField(
+                label=gettext("Reason for the mark of %(name)s") % {"name": label},
+                required=False,
+                widget=forms.Textarea({"rows": 2}),
+            )
+            if row := kept.get(bid.pk):
+                self.initial |= {f"bid{bid.pk}": row.mark, f"reason{bid.pk}": row.reason}
+
+    def rows(self) -> Iterator[tuple[forms.BoundField, forms.BoundField]]:
+        return ((self[f"bid{bid.pk}"], self[f"reason{bid.pk}"]) for bid in self.bids)
+
+    def clean(self) -> None:
+        for bid, (mark, reason) in self.marks().items():
+            if mark is not None and not reason:
+                self.add_error(f"reason{bid.pk}", gettext("Give the reason for this mark."))
+            elif mark is None and reason and f"bid{bid.pk}" not in self.errors:
+                self.add_error(f"bid{bid.pk}", gettext("Give the mark, or clear its reason too."))
+
+    def marks(self) -> dict[Bid, Given]:
+        data = self.cleaned_data
+        return {
+            bid: Given(data.get(f"bid{bid.pk}"), data.get(f"reason{bid.pk}", ""))
+            for bid in self.shown()
+        }
+
+
+class WithdrawForm(forms.Form):
+    def __init__(self, authors: Sequence[str], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        # A choice cannot be blank, so every name is prefixed.
+        self.fields["by"] = forms.ChoiceField(
+            label=_("Whose marks"),
+            choices=[(f":{by}", by or gettext("Marks without a name")) for by in authors],
+            widget=forms.RadioSelect,
+        )
+
+    def clean_by(self) -> str:
+        return self.cleaned_data["by"].removeprefix(":")

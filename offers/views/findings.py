@@ -1,0 +1,159 @@
+"""The findings of a lot and of one bid, and the committee's decisions about them."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path, reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from offers.evaluation import sentences
+from offers.evaluation.findings import Group
+from offers.evaluation.obstacles import obstacles
+from offers.forms.findings import GroupForm, ThresholdsForm, TieForm, TotalForm
+from offers.models.bids import Bid
+from offers.models.findings import Thresholds
+from offers.models.people import Role
+from offers.models.tenders import Tender
+from offers.services import findings as decisions
+from offers.services.reading import evaluation_of
+from offers.views.access import Request, tender_view
+from offers.views.bid_detail import bid_or_404
+from offers.views.comparison import ROWS_ON_A_PAGE, chosen_lot
+from offers.views.responses import form_page, posted
+
+GROUPS_ON_A_PAGE = 20
+
+
+def _list_url(tender: Tender, lot: str) -> str:
+    return reverse("findings", args=[tender.pk], query={"lot": lot})
+
+
+@tender_view()
+def findings(request: Request, tender: Tender) -> HttpResponse:
+    evaluation = evaluation_of(tender)
+    lot = chosen_lot(request, evaluation)
+    context = {
+        "evaluation": evaluation,
+        "tender": evaluation.tender,
+        "lot": lot,
+        "page": Paginator(lot.groups, GROUPS_ON_A_PAGE).get_page(request.GET.get("page")),
+        "obstacles": [
+            obstacle
+            for obstacle in obstacles(evaluation)
+            if obstacle.lot == lot.lot.code and obstacle.kind != "missing_marks"
+        ],
+    }
+    return render(request, "findings/findings.html", context)
+
+
+@tender_view()
+def bid_findings(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    """A bid's findings of the kind that `?kind=` names, or of the gravest kind that it has."""
+    bid, evaluation = bid_or_404(tender, bid_id), evaluation_of(tender)
+    if not (result := evaluation.bids.get(bid.code)):
+        raise Http404
+    kind, back = request.GET.get("kind"), _list_url(tender, result.bid.lot)
+    group = result.group(kind) if kind else next(iter(result.groups), None)
+    if not group:
+        messages.info(request, _("The bid has no such finding now."))
+        return redirect(back)
+    total = result.disputed_total if group.kind == "total_mismatch" else None
+    bound = posted(request)
+    form = TotalForm(group, total, **bound) if total else GroupForm(group, **bound)
+    return form_page(
+        request,
+        form,
+        lambda: _decide(request, bid, group, form) or back,
+        "findings/group.html",
+        bid=bid,
+        lot=evaluation.lot(result.bid.lot),
+        group=group,
+        total=total,
+        page=Paginator(group.lines, ROWS_ON_A_PAGE).get_page(request.GET.get("page")),
+        askable=group.kind in sentences.ASKABLE,
+        back=back,
+    )
+
+
+def _decide(request: Request, bid: Bid, group: Group, form: GroupForm) -> str | None:
+    """Returns the address of the drafted request, if one was asked for."""
+    tender, data = request.tender, form.cleaned_data
+    common = {"tender": tender, "user": request.user, "bid": bid, "figures": data["figures"]}
+    about = {"kind": group.kind, "note": data["note"], "subjects": form.ticked}
+    if form.asking:
+        draft = decisions.ask_supplier(**common, **about)
+        return reverse("clarification", args=[tender.pk, draft.pk])
+    if isinstance(form, TotalForm):
+        decisions.decide_total(**common, evaluate_on=data["evaluate_on"], reason=data["note"])
+    else:
+        decisions.accept(**common, **about)
+    messages.success(request, _("The decision is recorded."))
+    return None
+
+
+@tender_view(Role.OFFICER)
+@require_POST
+def reopen(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    decisions.reopen(tender=tender, user=request.user, bid=bid, kind=request.POST.get("kind", ""))
+    messages.success(request, _("The decision was taken back."))
+    return redirect(_list_url(tender, bid.lot.code))
+
+
+@tender_view(Role.OFFICER)
+def tie(request: Request, tender: Tender) -> HttpResponse:
+    lot = chosen_lot(request, evaluation_of(tender))
+    back = _list_url(tender, lot.lot.code)
+    if len(lot.winners) < 2:
+        messages.info(request, _("No bids share first place now."))
+        return redirect(back)
+    form = TieForm(lot, **posted(request))
+
+    def save() -> str:
+        data = form.cleaned_data
+        decisions.decide_tie(
+            tender=tender,
+            user=request.user,
+            bid=get_object_or_404(Bid, lot__tender=tender, code=data["selected"]),
+            among=data["tied"],
+            **{name: data[name] for name in ("method", "reason", "on")},
+        )
+        messages.success(request, _("The decision is recorded."))
+        return reverse("comparison", args=[tender.pk], query={"lot": lot.lot.code})
+
+    title = _("Record how the tie was decided")
+    intro = _("The bids keep their shared rank. The report names the selected bid and this record.")
+    return form_page(request, form, save, title=title, intro=intro, back=back)
+
+
+@tender_view(Role.OFFICER)
+def thresholds(request: Request, tender: Tender) -> HttpResponse:
+    kept = Thresholds.objects.filter(tender=tender).first()
+    form, back = (
+        ThresholdsForm(instance=kept, **posted(request)),
+        reverse("findings", args=[tender.pk]),
+    )
+
+    def save() -> str:
+        decisions.set_thresholds(tender=tender, user=request.user, values=form.cleaned_data)
+        return back
+
+    intro = _(
+        "A price is flagged as abnormally low when it is at least this far below. The Act sets no "
+        "percentage, and a flag never excludes a bid."
+    )
+    return form_page(
+        request, form, save, title=_("When a price is flagged"), intro=intro, back=back
+    )
+
+
+_AT = "tenders/<int:tender_id>/evaluation/findings/"
+urlpatterns = [
+    path(_AT, findings, name="findings"),
+    path(f"{_AT}thresholds/", thresholds, name="thresholds"),
+    path(f"{_AT}tie/", tie, name="tie"),
+    path(f"{_AT}<int:bid_id>/", bid_findings, name="bid_findings"),
+    path(f"{_AT}<int:bid_id>/reopen/", reopen, name="reopen_findings"),
+]
