@@ -7,7 +7,13 @@ import sys
 from tenderapp import __version__
 
 FILE_COMMANDS = {"evaluate", "rate", "read_sheet", "verify"}
-COMMANDS_ON_TABLES = {"changepassword", "createsuperuser", "dump_tender", "load_tender"}
+COMMANDS_ON_TABLES = {
+    "changepassword",
+    "createsuperuser",
+    "dump_tender",
+    "load_archive",
+    "load_tender",
+}
 DATA_COMMANDS = COMMANDS_ON_TABLES | {"backup", "migrate", "restore", "serve"}
 
 USAGE = """\
@@ -20,6 +26,7 @@ usage: tenderapp COMMAND [options]
   verify           Recompute a report from the tender file inside it
   load_tender      Load a tender file into the database
   dump_tender      Print a stored tender as a tender file
+  load_archive     Load a tender's archive, with its documents and reports
   backup           Save the database and the documents to one file
   restore          Bring back a backup
   createsuperuser  Add an administrator

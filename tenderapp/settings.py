@@ -78,6 +78,7 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "offers.forms.base.Renderer"
 DJANGO_TABLES2_TEMPLATE = "table.html"
+OCID_PREFIX = os.environ.get("TENDERAPP_OCID_PREFIX", "ocds-000000")
 
 # A grid of 2,000 rows posts several fields for each.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 30_000

@@ -1,0 +1,69 @@
+"""What the drills run inside an installation, to set it up and to see what it holds."""
+
+import hashlib
+
+from offers.evaluation.evaluate import evaluate
+from offers.models.bids import BidFile
+from offers.models.jobs import Job
+from offers.models.people import Membership, Role, User
+from offers.models.tenders import Tender
+from offers.services import files, jobs
+from offers.services.loading import create_tender
+from offers.services.reading import read_checked
+from tests.factories import PASSWORD, large, tender_from
+from tests.installation import wait_for
+
+
+def new_tender(items, bids, officers):
+    tender = create_tender(tender=tender_from(large(items, bids)), user=None)
+    for name in officers:
+        user = User.objects.filter(username=name).first() or User.objects.create_user(
+            name, password=PASSWORD, authority=tender.authority
+        )
+        Membership.objects.create(tender=tender, user=user, role=Role.OFFICER)
+    return tender.pk
+
+
+def new_tenders(*wanted):
+    return [new_tender(*each) for each in wanted]
+
+
+def state(pk):
+    """What a tender holds. It is the same for two tenders to which the same was done."""
+    tender = Tender.objects.get(pk=pk)
+    evaluation = evaluate(read_checked(tender))
+    documents = [file.sha256 for file in BidFile.objects.filter(bid__lot__tender=tender)]
+    documents += [sha256 for version in tender.versions.all() for sha256 in version.files.values()]
+    return {
+        "bids": {
+            bid.supplier.name: {
+                "prices": {code: str(price) for code, price in bid.prices.items()},
+                "net": str(evaluation.bids[bid.id].pricing.contract.net),
+            }
+            for bid in evaluation.tender.bids
+        },
+        "locked": tender.locked,
+        "versions": tender.versions.count(),
+        "history": tender.history.count(),
+        "documents intact": [
+            hashlib.sha256(files.path_of(tender, sha256).read_bytes()).hexdigest() == sha256
+            for sha256 in documents
+        ],
+    }
+
+
+def states(*pks):
+    return [state(pk) for pk in pks]
+
+
+def prices_in_history(pk):
+    changes = Tender.objects.get(pk=pk).history.filter(model="unitprice", action="changed")
+    return [entry.details["price"][1] for entry in changes]
+
+
+def await_jobs():
+    wait_for(lambda: not Job.objects.filter(state__in=jobs.UNENDED).exists())
+
+
+def tenders_with_jobs():
+    return list(Job.objects.values_list("tender", flat=True))
