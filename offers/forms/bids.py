@@ -21,7 +21,7 @@ NEW_SUPPLIER = ("name", "ico", "dic", "address", "foreign")
 
 class SupplierChoice(NeededChoice):
     def label_from_instance(self, obj: Any) -> str:
-        return f"{obj.name} ({gettext('IČO')} {obj.ico})" if obj.ico else obj.name
+        return f"{obj.name} (IČO {obj.ico})" if obj.ico else obj.name
 
 
 class FileChoices(forms.ModelMultipleChoiceField):

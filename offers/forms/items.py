@@ -98,9 +98,9 @@ class RowGrid(Grid):
             raise InputError(
                 _("At most %(limit)s rows can be added at once.") % {"limit": number(MAX_NEW_ROWS)}
             )
+        new_row = _("new row")
         self.new_rows = [
-            self._row(f"new{index}", f"{_('new row')} {index}", blank())
-            for index in range(1, count + 1)
+            self._row(f"new{index}", f"{new_row} {index}", blank()) for index in range(1, count + 1)
         ]
 
     def _row(self, key: str, label: str, instance: Model, deleted: bool = False) -> Row:
