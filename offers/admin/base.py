@@ -78,11 +78,11 @@ class Ruled(admin.options.BaseModelAdmin):
         kwargs.setdefault("queryset", visible(db_field.related_model, request.user, Role.OFFICER))
         return super().formfield_for_manytomany(db_field, request, **kwargs)
 
-    def lookup_allowed(self, lookup: str, *args: Any, **kwargs: Any) -> bool:
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
         """A filter on what refers to a row would tell of tenders that the user may not see."""
         reverse_relations = {relation.name for relation in self.model._meta.related_objects}
         return lookup.partition("__")[0] not in reverse_relations and super().lookup_allowed(
-            lookup, *args, **kwargs
+            lookup, value, request
         )
 
     def has_module_permission(self, request: Any) -> bool:

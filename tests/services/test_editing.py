@@ -96,16 +96,19 @@ def test_a_row_of_another_tender_is_refused(tender, make_tender, officer):
         writer.change(Bid.objects.get(code="B"), notes="x")
 
 
-def test_a_locked_tender_refuses_edits_and_keeps_its_suppliers_names(tender, officer):
+def test_a_locked_tender_refuses_edits_and_keeps_its_names(tender, officer):
     set_lock(tender, officer, lock)
     with pytest.raises(LockedError), editing(tender, officer):
         pass
     supplier = Supplier.objects.get(name="Supplier A")
     supplier.name = "Renamed"
     change_shared(user=officer, row=supplier, names=["name"])
+    officer.authority.name = "Renamed Town"
+    change_shared(user=officer, row=officer.authority, names=["name"])
     assert winner(tender).supplier.name == "Supplier A"
+    assert evaluation_of(tender).tender.authority.name == "Fictional Town"
     set_lock(tender, officer, unlock)
-    assert winner(tender).supplier.name == "Renamed"
+    assert evaluation_of(tender).tender.authority.name == "Renamed Town"
 
 
 def test_a_renamed_supplier_is_recorded_in_each_of_its_tenders(tender, make_tender, officer):
