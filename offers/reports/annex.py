@@ -18,7 +18,8 @@ from offers.reports.sections import prices
 MAX_PRICES = 200_000
 PRICES_AT_ONCE = 2_000
 """WeasyPrint holds a whole document's layout in memory, so the annex is set in parts."""
-BIDS_ACROSS = 10
+ROOM_FOR_BIDS = 200
+"""Millimetres of a landscape page's table."""
 
 
 def check_size(evaluation: Evaluation) -> None:
@@ -64,7 +65,7 @@ def _parts(evaluation: Evaluation) -> Iterator[list[Block]]:
         for start in range(0, len(entries), step):
             blocks: list[Block] = list(
                 prices.item_tables(
-                    evaluation.tender, lot, entries[start : start + step], BIDS_ACROSS
+                    evaluation.tender, lot, entries[start : start + step], ROOM_FOR_BIDS
                 )
             )
             if not start and len(evaluation.lots) > 1:

@@ -67,6 +67,12 @@ def sensitivity(lot: LotResult) -> Iterator[Block]:
     lines += [
         each.message for each in found.drop_outs if each.reverses or each.bid.id == found.leader
     ]
+    if found.weights and not any(margin.turns for margin in found.weights):
+        lines.append(_("No change in the weight of one criterion changes the winner."))
+    if found.break_evens and not any(margin.turns for margin in found.break_evens):
+        lines.append(
+            _("No proportional change in the quantities of one section changes the winner.")
+        )
     if not lines:
         return
     yield Paragraph(
@@ -74,10 +80,10 @@ def sensitivity(lot: LotResult) -> Iterator[Block]:
         "introduction",
     )
     yield Bullets(lines)
-    charts = {_("If a criterion had another weight"): weight_chart(lot)}
-    if len(lot.sections) > 1:
-        charts[_("If a section had other quantities")] = break_even_chart(lot, SHOWN)
-    for caption, chart in charts.items():
-        if chart.bands:
+    for caption, margins, chart in (
+        (_("If a criterion had another weight"), found.weights, weight_chart(lot)),
+        (_("If a section had other quantities"), found.break_evens, break_even_chart(lot, SHOWN)),
+    ):
+        if any(margin.turns for margin in margins):
             yield Paragraph(caption, "caption")
             yield figure("findings/charts/margins.html", chart=chart)

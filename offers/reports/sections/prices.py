@@ -1,6 +1,7 @@
 """How prices were computed, and how they compare."""
 
 from collections.abc import Iterator, Sequence
+from math import ceil
 
 from django.utils.text import Truncator
 
@@ -29,7 +30,8 @@ from offers.reports.comparison import Line, in_sections, item_lines, periods_of,
 ROWS_IN_BODY = 30
 """A lot with more rows has its item table in the workbook and the annex."""
 SECTIONS_IN_BODY = 12
-BIDS_ACROSS = 5
+ROOM_FOR_BIDS = 129
+"""Millimetres of an upright page's table."""
 
 
 def pricing_rules(tender: Tender) -> Iterator[str]:
@@ -135,6 +137,8 @@ def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
 
 
 def chart(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    if len(lot.ranked) == len(lot.sections) == 1:
+        return
     caption = _("Price %(basis)s, by section") % {"basis": price_basis(tender)}
     yield Paragraph(caption, "caption")
     yield figure("charts/sections.html", tender=tender, chart=section_chart(tender, lot))
@@ -142,16 +146,16 @@ def chart(tender: Tender, lot: LotResult) -> Iterator[Block]:
 
 def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
     if len(lot.entries) <= ROWS_IN_BODY:
-        yield from item_tables(tender, lot, in_sections(lot), BIDS_ACROSS)
-        yield from call_rates(lot)
         yield item_legend(tender)
+        yield from item_tables(tender, lot, in_sections(lot), ROOM_FOR_BIDS)
+        yield from call_rates(lot)
         return
     if 1 < len(lot.sections) <= SECTIONS_IN_BODY:
         caption = _("Sections without VAT %(period)s (%(currency)s)") % {
             "period": period_name(tender, "contract"),
             "currency": currency_sign(tender.currency),
         }
-        for bids in _across(lot, BIDS_ACROSS):
+        for bids in _across(lot, ROOM_FOR_BIDS):
             rows = [
                 row(
                     section_name(name),
@@ -159,7 +163,7 @@ def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
                 )
                 for name in lot.sections
             ]
-            yield Table(_columns(_("Section"), bids, BIDS_ACROSS), rows, caption)
+            yield Table(_columns(_("Section"), bids), rows, caption)
     yield Paragraph(
         _(
             "Rows priced by each bid: %(count)s. They are compared one by one in the attached "
@@ -176,15 +180,15 @@ def item_legend(tender: Tender) -> Paragraph:
             "below. ▼ marks the lowest in its row."
         )
         % {"currency": currency_sign(tender.currency)},
-        "note",
+        "legend",
     )
 
 
 def item_tables(
-    tender: Tender, lot: LotResult, entries: Sequence[Entry], most: int
+    tender: Tender, lot: LotResult, entries: Sequence[Entry], room: int
 ) -> Iterator[Table]:
-    """These rows side by side, in as many tables as it takes to have at most so many bids each."""
-    for bids in _across(lot, most):
+    """These rows side by side, in as many tables as the room for bids, in mm, requires."""
+    for bids in _across(lot, room):
         upcoming = iter(entries)
         rows = [
             _item_row(line, next(upcoming) if line.kind == "item" else None, bids)
@@ -192,19 +196,19 @@ def item_tables(
         ]
         if entries[-1] is list(lot.sections.values())[-1][-1]:
             rows += [_item_row(line, None, bids) for line in total_lines(tender, lot, bids)]
-        yield Table(_columns(_("Item"), bids, most), rows)
+        yield Table(_columns(_("Item"), bids), rows)
 
 
 def call_rates(lot: LotResult) -> Iterator[Table]:
     directions = dict.fromkeys(
         entry.direction for entry in lot.entries if not isinstance(entry, Item)
     )
-    for bids in _across(lot, BIDS_ACROSS) if directions else ():
+    for bids in _across(lot, ROOM_FOR_BIDS) if directions else ():
         rows = [
             row(direction_name(name), *(_rate(result, name) for result in bids))
             for name in directions
         ]
-        yield Table(_columns(_("Price of a minute without VAT"), bids, BIDS_ACROSS), rows)
+        yield Table(_columns(_("Price of a minute without VAT"), bids), rows)
 
 
 def _rate(result: BidResult, direction: str) -> Cell:
@@ -231,14 +235,15 @@ def _item_row(line: Line, entry: Entry | None, bids: Sequence[BidResult]) -> Row
     return Row(cells, line.kind)
 
 
-def _across(lot: LotResult, most: int) -> list[Sequence[BidResult]]:
-    """The ranked bids in groups of about the same size."""
-    groups = -(-len(lot.ranked) // most)
-    size = -(-len(lot.ranked) // groups)
+def _across(lot: LotResult, room: int) -> list[Sequence[BidResult]]:
+    """The ranked bids in groups of about the same size, so that no amount has to be broken."""
+    longest = len(number(max(result.pricing.contract.gross for result in lot.ranked), 2))
+    most = max(int(room / max(1.45 * longest + 6, 20)), 1)
+    size = ceil(len(lot.ranked) / ceil(len(lot.ranked) / most))
     return [lot.ranked[start : start + size] for start in range(0, len(lot.ranked), size)]
 
 
-def _columns(first: str, bids: Sequence[BidResult], most: int) -> list[Column]:
-    width = min((76 if most <= BIDS_ACROSS else 80) // len(bids), 20)
+def _columns(first: str, bids: Sequence[BidResult]) -> list[Column]:
+    width = min(78 // len(bids), 21)
     names = [f"{result.rank}. {Truncator(result.bid.supplier.name).chars(48)}" for result in bids]
     return [Column(first, 100 - width * len(bids)), *(Column(name, width, True) for name in names)]

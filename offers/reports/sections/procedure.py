@@ -6,7 +6,7 @@ from offers.base.formats import money, number
 from offers.base.language import gettext as _
 from offers.evaluation.procedure_wording import contract_kinds, exclusion_grounds, procedure_kinds
 from offers.evaluation.result import BidResult, LotResult
-from offers.evaluation.tender import Authority, Supplier, Tender
+from offers.evaluation.tender import Authority, Procedure, Supplier, Tender
 from offers.evaluation.wording import status_name, why_unranked
 from offers.reports.blocks import (
     BLANK,
@@ -41,7 +41,10 @@ def identification(tender: Tender) -> Facts:
             (_("Reference number"), tender.reference),
             (_("Contracting authority"), identified(tender.authority)),
             (_("Kind of procedure"), procedure_kinds().get(procedure.kind)),
-            (_("Kind of contract"), contract_kinds()[procedure.subject]),
+            (
+                _("Kind of contract"),
+                contract_kinds()[procedure.subject] if procedure != Procedure() else "",
+            ),
             (_("Start of the procedure"), day(procedure.started_on)),
             (_("Deadline for bids"), moment(procedure.deadline)),
             (
@@ -88,7 +91,7 @@ def conflicts(tender: Tender) -> Iterator[Block]:
 
 
 def signatures(tender: Tender) -> Iterator[Block]:
-    yield Paragraph(place_and_date(), "introduction")
+    yield Paragraph(place_and_date(), "closing")
     people = [
         Cell(member.name, member.function_name) for member in tender.committee if member.evaluates
     ]

@@ -1,0 +1,139 @@
+"""A tender with something in every part of the report, and readers of the documents."""
+
+from io import BytesIO
+
+import docx
+from pypdf import PdfReader
+
+from offers.evaluation.evaluate import evaluate
+from tests.factories import bid, tender_from
+
+UNIT_PRICES = {
+    "A": {"desk": "4137.19", "chair": "1873.43", "lamp": "611.57"},
+    "B": {"desk": "4291.83", "chair": "1951.27", "lamp": "587.91"},
+    "C": {"desk": "3977.61", "chair": "1799.39", "lamp": "563.23"},
+}
+MEMBERS = ("Jana Fiktivní", "Petr Smyšlený", "Eva Vymyšlená")
+
+
+def furniture(**more):
+    """An open procedure that is ready to be finalised. A wins, and C is excluded."""
+    bids = [
+        _bid("A", "Alfa nábytek (fiktivní)", "12345679", warranty="36", marks=(8, 9)),
+        _bid("B", "Beta interiéry (fiktivní)", "", warranty="24", marks=(7, 6)),
+        _bid("C", "Gama stoly (fiktivní)", "", warranty="24", marks=(5, 5)),
+    ]
+    bids[0]["qualification"] = {
+        "documents": [
+            {
+                "title": "Výpis z obchodního rejstříku",
+                "issued_on": "2026-01-20",
+                "requirements": ["OR"],
+            }
+        ],
+        "confirmations": [
+            {"requirement": "OR", "state": "met", "by": MEMBERS[0], "at": "2026-03-05T09:00:00"}
+        ],
+    }
+    bids[1]["stated"] = {"rows": {"lamp": "9000.00"}}
+    bids[2] |= {
+        "excluded": "Cena stolu 3 977,61 Kč nebyla ani na žádost objasněna.",
+        "exclusion_ground": "no_clarification",
+        "qualification": {
+            "clarifications": [
+                {
+                    "text": "Objasněte cenu stolu 3 977,61 Kč.",
+                    "sent_on": "2026-03-03",
+                    "deadline": "2026-03-10",
+                }
+            ]
+        },
+    }
+    declared = {"made_on": "2026-03-02"}
+    return {
+        "title": "Nábytek pro radnici",
+        "reference": "VZ-2026/7",
+        "authority": {"name": "Fictional Town"},
+        "notes": "Kontaktní osoba: Jana Fiktivní.",
+        "procedure": {
+            "kind": "open",
+            "subject": "supplies",
+            "started_on": "2026-02-02",
+            "deadline": "2026-03-02T10:00:00",
+        },
+        "estimated_value": "200000",
+        "items": [
+            {"code": "desk", "name": "Stůl", "unit": "ks", "quantity": "20", "section": "Stoly"},
+            {
+                "code": "chair",
+                "name": "Židle",
+                "unit": "ks",
+                "quantity": "30",
+                "section": "Ostatní",
+            },
+            {"code": "lamp", "name": "Lampa", "unit": "ks", "quantity": "15", "section": "Ostatní"},
+        ],
+        "criteria": [
+            {"code": "price", "weight": "70", "method": "lowest_ratio"},
+            {
+                "code": "warranty",
+                "name": "Záruka",
+                "unit": "měs.",
+                "weight": "10",
+                "method": "highest_ratio",
+            },
+            {
+                "code": "design",
+                "name": "Provedení",
+                "weight": "20",
+                "method": "points",
+                "max": "10",
+            },
+        ],
+        "requirements": [{"code": "OR", "name": "Zápis v obchodním rejstříku", "kind": "register"}],
+        "committee": [
+            {"name": name, "function": function, "declaration": declared}
+            for name, function in zip(MEMBERS, ("chair", "member", "expert"), strict=True)
+        ],
+        "bids": bids,
+        "conclusion": {"recommendation": "Jana Fiktivní ověřila cenu stolu 4 137,19 Kč na trhu."},
+        **more,
+    }
+
+
+def _bid(id, name, ico, warranty, marks):
+    given = [
+        {"mark": mark, "by": by, "reason": "Podle předloženého vzorku."}
+        for mark, by in zip(marks, MEMBERS, strict=False)
+    ]
+    return bid(
+        id,
+        dict(UNIT_PRICES[id]),
+        supplier={"name": name, "ico": ico, "address": "Smyšlená 1, Kocourkov"},
+        received_at="2026-03-02T09:15:00",
+        values={"warranty": warranty, "design": given},
+    )
+
+
+def evaluated(data):
+    return evaluate(tender_from(data))
+
+
+def page_texts(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
+
+
+def pdf_text(pdf):
+    return " ".join(page_texts(pdf))
+
+
+def docx_text(content):
+    document = docx.Document(BytesIO(content))
+    parts = (document.sections[0].header._element, document.element.body)
+    paragraphs = (paragraph.text for part in parts for paragraph in part.xpath(".//w:p"))
+    return " ".join(" ".join(paragraphs).split())
+
+
+def body_of(response):
+    assert response.status_code == 200
+    return b"".join(response.streaming_content)
