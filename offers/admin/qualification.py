@@ -16,6 +16,8 @@ from offers.models.qualification import (
 )
 from offers.services.qualification import has_bytes, save_document
 
+BY_TENDER: list[Any] = [("bid__lot__tender", admin.RelatedOnlyFieldListFilter)]
+
 
 @admin.register(Requirement, site=site)
 class RequirementAdmin(PartAdmin):
@@ -39,7 +41,7 @@ class UploadForm(LinkedForm):
 
 
 class DossierAdmin(PartAdmin):
-    list_filter: Any = [("bid__lot__tender", admin.RelatedOnlyFieldListFilter)]
+    list_filter = BY_TENDER
     list_select_related = ["bid__supplier"]
 
 
@@ -47,7 +49,7 @@ class DossierAdmin(PartAdmin):
 class DocumentAdmin(DossierAdmin):
     form = UploadForm
     list_display = ["title", "bid", "kind", "issued_on", "superseded"]
-    list_filter = [*DossierAdmin.list_filter, "kind"]
+    list_filter = [*BY_TENDER, "kind"]
     search_fields = ["title", "name", "bid__supplier__name"]
     autocomplete_fields = ["bid", "requirements"]
     readonly_fields = ["stored"]
@@ -80,6 +82,6 @@ class ReferenceAdmin(DossierAdmin):
 class ClarificationAdmin(DossierAdmin):
     form = LinkedForm
     list_display = ["bid", "kind", "sent_on", "deadline", "answered_on"]
-    list_filter = [*DossierAdmin.list_filter, "kind"]
+    list_filter = [*BY_TENDER, "kind"]
     search_fields = ["text", "bid__supplier__name"]
     autocomplete_fields = ["bid", "requirements"]

@@ -31,8 +31,8 @@ def problems(tender: Tender) -> Problems:
     for index, bid in enumerate(tender.bids):
         place = f"bids[{index} “{quoted(bid.id)}”]"
         yield from _below(f"{place}.qualification", _dossier_problems(bid, codes))
-        if cause := exclusion_problem(bid, bid.exclusion_ground):
-            yield f"{place}.exclusion_ground", cause
+        if objection := exclusion_problem(bid, bid.exclusion_ground):
+            yield f"{place}.exclusion_ground", objection
 
 
 def exclusion_problem(bid: Bid, ground: str) -> str | None:
@@ -79,7 +79,7 @@ def clarification_problems(request: Any) -> Problems:
 
 def _dossier_problems(bid: Bid, known: Counter[str]) -> Problems:
     dossier = bid.qualification
-    named = {
+    named: dict[str, list[tuple[str, ...]]] = {
         "documents": [each.requirements for each in dossier.documents],
         "references": [(each.requirement,) for each in dossier.references],
         "offered": [(code,) for code in dossier.offered],

@@ -157,7 +157,7 @@ def _value_fault(
             return Judgement("to_check", _("Its value cannot be compared without its period."))
         years = dates.years_between(first, last)
         # A short contract is not scaled up to a year that it never ran.
-        value = value * years if reference.per == "year" else value / max(years, 1)
+        value = value * years if reference.per == "year" else value / max(years, Fraction(1))
     if value >= Fraction(requirement.reference_value):
         return None
     per = requirement.reference_per

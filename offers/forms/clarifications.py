@@ -29,7 +29,7 @@ class ExtensionForm(forms.ModelForm):
 
 
 class AnswerForm(forms.ModelForm):
-    files = FilesField(label=_("Files that came with the answer"), required=False)
+    uploads = FilesField(label=_("Files that came with the answer"), required=False)
     issued_on = Document._meta.get_field("issued_on").formfield(
         label=_("Date of issue of these documents")
     )

@@ -70,7 +70,7 @@ class UsualForm(forms.Form):
 
 
 class UploadForm(forms.Form):
-    files = FilesField(label=_("Files"), help_text=_("You can choose several at once."))
+    uploads = FilesField(label=_("Files"), help_text=_("You can choose several at once."))
 
 
 class LinkedForm(forms.ModelForm):

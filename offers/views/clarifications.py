@@ -128,9 +128,9 @@ def answer(request: Request, tender: Tender, clarification_id: int) -> HttpRespo
             tender=tender,
             user=request.user,
             form=form,
-            uploads=given["files"],
+            uploads=given["uploads"],
             issued_on=given["issued_on"],
-            replaced=given.get("replaced", ()) if given["files"] else (),
+            replaced=given.get("replaced", ()) if given["uploads"] else (),
         )
         # One file for one requirement needs no sorting out.
         to_sort = len(new) > 1 or (new and row.requirements.count() > 1)

@@ -43,7 +43,7 @@ def upload(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid, form = bid_or_404(tender, bid_id), UploadForm(**posted(request))
 
     def save() -> str:
-        uploads = form.cleaned_data["files"]
+        uploads = form.cleaned_data["uploads"]
         new = services.upload_documents(tender=tender, user=request.user, bid=bid, uploads=uploads)
         if len(new) < len(uploads):
             known = _("A file that the bid already lists was stored with its existing document.")

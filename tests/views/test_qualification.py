@@ -144,7 +144,7 @@ def test_the_matrix_takes_as_many_queries_for_twenty_bids_as_for_three(client, m
 
 def test_several_uploads_are_described_and_one_serves_two_requirements(client, site):
     files = [pdf("list_extract.pdf"), pdf("other.pdf", "other"), pdf("copy.pdf", "other")]
-    url = client.post(site.url("documents_upload", site.second), {"files": files}).url
+    url = client.post(site.url("documents_upload", site.second), {"uploads": files}).url
     first, second = site.second.documents.all()
     assert (first.title, second.title) == ("list extract", "other")
     form = {
@@ -167,13 +167,13 @@ def test_several_uploads_are_described_and_one_serves_two_requirements(client, s
 
 def test_one_empty_file_refuses_the_whole_upload(client, site):
     files = [pdf("good.pdf"), SimpleUploadedFile("empty.pdf", b"")]
-    response = client.post(site.url("documents_upload", site.second), {"files": files})
+    response = client.post(site.url("documents_upload", site.second), {"uploads": files})
     assert "“empty.pdf” is empty" in text_of(response)
     assert not site.second.documents.exists()
 
 
 def test_a_document_from_a_tender_file_says_so_and_can_be_uploaded_again(client, site, officer):
-    client.post(site.url("documents_upload", site.second), {"files": [pdf("a.pdf")]})
+    client.post(site.url("documents_upload", site.second), {"uploads": [pdf("a.pdf")]})
     copy = Site(create_tender(tender=site.evaluation().tender, user=officer))
     document = copy.second.documents.get()
     link = f'href="{copy.url("document_file", document)}"'.encode()
@@ -184,7 +184,7 @@ def test_a_document_from_a_tender_file_says_so_and_can_be_uploaded_again(client,
     form = {"title": "Changed", "kind": "evidence", "file": pdf("a.pdf", "forged")}
     refused = client.post(copy.url("document_edit", document), form)
     assert "is not the file that was recorded" in text_of(refused)
-    client.post(copy.url("documents_upload", copy.second), {"files": [pdf("renamed.pdf")]})
+    client.post(copy.url("documents_upload", copy.second), {"uploads": [pdf("renamed.pdf")]})
     assert copy.second.documents.get().title == "a"
     assert link in client.get(copy.url("dossier", copy.second)).content
 
@@ -253,7 +253,7 @@ def test_an_old_certificate_is_cured_through_a_clarification(client, site):
     url = site.url("clarification_answer", request)
     replaced = [each.pk for each in client.get(url).context["form"].initial["replaced"]]
     answer = {"answered_on": today, "answer": "Enclosed.", "issued_on": today}
-    client.post(url, answer | {"files": [pdf("new.pdf")], "replaced": replaced})
+    client.post(url, answer | {"uploads": [pdf("new.pdf")], "replaced": replaced})
     assert site.cell("tax").state == "met"
     assert Document.objects.get(superseded=True).title == "Old certificate"
     assert "Enclosed." in text_of(client.get(site.url("clarification", request)))
@@ -265,6 +265,7 @@ def test_exclusion_moves_the_ranking_and_can_be_taken_back(client, site):
     page = client.post(url, {"ground": "conditions", "reasons": "No certificate."}, follow=True)
     assert "In first place: Supplier B" in text_of(page)
     assert site.winners() == ["B"]
+    assert site.url("exclusion_letter", site.bid).encode() in page.content
     client.post(site.url("readmit", site.bid))
     assert site.winners() == ["A"]
 
