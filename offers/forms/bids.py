@@ -13,8 +13,9 @@ from offers.forms.base import FilesField
 from offers.forms.conflicts import GuardedForm
 from offers.forms.needed import REQUIRED, CheckedText, NeededChoice, NeededText
 from offers.models.bids import Bid, BidFile, Supplier
+from offers.models.people import User
 from offers.models.tenders import Tender
-from offers.services.bids import bids_of, find_supplier, name_key
+from offers.services.bids import bids_of, find_supplier, known_suppliers, name_key
 
 NEW_SUPPLIER = ("name", "ico", "dic", "address", "foreign")
 
@@ -61,13 +62,16 @@ class BidForm(GuardedForm):
             "exchange_rate": _("The price of one unit of the bid's currency."),
         }
 
-    def __init__(self, tender: Tender, **kwargs: Any) -> None:
+    def __init__(self, tender: Tender, user: User, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.tender = tender
         self.doubts: list[str] = []
         fields: Any = self.fields
-        self.has_suppliers = tender.authority.suppliers.exists()
-        fields["supplier"].queryset = tender.authority.suppliers.all()
+        known = known_suppliers(tender=tender, user=user)
+        if self.instance.pk:
+            own = self.instance.supplier
+            known = known.exclude(name=own.name, ico=own.ico) | Supplier.objects.filter(pk=own.pk)
+        fields["supplier"].queryset, self.has_suppliers = known, known.exists()
         fields["lot"].queryset = lots = tender.lots.all()
         if not self.instance.pk and len(lots) == 1:
             self.instance.lot = lots[0]

@@ -39,5 +39,9 @@ class NeededFile(Needed, forms.FileField):
     pass
 
 
+class NeededAnswer(Needed, forms.ChoiceField):
+    widget = forms.RadioSelect
+
+
 class NeededChoice(Needed, forms.ModelChoiceField):
     pass

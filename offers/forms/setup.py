@@ -15,7 +15,14 @@ from offers.base.values import check_day
 from offers.evaluation import tender as core
 from offers.evaluation.tenderfile import read_tender
 from offers.forms.conflicts import GuardedForm
-from offers.forms.needed import REQUIRED, CheckedText, NeededChoice, NeededFile, NeededText
+from offers.forms.needed import (
+    REQUIRED,
+    CheckedText,
+    NeededAnswer,
+    NeededChoice,
+    NeededFile,
+    NeededText,
+)
 from offers.models.fields import validated
 from offers.models.people import Authority, User
 from offers.models.tenders import Tender
@@ -56,12 +63,12 @@ class NewTenderForm(forms.Form):
     authority_name = NeededText(label=_("Name of the authority"))
     authority_ico = CheckedText(check_ico, label=_("IČO"))
     authority_address = CheckedText(label=_("Registered office"))
-    authority_vat_payer = forms.BooleanField(
-        label=_("The authority is a VAT payer"),
-        help_text=_(
-            "A VAT payer compares prices without VAT; any other authority compares them with VAT."
-        ),
-        required=False,
+    authority_vat_payer = NeededAnswer(
+        label=_("Is the authority a VAT payer?"),
+        choices=[
+            ("yes", _("Yes, so it compares prices without VAT")),
+            ("no", _("No, so it compares prices with VAT")),
+        ],
     )
 
     def __init__(self, user: User, **kwargs: Any) -> None:
@@ -107,8 +114,9 @@ class NewTenderForm(forms.Form):
         data = self.cleaned_data
         needed = {"file": ["file"], "copy": ["source", "title"]}.get(data.get("way", ""), ["title"])
         in_file = data.get("file") and data["file"].authority.name
-        if not (self.user.authority or data.get("authority") or in_file or "file" in self.errors):
-            needed.append("authority_name")
+        from_file = (in_file or "file" in self.errors) and not data.get("authority_name")
+        if not (self.user.authority or data.get("authority") or from_file):
+            needed += ["authority_name", "authority_vat_payer"]
         for name in needed:
             if not data.get(name) and name not in self.errors:
                 self.add_error(name, REQUIRED)
@@ -120,6 +128,7 @@ class NewTenderForm(forms.Form):
             return known
         names = ("name", "ico", "address", "vat_payer")
         values = {name: data[f"authority_{name}"] for name in names}
+        values["vat_payer"] = values["vat_payer"] == "yes"
         if not values["name"]:
             values = {name: getattr(data["file"].authority, name) for name in names}
             values["ico"] = values["ico"] or ""

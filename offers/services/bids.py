@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Min, QuerySet
 
 from offers.base.identifiers import check_ico
 from offers.evaluation import tender as core
@@ -13,6 +14,7 @@ from offers.models.bids import Bid, BidFile, Supplier
 from offers.models.people import Authority, User
 from offers.models.tenders import Lot, Tender
 from offers.services import files
+from offers.services.access import visible_tenders
 from offers.services.editing import editing
 from offers.services.shared import change_shared
 from offers.services.transfer.copying import to_row
@@ -27,7 +29,7 @@ def name_key(name: str) -> str:
 def find_supplier(*, authority: Authority, name: str, ico: str = "") -> Supplier | None:
     """The supplier with this IČO, or else one of this name whose IČO does not contradict it."""
     ico, key = check_ico(ico), name_key(name)
-    known = list(authority.suppliers.order_by("-pk"))
+    known = list(authority.suppliers.order_by("pk"))
     numbered = [supplier for supplier in known if ico and supplier.ico == ico]
     named = [
         supplier
@@ -49,6 +51,13 @@ def find_or_add_supplier(*, writer: Writer, name: str, ico: str = "", **details:
             setattr(supplier, key, value)
         change_shared(user=writer.user, row=supplier, names=gained)
     return supplier
+
+
+def known_suppliers(*, tender: Tender, user: User) -> QuerySet[Supplier]:
+    """The authority's suppliers from the tenders that the user may see, each of them once."""
+    seen = tender.authority.suppliers.filter(bids__lot__tender__in=visible_tenders(user))
+    first = seen.order_by().values("name", "ico").annotate(first=Min("pk")).values("first")
+    return Supplier.objects.filter(pk__in=first)
 
 
 def bids_of(*, lot: Lot, supplier: Supplier) -> list[Bid]:

@@ -39,7 +39,7 @@ class Figures:
         return _by_key(per_minute=self.per_minute, per_second=self.per_second)
 
     def applied_to(self, bid: core.Bid) -> core.Bid:
-        rates = {
+        rates = bid.call_rates | {
             direction: replace(bid.call_rates.get(direction) or core.CallRate(), **values)
             for direction, values in self.rates().items()
         }
@@ -48,9 +48,7 @@ class Figures:
             month=replace(bid.stated.month, **self.month),
             contract=replace(bid.stated.contract, **self.contract),
         )
-        return replace(
-            bid, prices=bid.prices | self.prices, call_rates=bid.call_rates | rates, stated=stated
-        )
+        return replace(bid, prices=bid.prices | self.prices, call_rates=rates, stated=stated)
 
 
 def save_figures(*, tender: Tender, user: User, bid: Bid, figures: Figures) -> None:

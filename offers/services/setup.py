@@ -30,11 +30,11 @@ from offers.services.statutes import small_scale_limit, vat_rates
 from offers.services.writer import validate
 
 TEMPLATES: tuple[Template, ...] = ("voice", "framework", "general")
+_FROM_TEMPLATE = gettext_noop("The tender was created from a template.")
 EVENTS = {
     "blank": gettext_noop("The tender was created."),
     "copy": gettext_noop("The tender was created as a copy of another."),
     "file": LOADED,
-    **dict.fromkeys(TEMPLATES, gettext_noop("The tender was created from a template.")),
 }
 WARNINGS_SHOWN = 5
 
@@ -71,11 +71,12 @@ def copy_of(source: core.Tender, started_on: date | None) -> core.Tender:
 
 @transaction.atomic
 def start_tender(*, user: User, tender: core.Tender, authority: Authority, way: str) -> Tender:
-    """`way` is a key of `EVENTS`. A user who has no authority yet joins this one."""
+    """`way` is a template or a key of `EVENTS`. A user who has no authority yet joins this one."""
     if not authority.pk:
         validate(authority)
         authority.save()
-    row = create_tender(tender=tender, user=user, authority=authority, event=EVENTS[way])
+    event = EVENTS.get(way, _FROM_TEMPLATE)
+    row = create_tender(tender=tender, user=user, authority=authority, event=event)
     User.objects.filter(pk=user.pk, authority=None).update(authority=authority)
     return row
 

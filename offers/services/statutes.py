@@ -1,5 +1,6 @@
 """Figures that Czech law sets, each with the day from which it applies."""
 
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import TypeVar
@@ -31,6 +32,6 @@ def small_scale_limit(subject: str, day: date) -> int | None:
     return (_in_force(SMALL_SCALE_LIMITS, day) or {}).get(subject)
 
 
-def _in_force(table: dict[date, T], day: date) -> T | None:
+def _in_force(table: Mapping[date, T], day: date) -> T | None:
     begun = [start for start in table if start <= day]
     return table[max(begun)] if begun else None

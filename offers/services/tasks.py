@@ -15,6 +15,7 @@ from offers.evaluation.qualification_rules import assess, bids_to_check
 from offers.evaluation.qualification_wording import day
 from offers.evaluation.result import Evaluation
 from offers.evaluation.wording import lot_name, price_basis, why_unranked
+from offers.reports import readiness
 from offers.services.bids import repeated_bids
 from offers.services.setup import item_warnings, setup_warnings
 
@@ -95,7 +96,8 @@ def _items(evaluation: Evaluation) -> Task:
     if not (tender.items or tender.call_sample):
         summary = _("List what suppliers are to price, or import it from a spreadsheet.")
         return Task(name, "items", summary, idle="not_started")
-    blockers, advice = [], []
+    blockers: list[Note] = []
+    advice: list[Note] = []
     for lot in evaluation.lots:
         code = lot.lot.code
         if not lot.entries:
@@ -211,7 +213,12 @@ def _report(evaluation: Evaluation, finalised: bool) -> Task:
     name = _("Report")
     if finalised:
         return Task(name, "report", _("The final report is issued, and the tender is locked."))
-    if not evaluation.tender.bids:
-        return Task(name, "report", _("Record the bids first."), idle="waiting")
+    found = readiness.blockers(evaluation)
+    # The committee has no step of its own; the other blockers stand under their steps.
+    own = [Note(each.message, each.route) for each in found if each.route == "members"]
+    unranked = any(result.status == "incomplete" for result in evaluation.bids.values())
+    if len(own) < len(found) or (unranked and not any(lot.ranked for lot in evaluation.lots)):
+        summary = _("You can read the draft now. It can be finalised after the steps above.")
+        return Task(name, "report", summary, own, idle="waiting")
     summary = _("Read the draft report, and then finalise the evaluation.")
-    return Task(name, "report", summary, idle="not_started")
+    return Task(name, "report", summary, own, idle=None if own else "not_started")

@@ -45,7 +45,7 @@ def bids(request: Request, tender: Tender) -> HttpResponse:
 def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> HttpResponse:
     refuse_if_locked(request)
     bid = None if bid_id is None else bid_or_404(tender, bid_id)
-    form = BidForm(tender, instance=bid, **posted(request))
+    form = BidForm(tender, request.user, instance=bid, **posted(request))
 
     def save() -> str:
         saved = save_bid(
@@ -91,7 +91,7 @@ def supplier_edit(request: Request, tender: Tender, bid_id: int) -> HttpResponse
         return back
 
     title = _("Details of the supplier")
-    intro = _("A correction shows in all of the authority's tenders that are not finalised.")
+    intro = _("A correction shows in all unfinalised tenders of which you are an officer.")
     return form_page(request, form, save, "setup/form.html", title=title, intro=intro, back=back)
 
 

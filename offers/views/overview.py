@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.urls import NoReverseMatch, path, reverse
+from django.urls import path, reverse
 
 from offers.models.bids import Bid
 from offers.models.tenders import Tender
@@ -27,15 +27,13 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
             return {"text": note.text}
         args = [tender.pk, bids[note.bid]] if note.bid else [tender.pk]
         query = {"lot": note.lot} if note.lot and len(evaluation.lots) > 1 else None
-        try:
-            return {"text": note.text, "url": reverse(note.route, args=args, query=query)}
-        except NoReverseMatch:
-            return {"text": note.text}
+        return {"text": note.text, "url": reverse(note.route, args=args, query=query)}
 
     context = {
         "steps": [
             {
                 "task": task,
+                "url": reverse(task.route, args=[tender.pk]),
                 "blockers": [link(note) for note in task.blockers[:NOTES_SHOWN]],
                 "advice": [link(note) for note in task.advice[:NOTES_SHOWN]],
                 "more": len(task.blockers[NOTES_SHOWN:]) + len(task.advice[NOTES_SHOWN:]),

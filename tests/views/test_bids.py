@@ -106,11 +106,14 @@ def test_a_bid_in_a_divided_tender_names_its_lot(client, make_tender):
     assert Bid.objects.get().lot.code == "2"
 
 
-def test_another_authoritys_supplier_cannot_be_chosen(new_bid, tender):
-    other = type(tender.authority).objects.create(name="Other")
-    stranger = Supplier.objects.create(authority=other, name="Secret")
-    assert not new_bid.send(supplier=stranger.pk)
-    assert "Secret" not in text_of(new_bid.response)
+def test_suppliers_are_offered_once_and_only_from_visible_tenders(new_bid, make_tender):
+    hidden = make_tender(one_item("5"))
+    hidden.memberships.all().delete()
+    moved = {"name": "Fiktivní Alfa, s.r.o.", "ico": ICO, "address": "Jinde 2"}
+    make_tender(one_item() | {"bids": [bid("A", supplier=moved)]})
+    assert not new_bid.send(supplier=Supplier.objects.get(name="Supplier A").pk)
+    assert "Supplier A" not in text_of(new_bid.response)
+    assert text_of(new_bid.response).count("Fiktivní Alfa") == 1
 
 
 def test_saving_untouched_details_changes_nothing(client, tender):

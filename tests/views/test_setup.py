@@ -60,7 +60,9 @@ def test_vat_follows_the_date_and_the_authority(start, authority):
 def test_a_superuser_on_an_empty_database_is_asked_for_the_authority(first_start):
     assert not first_start.send(way="voice", title="Lines")
     assert "Name of the authority: This field is required." in text_of(first_start.response)
-    assert first_start.send(authority_name="Fictional Town", authority_ico="1236")
+    assert not first_start.send(authority_name="Fictional Town", authority_ico="1236")
+    assert first_start.send(authority_vat_payer="no")
+    assert newest().compare == "gross"
     assert User.objects.get().authority.ico == newest().authority.ico == "00001236"
 
 

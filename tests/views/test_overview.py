@@ -1,0 +1,75 @@
+import pytest
+from django.urls import reverse
+
+from offers.evaluation.evaluate import evaluate
+from offers.services.tasks import task_list
+from tests.factories import bid, one_item, tender_from, text_of
+
+SET_UP = {
+    "authority": {"name": "Fictional Town"},
+    "procedure": {
+        "kind": "small_scale",
+        "started_on": "2025-06-02",
+        "deadline": "2025-06-20T10:00",
+    },
+}
+TAX = {"requirements": [{"code": "tax", "name": "No tax arrears", "kind": "basic"}]}
+
+
+def tasks_of(data, finalised=False):
+    tasks = task_list(evaluate(tender_from(data)), finalised=finalised)
+    return {task.name: task for task in tasks}
+
+
+@pytest.mark.parametrize(
+    ("data", "states"),
+    [
+        ({}, "in_progress not_started waiting waiting waiting waiting"),
+        (one_item(**SET_UP), "done done not_started waiting waiting waiting"),
+        (one_item("5", "6", **SET_UP, **TAX), "done done done in_progress done waiting"),
+        (one_item("5", "5", **SET_UP), "done done done done in_progress waiting"),
+        (one_item("5", "6", **SET_UP), "done done done done done not_started"),
+        (
+            one_item("5", committee=[{"name": "M"}], **SET_UP),
+            "done done done done done in_progress",
+        ),
+        (one_item(None, **SET_UP), "done done in_progress done waiting waiting"),
+    ],
+)
+def test_each_step_has_its_state(data, states):
+    assert [task.state for task in tasks_of(data).values()] == states.split()
+
+
+def test_a_blocker_names_its_cause_and_its_page():
+    disputed = bid("B", {"X": "5"}, stated={"contract": {"net": "4"}})
+    tasks = tasks_of(one_item(**TAX) | {"bids": [bid("A"), disputed]})
+    [missing] = tasks["Bids"].blockers
+    assert (missing.text, missing.route, missing.bid) == (
+        "Supplier A: 1 price is missing: X",
+        "prices",
+        "A",
+    )
+    assert [(note.route, note.bid) for note in tasks["Qualification"].blockers] == [
+        ("dossier", "A"),
+        ("dossier", "B"),
+    ]
+    assert [note.route for note in tasks["Evaluation"].blockers] == ["findings"]
+
+
+def test_checking_only_the_winner_leaves_the_others_out():
+    tasks = tasks_of(one_item("6", "5", check_winner_only=True, **TAX))
+    assert [note.bid for note in tasks["Qualification"].blockers] == ["B"]
+
+
+def test_nothing_is_left_to_do_once_finalised():
+    tasks = tasks_of(one_item("5", None), finalised=True).values()
+    assert {(task.state, len(task.blockers)) for task in tasks} == {("done", 0)}
+
+
+def test_only_an_officer_is_led_to_the_forms(make_tender, client, make_user, client_for):
+    tender = make_tender(one_item(None))
+    link = reverse("setup_edit", args=[tender.pk]).encode()
+    assert link in client.get(tender.get_absolute_url()).content
+    page = client_for(make_user("observer", tender, "observer")).get(tender.get_absolute_url())
+    assert "Choose the kind of procedure." in text_of(page)
+    assert link not in page.content
