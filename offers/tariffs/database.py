@@ -46,6 +46,9 @@ def database() -> Iterator[Database]:
             "threads": min(os.cpu_count() or 1, MAX_THREADS),
             "temp_directory": str(Path(folder, "spill")),
             "autoinstall_known_extensions": False,
+            # A CSV file's size is unknown to the planner, which would hold all of it in memory to
+            # join it. Joins run as they are written: the right side is the small one.
+            "disabled_optimizers": "join_order,build_side_probe_side",
         }
         with duckdb.connect(config=config) as connection:
             connection.execute("SET enable_progress_bar = false")

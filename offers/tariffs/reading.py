@@ -62,6 +62,7 @@ def _scan(path: Path, separator: str, width: int, header: bool) -> str:
     return f"""
         FROM read_csv({path_literal(path)}, auto_detect = false, header = {header},
             delim = {literal(separator)}, quote = '"', escape = '"', columns = {columns},
+            force_not_null = {list(columns)},
             compression = 'none', hive_partitioning = false, buffer_size = 4000000)"""
 
 

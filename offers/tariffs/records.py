@@ -42,27 +42,19 @@ _PUBLIC_SHORT = r"112|15[0568]|199|116[0-9]{3}|118[0-9]"
 
 def records_sql(rows: str, layout: Layout) -> str:
     """The records, with `flaw` naming the role whose cell cannot be read, and the rows' columns."""
-    cells = {
-        role: f"coalesce(c{layout.columns[role]}, '')" if role in layout.columns else "''"
-        for role in ROLES
-    }
-    own = _number(cells["line"]) if "line" in layout.columns else "if(incoming, called, caller)"
+    cells = dict.fromkeys(ROLES, "''") | {role: f"c{at}" for role, at in layout.columns.items()}
+    internal, incoming = _internal(layout), _incoming(cells, layout)
+    own, other = "caller", "called"
+    if incoming != "false" and "caller" in layout.columns:
+        own, other = "if(incoming, called, caller)", "if(incoming, caller, called)"
     own_role = "line" if "line" in layout.columns else "caller"
     own_cell = cells[own_role]
-    other = "called"
-    if "caller" in layout.columns:
-        other = "if(incoming, caller, called)"
-    incoming = " OR ".join(_has(cells[role], _INCOMING) for role in ("way", "service"))
-    internal = "false"
-    if layout.extensions:
-        short = f"strlen(called) < 7 AND NOT regexp_full_match(called, '{_PUBLIC_SHORT}')"
-        internal = f"(service = 'call' AND called <> '' AND {short})"
-        if layout.exchange and "caller" in layout.columns:
-            incoming += f" OR ({internal} AND strlen(caller) >= 9)"
+    if own_role == "line":
+        own = f"coalesce({_number(own_cell)}, '')"
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
     wordy = " AND ".join(f"NOT {_has(cells[role], '[0-9]')}" for role in ("start", "called"))
     return f"""
-        SELECT *, coalesce({own}, '') AS line, coalesce({other}, '') AS number, (CASE
+        SELECT *, {own} AS line, {other} AS number, (CASE
             WHEN flaw IS NOT NULL THEN if({wordy}, {Kind.SKIPPED}, {Kind.UNREADABLE})
             WHEN incoming THEN {Kind.INCOMING}
             WHEN {internal} THEN {Kind.INTERNAL}
@@ -79,6 +71,18 @@ def records_sql(rows: str, layout: Layout) -> str:
                     coalesce({_number(cells["caller"])}, {cells["caller"]}) AS caller,
                     {_number(cells["called"])} AS called, {_roaming(cells)} AS roaming
                 FROM (SELECT *, {_service(cells, layout)} AS service FROM ({rows}))))"""
+
+
+def _internal(layout: Layout) -> str:
+    short = f"strlen(called) BETWEEN 1 AND 6 AND NOT regexp_full_match(called, '{_PUBLIC_SHORT}')"
+    return f"(service = 'call' AND {short})" if layout.extensions else "false"
+
+
+def _incoming(cells: dict[str, str], layout: Layout) -> str:
+    signs = [_has(cells[role], _INCOMING) for role in ("way", "service") if role in layout.columns]
+    if layout.exchange:
+        signs.append(f"({_internal(layout)} AND strlen(caller) >= 9)")
+    return " OR ".join(signs) or "false"
 
 
 def _has(cell: str, pattern: str) -> str:

@@ -158,8 +158,10 @@ def _totals(matched: str, tariff: Tariff) -> str:
         partly = cost("time::HUGEINT * unpaid", "parts::HUGEINT")
         total = f"sum(if(parts = 1, {whole}, 0)) + sum(if(parts = 1, 0, {partly}))"
     times = {place: costs.time_sql(tariff, rate) for place, rate in calls.items()}
+    # A key that is the same for every record would only slow the grouping.
+    line = "line" if _by_line(tariff) else "'' AS line"
     return f"""
-        SELECT month, line, direction, parts, missed,
+        SELECT month, {line}, direction, {"parts" if tariff.allowances else "1 AS parts"}, missed,
             count(*) AS count, {total} AS cost, sum(unpaid) AS unpaid
         FROM (
             SELECT *, {case("direction", times, "0")} AS time, {parts} AS parts

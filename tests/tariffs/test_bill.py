@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -120,3 +121,11 @@ def test_many_prefixes():
 def test_a_bad_tariff_is_refused_with_the_place(prices, message):
     with pytest.raises(InputError, match=message):
         tariff.structure(prices)
+
+
+def test_the_manuals_example():
+    manual = (CASES.parents[2] / "docs" / "tariffs.md").read_text(encoding="utf-8")
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL))
+    calls = [line.split(",") for line in blocks["csv"].splitlines()[1:]]
+    [month] = rate(json.loads(blocks["json"]), calls)["months"].values()
+    assert month["directions"] == {"fixed": "9.07", "mobile": "13.80"}
