@@ -1,5 +1,7 @@
 """The comparison workbook: a summary, the items side by side, the audit, scores and findings."""
 
+from decimal import Decimal
+
 from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.base.language import pgettext
@@ -83,7 +85,8 @@ def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
 def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
     supplier = result.bid.supplier
     values: list[Value] = [result.rank or status_name(result.status), supplier.name, supplier.ico]
-    values += [result.price, result.score if scored else result.gap and result.gap.amount]
+    gap = result.gap.amount if result.gap else None
+    values += [result.price, result.score if scored else gap]
     if result.price is not None:
         for period in periods_of(lot):
             totals = result.pricing.of(period)
@@ -101,15 +104,17 @@ def _safety(book: Book, evaluation: Evaluation) -> None:
     styles = ["", "wrap", "price", "wrap"]
     for lot in contested:
         code, found, first = lot.lot.code, lot.sensitivity, page.row
-        bars = []
+        bars: list[tuple[str, Decimal]] = []
         for margin in found.break_evens:
             name, turn = section_name(margin.section), margin.nearest
             page.add([code, name, turn.at if turn else None, margin.message], styles)
             if turn and len(bars) == page.row - first - 1 < BARS:
                 bars.append((name, turn.at))
         others = [(weight.criterion.label, weight.message) for weight in found.weights]
-        for each in (*found.doubts, *filter(None, [found.needed]), *found.drop_outs):
-            others.append((each.bid.supplier.name, each.message))
+        others += [(doubt.bid.supplier.name, doubt.message) for doubt in found.doubts]
+        others += [(drop.bid.supplier.name, drop.message) for drop in found.drop_outs]
+        if needed := found.needed:
+            others.append((needed.bid.supplier.name, needed.message))
         for subject, message in others:
             page.add([code, subject, None, message], styles)
         page.add()

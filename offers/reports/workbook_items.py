@@ -126,5 +126,5 @@ def _subtotals(tender: Tender, lot: LotResult, section: str) -> Iterator[Line]:
 
 
 def _sum_line(label: str, prices: Sequence[Price | None], basis: str) -> Line:
-    cells = [cell for price in prices for cell in (None, price and getattr(price, basis))]
+    cells = [cell for price in prices for cell in (None, getattr(price, basis, None))]
     return Line("sum", [None, label, None, None, None, *cells])

@@ -46,6 +46,11 @@ class Limits:
     cells: int = 10_000_000
     sheets: int = 500
 
+    @property
+    def elements(self) -> int:
+        """Of XML: a cell and its value are one each."""
+        return 2 * self.cells
+
 
 @dataclass
 class Allowance:
@@ -56,16 +61,20 @@ class Allowance:
     cells: int = 0
     sheets: int = 0
     size: int = 0
+    elements: int = 0
 
-    def spend(self, *, rows: int = 0, cells: int = 0, sheets: int = 0, size: int = 0) -> None:
+    def spend(
+        self, *, rows: int = 0, cells: int = 0, sheets: int = 0, size: int = 0, elements: int = 0
+    ) -> None:
         self.rows += rows
         self.cells += cells
         self.sheets += sheets
         self.size += size
+        self.elements += elements
         limits = self.limits
         if self.rows > limits.rows:
             raise _past(_("The file has more than %(limit)s rows."), limits.rows)
-        if self.cells > limits.cells:
+        if self.cells > limits.cells or self.elements > limits.elements:
             raise _past(
                 _(
                     "The file spans more than %(limit)s cells. Delete stray values far to the "

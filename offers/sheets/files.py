@@ -1,7 +1,7 @@
 """Opens a spreadsheet by its content, whatever its name says."""
 
 import io
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
@@ -55,12 +55,23 @@ def _zipped(data: bytes, allowance: Allowance) -> list[Sheet]:
         allowance.spend(size=sum(part.file_size for part in archive.infolist()))
         if any(part.flag_bits & 1 for part in archive.infolist()):
             raise password_error()
+        _count_elements(archive, allowance)
         names = archive.namelist()
         if "xl/workbook.xml" in names:
             return xlsx.read(data, archive, allowance)
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
             return ods.read(archive, allowance)
     raise delimited.wrong_file_error()
+
+
+def _count_elements(archive: ZipFile, allowance: Allowance) -> None:
+    """A parser's time goes by elements, and a few megabytes can pack a hundred million."""
+    for info in archive.infolist():
+        if info.compress_type not in (ZIP_STORED, ZIP_DEFLATED):  # others unpack with no bound
+            raise _damaged()
+        with archive.open(info) as part:
+            while chunk := part.read(MEGABYTE):
+                allowance.spend(elements=chunk.count(b"<") - chunk.count(b"</"))
 
 
 def _damaged() -> InputError:

@@ -27,7 +27,7 @@ _READINGS = {
         rf"(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[ '{other}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
         rf"(?:[{mark}](?P<decimals>[0-9]+))?"
     )
-    for mark, other in (",.", ".,")
+    for mark, other in ((",", "."), (".", ","))
 }
 
 

@@ -200,7 +200,7 @@ def _assign(
 def _checked(
     column: int, labels: Mapping[int, str], sample: Sequence[Sequence[Cell]]
 ) -> Sequence[tuple[Role, int]]:
-    """A label's meanings. Some words need a look at the cells under them, or at the other labels."""
+    """A label's meanings. Some words need a look at their cells, or at the other labels."""
     found, word = meanings(labels[column]), fold(labels[column])
     cells = [row[column] for row in sample if column < len(row) and row[column] != ""]
     if word in ("polozka", "item", "oznaceni"):

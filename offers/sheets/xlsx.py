@@ -21,6 +21,9 @@ from offers.sheets.cells import MEGABYTE, Allowance, Cell, Flaw, Sheet, column_i
 
 _CHUNK = 4 * MEGABYTE
 _MAX_COLUMNS = 16_384
+# These parts are held in memory whole, at many times their size.
+_TREES = re.compile(r"xl/(?:workbook|styles)\.xml|.*\.rels", re.IGNORECASE)
+_TREE_GROWTH = 20
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"(?![^<>]{0,200}/>)')
 _UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[0-9]{1,7}")[\s>/]')
 _PREFIXED_CELL = re.compile(rb":c[\s>/]")
@@ -39,10 +42,13 @@ class _Survey:
 
 
 def read(data: bytes, archive: ZipFile, allowance: Allowance) -> list[Sheet]:
-    book = _tree(archive, "xl/workbook.xml", allowance)
+    for part in archive.infolist():
+        if _TREES.fullmatch(part.filename):
+            allowance.spend(size=part.file_size * _TREE_GROWTH)
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     paths = {
         link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
-        for link in _tree(archive, "xl/_rels/workbook.xml.rels", allowance)
+        for link in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     }
     # Programs that cannot calculate store a zero for each formula, and ask Excel to redo them.
     stale = any(calc.get("fullCalcOnLoad") in ("1", "true") for calc in book.iterfind("{*}calcPr"))
@@ -73,11 +79,6 @@ def _rows(workbook: CalamineWorkbook, name: str, survey: _Survey) -> list[list[C
         rows[row].extend([""] * (column + 1 - len(rows[row])))
         rows[row][column] = flaw
     return rows
-
-
-def _tree(archive: ZipFile, path: str, allowance: Allowance) -> ElementTree.Element:
-    allowance.spend(size=archive.getinfo(path).file_size * 20)  # as a tree in memory
-    return ElementTree.fromstring(archive.read(path))
 
 
 def _chunks(archive: ZipFile, path: str, end: bytes) -> Iterator[bytes]:

@@ -96,6 +96,14 @@ def test_sizes_are_limited():
         open_sheets(written([["x" * 30_000]] * 100), Limits(unpacked_megabytes=1))
 
 
+def test_elements_and_styles_are_limited():
+    with pytest.raises(InputError, match="more than 1,000 cells"):
+        open_sheets(with_row(b"<row>" + b"<c/>" * 2000 + b"</row>"), Limits(cells=1000))
+    styled = repacked(BOOK, "xl/styles.xml", lambda xml: xml + b" " * 100_000)
+    with pytest.raises(InputError, match="unpacks"):
+        open_sheets(styled, Limits(unpacked_megabytes=1))
+
+
 def test_formatted_empty_cells_do_not_count():
     far = with_row(b'<row r="1048576"><c r="XFD1048576" s="0"/></row>')
     assert len(open_sheets(far)[0].rows) == 2

@@ -96,14 +96,12 @@ class BidPlan:
             bid.prices.items() <= prices.items() and bid.call_rates.items() <= rates.items()
         )
         stated = core.Stated() if repriced else bid.stated
-        stated = replace(stated, rows=stated.rows | found.stated_rows)
+        stated = replace(stated, rows={**stated.rows, **found.stated_rows})
         for (period, basis), total in found.totals.items() if self.target.totals else ():
             # Our form adds VAT for everyone.
             if basis == "net" or bid.supplier.vat_payer or not found.own_form:
-                sums: dict[str, Any] = {
-                    period: replace(getattr(stated, period), **{basis: total.amount})
-                }
-                stated = replace(stated, **sums)
+                sums = replace(getattr(stated, period), **{str(basis): total.amount})
+                stated = replace(stated, **{str(period): sums})
         return replace(bid, prices=prices, call_rates=rates, stated=stated)
 
     @cached_property
