@@ -49,7 +49,7 @@ class Task:
     @property
     def state_name(self) -> str:
         return {
-            "waiting": _("Cannot start yet"),
+            "waiting": _("Waiting for an earlier step"),
             "not_started": _("Not started"),
             "in_progress": _("To be completed"),
             "done": _("Done"),
@@ -80,14 +80,16 @@ def _setup(tender: core.Tender) -> Task:
         ),
         (procedure.deadline, _("Enter the deadline for bids, so that a late bid is noticed.")),
     )
-    blockers = [Note(text, "setup_edit") for given, text in wanted if not given]
+    unstated = [Note(text, "setup_edit") for given, text in wanted if not given]
+    # Bids can be evaluated without these, so once there are bids they hold nothing up.
+    blockers, advice = ([], unstated) if tender.bids else (unstated, [])
     if not tender.authority.name:
         blockers.append(Note(_("Enter the name of the authority."), "setup"))
     summary = _("Prices are compared %(basis)s. The VAT rate is %(rate)s.") % {
         "basis": price_basis(tender),
         "rate": percent(tender.vat_rate),
     }
-    advice = [Note(text, "setup_edit") for text in setup_warnings(tender)]
+    advice += [Note(text, "setup_edit") for text in setup_warnings(tender)]
     return Task(_("Set-up"), "setup", summary, blockers, advice)
 
 
