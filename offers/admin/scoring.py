@@ -5,8 +5,6 @@ from django.contrib import admin
 from offers.admin.base import PartAdmin, PartInline, site
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
 
-OF_TENDER = [("tender", admin.RelatedOnlyFieldListFilter)]
-
 
 class ValueInline(PartInline):
     model = CriterionValue
@@ -27,7 +25,7 @@ class CriterionAdmin(PartAdmin):
         "description",
     ]
     list_display = ["__str__", "code", "tender", "weight", "method"]
-    list_filter = OF_TENDER
+    list_filter = [("tender", admin.RelatedOnlyFieldListFilter)]
     list_select_related = ["tender"]
     search_fields = ["code", "name", "tender__reference"]
     autocomplete_fields = ["tender"]

@@ -32,7 +32,7 @@ class Implied(NamedTuple):
     printed: Decimal
     price: Decimal
     minute: tuple[Decimal, Decimal] | None = None
-    """The printed and the used price of the minute, where it differs beside a second's price."""
+    """The printed and the used price of the minute, beside a second's price."""
 
 
 def printed_as(price: Decimal) -> Span:
@@ -109,11 +109,25 @@ def _long_call(
     seconds = Fraction(row.calls * billing.further(row.seconds))
     if rate.per_second is None:
         needed = giving(total, minutes + seconds / 60)
-    else:
-        needed = giving(total, seconds, minutes * Fraction(minute))
-        if (price := shortest(printed_as(rate.per_second), needed)) is not None:
-            used = (printed, minute) if minute != printed else None
-            return Implied("per_second", rate.per_second, price, used)
-        needed = giving(total, minutes, seconds * Fraction(rate.per_second))
-    price = minute if needed.holds(minute) else shortest(allowed, needed)
-    return None if price is None else Implied("per_minute", printed, price)
+        price = minute if needed.holds(minute) else shortest(allowed, needed)
+        return None if price is None else Implied("per_minute", printed, price)
+
+    second = shortest(
+        printed_as(rate.per_second), giving(total, seconds, minutes * Fraction(minute))
+    )
+    if second is None:
+        # The shortest minute was only one of those that the short calls allow.
+        with_any = Span(
+            giving(total, seconds, minutes * allowed.high).low,
+            giving(total, seconds, minutes * allowed.low).high,
+        )
+        fits = with_any.holds(rate.per_second)
+        second = rate.per_second if fits else shortest(printed_as(rate.per_second), with_any)
+        if second is None:
+            return None
+        if (other := shortest(allowed, giving(total, minutes, seconds * Fraction(second)))) is None:
+            return None
+        if fits:
+            return Implied("per_minute", printed, other)
+        minute = other
+    return Implied("per_second", rate.per_second, second, (printed, minute))

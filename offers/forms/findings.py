@@ -71,10 +71,12 @@ class TotalForm(GroupForm):
             for name, label in labels.items()
         ]
         if group.bid.evaluate_on_reason:
-            self.initial |= {
-                "evaluate_on": group.bid.evaluate_on,
-                "note": group.bid.evaluate_on_reason,
-            }
+            self.initial.update(
+                {
+                    "evaluate_on": group.bid.evaluate_on,
+                    "note": group.bid.evaluate_on_reason,
+                }
+            )
 
 
 class TieForm(forms.ModelForm):

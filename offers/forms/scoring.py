@@ -138,7 +138,7 @@ class MarksForm(BidsForm):
                 widget=forms.Textarea({"rows": 2}),
             )
             if row := kept.get(bid.pk):
-                self.initial |= {f"bid{bid.pk}": row.mark, f"reason{bid.pk}": row.reason}
+                self.initial.update({f"bid{bid.pk}": row.mark, f"reason{bid.pk}": row.reason})
 
     def rows(self) -> Iterator[tuple[forms.BoundField, forms.BoundField]]:
         return ((self[f"bid{bid.pk}"], self[f"reason{bid.pk}"]) for bid in self.bids)

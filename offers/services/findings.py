@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError
 from offers.evaluation import sentences
 from offers.evaluation.criteria import Outcome
-from offers.evaluation.evaluate import evaluate
 from offers.evaluation.findings import Finding, Group, fingerprint, is_evaluated_total
+from offers.evaluation.result import Evaluation
 from offers.models.bids import Bid
 from offers.models.findings import Settlement, Thresholds, TieDecision
 from offers.models.people import User
@@ -20,7 +20,7 @@ from offers.models.qualification import Clarification
 from offers.models.tenders import Tender
 from offers.services.clarifications import request_clarification
 from offers.services.editing import editing
-from offers.services.reading import read_checked
+from offers.services.reading import evaluation_of
 from offers.services.writer import Writer
 
 
@@ -51,7 +51,7 @@ def accept(
     `figures` is the fingerprint of the group that the user saw.
     """
     with editing(tender, user) as writer:
-        group = _current(tender, bid, kind, figures)
+        group = _current(writer, bid, kind, figures)
         chosen = _chosen(group, subjects)
         if kind == "tie" or any(map(is_evaluated_total, chosen)):
             raise InputError(_("A note does not settle this finding. Record the decision."))
@@ -63,7 +63,7 @@ def decide_total(
 ) -> None:
     """Record whether the stated or the computed price stands. That settles all the bid's totals."""
     with editing(tender, user) as writer:
-        group = _current(tender, bid, "total_mismatch", figures)
+        group = _current(writer, bid, "total_mismatch", figures)
         if not any(map(is_evaluated_total, group.findings)):
             raise ChangedError
         writer.change(bid, evaluate_on=evaluate_on, evaluate_on_reason=_required(reason))
@@ -87,7 +87,7 @@ def ask_supplier(
 ) -> Clarification:
     """Draft a request about the named findings or, if none is named, about the unsettled ones."""
     with editing(tender, user) as writer:
-        group = _current(tender, bid, kind, figures)
+        group = _current(writer, bid, kind, figures)
         if kind not in sentences.ASKABLE:
             raise InputError(_("There is nothing to ask the supplier about this finding."))
         chosen = _chosen(group, subjects)
@@ -124,7 +124,7 @@ def decide_tie(
 ) -> None:
     """Select one of the bids that share first place. `among` names those that the user saw."""
     with editing(tender, user) as writer:
-        lot = evaluate(read_checked(tender)).lot(bid.lot.code)
+        lot = _seen(writer).lot(bid.lot.code)
         tied = sorted(result.bid.id for result in lot.winners)
         if len(tied) < 2 or tied != sorted(among) or bid.code not in tied:
             raise ChangedError
@@ -136,8 +136,13 @@ def decide_tie(
         )
 
 
-def _current(tender: Tender, bid: Bid, kind: str, figures: str) -> Group:
-    result = evaluate(read_checked(tender)).bids.get(bid.code)
+def _seen(writer: Writer) -> Evaluation:
+    """The tender is locked for others and nothing is written yet, so the kept result is current."""
+    return evaluation_of(writer.tender)
+
+
+def _current(writer: Writer, bid: Bid, kind: str, figures: str) -> Group:
+    result = _seen(writer).bids.get(bid.code)
     group = result.group(kind) if result else None
     if not group or group.figures != figures:
         raise ChangedError
