@@ -12,12 +12,10 @@ from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services.bids import delete_bid, repeated_bids, save_bid
-from offers.services.editing import LockedError
 from offers.services.reading import evaluation_of
-from offers.services.shared import change_shared
 from offers.views.access import Request, tender_view
 from offers.views.bid_detail import bid_or_404
-from offers.views.grids import officers_post_in_turn, refuse_if_locked
+from offers.views.grids import correction_page, officers_post_in_turn, refuse_if_locked
 from offers.views.responses import form_page, posted
 
 
@@ -80,19 +78,12 @@ def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> Htt
 @tender_view(Role.OFFICER)
 @officers_post_in_turn
 def supplier_edit(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
-    if tender.locked:
-        raise LockedError
     bid = bid_or_404(tender, bid_id)
     form, back = SupplierForm(instance=bid.supplier, **posted(request)), bid.get_absolute_url()
 
-    def save() -> str:
-        change_shared(user=request.user, row=form.instance, names=form.changed_values())
-        messages.success(request, _("The changes were saved."))
-        return back
-
     title = _("Details of the supplier")
     intro = _("A correction shows in all unfinalised tenders of which you are an officer.")
-    return form_page(request, form, save, "setup/form.html", title=title, intro=intro, back=back)
+    return correction_page(request, form, title=title, intro=intro, back=back)
 
 
 @tender_view(Role.OFFICER)

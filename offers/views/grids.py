@@ -3,14 +3,20 @@
 from functools import wraps
 from typing import Any
 
+from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.http import HttpResponse
 from django.http.response import HttpResponseBase
+from django.utils.translation import gettext as _
 
+from offers.forms.conflicts import GuardedForm
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services.editing import LockedError
+from offers.services.shared import change_shared
 from offers.views.access import Request, View
+from offers.views.responses import form_page
 
 
 def officers_post_in_turn(view: View) -> View:
@@ -34,3 +40,18 @@ def refuse_if_locked(request: Request) -> None:
     """A form is not offered on a locked tender. One that was already open keeps its text."""
     if request.tender.locked and request.method != "POST":
         raise LockedError
+
+
+def correction_page(
+    request: Request, form: GuardedForm, *, back: str, **words: str
+) -> HttpResponse:
+    """The form of a supplier or an authority, which other tenders share."""
+    if request.tender.locked:
+        raise LockedError
+
+    def save() -> str:
+        change_shared(user=request.user, row=form.instance, names=form.changed_values())
+        messages.success(request, _("The changes were saved."))
+        return back
+
+    return form_page(request, form, save, "setup/form.html", back=back, **words)

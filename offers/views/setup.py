@@ -15,12 +15,10 @@ from offers.evaluation.tenderfile import write_tender
 from offers.forms.setup import AuthorityForm, NewTenderForm, SettingsForm
 from offers.models.people import Role
 from offers.models.tenders import Tender
-from offers.services.editing import LockedError
 from offers.services.reading import evaluation_of
 from offers.services.setup import save_settings, setup_warnings, start_tender
-from offers.services.shared import change_shared
 from offers.views.access import Request, signed_in, tender_view
-from offers.views.grids import officers_post_in_turn, refuse_if_locked
+from offers.views.grids import correction_page, officers_post_in_turn, refuse_if_locked
 from offers.views.responses import download, form_page, posted
 
 
@@ -84,19 +82,12 @@ def setup_edit(request: Request, tender: Tender) -> HttpResponse:
 def authority_edit(request: Request, tender: Tender) -> HttpResponse:
     if not _may_correct_authority(request):
         raise PermissionDenied
-    if tender.locked:
-        raise LockedError
     form = AuthorityForm(instance=copy(tender.authority), **posted(request))
     back = reverse("setup", args=[tender.pk])
 
-    def save() -> str:
-        change_shared(user=request.user, row=form.instance, names=form.changed_values())
-        messages.success(request, _("The changes were saved."))
-        return back
-
     title = _("Details of the authority")
     intro = _("A correction shows in all of the authority's tenders that are not finalised.")
-    return form_page(request, form, save, "setup/form.html", title=title, intro=intro, back=back)
+    return correction_page(request, form, title=title, intro=intro, back=back)
 
 
 @tender_view()
