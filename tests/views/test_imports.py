@@ -143,6 +143,7 @@ def test_importing_again_shows_the_differences_first(client, cabling):
         11,
         ["Alfa.xlsx", "oprava.xlsx"],
     )
+    assert [(s.sha256, len(s.cells)) for s in bid.sources] == [(bid.files[1].sha256, 2)]
     assert "changes in the bid of Alfa" in text_of(
         upload(client, cabling, "bids", {"x_alfa.xlsx": sheet()})
     )

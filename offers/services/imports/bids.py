@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from django.db.models import Model
@@ -123,8 +124,10 @@ def _prices(writer: Writer, bid: Bid, file: BidFile, plan: BidPlan) -> None:
                 row.price, row.source_sheet, row.source_cell = price
                 row.source_file = file
     stored = {row.item_id: row for row in bid.prices.select_related("item")}
-    names = ["price", "stated_total", "source_file", "source_sheet", "source_cell"]
-    _replace(writer, stored, wanted, names)
+    _replace(writer, stored, wanted, ["price", "stated_total", "source_sheet", "source_cell"])
+    # The history names the file once for the bid, and not again for each price that stayed.
+    bid.prices.exclude(source_cell="").update(source_file=file)
+    bid.prices.filter(source_cell="").update(source_file=None)
 
 
 def _calls(writer: Writer, bid: Bid, file: BidFile, plan: BidPlan) -> None:
@@ -161,8 +164,11 @@ def _calls(writer: Writer, bid: Bid, file: BidFile, plan: BidPlan) -> None:
 
 def _replace(writer: Writer, stored: dict[Any, M], wanted: dict[Any, M], names: list[str]) -> None:
     """Turn the stored rows into the wanted ones, so that the history shows what changed."""
-    for key in stored.keys() & wanted.keys():
-        wanted[key].pk = stored[key].pk
+    values, changed = attrgetter(*names), []
+    for key, row in wanted.items():
+        if key in stored and values(row) != values(stored[key]):
+            row.pk = stored[key].pk
+            changed.append(row)
     writer.delete_all([row for key, row in stored.items() if key not in wanted])
-    writer.update_all([row for key, row in wanted.items() if key in stored], names)
+    writer.update_all(changed, names)
     writer.add_all([row for key, row in wanted.items() if key not in stored])
