@@ -16,15 +16,20 @@ class Run(NamedTuple):
     output: bytes
 
 
-def run(command):
-    """CPU time and peak memory include the children that the process waits for."""
+def run(command, refused=False):
+    """CPU time and peak memory include the children that the process waits for.
+
+    A command that is to be `refused` must fail, and its output is then its standard error.
+    """
     with tempfile.TemporaryFile() as output:
         started = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdout=output)
+        process = subprocess.Popen(
+            list(map(str, command)), **{"stderr" if refused else "stdout": output}
+        )
         _pid, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
-        if status:
-            sys.exit(f"failed: {command}")
+        if bool(status) != refused:
+            sys.exit(f"unexpected exit status: {command}")
         output.seek(0)
         megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
         return Run(wall, usage.ru_utime + usage.ru_stime, megabytes, output.read())

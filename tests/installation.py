@@ -108,7 +108,7 @@ class Server:
             wait_for(lambda: "is running" in self.log or self.process.poll() is not None)
             assert self.process.poll() is None, self.log
             self.url = re.search(r"http://127\.0\.0\.1:\d+", self.log)[0]
-            wait_for(lambda: Session(self.url).get("/health/").ok)
+            assert Session(self.url).get("/health/").ok
         except BaseException:
             self.kill()
             raise

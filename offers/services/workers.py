@@ -72,6 +72,13 @@ def alive() -> set[str]:
     return names
 
 
+def await_one(seconds: float = 30) -> None:
+    """Give a starting worker time, so that the first health check finds it."""
+    end = time.monotonic() + seconds
+    while not alive() and time.monotonic() < end:
+        time.sleep(0.05)
+
+
 def run_waiting(name: str) -> None:
     _hand_back(name)
     # The library's own polling would take SQLite's write lock each time.

@@ -28,6 +28,16 @@ def new_tenders(*wanted):
     return [new_tender(*each) for each in wanted]
 
 
+def figures(evaluation):
+    return {
+        f"{result.bid.supplier.name}, lot {result.bid.lot}": {
+            "prices": {code: str(price) for code, price in result.bid.prices.items()},
+            "gross": str(result.pricing.contract.gross),
+        }
+        for result in evaluation.bids.values()
+    }
+
+
 def state(pk):
     """What a tender holds. It is the same for two tenders to which the same was done."""
     tender = Tender.objects.get(pk=pk)
@@ -35,13 +45,7 @@ def state(pk):
     documents = [file.sha256 for file in BidFile.objects.filter(bid__lot__tender=tender)]
     documents += [sha256 for version in tender.versions.all() for sha256 in version.files.values()]
     return {
-        "bids": {
-            bid.supplier.name: {
-                "prices": {code: str(price) for code, price in bid.prices.items()},
-                "net": str(evaluation.bids[bid.id].pricing.contract.net),
-            }
-            for bid in evaluation.tender.bids
-        },
+        "bids": figures(evaluation),
         "locked": tender.locked,
         "versions": tender.versions.count(),
         "history": tender.history.count(),

@@ -45,7 +45,7 @@ class User:
     def import_bid(self, price):
         preview = preview_bid(self.session, self.own, items_of(self.number), price)
         assert "was imported" in self.session.submit(preview, as_new_bid(f"Firm {price}")).text
-        self.imports[f"Firm {price}"] = price
+        self.imports[f"Firm {price}, lot 1"] = price
 
     def view(self, _price):
         assert "Supplier b0" in self.session.get(f"/tenders/{self.shared}/evaluation/").text
@@ -119,7 +119,7 @@ def test_twenty_users_at_once(installation, tmp_path):
 
 
 def shared_price(state, user):
-    return state["bids"]["Supplier b0"]["prices"][f"i{user.number}"]
+    return state["bids"]["Supplier b0, lot 1"]["prices"][f"i{user.number}"]
 
 
 def print_times(users):

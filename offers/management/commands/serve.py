@@ -20,7 +20,7 @@ from offers.management.base import TenderappCommand
 from offers.management.processes import running_workers
 from offers.models.people import User
 from offers.models.tenders import Tender
-from offers.services import schema
+from offers.services import schema, workers
 from offers.services.demo import load_demo
 
 THREADS = 8
@@ -46,6 +46,7 @@ class Command(TenderappCommand):
             server = _server(listener)
             signal.signal(signal.SIGTERM, lambda *args: sys.exit())
             with running_workers():
+                workers.await_one()
                 self._announce(*listener.getsockname()[:2])
                 server.run()
 
