@@ -8,13 +8,11 @@ run needs 1 GB.
 
 import argparse
 import json
-import os
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from processes import in_turns, run
 
 ROOT = Path(__file__).resolve().parent.parent
 MOST_RATIO, MOST_MEGABYTES = 4, 1000
@@ -65,42 +63,24 @@ FREE = PLAIN | {
 TARIFFS = {"steps and discounts": PLAIN, "split bands, minimum": BANDS, "free minutes": FREE}
 
 
-def run(command):
-    """Wall seconds, CPU seconds, peak megabytes and the output of one process."""
-    with tempfile.TemporaryFile() as output:
-        started = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, command)], stdout=output)
-        _pid, status, usage = os.wait4(process.pid, 0)
-        wall = time.perf_counter() - started
-        if status:
-            sys.exit(f"failed: {command}")
-        output.seek(0)
-        megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-        return wall, usage.ru_utime + usage.ru_stime, megabytes, output.read()
-
-
 def measure(calls, runs, folder):
     records = folder / "calls.csv"
-    run(["-c", GENERATE, records, calls])
-    commands = {"bare group-by": ["-c", GROUP_BY, records]}
+    run([sys.executable, "-c", GENERATE, records, calls])
+    commands = {"bare group-by": [sys.executable, "-c", GROUP_BY, records]}
     for index, (name, tariff) in enumerate(TARIFFS.items()):
         path = folder / f"{index}.json"
         path.write_text(json.dumps(tariff))
-        commands[name] = [ROOT / "manage.py", "rate", path, records, "--json"]
-    # The commands take turns, so that a busy moment slows them all.
-    rounds = [{name: run(command) for name, command in commands.items()} for _ in range(runs)]
-    bare = statistics.median(each["bare group-by"][0] for each in rounds)
-    within = True
-    for name in commands:
-        walls, cpus, peaks, outputs = zip(*(each[name] for each in rounds), strict=True)
-        wall, cpu = statistics.median(walls), statistics.median(cpus)
-        print(f"{calls:>10} {name:<22}{wall:>8.2f}{cpu:>8.2f}{max(peaks):>8.0f}{wall / bare:>7.1f}")
+        commands[name] = [sys.executable, ROOT / "manage.py", "rate", path, records, "--json"]
+    results, within = in_turns(commands, runs), True
+    for name, (wall, cpu, megabytes, output) in results.items():
+        ratio = wall / results["bare group-by"].wall
+        print(f"{calls:>10} {name:<22}{wall:>8.2f}{cpu:>8.2f}{megabytes:>8.0f}{ratio:>7.1f}")
         if name in TARIFFS:
-            bill = json.loads(outputs[0])
+            bill = json.loads(output)
             if bill["calls"] + bill["unanswered"] + bill["unrated"] != calls:
                 sys.exit(f"{name}: the bill does not account for every call")
-            quick = wall / bare <= MOST_RATIO or TARIFFS[name] is FREE
-            within = within and quick and max(peaks) < MOST_MEGABYTES
+            quick = ratio <= MOST_RATIO or TARIFFS[name] is FREE
+            within = within and quick and megabytes < MOST_MEGABYTES
     return within
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -189,7 +190,7 @@ def _rows(tariff: Tariff) -> dict[str, list[dict[str, Any]]]:
         alike = defaultdict(list)
         for direction, percent in tier.percent.items():
             alike[percent].append(direction)
-        for percent, directions in alike.items() or [(0, [])]:
+        for percent, directions in alike.items() or [(Decimal(0), [])]:
             discounts.append({"start": tier.start, "directions": directions, "percent": percent})
     return {
         "directions": [

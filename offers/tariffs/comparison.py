@@ -125,7 +125,7 @@ def _with_bill(bid: Bid, bill: Bill) -> Bid:
         _ONCE: next(iter(bill.months.values())).one_off_fees,
     }
     return replace(
-        bid, prices=bid.prices | prices, call_rates={}, stated=Stated(), evaluate_on="computed"
+        bid, prices={**bid.prices, **prices}, call_rates={}, stated=Stated(), evaluate_on="computed"
     )
 
 

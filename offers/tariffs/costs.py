@@ -55,11 +55,12 @@ def peak_cost(tariff: Tariff, rate: Rate, seconds: int) -> Fraction:
 
 
 def billed_sql(rate: Rate) -> str:
-    """The billed seconds, messages or kB of a record with a `quantity` above zero."""
+    """The billed seconds, messages or kB of a record. No call that gets here has 0 seconds."""
     first, step = rate.rule
-    if step == 1:
-        return f"greatest(quantity, {first})"
-    return f"{first} + (greatest(quantity - {first}, 0) + {step - 1}) // {step} * {step}"
+    billed = f"greatest(quantity, {first})"
+    if step > 1:
+        billed = f"{first} + ({billed} - {first} + {step - 1}) // {step} * {step}"
+    return billed if rate.service == "call" else f"if(quantity = 0, 0, {billed})"
 
 
 def time_sql(tariff: Tariff, rate: Rate) -> str:

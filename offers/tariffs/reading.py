@@ -1,7 +1,7 @@
 """Runs a query over a file's call records, and names the row that cannot be read."""
 
 import csv
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -101,7 +101,7 @@ def _first_flaw(db: Database, records: str, source: Source, layout: Layout) -> I
     return InputError(f"{place}: {describe(flaw, service, cells, layout)}")
 
 
-def describe(flaw: str, service: str, cells: list[str | None], layout: Layout) -> str:
+def describe(flaw: str, service: str, cells: Sequence[str], layout: Layout) -> str:
     """Why a row cannot be read."""
 
     def written(*roles: str) -> str:

@@ -36,6 +36,8 @@ _UNANSWERED = (
     r"no.?answer|unanswered|busy|failed|congestion|missed|nep[rř]ijat|zme[sš]k|nespoj|obsaz"
 )
 _AT_HOME = ("", "-", "0", "n", "ne", "no", "false", "cz", "cze", "čr", "česko", "česká republika")
+# A spreadsheet's time that has lost its format must not pass for a second.
+_PART_OF_DAY = r"^0[.,][0-9]{4}"
 # Short numbers that leave the building: emergency, helplines and information.
 _PUBLIC_SHORT = r"112|15[0568]|199|116[0-9]{3}|118[0-9]"
 
@@ -186,7 +188,7 @@ def _seconds(cell: str, minutes: bool) -> str:
         WHEN {plain} THEN {cell}::BIGINT
         WHEN regexp_full_match({text}, '[0-9]{{1,5}}(:[0-5][0-9]){{1,2}}') THEN {clock}
         WHEN {in_minutes} THEN try_cast({number} * 60 AS BIGINT)
-        ELSE try_cast(ceil({number}) AS BIGINT) END"""
+        WHEN NOT {_has(text, _PART_OF_DAY)} THEN try_cast(ceil({number}) AS BIGINT) END"""
 
 
 def _is_whole(cell: str) -> str:

@@ -39,7 +39,8 @@ def preview(head: Rows, layout: Layout) -> list[Previewed]:
         rows, found, strict=True
     ):
         cause = reading.describe(flaw, service, cells, layout) if kind == Kind.UNREADABLE else ""
-        kind = Kind.UNANSWERED if kind == Kind.OUTGOING and not quantity else Kind(kind)
+        unanswered = (kind, service, quantity) == (Kind.OUTGOING, "call", 0)
+        kind = Kind.UNANSWERED if unanswered else Kind(kind)
         shown.append(Previewed(start, line, number, service, quantity, zone, kind, cause))
     return shown
 

@@ -107,7 +107,8 @@ def _direction_sql(tariff: Tariff) -> str:
     unmatched = f"if(kind = {Kind.INCOMING} AND roaming = '', kind, {Kind.UNRATED})"
     return f"""CASE
         WHEN kind NOT IN ({Kind.OUTGOING}, {Kind.INCOMING}) THEN kind
-        WHEN quantity = 0 THEN if(kind = {Kind.INCOMING}, kind, {Kind.UNANSWERED})
+        WHEN quantity = 0 AND service = 'call'
+            THEN if(kind = {Kind.INCOMING}, kind, {Kind.UNANSWERED})
         ELSE coalesce({", ".join([*matches, unmatched])}) END"""
 
 

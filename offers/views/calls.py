@@ -35,8 +35,12 @@ def lot_row(request: Request, tender: Tender) -> Lot:
     return get_object_or_404(Lot, tender=tender, code=code)
 
 
+def _query(lot: Lot) -> str:
+    return "?" + urlencode({"lot": lot.code})
+
+
 def _url(lot: Lot, route: str = "calls") -> str:
-    return f"{reverse(route, args=[lot.tender_id])}?{urlencode({'lot': lot.code})}"
+    return reverse(route, args=[lot.tender_id]) + _query(lot)
 
 
 @tender_view(Role.OFFICER)
@@ -48,7 +52,7 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
         return reverse("calls_columns", args=[tender.pk, file.pk])
 
     evaluation = evaluation_of(tender)
-    context = {"evaluation": evaluation, "lot": evaluation.lot(lot.code)}
+    context = {"evaluation": evaluation, "lot": evaluation.lot(lot.code), "lot_query": _query(lot)}
     context |= {"files": lot.call_files.all(), **_contents(tender, lot)}
     return form_page(request, form, save, "calls/overview.html", **context)
 
@@ -161,7 +165,7 @@ def make_sample(request: Request, tender: Tender) -> HttpResponse:
         if rare := [row.name for row in rows if not row.calls]:
             message = _("Left out, with under half a call a month: %(rows)s.")
             messages.info(request, message % {"rows": "; ".join(rare)})
-        return _url(lot, "items")
+        return _url(lot, "call_sample")
 
     title = _("Make the call sample")
     return form_page(request, form, save, title=title, submit=title, back=_url(lot))

@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 
 from offers.base.errors import InputError
 from offers.tariffs import tariff
-from tests.tariffs.helpers import CASES, call, case, rate, write_calls
+from tests.tariffs.helpers import CASES, call, case, data, rate, write_calls
 
 SIMPLE = {"directions": {"mobile": ["60"]}, "rates": {"mobile": {"per_minute": "6"}}}
 
@@ -84,6 +84,12 @@ def test_the_largest_accepted_values_stay_exact():
     prices |= {"free_minutes": [{"minutes": 1, "directions": ["mobile"]}]}
     # Each call is 2 × 99 999.999999 + 604 740 × 999.999999; the first has 60 s of 604 800 free.
     assert rate(prices, [call("601", 604_800)] * 2)["net"] == "1209819994.82"
+
+
+def test_an_empty_data_session_is_free_and_is_no_unanswered_call():
+    rates = {"data": {"service": "data", "price": "1", "billing": "10+10"}}
+    bill = rate({"directions": {"data": ["*"]}, "rates": rates}, [data(0), data(11)])
+    assert (bill["data_sessions"], bill["unanswered"], bill["net"]) == (2, 0, "20.00")
 
 
 def test_many_prefixes():

@@ -148,6 +148,7 @@ def test_the_order_of_slashed_dates_comes_from_the_file_or_is_asked_for(read):
         ("2026-03-05 10:00:00,1,601000001", "is not the length"),
         ("2026-03-05 10:00:00,1,601000001,1e3", "is not the length"),
         ("2026-03-05 10:00:00,1,601000001,1.234", "is not the length"),
+        ("2026-03-05 10:00:00,1,601000001,0.001447", "is not the length"),
         ("2026-03-05 10:00:00,1,601000001,2:75", "is not the length"),
         ("2026-03-05 10:00:00,1,601000001," + "9" * 40, "is not the length"),
         ("2026-03-05 10:00:00,1,4.20601E+11,5", "turned a telephone number into “4.20601E"),

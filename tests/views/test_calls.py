@@ -1,3 +1,6 @@
+from io import BytesIO
+from zipfile import ZipFile
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -141,3 +144,21 @@ def test_records_stay_private_and_can_be_erased_from_a_locked_tender(
 def test_a_file_is_reached_only_through_its_own_tender(client, blank, tender):
     import_calls(client, blank, MIXED)
     assert client.post(url("calls_delete", tender, CallFile.objects.get().pk)).status_code == 404
+
+
+def test_the_archive_holds_no_records(client, tender):
+    import_calls(client, tender, MIXED)
+    records = (CallFile.objects.get().folder / "records.parquet").read_bytes()
+    with ZipFile(BytesIO(client.get(url("archive", tender)).getvalue())) as archive:
+        contents = [archive.read(name) for name in archive.namelist()]
+    assert contents and records not in contents
+    assert not any(b"222000001" in content for content in contents)
+
+
+def test_records_and_their_sample_belong_to_one_lot(client, make_tender):
+    tender = make_tender({"lots": [{"code": "1"}, {"code": "2"}]})
+    import_calls(client, tender, MIXED)
+    second = url("calls_sample", tender) + "?lot=2"
+    assert "Import call records first" in text_of(client.post(second, {"months": 1}))
+    client.post(url("calls_sample", tender), {"months": 1})
+    assert {row.lot for row in sample(tender)} == {"1"}
