@@ -63,20 +63,20 @@ def _selection(tender: Tender, lot: LotResult) -> Iterator[Block]:
 
 
 def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
+    """What the app cannot know is highlighted, for the officer to confirm or fill in."""
     tender, words = evaluation.tender, evaluation.tender.conclusion
     blocks: list[Block] = [procedure.identification(tender)]
     for lot in evaluation.lots:
         blocks += [*_lot_heading(evaluation, lot), *_award(evaluation, lot)]
+    declared = tender.committee and all(member.settled for member in tender.committee)
+    no_conflict = Paragraph(_("No conflict of interest was found."), "" if declared else "unsure")
     blocks += [
         Heading(_("Subcontractors")),
-        Paragraph(
-            words.subcontractors or _("The contracting authority knows of no subcontractors.")
-        ),
+        Paragraph(words.subcontractors)
+        if words.subcontractors.strip()
+        else Paragraph(_("The contracting authority knows of no subcontractors."), "unsure"),
         Heading(_("Conflicts of interest and measures taken")),
-        *(
-            list(procedure.conflicts(tender))
-            or [Paragraph(_("No conflict of interest was found."))]
-        ),
+        *(list(procedure.conflicts(tender)) or [no_conflict]),
     ]
     for title, text in (
         (_("Why the contract is not divided into lots"), words.why_undivided),
@@ -103,7 +103,7 @@ def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
     if lot.selected:
         yield Paragraph(
             _("[Fill in after signing: the date of the contract and the price agreed in it.]"),
-            "blank",
+            "unsure",
         )
 
 
@@ -283,6 +283,6 @@ def _objections(tender: Tender) -> Iterator[Block]:
 
 def _signed(person: Cell | None = None) -> list[Block]:
     return [
-        Paragraph(procedure.place_and_date(), "introduction"),
+        Paragraph(procedure.place_and_date(), "closing"),
         Signatures([person or procedure.authority_signature()]),
     ]

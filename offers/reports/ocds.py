@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from offers.base.formats import plain
+from offers.base.language import current_language
+from offers.base.language import gettext as _
 from offers.base.values import PRAGUE
 from offers.evaluation.procedure_wording import procedure_kinds
 from offers.evaluation.result import BidResult, Evaluation, LotResult
@@ -37,7 +39,7 @@ def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, ke
         "date": at.isoformat(),
         "tag": ["award" if awards else "tenderUpdate"],
         "initiationType": "tender",
-        "language": "cs",
+        "language": current_language(),
         "parties": _parties(evaluation, final=bool(issue)),
         "buyer": _buyer(tender),
         "tender": _tender(evaluation, key, final=bool(issue)),
@@ -146,7 +148,8 @@ def _parties(evaluation: Evaluation, final: bool) -> list[Json]:
 
 def _buyer(tender: Tender) -> Json:
     authority = tender.authority
-    return {"id": f"CZ-ICO-{authority.ico}" if authority.ico else "buyer", "name": authority.name}
+    id = f"CZ-ICO-{authority.ico}" if authority.ico else "buyer"
+    return {"id": id, "name": authority.name or _("Authority not stated")}
 
 
 def _tenderer(bid: Bid) -> Json:

@@ -29,7 +29,6 @@ class Page:
 
 @dataclass(frozen=True)
 class ReadPdf:
-    language: str
     pages: list[Page]
     attachments: dict[str, bytes]
 
@@ -57,11 +56,8 @@ def _read(content: bytes) -> ReadPdf:
     attachments = {file.name: file.content for file in reader.attachment_list}
     if len(reader.pages) > MAX_PAGES:
         raise InputError(_("The PDF has more than %(limit)s pages.") % {"limit": number(MAX_PAGES)})
-    language = "cs" if str(reader.root_object.get("/Lang", "cs")).startswith("cs") else "en"
     # Without a tender file there is nothing to compare the pages with.
-    return ReadPdf(
-        language, _pages(reader) if proof.TENDER_FILE in attachments else [], attachments
-    )
+    return ReadPdf(_pages(reader) if proof.TENDER_FILE in attachments else [], attachments)
 
 
 def _check_streams(reader: Any) -> None:

@@ -127,7 +127,7 @@ def _by_lot(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
     """An undivided tender's chapters stand by themselves; otherwise each lot is a chapter."""
     tender = evaluation.tender
     for lot in evaluation.lots:
-        chapters = _lot_chapters(evaluation, lot, full)
+        chapters = _lot_chapters(tender, lot, full)
         if len(evaluation.lots) == 1:
             yield from chapters
         else:
@@ -156,12 +156,11 @@ def _method(tender: Tender) -> Iterator[Block]:
     yield Bullets(list(prices.pricing_rules(tender)))
 
 
-def _lot_chapters(evaluation: Evaluation, lot: LotResult, full: bool) -> Iterator[Chapter]:
-    tender = evaluation.tender
+def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapter]:
     yield _("Bids received"), procedure.bids_received(tender, lot, addresses=full)
     if not lot.bids:
         return
-    yield _("Assessment of qualification"), qualification.compliance(evaluation, lot, details=full)
+    yield _("Assessment of qualification"), qualification.compliance(tender, lot, details=full)
     if full:
         yield _("Clarification of bids"), qualification.clarifications(lot)
     yield _("Exclusions and bids not evaluated"), procedure.left_out(lot, reasons=full)
@@ -170,7 +169,7 @@ def _lot_chapters(evaluation: Evaluation, lot: LotResult, full: bool) -> Iterato
     yield (
         _("Data evaluated"),
         chain(
-            prices.totals(tender, lot),
+            prices.totals(tender, lot, every_period=full),
             prices.sums(tender, lot) if full else (),
             prices.price_remarks(tender, lot, reasons=full),
         ),

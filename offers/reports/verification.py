@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -14,7 +15,7 @@ from offers.base import jsonfile
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.evaluation.evaluate import evaluate
-from offers.evaluation.result import Evaluation, LotResult
+from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.resultfile import result_json
 from offers.evaluation.tender import Period
 from offers.evaluation.tenderfile import read_tender
@@ -91,19 +92,14 @@ def _differences(stored: Any, computed: Any, place: str) -> Iterator[tuple[str, 
     if isinstance(stored, dict) and isinstance(computed, dict):
         for key, value in stored.items():
             yield from _differences(value, computed.get(key), f"{place}.{key}".lstrip("."))
-    elif (
-        isinstance(stored, list)
-        and stored
-        and isinstance(computed, list)
-        and all(isinstance(entry, dict) for entry in (*stored, *computed))
-    ):
+    elif _entries(stored) and _entries(computed):
         yield from ((place, entry, None) for entry in _missing(stored, computed))
-    elif stored != computed and not (
-        stored == []
-        and isinstance(computed, list)
-        and all(isinstance(entry, dict) for entry in computed)
-    ):
+    elif stored != computed:
         yield place, stored, computed
+
+
+def _entries(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(entry, dict) for entry in value)
 
 
 def _missing(
@@ -156,27 +152,32 @@ def _page_problems(pdf: ReadPdf) -> Iterator[str]:
 
 
 def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
-    """Each table's rows must be printed, and in their order."""
+    """Each table's rows must be printed in their order, with Czech or with English numbers."""
     text = _squeezed("".join(page.text for page in pdf.pages))
     for lot in evaluation.lots:
-        with translation.override(pdf.language):
-            tables = list(_printed_tables(lot))
-        for rows in tables:
-            position = 0
-            for cells in rows:
-                if not (found := _pattern(cells).search(text, position)):
-                    yield _(
-                        "%(lot)s: the pages do not show this row of the recomputed result: %(row)s"
-                    ) % {"lot": quoted(lot_name(lot.lot)), "row": " | ".join(map(quoted, cells))}
-                    break
-                position = found.end()
+        periods: set[Period] = {"contract", *(entry.per for entry in lot.entries)}
+        totals = (partial(proof.totals_cells, period=period) for period in sorted(periods))
+        for cells_of in (proof.ranking_cells, *totals):
+            shown = max(_rows_shown(text, lot, cells_of, language) for language in ("cs", "en"))
+            if shown < len(lot.ranked):
+                yield _(
+                    "%(lot)s: the pages do not show this row of the recomputed result: %(row)s"
+                ) % {
+                    "lot": quoted(lot_name(lot.lot)),
+                    "row": " | ".join(map(quoted, cells_of(lot.ranked[shown]))),
+                }
 
 
-def _printed_tables(lot: LotResult) -> Iterator[list[list[str]]]:
-    yield [proof.ranking_cells(result) for result in lot.ranked]
-    periods: set[Period] = {"contract", *(entry.per for entry in lot.entries)}
-    for period in sorted(periods):
-        yield [proof.totals_cells(result, period) for result in lot.ranked]
+def _rows_shown(
+    text: str, lot: LotResult, cells_of: Callable[[BidResult], list[str]], language: str
+) -> int:
+    position = 0
+    with translation.override(language):
+        for index, result in enumerate(lot.ranked):
+            if not (found := _pattern(cells_of(result)).search(text, position)):
+                return index
+            position = found.end()
+    return len(lot.ranked)
 
 
 def _pattern(cells: list[str]) -> re.Pattern[str]:

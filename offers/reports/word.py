@@ -53,8 +53,9 @@ def _set_styles(document: Any) -> None:
         language.set(qn("w:val"), {"cs": "cs-CZ", "en": "en-GB"}[current_language()])
     for fonts in document.styles.element.xpath("//w:rFonts"):
         fonts.attrib.clear()
-        fonts.attrib.update({qn(f"w:{script}"): "Calibri" for script in ("ascii", "hAnsi", "cs")})
+        fonts.attrib.update({qn(f"w:{script}"): "Arial" for script in ("ascii", "hAnsi", "cs")})
     normal = document.styles["Normal"]
+    normal.font.size = Pt(10.5)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(7), 1.05
     for name, size in (("Heading 1", 16), ("Heading 2", 12.5), ("Heading 3", 11)):
         style = document.styles[name]
@@ -110,15 +111,17 @@ def _add(document: Any, block: Block) -> None:
 
 
 def _paragraph(document: Any, block: Paragraph) -> None:
+    if block.style == "closing":
+        document.paragraphs[-1].paragraph_format.keep_with_next = True
     paragraph = document.add_paragraph(style="Quote" if block.style == "quote" else None)
     run = paragraph.add_run(block.text.replace("\r\n", "\n"))
     if block.style in ("strong", "subject", "lead"):
         run.bold = True
     if block.style in ("basis", "note"):
         run.font.color.rgb = _GREY
-    if block.style in ("strong", "introduction"):
+    if block.style in ("strong", "introduction", "closing"):
         paragraph.paragraph_format.keep_with_next = True
-    if block.style == "blank":
+    if block.style == "unsure":
         run.font.highlight_color = WD_COLOR_INDEX.YELLOW
 
 
@@ -142,7 +145,7 @@ def _table(
             paragraph.paragraph_format.keep_with_next = head
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if numeric else None
             run = _write(paragraph, cell)
-            run.bold, run.font.size = head, Pt(10)
+            run.bold, run.font.size = head, Pt(9.5)
     document.add_paragraph().paragraph_format.space_after = 0
 
 
@@ -150,5 +153,5 @@ def _write(paragraph: Any, cell: Cell) -> Any:
     run = paragraph.add_run(cell.text)
     if cell.detail:
         detail = paragraph.add_run(f"\n{cell.detail}")
-        detail.font.size, detail.font.color.rgb = Pt(9), _GREY
+        detail.font.size, detail.font.color.rgb = Pt(8.5), _GREY
     return run

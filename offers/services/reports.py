@@ -17,14 +17,14 @@ from offers.models.people import User
 from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Tender
 from offers.reports import proof
-from offers.reports.blocks import joined
 from offers.reports.front import Issue
 from offers.reports.readiness import blockers
 from offers.reports.report import full_report, published_report, report_attachments
+from offers.reports.sections.procedure import identified
 from offers.services import files
 from offers.services.editing import LockedError, editing, lock, unlock
 from offers.services.reading import evaluation_of, read_checked
-from offers.services.writer import Writer
+from offers.services.transfer.copying import to_record
 
 FINALISED = gettext_noop(
     "The evaluation was finalised as version %(number)s. SHA-256 of the report: %(sha256)s"
@@ -105,24 +105,11 @@ def reopen(*, tender: Tender, user: User | None, reason: str) -> None:
     with editing(tender, user, even_if_locked=True) as writer:
         if not writer.tender.locked:
             raise InputError(_("The evaluation is already open."))
-        frozen = read_checked(writer.tender)
+        old = identified(read_checked(writer.tender).authority)
         unlock(writer)
         writer.note(REOPENED, reason=reason)
-        _note_shared_changes(writer, frozen, read_checked(writer.tender))
-
-
-def _note_shared_changes(writer: Writer, frozen: core.Tender, now: core.Tender) -> None:
-    """Edits of suppliers and of the authority pass a locked tender by, and reach it only now."""
-    suppliers = {bid.id: bid.supplier for bid in now.bids}
-    pairs = [
-        (frozen.authority, now.authority),
-        *((bid.supplier, suppliers[bid.id]) for bid in frozen.bids),
-    ]
-    for pair in dict.fromkeys(pairs):
-        old, new = (
-            joined(party.name, party.ico, getattr(party, "dic", ""), party.address)
-            for party in pair
-        )
+        # An edit of the authority passes a locked tender by, and reaches it only now.
+        new = identified(to_record(core.Authority, writer.tender.authority))
         if old != new:
             writer.note(RENAMED, old=old, new=new)
 

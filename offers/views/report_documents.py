@@ -64,7 +64,7 @@ def ocds(request: Request, tender: Tender) -> FileResponse:
     content = ocds_release(
         evaluation_of(tender),
         issue_of(tender),
-        prefix=getattr(settings, "OCID_PREFIX", "ocds-000000"),
+        prefix=settings.OCID_PREFIX,
         key=tender.key.hex,
     )
     return download(tender, content, "ocds.json")

@@ -1,5 +1,6 @@
 """A tender with something in every part of the report, and readers of the documents."""
 
+import json
 from io import BytesIO
 
 import docx
@@ -137,3 +138,9 @@ def docx_text(content):
 def body_of(response):
     assert response.status_code == 200
     return b"".join(response.streaming_content)
+
+
+def tender_file(folder, data):
+    path = folder / "tender.json"
+    path.write_text(json.dumps({"title": "Case", **data}))
+    return path

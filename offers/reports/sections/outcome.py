@@ -80,8 +80,8 @@ def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
         return
     scored = lot.ranked[0].score is not None
     columns = [
-        Column(_("Rank"), 9),
-        Column(_("Participant"), 45),
+        Column(_("Rank"), 10),
+        Column(_("Participant"), 44),
         Column(price_label(tender), 21, True),
         Column(_("Score") if scored else _("Above the first bid"), 25, True),
     ]

@@ -66,7 +66,8 @@ def pricing_rules(tender: Tender) -> Iterator[str]:
     )
 
 
-def totals(tender: Tender, lot: LotResult) -> Iterator[Block]:
+def totals(tender: Tender, lot: LotResult, *, every_period: bool = True) -> Iterator[Block]:
+    """The month's and the contract's totals together give away the one-off fees."""
     columns = [
         Column(_("Rank"), 9),
         Column(_("Participant"), 39),
@@ -74,7 +75,7 @@ def totals(tender: Tender, lot: LotResult) -> Iterator[Block]:
         Column(_("VAT"), 16, True),
         Column(_("With VAT"), 18, True),
     ]
-    for period in periods_of(tender, lot):
+    for period in periods_of(tender, lot) if every_period else [tender.period]:
         caption = _("Bid prices %(period)s (%(currency)s)") % {
             "period": period_name(tender, period),
             "currency": currency_sign(tender.currency),
@@ -244,6 +245,6 @@ def _across(lot: LotResult, room: int) -> list[Sequence[BidResult]]:
 
 
 def _columns(first: str, bids: Sequence[BidResult]) -> list[Column]:
-    width = min(78 // len(bids), 21)
+    width = min(80 // len(bids), 21)
     names = [f"{result.rank}. {Truncator(result.bid.supplier.name).chars(48)}" for result in bids]
     return [Column(first, 100 - width * len(bids)), *(Column(name, width, True) for name in names)]

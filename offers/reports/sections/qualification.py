@@ -4,42 +4,37 @@ from collections.abc import Iterator
 
 from offers.base.language import gettext as _
 from offers.evaluation.qualification import Clarification
-from offers.evaluation.qualification_rules import assess, bids_to_check, requirements_of
+from offers.evaluation.qualification_rules import assess, requirements_of
 from offers.evaluation.qualification_wording import reference_value, rule_text, verdict_name
-from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.result import LotResult
 from offers.evaluation.tender import Bid, Tender
 from offers.reports.blocks import BLANK, Block, Cell, Column, Paragraph, Table, day, joined, row
 
 
-def compliance(evaluation: Evaluation, lot: LotResult, *, details: bool = True) -> Iterator[Block]:
+def compliance(tender: Tender, lot: LotResult, *, details: bool = True) -> Iterator[Block]:
     """A line for each bid, and each requirement of the bid that wins."""
-    tender = evaluation.tender
     if not requirements_of(tender, lot.lot.code):
         yield Paragraph(_("No qualification requirements are recorded."))
         return
-    due = {result.bid.id for result in bids_to_check(evaluation)}
     rows = [
-        row(result.bid.supplier.name, _standing(tender, result, result.bid.id in due, details))
-        for result in lot.bids
+        row(result.bid.supplier.name, _standing(tender, result.bid, details)) for result in lot.bids
     ]
     yield Table([Column(_("Participant"), 40), Column(_("Conditions of participation"), 60)], rows)
     if details and (winner := lot.selected):
         yield requirements_met(tender, winner.bid)
 
 
-def _standing(tender: Tender, result: BidResult, due: bool, details: bool) -> Cell:
-    assessment = assess(tender, result.bid)
-    if assessment.verdict == "open" and not due:
-        return Cell(_("Not assessed"))
-    shown = [
-        cell
+def _standing(tender: Tender, bid: Bid, details: bool) -> Cell:
+    """Only what a person has confirmed: the app's proposals are no finding of the committee."""
+    assessment = assess(tender, bid)
+    if assessment.verdict == "open":
+        begun = len(assessment.unconfirmed) < len(assessment.cells)
+        return Cell(_("Assessed in part") if begun else _("Not assessed"))
+    lines = (
+        f"{cell.requirement.name}: {cell.state_name.lower()}. {cell.why}"
         for cell in assessment.shortfalls
         if cell.confirmation
-        or cell.evidence.documents
-        or cell.evidence.references
-        or cell.evidence.offered is not None
-    ]
-    lines = (f"{cell.requirement.name}: {cell.state_name.lower()}. {cell.why}" for cell in shown)
+    )
     return Cell(verdict_name(assessment.verdict), "\n".join(lines) if details else "")
 
 

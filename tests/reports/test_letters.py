@@ -1,0 +1,90 @@
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+from django.utils import translation
+
+from offers.base.errors import InputError
+from offers.base.values import PRAGUE
+from offers.reports import letters
+from offers.reports.front import Issue
+from tests.factories import one_item
+from tests.reports.samples import docx_text, evaluated, furniture
+
+ISSUE = Issue(1, datetime(2026, 3, 12, 10, tzinfo=PRAGUE))
+
+
+def every_letter(data, issue=ISSUE):
+    evaluation = evaluated(data)
+    tender, excluded = evaluation.tender, evaluation.bids["C"]
+    request = excluded.bid.qualification.clarifications[0]
+    with translation.override("cs"):
+        contents = {
+            "selection": letters.selection_notice(evaluation, issue),
+            "written": letters.written_report(evaluation, issue),
+            "clarification": letters.clarification_request(tender, excluded.bid, request),
+            "low_price": letters.clarification_request(
+                tender, excluded.bid, replace(request, kind="low_price")
+            ),
+            "exclusion": letters.exclusion_notice(tender, excluded),
+            "declaration": letters.conflict_declaration(tender, tender.committee[0]),
+        }
+    return {name: docx_text(content) for name, content in contents.items()}
+
+
+def test_each_letter_has_what_the_act_asks_of_it():
+    data = furniture(
+        conclusion={"subcontractors": "Doprava <Kos> & syn", "why_undivided": "Jednotný vzhled."}
+    )
+    data["committee"][2]["declaration"] = {
+        "made_on": "2026-03-02",
+        "conflict": "Bratr u Bety.",
+        "measure": "Nehodnotí.",
+        "recused": True,
+    }
+    expected = {
+        "selection": [
+            "§ 123",
+            "Alfa nábytek (fiktivní), IČO 12345679",
+            "148 120,25 Kč",
+            "Výpis z obchodního rejstříku",
+            "do 15 dnů",
+            "verze 1",
+        ],
+        "written": [
+            "§ 217",
+            "Otevřené řízení",
+            "153 193,35 Kč",
+            "nebyla ani na žádost objasněna",
+            "Doprava <Kos> & syn",
+            "Bratr u Bety.",
+            "Nehodnotí.",
+            "Jednotný vzhled.",
+        ],
+        "clarification": ["§ 46", "Gama stoly", "Objasněte cenu stolu", "10. 3. 2026"],
+        "low_price": ["§ 113", "pracovněprávních předpisů", "neoprávněnou veřejnou podporu"],
+        "exclusion": ["§ 48", "neobjasnil", "nebyla ani na žádost objasněna", "námitky"],
+        "declaration": ["§ 44", "Jana Fiktivní", "nejsem ve střetu zájmů", "Beta interiéry"],
+    }
+    texts = every_letter(data)
+    assert [
+        (name, words) for name in expected for words in expected[name] if words not in texts[name]
+    ] == []
+    assert not any("NÁVRH" in text for text in texts.values())
+
+
+@pytest.mark.parametrize(
+    "procedure", [{"kind": "small_scale"}, {"kind": "open", "started_on": "2012-02-01"}]
+)
+def test_letters_outside_the_act_cite_no_section_and_drafts_are_marked(procedure):
+    texts = every_letter(furniture(procedure=procedure), issue=None)
+    assert not any("§" in text or "námitky" in text for text in texts.values())
+    assert {name for name, text in texts.items() if "NÁVRH" in text} == {"selection", "written"}
+
+
+def test_a_notice_needs_its_decision():
+    tie = evaluated(one_item("5", "5"))
+    with pytest.raises(InputError, match="No supplier can be selected"):
+        letters.selection_notice(tie, None)
+    with pytest.raises(InputError, match="not excluded"):
+        letters.exclusion_notice(tie.tender, tie.bids["A"])
