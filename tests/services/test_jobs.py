@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from django.utils import timezone, translation
 from django.utils.translation import gettext
 from django_tasks_db.models import DBTaskResult
@@ -133,3 +134,17 @@ def test_old_jobs_are_cleared(start):
     Job.objects.filter(pk=old.pk).update(created_at=timezone.now() - timedelta(days=8))
     workers.tidy()
     assert list(Job.objects.all()) == [new]
+
+
+@pytest.mark.browser
+def test_the_progress_page_moves_on_by_itself(queued, start, page, sign_in, officer):
+    sign_in(officer)
+    job = start(note)
+    page.goto(job.get_absolute_url())
+    Job.objects.update(state=Job.State.RUNNING)
+    jobs.report(job, "Čtení řádků", 1, 4)
+    page.get_by_text("Čtení řádků").wait_for()
+    assert Axe().run(page).violations_count == 0
+    workers.run_waiting("worker")
+    page.locator(".notice.success").wait_for()
+    assert "/jobs/" not in page.url
