@@ -98,10 +98,10 @@ def _safety(book: Book, evaluation: Evaluation) -> None:
     contested = [lot for lot in evaluation.lots if len(lot.ranked) > 1]
     if not contested:
         return
-    page = book.page(pgettext("sheet", "Sensitivity"), [8, 40, 16, 100])
+    page = book.page(pgettext("sheet", "Sensitivity"), [8, 40, 20, 100])
     labels = [_("Lot"), _("What changes"), _("Break-even factor"), _("Result")]
-    page.add(labels, ["head", "head", "head right", "head"], 32)
-    styles = ["", "wrap", "price", "wrap"]
+    page.add(labels, ["head", "head", "head right", "head indent"], 46)
+    styles = ["", "wrap", "price", "wrap indent"]
     for lot in contested:
         code, found, first = lot.lot.code, lot.sensitivity, page.row
         bars: list[tuple[str, Decimal]] = []
@@ -130,9 +130,11 @@ def _scores(book: Book, evaluation: Evaluation) -> None:
     page = book.page(pgettext("sheet", "Scores"), [8, 34, 34, 9, 16, 12, 64])
     page.add([rounding_rule(tender)], "quiet")
     labels = [_("Lot"), _("Supplier"), _("Criterion"), _("Weight"), _("Value"), _("Points")]
-    page.add([*labels, _("How it is computed")], ["head"] * 3 + ["head right"] * 3 + ["head"])
+    page.add(
+        [*labels, _("How it is computed")], ["head"] * 3 + ["head right"] * 3 + ["head indent"]
+    )
     page.freeze(0)
-    styles = ["", "wrap", "wrap", "", "", "price", "wrap"]
+    styles = ["", "wrap", "wrap", "", "", "price", "wrap indent"]
     for result in scored:
         who: list[Value] = [result.bid.lot, result.bid.supplier.name]
         for line in score_lines(tender, result):
@@ -155,5 +157,8 @@ def _findings(book: Book, evaluation: Evaluation) -> None:
         who = [group.bid.lot, group.bid.supplier.name, group.title]
         for line in group.lines:
             finding, note = line.finding, line.settlement.note if line.settlement else None
-            page.add([*who, finding.item, finding.message, line.state_name, note], "wrap")
+            message = finding.message
+            lines = max(len(message) // 75, len(note or "") // 36, len(group.title) // 24) + 1
+            height = min(15 * lines, 400)  # LibreOffice does not fit the rows under a filter
+            page.add([*who, finding.item, message, line.state_name, note], "wrap", height)
     page.sheet.autofilter(0, 0, page.row - 2, 6)

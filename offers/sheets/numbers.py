@@ -1,6 +1,7 @@
 """Numbers as people type them, in Czech or English."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
@@ -88,7 +89,7 @@ def decimal_marks_in(texts: Iterable[str]) -> set[str]:
 
 def currencies_in(text: str) -> set[str]:
     """The codes of the currencies that the text names."""
-    found = re.findall(rf"(?<![^\W\d]){_CURRENCY}(?![^\W\d])", text.lower())
+    found = re.findall(rf"(?<![^\W\d]){_CURRENCY}(?![^\W\d])", _tidy(text))
     return {_SIGNS.get(name, name).upper() for name in found}
 
 
@@ -105,6 +106,7 @@ def from_float(value: float) -> Decimal:
 
 
 def _tidy(text: str) -> str:
+    text = unicodedata.normalize("NFC", text)
     return " ".join(text.translate(_TYPOGRAPHY).lower().split()).removeprefix("'")
 
 

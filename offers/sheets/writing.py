@@ -27,6 +27,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "bold": {"bold": True},
     "quiet": {"font_color": "#505A5F"},
     "wrap": {"text_wrap": True},
+    "indent": {"align": "left", "indent": 1},
     "left": {"align": "left"},
     "right": {"align": "right"},
     "head": {"bold": True, "text_wrap": True, "bg_color": "#12436D", "font_color": "#FFFFFF"},
