@@ -4,6 +4,7 @@ import logging
 import zlib
 from dataclasses import dataclass
 from io import BytesIO
+from itertools import count
 from typing import Any
 
 from offers.base.errors import InputError
@@ -13,7 +14,8 @@ from offers.reports import proof
 
 MAX_MEGABYTES = 50
 MAX_UNPACKED_MEGABYTES = 200
-MAX_DRAWING_MEGABYTES = 20
+MAX_PAGE_MEGABYTES = 1
+MAX_DRAWING_STEPS = 1_000_000
 MAX_PAGES = 500
 
 # pypdf logs what it repairs; the reader below reports damage itself.
@@ -74,23 +76,30 @@ def _check_streams(reader: Any) -> None:
                 unpacker = zlib.decompressobj()
                 room -= len(unpacker.decompress(stream._data, room + 1))
                 if room < 0:
-                    raise _too_large(MAX_UNPACKED_MEGABYTES)
+                    raise InputError(
+                        _("The PDF unpacks to more than %(limit)s MB.")
+                        % {"limit": MAX_UNPACKED_MEGABYTES}
+                    )
                 if not unpacker.eof:
                     raise zlib.error
 
 
 def _pages(reader: Any) -> list[Page]:
-    room, intact = MAX_DRAWING_MEGABYTES * 2**20, []
+    """Reading text is slow, and a page can draw one form many times, so the steps are counted."""
+    steps, pages = count(), []
+
+    def step(*_operation: Any) -> None:
+        if next(steps) > MAX_DRAWING_STEPS:
+            raise _too_intricate()
+
     for page in reader.pages:
         drawing = b"" if (contents := page.get_contents()) is None else contents.get_data()
-        room -= len(drawing)
-        if room < 0:
-            raise _too_large(MAX_DRAWING_MEGABYTES)
-        intact.append(page.get(f"/{proof.PAGE_CHECKSUM}") == proof.checksum(drawing.strip()))
-    return [
-        Page(page.extract_text(), same) for page, same in zip(reader.pages, intact, strict=True)
-    ]
+        if len(drawing) > MAX_PAGE_MEGABYTES * 2**20:
+            raise _too_intricate()
+        intact = page.get(f"/{proof.PAGE_CHECKSUM}") == proof.checksum(drawing.strip())
+        pages.append(Page(page.extract_text(visitor_operand_before=step), intact))
+    return pages
 
 
-def _too_large(limit: int) -> InputError:
-    return InputError(_("The PDF unpacks to more than %(limit)s MB.") % {"limit": limit})
+def _too_intricate() -> InputError:
+    return InputError(_("The PDF's pages hold far more than those of a report."))

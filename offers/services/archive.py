@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
@@ -136,8 +137,9 @@ class _Packer:
 
 
 def _document_name(file: FileRef) -> str:
-    """Unique by its checksum, and safe on any file system whatever the upload was called."""
-    name = re.sub(r"[^\w.() -]+", "_", file.name)[-60:].rstrip(". ")
+    """Unique by its checksum, and plain ASCII, which any file system and ZIP tool keeps intact."""
+    letters = unicodedata.normalize("NFKD", file.name).encode("ascii", "ignore").decode()
+    name = re.sub(r"[^\w.() -]+", "_", letters)[-60:].rstrip(". ")
     return f"{DOCUMENTS}{file.sha256[:12]}-{name or 'file'}"
 
 

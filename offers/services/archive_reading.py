@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.jsonfile import MAX_MEGABYTES as MAX_JSON_MEGABYTES
-from offers.base.values import YEARS
+from offers.base.values import CODE_LENGTH, YEARS
 from offers.models.history import HistoryEntry
 from offers.services.archive import CHECKSUMS, CHUNK, CONTENTS, HISTORY
 
@@ -32,7 +32,7 @@ _DAMAGE = (
     zlib.error,
     EOFError,
     NotImplementedError,
-    UnicodeDecodeError,
+    ValueError,
     OverflowError,
     OSError,
 )
@@ -48,9 +48,10 @@ class OpenArchive:
         with _readable():
             _check_directory(source)
             self.zip = zipfile.ZipFile(source)
-        self.entries = {
-            entry.filename: entry for entry in self.zip.infolist() if not entry.is_dir()
-        }
+        # An archive that was unpacked and zipped again often sits in a folder.
+        marks = (name for name in self.zip.namelist() if name.rpartition("/")[2] == CONTENTS)
+        top = min(marks, key=len, default="").removesuffix(CONTENTS)
+        self.entries = {entry.filename.removeprefix(top): entry for entry in self.zip.infolist()}
         self._check_entries(size)
         self.checksums = self._listed()
         for name, sha256 in self.checksums.items():
@@ -84,10 +85,7 @@ class OpenArchive:
                 raise _damaged()
         if CONTENTS not in self.entries or CHECKSUMS not in self.entries:
             raise InputError(
-                _(
-                    "This ZIP is not a tender's archive: %(contents)s and %(checksums)s must be "
-                    "at its top level."
-                )
+                _("This ZIP is not a tender's archive: it lacks %(contents)s or %(checksums)s.")
                 % {"contents": CONTENTS, "checksums": CHECKSUMS}
             )
 
@@ -141,29 +139,28 @@ def _check_directory(source: IO[bytes]) -> None:
 
 
 def _history_entry(line: dict[str, Any]) -> HistoryEntry:
-    """Raises one of Python's own errors for whatever the history page could not show."""
-    at, details = datetime.fromisoformat(line["at"]), line["details"]
-    texts = {key: line[key] for key in ("by", "model", "subject")}
+    """Raises one of Python's own errors for what a database or the history page could not take."""
+    at, action = datetime.fromisoformat(line["at"]), HistoryEntry.Action(line["action"])
+    texts, details = {key: line[key] for key in ("by", "model", "subject")}, line["details"]
     written = json.dumps([texts, details], ensure_ascii=False, allow_nan=False).encode()
-    action = HistoryEntry.Action(line["action"])
-    if action == HistoryEntry.Action.EVENT:
-        rest = re.sub(
-            r"%%|%\((\w+)\)s",
-            lambda found: details[found[1]][:0] if found[1] else "",
-            line["subject"],
-        )
-        sound = isinstance(details, dict) and (not details or "%" not in rest)
-    else:
-        sound = all(isinstance(pair, list) and len(pair) == 2 for pair in details.values())
-    if not (
-        sound
-        and at.tzinfo
-        and at.year in YEARS
-        and len(line["model"]) <= 100
-        and all(isinstance(text, str) for text in texts.values())
-    ) or re.search(rb"(?<!\\)(\\\\)*\\u0000", written):
+    checks = (
+        at.tzinfo and at.year in YEARS,
+        all(isinstance(text, str) for text in texts.values()),
+        len(texts["model"]) <= CODE_LENGTH,
+        b"\\u0000" not in written.replace(b"\\\\", b""),
+        _fills(texts["subject"], details)
+        if action == HistoryEntry.Action.EVENT
+        else all(isinstance(pair, list) and len(pair) == 2 for pair in details.values()),
+    )
+    if not all(checks):
         raise ValueError
     return HistoryEntry(at=at, batch=UUID(line["batch"]), action=action, details=details, **texts)
+
+
+def _fills(sentence: str, values: dict[str, Any]) -> bool:
+    """Whether the sentence has only plain placeholders, and a value for each."""
+    places = re.findall(r"%%|%\((\w+)\)s|(%)", sentence) if values.keys() else []
+    return all(not other and (not name or name in values) for name, other in places)
 
 
 @contextmanager
@@ -172,7 +169,7 @@ def _readable() -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (*_DAMAGE, ValueError):
+    except _DAMAGE:
         raise _damaged() from None
 
 

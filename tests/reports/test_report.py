@@ -177,7 +177,8 @@ def test_the_body_does_not_grow_with_the_items():
 
 def test_fifteen_bids_with_awkward_names_repeat_the_header_and_verify():
     names = ["<img src='x'> & syn", "שלום 12 בע״מ", "株式会社 Ωμέγα", "\u202eOtočená", "X" * 150]
-    names += [f"Sdružení {n} " + "pro výstavbu a rekonstrukce " * 9 for n in range(10)]
+    names.append("".join(map(chr, [*range(0x20, 0x180), *range(0x2010, 0x2028)])))
+    names += [f"Sdružení {n} " + "pro výstavbu a rekonstrukce " * 9 for n in range(9)]
     bids = [
         bid(f"b{n}", {"X": str(1234 + n)}, supplier={"name": name}) for n, name in enumerate(names)
     ]
@@ -198,6 +199,11 @@ def test_each_lot_has_its_result_even_with_no_valid_bid():
     assert "Lot 1 Supplier A1 9,500.00 Lot 2 No bid could be evaluated" in page_texts(report)[0]
     assert "No licence." in pdf_text(report)
     assert verify_report(report).problems == []
+
+
+def test_a_draft_says_on_its_first_page_what_is_still_open():
+    first = page_texts(full_report(evaluated(one_item("5", "5"))))[0]
+    assert "the tie has not been decided" in first and "Record how the tie was decided" in first
 
 
 def test_a_decided_tie_names_the_selected_bid_and_the_reason():

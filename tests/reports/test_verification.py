@@ -143,6 +143,12 @@ def test_a_pdf_that_unpacks_past_the_limit_is_refused(report, monkeypatch):
         verify_report(full_report(evaluated(TRUE), attachments=files))
 
 
+def test_pages_that_draw_past_the_limit_are_refused(report, monkeypatch):
+    monkeypatch.setattr(pdf_reading, "MAX_DRAWING_STEPS", 100)
+    with pytest.raises(InputError, match="far more"):
+        verify_report(report)
+
+
 def test_an_older_result_may_lack_keys_and_findings_and_be_worded_otherwise():
     evaluation = evaluated(furniture())
     stored = json.loads(json.dumps(result_json(evaluation)))

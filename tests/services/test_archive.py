@@ -196,7 +196,8 @@ def test_a_bad_archive_is_refused_and_leaves_nothing(
 
 def test_the_page_loads_an_archive_of_the_users_own_authority_only(contents, client_for, make_user):
     def load(user):
-        upload = SimpleUploadedFile("a.zip", packed(contents))
+        rezipped = {f"folder/{name}": data for name, data in contents.items()}
+        upload = SimpleUploadedFile("a.zip", packed(rezipped | {"__MACOSX/._x": b""}, sums=False))
         return client_for(user).post(reverse("archive_load"), {"archive": upload}, follow=True)
 
     stranger = make_user("stranger", authority=Authority.objects.create(name="Another Town"))

@@ -31,7 +31,6 @@ from offers.services import (
     transfer,
 )
 from offers.services.editing import LockedError, editing
-from offers.services.reading import evaluation_of
 from offers.services.shared import change_shared
 from tests.factories import one_item, text_of
 from tests.reports.samples import body_of, evaluated, furniture, pdf_text
@@ -167,7 +166,8 @@ def editing_functions():
 
 def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
     tender = make_tender(furniture())
-    form = filled_form(evaluation_of(tender).tender, {"desk": 1, "chair": 2, "lamp": 3})
+    blank = body_of(client.get(reverse("price_form", args=[tender.pk])))
+    form = filled_form(blank, {"desk": 1, "chair": 2, "lamp": 3})
     previews = [
         upload(client, tender, "items", {"a.xlsx": sheet()}),
         upload(client, tender, "bids", {"Delta.xlsx": form}),
@@ -201,7 +201,7 @@ def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
             function(**{name: known.get(name) for name in inspect.signature(function).parameters})
 
     for preview in previews:
-        assert "locked" in text_of(send(client, preview, mode="add"))
+        assert "locked" in text_of(send(client, preview, mode="add", **{"name-0": "Delta"}))
     officer.is_superuser = True
     officer.save()
     for model in (model for model in site._registry if issubclass(model, TenderPart)):

@@ -61,7 +61,8 @@ def _finding(group: Group) -> Row:
 
 def sensitivity(lot: LotResult) -> Iterator[Block]:
     found = lot.sensitivity
-    lines = [f"{doubt.bid.supplier.name}: {doubt.message}" for doubt in found.doubts]
+    differ = _("The stated and computed prices of %(name)s differ.")
+    lines = [f"{differ % {'name': each.bid.supplier.name}} {each.message}" for each in found.doubts]
     if found.needed:
         lines.append(found.needed.message)
     lines += [

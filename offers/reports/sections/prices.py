@@ -27,7 +27,7 @@ from offers.reports.blocks import (
 from offers.reports.charts import section_chart
 from offers.reports.comparison import Line, in_sections, item_lines, periods_of, total_lines
 
-ROWS_IN_BODY = 30
+ROWS_IN_BODY = 40
 """A lot with more rows has its item table in the workbook and the annex."""
 SECTIONS_IN_BODY = 12
 ROOM_FOR_BIDS = 129
@@ -245,6 +245,6 @@ def _across(lot: LotResult, room: int) -> list[Sequence[BidResult]]:
 
 
 def _columns(first: str, bids: Sequence[BidResult]) -> list[Column]:
-    width = min(80 // len(bids), 21)
+    width = min(80 // len(bids), 21 if len(bids) < 4 else 18)
     names = [f"{result.rank}. {Truncator(result.bid.supplier.name).chars(48)}" for result in bids]
     return [Column(first, 100 - width * len(bids)), *(Column(name, width, True) for name in names)]

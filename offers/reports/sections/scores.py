@@ -71,7 +71,7 @@ def points(tender: Tender, lot: LotResult, *, marks: bool = True) -> Iterator[Bl
         yield Table(columns, rows, caption)
         given = [
             row(
-                result.bid.supplier.name if mark is line.marks[0] else "",
+                result.bid.supplier.name,
                 Cell(joined(mark.by, number(mark.mark), by=": "), mark.reason),
             )
             for result, line in pairs
