@@ -26,7 +26,7 @@ Table = type[Model]
 
 def tables_at(migrations: set[Migration]) -> dict[str, Table]:
     """The tables as these migrations left them, by their file's name in a backup."""
-    state = MigrationLoader(None).project_state(_latest(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(None).project_state(_latest(migrations))
     return {
         f"tables/{model._meta.db_table}.jsonl": model
         for model in state.apps.get_models(include_auto_created=True)
