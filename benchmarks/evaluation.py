@@ -83,17 +83,17 @@ def beside_demo(folder, runs):
 
 
 def _views(session, tender, item, turn):
-    comparison = f"/tenders/{tender}/evaluation/"
+    comparison, price = f"/tenders/{tender}/evaluation/", f"{430 + turn}.4321"
     grid = session.get(session.links(f"/tenders/{tender}/bids/", "/prices/$")[0])
     # Only the POST: the page that it leads to would evaluate the tender ahead of the comparison.
-    saved = session.submit(grid, {f"prices-{item}": f"43{turn % 100:02}.21"}, allow_redirects=False)
+    saved = session.submit(grid, {f"c-prices-{item}": price}, allow_redirects=False)
     seconds = []
     for _view in range(6):
         started = time.perf_counter()
         page = session.get(comparison)
         seconds.append(time.perf_counter() - started)
-        if not saved.is_redirect or not page.ok:
-            sys.exit(f"The price was not saved, or {comparison} failed")
+        if price not in page.text:
+            sys.exit(f"{comparison} does not show the new price")
     return seconds[0], statistics.median(seconds[1:]), saved.elapsed.total_seconds()
 
 

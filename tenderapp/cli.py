@@ -1,6 +1,7 @@
 """The `tenderapp` command."""
 
 import gc
+import io
 import os
 import sys
 
@@ -36,6 +37,10 @@ usage: tenderapp COMMAND [options]
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # JSON is UTF-8, and a pipe's own encoding may lack Czech letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     command = sys.argv[1] if len(sys.argv) > 1 else "help"
     if command in {"help", "-h", "--help"} and len(sys.argv) < 3:
         print(USAGE)

@@ -159,6 +159,7 @@ class Session(requests.Session):
         assert page.ok, f"{page.status_code} {page.url}"
         forms = lxml.html.fromstring(page.text).xpath("//main//form[@method='post']")
         form = next(form for form in forms if (form.action or "").endswith(action))
+        assert set(values or {}) <= set(form.inputs.keys()), "the form has no such field"
         data = dict(form.form_values()) | (values or {})
         return self.after_job(self.post(form.action or page.url, data, **options))
 

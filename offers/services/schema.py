@@ -30,7 +30,7 @@ def refuse_newer(migrations: set[Migration]) -> None:
 
 def outdated() -> bool:
     executor = MigrationExecutor(connection)
-    refuse_newer(applied())
+    refuse_newer({key for key in applied() if key[0] == "offers"})
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 

@@ -39,7 +39,7 @@ def figures(evaluation):
 
 
 def state(pk):
-    """What a tender holds. It is the same for two tenders to which the same was done."""
+    """What a tender holds."""
     tender = Tender.objects.get(pk=pk)
     evaluation = evaluate(read_checked(tender))
     documents = [file.sha256 for file in BidFile.objects.filter(bid__lot__tender=tender)]

@@ -16,11 +16,17 @@ KILLS = 20
 
 def importing(session, tender, items):
     preview = preview_bid(session, tender, items, "12.50")
-    return partial(session.submit, preview, as_new_bid("Imported firm"))
+    return partial(session.submit, preview, as_new_bid(f"Firm {tender}"))
 
 
 def finalising(session, tender, items):
     return partial(session.submit, session.get(f"/tenders/{tender}/report/finalise/"))
+
+
+def state_of(installation, tender):
+    """Without the suppliers' names, as each import adds a supplier of its own."""
+    state = inside(installation, "state", tender)
+    return state | {"bids": list(state["bids"].values())}
 
 
 @pytest.mark.parametrize(
@@ -31,14 +37,14 @@ def finalising(session, tender, items):
 def test_a_killed_write_leaves_all_or_nothing(installation, prepare, items, is_job):
     installation.run("migrate")
     tenders = inside(installation, "new_tenders", *[(items, 1, ["officer"])] * (KILLS + 1))
-    before = inside(installation, "state", tenders[0])
+    before = state_of(installation, tenders[0])
     with installation.serve() as server:
         session = Session(server.url).sign_in("officer", PASSWORD)
         write = prepare(session, tenders[0], items)
         started = time.monotonic()
         write()
         whole = time.monotonic() - started
-    after = inside(installation, "state", tenders[0])
+    after = state_of(installation, tenders[0])
     assert after != before
     assert all(after["documents intact"])
 
@@ -51,7 +57,7 @@ def test_a_killed_write_leaves_all_or_nothing(installation, prepare, items, is_j
                 inside(installation, "await_jobs")
             writing = pool.submit(prepare(session, tender, items))
             time.sleep(delay)
-        state = inside(installation, "state", tender)
+        state = state_of(installation, tender)
         assert state in (before, after)
         assert writing.exception() or state == after, "an acknowledged write was lost"
         outcomes.append("before" if state == before else "after")
@@ -64,4 +70,4 @@ def test_a_killed_write_leaves_all_or_nothing(installation, prepare, items, is_j
             inside(installation, "await_jobs")
         queued = inside(installation, "tenders_with_jobs")
         assert len(queued) > 1 + outcomes.count("after"), "no job was cut off"
-        assert inside(installation, "states", *queued) == [after] * len(queued)
+        assert all(state_of(installation, tender) == after for tender in queued)

@@ -1,4 +1,7 @@
-"""Twenty users edit, import and download for a minute, and a backup is taken meanwhile."""
+"""Twenty users edit, import and download for a minute, and a backup is taken meanwhile.
+
+On PostgreSQL there are two servers, and each action goes to either.
+"""
 
 import random
 import statistics
@@ -6,6 +9,7 @@ import threading
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 from tests.drills.steps import as_new_bid, inside, preview_bid
 from tests.factories import PASSWORD
@@ -19,9 +23,9 @@ NAMES = [f"user{number}" for number in range(USERS)]
 class User:
     """Each edits a row of their own in one shared bid, and imports into a tender of their own."""
 
-    def __init__(self, number, url, shared, own):
-        self.number, self.shared, self.own = number, shared, own
-        self.session = Session(url).sign_in(NAMES[number], PASSWORD)
+    def __init__(self, number, urls, shared, own):
+        self.number, self.urls, self.shared, self.own = number, urls, shared, own
+        self.session = Session(urls[number % len(urls)]).sign_in(NAMES[number], PASSWORD)
         self.session.hooks["response"].append(lambda answer, **more: answer.raise_for_status())
         self.grid = self.session.links(f"/tenders/{shared}/bids/", "/prices/$")[0]
         self.prices, self.imports, self.seconds = [], {}, defaultdict(list)
@@ -32,13 +36,14 @@ class User:
             started = time.monotonic()
             if started > end:
                 break
+            self.session.url = chance.choice(self.urls)
             actions = [self.edit, self.import_bid, self.view, self.workbook, self.report]
             action = chance.choices(actions, [8, 4, 5, 2, 1])[0] if turn else self.import_bid
             action(f"{self.number + 1}{turn:03}.25")
             self.seconds[action.__name__].append(time.monotonic() - started)
 
     def edit(self, price):
-        typed = {f"prices-i{self.number}": price}
+        typed = {f"c-prices-i{self.number}": price}
         assert "were saved" in self.session.submit(self.session.get(self.grid), typed).text
         self.prices.append(price)
 
@@ -80,8 +85,12 @@ def test_twenty_users_at_once(installation, tmp_path):
     wanted = [(items_of(number), 0, [name]) for number, name in enumerate(NAMES)]
     tenders = inside(installation, "new_tenders", (ITEMS, 5, NAMES), (ITEMS, 5, NAMES), *wanted)
     shared, final, *own = tenders
-    with installation.serve() as server, ThreadPoolExecutor(USERS) as pool:
-        users = list(pool.map(lambda n: User(n, server.url, shared, own[n]), range(USERS)))
+    with ExitStack() as stack:
+        count = 2 if installation.environment["DATABASE_URL"] else 1
+        servers = [stack.enter_context(installation.serve()) for _ in range(count)]
+        pool = stack.enter_context(ThreadPoolExecutor(USERS))
+        urls = [server.url for server in servers]
+        users = list(pool.map(lambda n: User(n, urls, shared, own[n]), range(USERS)))
         answers = finalise_at_once(users[:2], final)
         working = [pool.submit(user.work, time.monotonic() + SECONDS) for user in users]
         time.sleep(SECONDS / 2)
@@ -89,7 +98,7 @@ def test_twenty_users_at_once(installation, tmp_path):
         installation.run("backup", "backup.zip")
         for each in working:
             each.result()
-        assert "ERROR" not in server.log
+        assert not [server.log for server in servers if "ERROR" in server.log]
 
     shared_state, final_state, *own_states = inside(installation, "states", *tenders)
     assert sum("is final and ready to sign" in answer for answer in answers) == 1

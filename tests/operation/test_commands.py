@@ -11,7 +11,7 @@ NO_DATA = {"TENDERAPP_DATA": str(ROOT / "manage.py" / "data"), "DATABASE_URL": "
 
 
 def test_file_commands_need_no_data_folder_or_database(tmp_path):
-    bare = Installation(tmp_path, **NO_DATA)
+    bare = Installation(tmp_path, **NO_DATA, PYTHONIOENCODING="ascii")
     (tmp_path / "t.json").write_text(json.dumps(fire_brigade()))
     (tmp_path / "s.csv").write_text("Název;MJ;Množství;Jednotková cena\nPapír;ks;4;99,90\n")
     (tmp_path / "c.csv").write_text(

@@ -37,7 +37,6 @@ def save(file: IO[bytes]) -> Manifest:
             _("There is no data to back up. The data folder is %(path)s.")
             % {"path": settings.DATA_DIR}
         )
-    schema.refuse_newer(schema.applied())
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
         checksums = {}
 
@@ -50,6 +49,7 @@ def save(file: IO[bytes]) -> Manifest:
         documents = _documents()
         with tables.snapshot():
             migrations = {key for key in schema.applied() if key[0] in tables.KEPT_APPS}
+            schema.refuse_newer(migrations)
             documents |= _documents()
             for name, table in tables.tables_at(migrations).items():
                 add(name, tables.dump(table))
