@@ -45,6 +45,13 @@ def in_peak(peak: Peak) -> str:
     return f"(working & 1 = 1 AND clock >= {start} AND clock < {end})"
 
 
+def in_one_band(peak: Peak) -> str:
+    """SQL: a quick test that most calls pass, and none whose `billed` seconds cross an edge."""
+    start, end = peak.seconds
+    edge = f"CASE WHEN clock < {start} THEN {start} WHEN clock < {end} THEN {end} ELSE {DAY} END"
+    return f"(billed < 3600 AND clock + billed <= {edge})"
+
+
 def peak_seconds(peak: Peak, length: str) -> str:
     """SQL: the peak seconds between the midnight before a call and `length` seconds into it.
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from offers.evaluation.money import rounded
-from offers.tariffs.bands import in_peak, peak_seconds
+from offers.tariffs.bands import in_one_band, in_peak, peak_seconds
 from offers.tariffs.tariff import TICKS, CallRounding, Rate, Tariff
 
 
@@ -65,6 +65,14 @@ def billed_sql(rate: Rate) -> str:
 
 def time_sql(tariff: Tariff, rate: Rate) -> str:
     """The price of all of a call's `billed` seconds."""
+    by_start = _time_sql(tariff, rate, split=False)
+    split = _time_sql(tariff, rate, split=tariff.band_crossing == "split")
+    if split == by_start or not tariff.peak:
+        return by_start
+    return f"if({in_one_band(tariff.peak)}, {by_start}, {split})"
+
+
+def _time_sql(tariff: Tariff, rate: Rate, split: bool) -> str:
     terms = []
     parts = stretches(tariff, rate)
     for part, following in zip(parts, [*parts[1:], None], strict=True):
@@ -72,7 +80,7 @@ def time_sql(tariff: Tariff, rate: Rate) -> str:
         end = f"least(billed, {following.start})" if following else "billed"
         if part.peak == part.off_peak or not tariff.peak:
             terms.append(f"({end} - {start}) * {part.peak}")
-        elif tariff.band_crossing == "start":
+        elif not split:
             price = f"if({in_peak(tariff.peak)}, {part.peak}, {part.off_peak})"
             terms.append(f"({end} - {start}) * {price}")
         else:

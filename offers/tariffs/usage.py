@@ -132,10 +132,8 @@ def _after_allowances(db: Database, matched: str, tariff: Tariff) -> str:
     db.run(f"CREATE TABLE stored AS SELECT * EXCLUDE (unpaid) FROM ({matched})")
     db.run("""
         CREATE VIEW records AS
-        SELECT *, stored.rowid AS position, billed AS unpaid,
-            (year(DATE '1970-01-01' + day) * 12 + month(DATE '1970-01-01' + day) - 1)::INTEGER
-                AS month
-        FROM stored""")
+        SELECT stored.*, stored.rowid AS position, billed AS unpaid, month
+        FROM stored JOIN calendar USING (day)""")
     records = "FROM records"
     for index, allowance in enumerate(tariff.allowances):
         places = [place for place, name in enumerate(tariff.rates) if name in allowance.directions]
