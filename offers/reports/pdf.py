@@ -20,8 +20,8 @@ from tenderapp.paths import ASSETS, font_folder
 
 # Pango and Fontconfig are not safe to drive from several threads.
 _ONE_AT_A_TIME = threading.Lock()
-# In a name, one of these could turn round the digits of the price that follows it.
-_REORDERING = dict.fromkeys([*range(0x202A, 0x202F), *range(0x2066, 0x206A)])
+# Controls have no glyph, and those that set the direction could turn round a price's digits.
+_UNPRINTED = dict.fromkeys([*range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)])
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def render_pdf(
         "language": current_language(),
         "widths": _widths(blocks),
     }
-    html = render_to_string("reports/document.html", context).translate(_REORDERING)
+    html = render_to_string("reports/document.html", context).translate(_UNPRINTED)
     made_at = frame.made_at.astimezone(UTC)
     with _ONE_AT_A_TIME:
         weasyprint = _weasyprint()

@@ -23,6 +23,8 @@ from offers.evaluation.wording import lot_name
 from offers.reports import proof
 from offers.reports.pdf_reading import ReadPdf, read_pdf
 
+Cells = Callable[[BidResult], list[str]]
+
 _FOOTER = re.compile(r"([0-9a-f]{16})·(\d+)/(\d+)")
 _ALWAYS_STORED = ("status", "rank", "price", "rows", "month", "contract")
 
@@ -156,8 +158,8 @@ def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
     text = _squeezed("".join(page.text for page in pdf.pages))
     for lot in evaluation.lots:
         periods: set[Period] = {"contract", *(entry.per for entry in lot.entries)}
-        totals = (partial(proof.totals_cells, period=period) for period in sorted(periods))
-        for cells_of in (proof.ranking_cells, *totals):
+        tables: list[Cells] = [partial(proof.totals_cells, period=each) for each in sorted(periods)]
+        for cells_of in (proof.ranking_cells, *tables):
             shown = max(_rows_shown(text, lot, cells_of, language) for language in ("cs", "en"))
             if shown < len(lot.ranked):
                 yield _(
@@ -168,9 +170,7 @@ def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
                 }
 
 
-def _rows_shown(
-    text: str, lot: LotResult, cells_of: Callable[[BidResult], list[str]], language: str
-) -> int:
+def _rows_shown(text: str, lot: LotResult, cells_of: Cells, language: str) -> int:
     position = 0
     with translation.override(language):
         for index, result in enumerate(lot.ranked):

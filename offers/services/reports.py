@@ -125,8 +125,9 @@ def current_version(tender: Tender) -> ReportVersion | None:
 
 
 def issue_of(tender: Tender) -> Issue | None:
-    version = current_version(tender)
-    return version and Issue(version.number, timezone.localtime(version.issued_at), version.reason)
+    if not (version := current_version(tender)):
+        return None
+    return Issue(version.number, timezone.localtime(version.issued_at), version.reason)
 
 
 def content_of(version: ReportVersion, name: str) -> bytes:
@@ -159,4 +160,4 @@ def provenance(content: bytes) -> Provenance | None:
     sha256 = proof.checksum(head + end)
     versions = ReportVersion.objects.filter(Q(report_sha256=sha256) | Q(published_sha256=sha256))
     version = versions.select_related("tender").order_by("imported").first()
-    return version and Provenance(version, version.published_sha256 == sha256, bool(rest))
+    return Provenance(version, version.published_sha256 == sha256, bool(rest)) if version else None

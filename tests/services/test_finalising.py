@@ -170,7 +170,7 @@ def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
     form = filled_form(blank, {"desk": 1, "chair": 2, "lamp": 3})
     previews = [
         upload(client, tender, "items", {"a.xlsx": sheet()}),
-        upload(client, tender, "bids", {"Delta.xlsx": form}),
+        send(client, upload(client, tender, "bids", {"Delta.xlsx": form}), **{"name-0": "Delta"}),
     ]
     finalised(tender, officer)
     before = write_tender(transfer.read(tender)), tender.history.count()
@@ -201,7 +201,8 @@ def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
             function(**{name: known.get(name) for name in inspect.signature(function).parameters})
 
     for preview in previews:
-        assert "locked" in text_of(send(client, preview, mode="add", **{"name-0": "Delta"}))
+        refused = send(client, preview, mode="add")
+        assert "locked" in str(refused.context["form"].errors)
     officer.is_superuser = True
     officer.save()
     for model in (model for model in site._registry if issubclass(model, TenderPart)):

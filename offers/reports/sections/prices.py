@@ -45,7 +45,7 @@ def pricing_rules(tender: Tender) -> Iterator[str]:
             "first seconds + the step) unless a bid states otherwise."
         ) % {"billing": tender.billing}
     if tender.months > 1 and any(
-        entry.per == "month" for entry in (*tender.items, *tender.call_sample)
+        entry.per == "month" for entries in tender.entries.values() for entry in entries
     ):
         yield _(
             "In the price for the whole contract, each monthly row counts %(months)s times and "

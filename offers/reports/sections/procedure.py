@@ -73,7 +73,7 @@ def committee(tender: Tender) -> Iterator[Block]:
         row(
             Cell(member.name, member.affiliation),
             member.function_name,
-            Cell(member.state_name, day(member.declaration and member.declaration.made_on)),
+            Cell(member.state_name, day(member.declaration.made_on) if member.declaration else ""),
         )
         for member in tender.committee
     ]
