@@ -182,7 +182,7 @@ def _marks(seat: CommitteeMember) -> QuerySet[Mark]:
 def _check_no_marks(seat: CommitteeMember) -> None:
     if _marks(seat).exists():
         raise InputError(
-            _("The marks that %(name)s gave still count. Withdraw them under Scoring first.")
+            _("The marks that %(name)s gave still count. First withdraw them.")
             % {"name": quoted(seat)}
         )
 
