@@ -170,7 +170,7 @@ def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
     form = filled_form(blank, {"desk": 1, "chair": 2, "lamp": 3})
     previews = [
         upload(client, tender, "items", {"a.xlsx": sheet()}),
-        send(client, upload(client, tender, "bids", {"Delta.xlsx": form}), **{"name-0": "Delta"}),
+        upload(client, tender, "bids", {"Delta.xlsx": form}),
     ]
     finalised(tender, officer)
     before = write_tender(transfer.read(tender)), tender.history.count()
@@ -201,7 +201,8 @@ def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
             function(**{name: known.get(name) for name in inspect.signature(function).parameters})
 
     for preview in previews:
-        refused = send(client, preview, mode="add")
+        # Finalising has outdated the preview, so the first answer may only ask to confirm again.
+        refused = send(client, send(client, preview, mode="add", **{"name-0": "Delta"}))
         assert "locked" in str(refused.context["form"].errors)
     officer.is_superuser = True
     officer.save()
