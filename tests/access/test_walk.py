@@ -36,7 +36,7 @@ CHANGES_WHILE_LOCKED = {
 def walk(django_db_setup, django_db_blocker, tmp_path_factory):
     documents = override_settings(DOCUMENTS_DIR=tmp_path_factory.mktemp("documents"))
     with documents, django_db_blocker.unblock(), transaction.atomic():
-        yield Walk(World())
+        yield Walk(World(), routes())
         transaction.set_rollback(True)
 
 

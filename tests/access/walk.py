@@ -15,7 +15,6 @@ from django.test import Client
 
 from offers.models.base import TenderPart
 from offers.models.bids import Supplier
-from tests.access.routes import routes
 from tests.access.submissions import Form, forms_of
 from tests.access.world import SECRET, rows_of
 
@@ -50,11 +49,11 @@ class Visit:
 
 
 class Walk:
-    def __init__(self, world):
+    def __init__(self, world, routes):
         self.world = world
         self.client = Client(raise_request_exception=False, headers={"accept-language": "en"})
         self.remember()
-        self.routes = routes()
+        self.routes = routes
         self.seen = {route.name: self._first_look(route) for route in self.routes}
         self.forms = {}
         for route in self.routes:
