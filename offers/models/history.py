@@ -19,7 +19,22 @@ class AppendOnly(models.QuerySet["HistoryEntry"]):
         raise PermissionDenied
 
 
-class HistoryEntry(TenderPart):
+class Permanent(TenderPart):
+    """A row that, once saved, can be neither changed nor deleted."""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise PermissionDenied
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise PermissionDenied
+
+
+class HistoryEntry(Permanent):
     """One change of one row, or an event. It is never edited, and goes only with its tender."""
 
     class Action(models.TextChoices):
@@ -49,11 +64,3 @@ class HistoryEntry(TenderPart):
 
     def __str__(self) -> str:
         return self.subject
-
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        if not self._state.adding:
-            raise PermissionDenied
-        super().save(*args, **kwargs)
-
-    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise PermissionDenied

@@ -1,6 +1,5 @@
 """A tender's history in the reader's language."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -95,7 +94,7 @@ def batches(entries: Entries) -> QuerySet[HistoryEntry, Any]:
 
 def folded(entries: Entries, page: Sequence[dict[str, Any]]) -> list[Save]:
     """The first few entries of each save. Its events come first, as they say what it was."""
-    order = [models.Case(models.When(action=Action.EVENT, then=0), default=1), "pk"]
+    order = (models.Case(models.When(action=Action.EVENT, then=0), default=1), "pk")
     first = (
         entries.filter(batch__in=[row["batch"] for row in page])
         .annotate(place=Window(RowNumber(), partition_by="batch", order_by=order))
@@ -137,17 +136,14 @@ def history_csv(tender: Tender) -> bytes:
 
 
 def _rows(tender: Tender) -> Iterator[list[str]]:
-    yield [_("When"), _("Who"), _("Action"), _("Kind of record"), _("Record"), *_value_heads()]
+    heads = [_("When"), _("Who"), _("Action"), _("Kind of record"), _("Record")]
+    yield [*heads, _("Detail"), _("Old value"), _("New value")]
     for entry in tender.history.order_by("pk").iterator():
         line = line_of(entry)
         when = timezone.localtime(entry.at).isoformat(" ", "seconds")
         start = [when, _who(entry), line.action_name, line.kind, line.subject]
         for difference in line.differences or [Difference("", "", "")]:
             yield [*start, difference.label, difference.old, difference.new]
-
-
-def _value_heads() -> list[str]:
-    return [_("Detail"), _("Old value"), _("New value")]
 
 
 def _who(entry: HistoryEntry) -> str:
@@ -185,8 +181,8 @@ def _value(field: Any, value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
-    if isinstance(value, list | dict):
-        return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
     if field is None or field.is_relation:
         return str(value)
     if field.choices:
