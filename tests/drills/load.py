@@ -16,18 +16,18 @@ from tests.factories import PASSWORD
 from tests.installation import Installation, Session
 
 USERS, SECONDS, MOST_ACTIONS = 20, 60, 300
-ITEMS, ITEMS_FOR_A_JOB = 200, 3500
+BIDS, ITEMS, ITEMS_FOR_A_JOB = 10, 200, 3500
 NAMES = [f"user{number}" for number in range(USERS)]
 
 
 class User:
-    """Each edits a row of their own in one shared bid, and imports into a tender of their own."""
+    """Edits a bid of the shared tender beside a colleague, and imports into another tender."""
 
     def __init__(self, number, urls, shared, own):
         self.number, self.urls, self.shared, self.own = number, urls, shared, own
         self.session = Session(urls[number % len(urls)]).sign_in(NAMES[number], PASSWORD)
         self.session.hooks["response"].append(lambda answer, **more: answer.raise_for_status())
-        self.grid = self.session.links(f"/tenders/{shared}/bids/", "/prices/$")[0]
+        self.grid = self.session.links(f"/tenders/{shared}/bids/", "/prices/$")[number % BIDS]
         self.prices, self.imports, self.seconds = [], {}, defaultdict(list)
 
     def work(self, end):
@@ -44,7 +44,12 @@ class User:
 
     def edit(self, price):
         typed = {f"c-prices-i{self.number}": price}
-        assert "were saved" in self.session.submit(self.session.get(self.grid), typed).text
+        page = self.session.submit(self.session.get(self.grid), typed)
+        for _again in range(USERS):
+            if "Someone else saved changes" in page.text:
+                self.seconds["conflict"].append(page.elapsed.total_seconds())
+                page = self.session.submit(page)
+        assert "were saved" in page.text
         self.prices.append(price)
 
     def import_bid(self, price):
@@ -83,7 +88,7 @@ def finalise_at_once(users, tender):
 def test_twenty_users_at_once(installation, tmp_path):
     installation.run("migrate")
     wanted = [(items_of(number), 0, [name]) for number, name in enumerate(NAMES)]
-    tenders = inside(installation, "new_tenders", (ITEMS, 5, NAMES), (ITEMS, 5, NAMES), *wanted)
+    tenders = inside(installation, "new_tenders", *[(ITEMS, BIDS, NAMES)] * 2, *wanted)
     shared, final, *own = tenders
     with ExitStack() as stack:
         count = 2 if installation.environment["DATABASE_URL"] else 1
@@ -128,7 +133,7 @@ def test_twenty_users_at_once(installation, tmp_path):
 
 
 def shared_price(state, user):
-    return state["bids"]["Supplier b0, lot 1"]["prices"][f"i{user.number}"]
+    return state["bids"][f"Supplier b{user.number % BIDS}, lot 1"]["prices"][f"i{user.number}"]
 
 
 def print_times(users):
