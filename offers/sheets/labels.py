@@ -72,7 +72,9 @@ _COUNT = words(
     r"mnozstv[io]|mnoz|mnozs|mn|pocet|vymera|qty|quantity|objem|odber|spotreba|count|volume"
     r"|(?:number|no) of"
 )
-_SIDE_COUNT = words(r"mesicu|months|let|years|v baleni|per pack\w*|znaku|dnu|days")
+_SIDE_COUNT = words(
+    r"mesicu|months|let|years|v baleni|per pack\w*|znaku|dnu|days|bez ztr\w*|ztratne\w*|puvodni"
+)
 _NAMING = words(r"nazev|nazov|name|popis|description")
 _OF_OTHERS = words(
     r"vyrobce|nabizen\w*|obchodni|dodavatele|ucastnika|manufacturer|offered|supplier"
@@ -95,7 +97,7 @@ _PLAIN = [
         (r"oznaceni(?: .*)?", Role.NAME, 2),
         (r"oddil|sekce|section|kategorie|category|skupina|group|kapitola", Role.SECTION, 3),
         (r"obdobi|period|per|uctovani|cetnost|frequency", Role.PER, 3),
-        (r"ks|kusu|kusy|pcs|celkem ks|ks celkem|hodin|hours", Role.QUANTITY, 1),
+        (r"ks|kusu|kusy|pcs|celkem ks|ks celkem|hodin|hours|(?:\w+ )?rozsah", Role.QUANTITY, 1),
         (r"polozk[ay]|items?", Role.NAME, 4),
         (r"(?:\w+ )?(?:sluzb[ay]|zbozi|plneni|vyrob(?:ek|ku)|produktu?|cinnosti?)", Role.NAME, 3),
         (r"(?:predmet|specifikace|text|service|product|goods|sortiment)s?(?: .*)?", Role.NAME, 2),
@@ -136,6 +138,11 @@ def is_gross(text: str) -> bool:
     """Whether a folded text says "with VAT". A lower header row overrules the one above it."""
     gross, net = ([found.start() for found in kind.finditer(text)] for kind in (GROSS, NET))
     return max(gross, default=-1) > max(net, default=-1)
+
+
+def is_not_price(label: str) -> bool:
+    """Whether a label names a figure that is of no use: a weight, a discount or a tax."""
+    return bool(_NOT_PRICE.search(fold(label)) or VAT.search(fold(label)))
 
 
 def _is_priced(text: str) -> bool:

@@ -12,7 +12,7 @@ from offers.sheets.figures import Figures
 from offers.sheets.labels import MAX_LABEL, Role, fold, is_gross
 from offers.sheets.numbers import AmbiguousNumberError
 from offers.sheets.reading import Choices, LeftOut, Problem, Reading, Row, Total
-from offers.sheets.rows import PLAIN_TOTAL, Kind, Line, label_of, lines, text_of
+from offers.sheets.rows import PLAIN_TOTAL, Kind, Line, label_of, lines, text_of, unit_in
 from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS, Rank, Table, find_tables, is_figure
 
 NO_CHOICES = Choices()
@@ -75,8 +75,25 @@ def _best(tables: list[Table]) -> list[tuple[Table, list[Line]]]:
         found = [(table, list(lines(table))) for table in tables if standing(table) == best]
         filled = {t.sheet.name for t, rows in found if any(x.kind is Kind.ITEM for x in rows)}
         if filled:
-            return [(table, rows) for table, rows in found if table.sheet.name in filled]
+            return _with_followers([x for x in found if x[0].sheet.name in filled], tables)
     return []
+
+
+def _with_followers(
+    found: list[tuple[Table, list[Line]]], tables: list[Table]
+) -> list[tuple[Table, list[Line]]]:
+    """Add the lesser tables below the items. Their rows are shown as left out, and totals read."""
+    known = {id(table): rows for table, rows in found}
+    chosen: list[tuple[Table, list[Line]]] = []
+    for table in tables:
+        if id(table) in known:
+            chosen.append((table, known[id(table)]))
+        elif chosen and chosen[-1][0].sheet is table.sheet:
+            rows = list(lines(table))
+            if not {Role.QUANTITY, Role.UNIT_PRICE} <= table.columns.keys():
+                rows = [x if x.kind is Kind.TOTAL else x._replace(kind=Kind.SUMMARY) for x in rows]
+            chosen.append((table, rows))
+    return chosen
 
 
 def _title(table: Table) -> str:
@@ -149,6 +166,7 @@ class _TableReader:
         total = self._figure(line, Role.TOTAL)
         if Role.TOTAL not in self.columns:
             total = self._sum(line, TOTAL_PARTS)
+        unit = unit or unit_in(line.cells[self.columns.get(Role.QUANTITY, -1)])
         quantity = self._figure(line, Role.QUANTITY, unit)
         vat_rate = self._figure(line, Role.VAT_RATE, "%")
         if vat_rate and vat_rate < 1:  # a cell formatted as a percentage holds 0.21
@@ -215,7 +233,8 @@ class _TableReader:
             self._report(line, Role.GROSS_PRICE, cause % {"label": label})
 
     def _check_width(self, line: Line) -> None:
-        if any(map(is_figure, self.table.sheet.rows[line.number - 1][self.width :])):
+        # Helper columns with no label stand further off.
+        if any(map(is_figure, self.table.sheet.rows[line.number - 1][self.width :][:2])):
             cause = _(
                 "The row has more cells than the header. Put quotation marks around a number "
                 "or a name that contains the separator."

@@ -45,13 +45,18 @@ PLAIN_TOTAL = re.compile(
     r"|s|vc|vcetne|excl\w*|incl\w*|with|without|net|gross|v|in|kc|czk|eur|za|for|per|a|the|mesic\w*"
     r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent|\d+)(?: |$))+"
 )
-_SUM_START = re.compile(r"(?:cena )?celkem|(?:mezi)?sou[cč]et|(?:sub)?total$", re.IGNORECASE)
+_SUM_START = re.compile(
+    r"(?:cena )?celkem|(?:mezi)?sou[cč]et|(?:sub)?total$|(?:celkov|nab[ií]dkov)[aá] (?:\w+ )?cena",
+    re.IGNORECASE,
+)
 _RECAP = words(r"rekapitulace|rekapitulacia|recapitulation|summary")
 _NOTE_START = words(r"pozn\w*|vcetne|vc|viz|notes?|including|see|datum|podpis|dne|date|signature")
 _UNIT = re.compile(
     r"ks|kus\w?|kpl|kompl\w*|soub\w*|sada|bal\w*|[kcmb]?m[23]?|kg|t|l|h|hod\w*|min\w*|s|den|mesic"
     r"|rok|pcs?|piece|each|ea|set|hour|day|month|year|sms|mms|[mg]b|sim|km|par"
 )
+_WITH_UNIT = re.compile(r"[0-9][0-9\s.,]{0,30}([^\W\d]\w{0,9})\.?")
+_CROSSED_OUT = re.compile(r"\s*[-–—xX×]*\s*")
 _COLUMN_NUMBER = re.compile(r"\(?(?:[0-9]{1,2}|[a-zA-Z])\)?\.?")
 _HEADING_LENGTH = 100
 _READ = (
@@ -77,6 +82,12 @@ def label_of(cells: Sequence[Cell]) -> str:
     """The words of a row, without its figures."""
     texts = (cell for cell in cells if isinstance(cell, str) and not is_number(cell))
     return " ".join(" ".join(texts).split())
+
+
+def unit_in(quantity: Cell) -> str:
+    """The unit of a quantity that is written as "10 ks"."""
+    found = _WITH_UNIT.fullmatch(quantity.strip()) if isinstance(quantity, str) else None
+    return found[1] if found and _UNIT.fullmatch(fold(found[1])) else ""
 
 
 def lines(table: Table) -> Iterator[Line]:
@@ -125,7 +136,13 @@ class _Cells(NamedTuple):
 
     @property
     def counted(self) -> bool:
-        return _filled(self.quantity) and _numeric(self.quantity)
+        return _filled(self.quantity) and (_numeric(self.quantity) or bool(unit_in(self.quantity)))
+
+    @property
+    def crossed_out(self) -> bool:
+        """It has "x" or "-" for a quantity, and no unit or price either."""
+        cells = (self.quantity, self.unit, self.price)
+        return _filled(self.quantity) and all(_CROSSED_OUT.fullmatch(str(cell)) for cell in cells)
 
 
 class _Sorter:
@@ -165,7 +182,7 @@ class _Sorter:
     def _sort_unusual(self, row: _Cells, shown: list[Cell], prices: list[Cell]) -> tuple[Kind, str]:
         """A row that lacks a name, a unit or a quantity."""
         name, unit, label = text_of(row.name), text_of(row.unit), label_of(shown)
-        complete = row.counted and (any(map(_numeric, prices)) or bool(unit and _filled(row.code)))
+        complete = row.counted and (any(map(_numeric, prices)) or bool(unit and row.listed))
         if _is_marked_heading(shown, row.mark) and not complete:
             self.marks_headings, self.in_summary = True, False
             return Kind.HEADING, name or label
@@ -174,7 +191,9 @@ class _Sorter:
         if (self.in_summary or _RECAP.match(fold(label[:MAX_LABEL]))) and not complete:
             self.in_summary = True
             return Kind.SUMMARY, label
-        if self._is_item(row, prices):
+        if not row.counted and any(text_of(c).endswith(":") for c in (row.quantity, *prices)):
+            return Kind.NOTE, label  # "Date:" in a page's head or foot
+        if not row.crossed_out and self._is_item(row, prices):
             return self._item(name)
         if row.counted:
             return Kind.MEASUREMENT, name or label
@@ -199,7 +218,9 @@ class _Sorter:
     def _is_detail(self, cells: Sequence[Cell], row: _Cells) -> bool:
         if text_of(row.mark).lower() not in _DETAIL_MARKS:
             return False
-        return not _filled(row.code) and not any(cells[column] for column in self.prices)
+        # A measurement line may have a code, by which later lines refer to it.
+        whole = _filled(row.code) and _filled(row.unit)
+        return not whole and not any(_has_value(cells[column]) for column in self.prices)
 
     def _is_item(self, row: _Cells, prices: list[Cell]) -> bool:
         priced, unit = any(map(_numeric, prices)), text_of(row.unit)

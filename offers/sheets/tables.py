@@ -8,7 +8,7 @@ from enum import IntEnum
 from itertools import pairwise
 
 from offers.sheets.cells import Cell, Sheet
-from offers.sheets.labels import MAX_LABEL, Role, fold, meanings, words
+from offers.sheets.labels import MAX_LABEL, Role, fold, is_not_price, meanings, words
 
 Columns = Mapping[Role, int]
 
@@ -25,6 +25,7 @@ _HEADER_WORDS = words(
 _FIGURE = re.compile(r"\s*[-+]?[0-9][0-9\s.,]*(?:-|Kč)?\s*", re.IGNORECASE)
 _CODE_LIKE = re.compile(r"(?=.*[0-9])\S{1,15}|.")
 _SUMMARY_SHEET = words(r"rekap\w*|kryci|souhrn\w*|summary|recap\w*|pokyny|instructions")
+_HEADER_ROWS = 4
 _SAMPLE = 30
 
 
@@ -67,8 +68,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
         ):
             continue
         table = _table_at(sheet, index, labelled=2 if found else 1)
-        # An item such as "Service | | price on request" must not end the table that it is in.
-        if table and (not found or table.rank >= min(found[-1].rank, Rank.PRICED)):
+        if table and (not found or table.rank >= found[-1].rank or _is_all_labels(table)):
             found.append(table)
             figures = table.columns.get(Role.QUANTITY, table.columns.get(Role.UNIT_PRICE, -1))
     if not found:
@@ -80,6 +80,12 @@ def find_tables(sheet: Sheet) -> list[Table]:
             for table in found
         ]
     return found
+
+
+def _is_all_labels(table: Table) -> bool:
+    """An item such as "Service | | price on request" must not end the table that it is in."""
+    known = sum(bool(meanings(label)) for label in table.labels.values())
+    return known >= 3 and not any(map(is_figure, table.sheet.rows[table.top]))
 
 
 def is_figure(cell: Cell) -> bool:
@@ -107,9 +113,13 @@ def _table_at(sheet: Sheet, index: int, labelled: int) -> Table | None:
     if index + 1 < len(rows) and _is_complete(_texts(rows[index + 1])) and not _is_complete(texts):
         return None
     top, start, labels = index, index + 1, texts
-    while start < min(index + 3, len(rows)) and _continues(rows[start], labels):
-        labels = _stacked(labels, _texts(rows[start]))
-        start += 1
+    for lower in range(start, min(index + _HEADER_ROWS, len(rows))):
+        below = _texts(rows[lower])
+        # Past an empty row or a title, only what cannot be an item is still part of the header.
+        if _continues(rows[lower], labels) and (lower == start or _is_nameless(below, labels)):
+            labels, start = _stacked(labels, below), lower + 1
+        elif len(below) > 1 or any(map(is_figure, rows[lower])):
+            break
     if index and (groups := _groups(rows[index - 1], labels)):
         top, labels = index - 1, _stacked(groups, labels)
     sample = rows[start : start + _SAMPLE]
@@ -147,6 +157,10 @@ def _continues(row: Sequence[Cell], labels: Mapping[int, str]) -> bool:
     ]
     beside_names = any(not _stands_alone(labels.get(column, "")) for column in fitting)
     return beside_names and max(fitting) > min(labels) and len(fitting) * 2 > len(texts)
+
+
+def _is_nameless(texts: Mapping[int, str], labels: Mapping[int, str]) -> bool:
+    return len(texts) > 1 and not any(_stands_alone(labels.get(column, "")) for column in texts)
 
 
 def _groups(row: Sequence[Cell], labels: Mapping[int, str]) -> dict[int, str]:
@@ -194,6 +208,8 @@ def _assign(
     _drop_helper_prices(columns, hidden)
     if Role.NAME not in columns and Role.QUANTITY in columns and len(columns) > 1:
         _guess_name(columns, hidden, sample)
+    if Role.QUANTITY not in columns and Role.UNIT in columns:
+        _guess_quantity(columns, labels, sample)
     return columns
 
 
@@ -215,12 +231,16 @@ def _checked(
 
 
 def _drop_helper_prices(columns: dict[Role, int], hidden: frozenset[int]) -> None:
-    """Of a unit price and its two parts, the hidden one only repeats the other."""
+    """Of a unit price and its two parts, a hidden one only repeats the other.
+
+    So does a unit price that stands past the row's total, while its parts stand before it.
+    """
     if Role.UNIT_PRICE in columns and all(part in columns for part in PRICE_PARTS):
-        if columns[Role.SUPPLY_PRICE] in hidden:
+        price, supply = columns[Role.UNIT_PRICE], columns[Role.SUPPLY_PRICE]
+        if supply in hidden:
             for part in PRICE_PARTS:
                 del columns[part]
-        elif columns[Role.UNIT_PRICE] in hidden:
+        elif price in hidden or supply < columns.get(Role.TOTAL, -1) < price:
             del columns[Role.UNIT_PRICE]
     if Role.TOTAL in columns:
         for part in TOTAL_PARTS:
@@ -244,6 +264,19 @@ def _guess_name(
             if columns.get(role) == best:
                 del columns[role]
         columns[Role.NAME] = best
+
+
+def _guess_quantity(
+    columns: dict[Role, int], labels: Mapping[int, str], sample: Sequence[Sequence[Cell]]
+) -> None:
+    """Under a label that is not known, the quantities are the figures beside the units."""
+    unit = columns[Role.UNIT]
+    rows = [row for row in sample if unit + 1 < len(row) and row[unit] != ""]
+    for column in (unit + 1, unit - 1):
+        known = column not in labels or meanings(labels[column]) or is_not_price(labels[column])
+        if not known and sum(is_figure(row[column]) for row in rows) * 2 > len(rows):
+            columns[Role.QUANTITY] = column
+            return
 
 
 def _rank(columns: Columns, labels: Mapping[int, str]) -> Rank:

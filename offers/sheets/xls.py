@@ -1,16 +1,29 @@
 """Reads the xls of Excel 97 to 2003 with xlrd, which tells an error cell from an empty one."""
 
 import io
+import struct
+from collections.abc import Iterator
 
 import xlrd
+from xlrd import biffh
+from xlrd.compdoc import CompDoc
 
 from offers.sheets.cells import Allowance, Cell, Flaw, Sheet, password_error
 from offers.sheets.delimited import wrong_file_error
+
+_PAIR = struct.Struct("<HH")
+_BLANKS = {biffh.XL_BLANK, biffh.XL_MULBLANK}
+_RUNS = {biffh.XL_MULRK, biffh.XL_MULBLANK}
+_CELLS = {
+    *_BLANKS, *_RUNS, *biffh.XL_FORMULA_OPCODES, biffh.XL_NUMBER, biffh.XL_RK, biffh.XL_BOOLERR,
+    biffh.XL_LABEL, biffh.XL_LABELSST, biffh.XL_RSTRING,
+}  # fmt: skip
 
 
 def read(data: bytes, allowance: Allowance) -> list[Sheet]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise password_error()
+    _survey(data, allowance)
     try:
         book = xlrd.open_workbook(
             file_contents=data,
@@ -20,24 +33,49 @@ def read(data: bytes, allowance: Allowance) -> list[Sheet]:
             ragged_rows=True,
         )
     except xlrd.XLRDError as error:
-        if "encrypted" in str(error):
-            raise password_error() from None
         if "find workbook" in str(error):
             raise wrong_file_error() from None
         raise
-    allowance.spend(sheets=book.nsheets)
     sheets = []
     for index in range(book.nsheets):
-        # The format itself holds a sheet to 65,536 rows of 256 cells.
         sheet = book.sheet_by_index(index)
         filled = [row for row in range(sheet.nrows) if any(v != "" for v in sheet.row_values(row))]
         height = filled[-1] + 1 if filled else 0
-        allowance.spend(rows=height, cells=sum(map(sheet.row_len, range(height))))
         rows = [[_cell(cell, book.datemode) for cell in sheet.row(row)] for row in range(height)]
         hidden = frozenset(column for column, info in sheet.colinfo_map.items() if info.hidden)
         sheets.append(Sheet(sheet.name, rows, bool(sheet.visibility), hidden))
         book.unload_sheet(index)
     return sheets
+
+
+def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """The type and the body of each record of the workbook's stream."""
+    container = CompDoc(data, logfile=io.StringIO())
+    stream = container.get_named_stream("Workbook") or container.get_named_stream("Book") or b""
+    end = 0
+    while end + _PAIR.size <= len(stream):
+        kind, size = _PAIR.unpack_from(stream, end)
+        end += _PAIR.size + size
+        yield kind, stream[end - size : end]
+
+
+def _survey(data: bytes, allowance: Allowance) -> None:
+    """Count what xlrd would build. It keeps each row up to its last cell, even an empty one."""
+    widths: dict[int, int] = {}
+    height = 0
+    for kind, body in _records(data):
+        if kind in _CELLS:
+            row, column = _PAIR.unpack_from(body)
+            width = 1 + (int.from_bytes(body[-2:], "little") if kind in _RUNS else column)
+            widths[row] = max(width, widths.get(row, 0))
+            height = height if kind in _BLANKS else max(height, row + 1)
+        elif kind == biffh.XL_EOF:
+            allowance.spend(rows=height, cells=sum(widths.values()))
+            widths, height = {}, 0
+        elif kind == biffh.XL_BOUNDSHEET:
+            allowance.spend(sheets=1)
+        elif kind == biffh.XL_FILEPASS:
+            raise password_error()
 
 
 def _cell(cell: xlrd.sheet.Cell, date_mode: int) -> Cell:
