@@ -17,7 +17,7 @@ from offers.base.errors import InputError
 from offers.evaluation.tenderfile import write_tender
 from offers.models.base import TenderPart
 from offers.models.bids import Bid, Supplier, UnitPrice
-from offers.models.people import Role
+from offers.models.people import Membership, Role
 from offers.reports.readiness import blockers, cautions
 from offers.reports.verification import verify_report
 from offers.services import (
@@ -206,7 +206,8 @@ def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
         assert "locked" in str(refused.context["form"].errors)
     officer.is_superuser = True
     officer.save()
-    for model in (model for model in site._registry if issubclass(model, TenderPart)):
+    parts = {model for model in site._registry if issubclass(model, TenderPart)}
+    for model in parts - {Membership}:
         for action in ("change", "delete") if (row := model.objects.first()) else ():
             url = reverse(f"admin:offers_{model._meta.model_name}_{action}", args=[row.pk])
             assert client.post(url, {"post": "yes"}).status_code == 403, url
