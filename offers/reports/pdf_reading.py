@@ -7,7 +7,7 @@ from io import BytesIO
 from itertools import count
 from typing import Any
 
-from offers.base.errors import InputError
+from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.reports import proof
@@ -55,7 +55,14 @@ def _read(content: bytes) -> ReadPdf:
     if reader.is_encrypted:
         raise InputError(_("The PDF is encrypted. Use the report as it was issued."))
     _check_streams(reader)
-    attachments = {file.name: file.content for file in reader.attachment_list}
+    attachments: dict[str, bytes] = {}
+    for file in reader.attachment_list:
+        # A reader might open the one that was not checked.
+        if attachments.setdefault(file.name, file.content) != file.content:
+            raise InputError(
+                _("The PDF has two different attachments named %(name)s: it was altered.")
+                % {"name": quoted(file.name)}
+            )
     if len(reader.pages) > MAX_PAGES:
         raise InputError(_("The PDF has more than %(limit)s pages.") % {"limit": number(MAX_PAGES)})
     # Without a tender file there is nothing to compare the pages with.

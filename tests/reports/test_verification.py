@@ -77,6 +77,14 @@ def test_an_altered_attachment_fails_with_its_cause(report, name, old, new, caus
     assert cause in problems(assembled(pages_of(report), files))
 
 
+def test_a_second_attachment_of_the_same_name_fails(report):
+    writer, content = PdfWriter(clone_from=BytesIO(report)), BytesIO()
+    writer.add_attachment("result.json", b"{}")
+    writer.write(content)
+    with pytest.raises(InputError, match="two different attachments"):
+        verify_report(content.getvalue())
+
+
 def test_pages_from_another_evaluation_fail(report, other):
     found = problems(assembled(pages_of(other), files_of(report)))
     assert "not made from the attached tender file: 1, 2" in found
