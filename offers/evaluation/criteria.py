@@ -39,6 +39,7 @@ Kind = Literal[
     "total_mismatch",
     "row_mismatch",
     "hidden_precision",
+    "import_remark",
     "second_bid",
     "no_items",
     "missing_price",

@@ -94,6 +94,10 @@ def _bid(tender: Tender, lot: Lot, bid: Bid) -> BidResult:
         *gaps,
         *check_arithmetic(tender, bid, pricing),
         *risks.unit_price_risks(tender, bid),
+        *(
+            Finding("import_remark", name=text)
+            for text in dict.fromkeys(text for source in bid.sources for text in source.remarks)
+        ),
     ]
     price, adjustment = None, ZERO
     if not unpriced:

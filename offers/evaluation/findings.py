@@ -52,6 +52,8 @@ class Finding:
         """Tells the finding from the bid's others of its kind."""
         if self.kind == "total_mismatch":
             return f"{self.period}.{self.basis}"
+        if self.kind == "import_remark":
+            return hashlib.sha256(self.name.encode()).hexdigest()[:16]
         return self.test if self.kind == "abnormally_low" else self.item or ""
 
     @property

@@ -23,6 +23,7 @@ TITLES = {
     "total_mismatch": gettext_noop("The stated total differs from the computed one"),
     "row_mismatch": gettext_noop("A row total does not match its unit price"),
     "hidden_precision": gettext_noop("Totals were computed from unprinted decimals"),
+    "import_remark": gettext_noop("The supplier's file differs from the tender"),
     "second_bid": gettext_noop("A second bid of one supplier"),
     "no_items": gettext_noop("There is nothing to price"),
     "missing_price": gettext_noop("A price is missing"),
@@ -49,6 +50,10 @@ _ADVICE = {
     ),
     "row_mismatch": _NO_CORRECTING,
     "hidden_precision": _NO_CORRECTING,
+    "import_remark": gettext_noop(
+        "The bid is priced with the tender's own items and quantities. Check in the original file "
+        "that the supplier offers what was asked for."
+    ),
     "second_bid": gettext_noop(
         "A supplier may submit only one bid for a lot (section 107 of the Act). Check that it is "
         "not one bid recorded twice."
@@ -148,6 +153,10 @@ _QUESTIONS = {
     "total_mismatch": _WHICH_APPLY,
     "row_mismatch": _WHICH_APPLY,
     "hidden_precision": _WHICH_APPLY,
+    "import_remark": gettext_noop(
+        "Please explain these differences and confirm that your bid covers the items and "
+        "quantities of the tender. The total bid price must not change."
+    ),
     "second_bid": gettext_noop("Please explain why you submitted more than one bid."),
     "missing_price": gettext_noop("Please say where in your bid these items are priced."),
     "missing_value": gettext_noop("Please say where your bid gives these values."),
@@ -190,6 +199,8 @@ def state_name(state: str) -> str:
 def message(finding: "Finding") -> str:
     if finding.kind == "total_mismatch":
         return _total(finding)
+    if finding.kind == "import_remark":
+        return finding.name
     text = _MESSAGES.get(f"{finding.kind}.{finding.test}") or _MESSAGES[finding.kind]
     return filled(_(text), _Words(finding))
 

@@ -178,6 +178,8 @@ class Source(Record):
     sha256: Sha256
     sheet: Name = ""
     cells: dict[Code, Code] = field(default_factory=dict)
+    # How the file differed from the tender when it was imported, as the officer was shown it.
+    remarks: tuple[Text, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

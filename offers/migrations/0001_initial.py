@@ -1425,6 +1425,7 @@ class Migration(migrations.Migration):
                             ("total_mismatch", "The stated total differs from the computed one"),
                             ("row_mismatch", "A row total does not match its unit price"),
                             ("hidden_precision", "Totals were computed from unprinted decimals"),
+                            ("import_remark", "The supplier's file differs from the tender"),
                             ("second_bid", "A second bid of one supplier"),
                             ("no_items", "There is nothing to price"),
                             ("missing_price", "A price is missing"),
