@@ -13,7 +13,7 @@ from offers.evaluation.workings import gross_sum, sections_add_up
 from offers.reports.workbook_audit import AuditSheet
 from offers.reports.workbook_items import periods_of, write_items
 from offers.sheets.wording import total_names
-from offers.sheets.writing import Book, Page, Value
+from offers.sheets.writing import Book, Page, Value, quantity_style
 
 BARS = 15
 
@@ -36,7 +36,7 @@ def comparison_workbook(evaluation: Evaluation) -> bytes:
 
 def _summary(book: Book, evaluation: Evaluation) -> None:
     tender = evaluation.tender
-    page = book.page(pgettext("sheet", "Summary"), [12, 42, 11, *[17] * 9])
+    page = book.page(pgettext("sheet", "Summary"), [12, 42, 11, *[18] * 8])
     page.sheet.hide_gridlines(2)
     page.add([tender.title], "title")
     page.add([" · ".join(filter(None, [tender.authority.name, tender.reference]))])
@@ -98,16 +98,16 @@ def _safety(book: Book, evaluation: Evaluation) -> None:
     contested = [lot for lot in evaluation.lots if len(lot.ranked) > 1]
     if not contested:
         return
-    page = book.page(pgettext("sheet", "Sensitivity"), [8, 40, 20, 100])
+    page = book.page(pgettext("sheet", "Sensitivity"), [8, 40, 24, 100])
     labels = [_("Lot"), _("What changes"), _("Break-even factor"), _("Result")]
-    page.add(labels, ["head", "head", "head right", "head indent"], 46)
+    page.add(labels, ["head", "head", "head right", "head indent"], 32)
     styles = ["", "wrap", "price", "wrap indent"]
     for lot in contested:
         code, found, first = lot.lot.code, lot.sensitivity, page.row
         bars: list[tuple[str, Decimal]] = []
         for margin in found.break_evens:
             name, turn = section_name(margin.section), margin.nearest
-            page.add([code, name, turn.at if turn else None, margin.message], styles)
+            page.sentences([code, name, turn.at if turn else None, margin.message], styles)
             if turn and len(bars) == page.row - first - 1 < BARS:
                 bars.append((name, turn.at))
         others = [(weight.criterion.label, weight.message) for weight in found.weights]
@@ -116,7 +116,7 @@ def _safety(book: Book, evaluation: Evaluation) -> None:
         if needed := found.needed:
             others.append((needed.bid.supplier.name, needed.message))
         for subject, message in others:
-            page.add([code, subject, None, message], styles)
+            page.sentences([code, subject, None, message], styles)
         page.add()
         if bars:
             page.bar_chart(_("Break-even factor"), first, 2, bars)
@@ -140,6 +140,7 @@ def _scores(book: Book, evaluation: Evaluation) -> None:
         for line in score_lines(tender, result):
             criterion = line.criterion
             figures = [criterion.weight, line.value, line.points]
+            styles[4] = quantity_style(line.value)
             page.add([*who, criterion.label, *figures, line.formula], styles)
         total = [*who, _("Score"), None, None, result.score, score_sum(tender, result)]
         page.add(total, [f"{style} band" for style in styles])
@@ -157,8 +158,5 @@ def _findings(book: Book, evaluation: Evaluation) -> None:
         who = [group.bid.lot, group.bid.supplier.name, group.title]
         for line in group.lines:
             finding, note = line.finding, line.settlement.note if line.settlement else None
-            message = finding.message
-            lines = max(len(message) // 75, len(note or "") // 36, len(group.title) // 24) + 1
-            height = min(15 * lines, 400)  # LibreOffice does not fit the rows under a filter
-            page.add([*who, finding.item, message, line.state_name, note], "wrap", height)
+            page.sentences([*who, finding.item, finding.message, line.state_name, note], "wrap")
     page.sheet.autofilter(0, 0, page.row - 2, 6)

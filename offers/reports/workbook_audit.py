@@ -35,7 +35,8 @@ class AuditSheet:
     def __init__(self, book: Book, name: str, tender: Tender, lot: LotResult) -> None:
         self.tender, self.lot = tender, lot
         self.bids = [_Columns(result, index) for index, result in enumerate(lot.bids)]
-        self.page = book.page(name, [14, 50, 8, 12, 12, 10, 10, *[15] * 2 * len(self.bids)])
+        seconds = 12 if directions_of(lot.entries) else 0
+        self.page = book.page(name, [14, 50, 8, 12, 12, 10, seconds, *[16] * 2 * len(self.bids)])
         self.at: dict[object, int] = {}
         self.spans: dict[str, tuple[int, int]] = {}
 

@@ -55,7 +55,7 @@ def write_header(page: Page, tender: Tender, lot: LotResult, more: Sequence[str]
 
 
 def write_items(book: Book, name: str, tender: Tender, lot: LotResult) -> None:
-    page = book.page(name, [14, 50, 8, 12, 12, *[15] * 2 * len(lot.bids)])
+    page = book.page(name, [14, 50, 8, 12, 12, *[16] * 2 * len(lot.bids)])
     note = _("The lowest amount in a row is bold on green.")
     page.add([f"{lot_name(lot.lot)}. {note}" if len(tender.all_lots) > 1 else note], "quiet")
     write_header(page, tender, lot)

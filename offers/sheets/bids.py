@@ -1,5 +1,6 @@
 """Reads a supplier's prices against a tender. The tender's own quantities always rule."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -19,6 +20,8 @@ from offers.sheets.reading import Reading, Row, Total
 from offers.sheets.stamp import Stamp
 from offers.sheets.stated import names_whole_term, stated_totals
 from offers.sheets.tables import PRICE_PARTS
+
+_MANY = 10
 
 
 class Remark(NamedTuple):
@@ -100,6 +103,9 @@ def read_bid(
     for key, total in stated_totals(reading, tender.entries[lot], tender.months).items():
         if (amount := reader.storable(total.amount, total.sheet, total.cell)) is not None:
             reader.bid.totals[key] = total._replace(amount=amount)
+    # Only so many remarks are shown and kept, and the common kinds must not crowd out the rest.
+    counts = Counter(remark.kind for remark in reader.bid.remarks)
+    reader.bid.remarks.sort(key=lambda remark: counts[remark.kind] > _MANY and counts[remark.kind])
     return reader.bid
 
 

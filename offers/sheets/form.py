@@ -29,7 +29,7 @@ def price_form(tender: Tender, lot: str, stamp: Stamp) -> bytes:
     calls = 12 if directions_of(entries) else 0
     caps = 14 if any(isinstance(e, Item) and e.max_price is not None for e in entries) else 0
     book = Book(tender.title)
-    page = book.page(_("Prices"), [16, 58, 9, 12, 16, 17, 13, 11, calls, caps, 0, 0])
+    page = book.page(_("Prices"), [16, 58, 9, 12, 17, 18, 12, 10, calls, caps, 0, 0])
     _introduce(page, tender, lot, stamp)
     names = role_names()
     labels = [names[role] for role in _COLUMNS]
@@ -101,31 +101,9 @@ class _Form:
     def _item(self, item: Item, terms: list[Value]) -> None:
         row = self.page.row
         total = Formula(f'IF(ISNUMBER(E{row}),ROUND(D{row}*E{row},2),"")')
-        self.page.add(
-            [
-                item.code,
-                item.name,
-                item.unit,
-                item.quantity,
-                None,
-                total,
-                *terms,
-                None,
-                item.max_price,
-            ],
-            [
-                "",
-                "wrap",
-                "",
-                quantity_style(item.quantity),
-                "price input",
-                "money",
-                "right",
-                "",
-                "",
-                "price",
-            ],
-        )
+        values: list[Value] = [item.code, item.name, item.unit, item.quantity, None, total]
+        styles = ["", "wrap", "", quantity_style(item.quantity), "price input", "money"]
+        self.page.add([*values, *terms, None, item.max_price], [*styles, "right", "", "", "price"])
 
     def _calls(self, calls: SampleRow, terms: list[Value]) -> None:
         row, rate = self.page.row, self.rates[calls.direction]
@@ -159,7 +137,7 @@ class _Form:
             labels = total_names(self.tender, period).values()
             for label, formula in zip(labels, formulas, strict=True):
                 total = Formula(f'IF({missing}>0,"",{formula})')
-                page.add([None, label, None, None, None, total], "money band")
+                page.add([None, label, None, None, None, total, *[None] * 4], "money band")
         page.add([None, _("The sums appear once every row has a price.")], "quiet")
 
     def _vat(self, period: Period) -> str:

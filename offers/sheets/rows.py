@@ -212,6 +212,8 @@ class _Sorter:
         if not _COLUMN_NUMBER.fullmatch(text_of(row.quantity) or name):
             return False
         marks = [text.strip("().").lower() for cell in cells if (text := text_of(cell))]
+        if len(marks) > 3 and name.isdecimal() and all(map(_COLUMN_NUMBER.fullmatch, marks)):
+            return True  # the columns have been moved since they were numbered
         steps = [int(m) if m.isdecimal() else ord(m) for m in marks[:4] if len(m) == 1]
         return len(steps) >= 3 and {b - a for a, b in pairwise(steps)} == {1} and len(name) < 4
 

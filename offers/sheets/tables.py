@@ -84,7 +84,7 @@ def find_tables(sheet: Sheet) -> list[Table]:
 
 def _is_all_labels(table: Table) -> bool:
     """An item such as "Service | | price on request" must not end the table that it is in."""
-    known = sum(bool(meanings(label)) for label in table.labels.values())
+    known = sum(any(weight > 1 for _role, weight in meanings(x)) for x in table.labels.values())
     return known >= 3 and not any(map(is_figure, table.sheet.rows[table.top]))
 
 
