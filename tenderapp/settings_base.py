@@ -21,3 +21,4 @@ TEMPLATES: list[dict[str, Any]] = [
 LANGUAGE_CODE = "cs"
 LANGUAGES = [("cs", "Čeština"), ("en", "English")]
 TIME_ZONE = "Europe/Prague"
+FORMAT_MODULE_PATH = "tenderapp.formats"
