@@ -259,7 +259,12 @@ def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
                 (SKIP, gettext("Do not import this file")),
             ],
         ),
-        "name": forms.CharField(label=_("Supplier’s name"), max_length=NAME_LENGTH, required=False),
+        "name": forms.CharField(
+            label=_("Supplier’s name"),
+            max_length=NAME_LENGTH,
+            required=False,
+            widget=forms.TextInput({"list": "suppliers"}),
+        ),
         "ico": _IcoField(label=_("IČO"), required=False),
         "vat_payer": forms.BooleanField(label=_("The supplier is a VAT payer"), required=False),
     }

@@ -33,7 +33,8 @@ def price_form(tender: Tender, lot: str, stamp: Stamp) -> bytes:
     _introduce(page, tender, lot, stamp)
     names = role_names()
     labels = [names[role] for role in _COLUMNS]
-    page.header([*labels, _("Length of a call in seconds"), names[Role.MAX_PRICE]], 3, 46)
+    labels.append(_("Length of a call in seconds") if calls else "")
+    page.header([*labels, names[Role.MAX_PRICE] if caps else ""], 3, 46)
     page.freeze(0)
     _Form(page, tender, entries).write()
     page.sheet.protect("", {"format_columns": True, "format_rows": True})

@@ -15,6 +15,7 @@ from offers.sheets.labels import MONTHLY, Role, fold
 from offers.sheets.reading import Problem, Reading, Row
 
 _ADDED_NUMBER = re.compile(r" ?\([0-9]+\)$")
+_LIST_NUMBER = re.compile(r"[\w./-]{1,20}")
 _ROOM_FOR_NUMBER = 10
 
 
@@ -53,19 +54,25 @@ def items_of(reading: Reading, *, lot: str, per: Period, taken: Collection[str] 
         found.problems += (Problem(row.sheet, row.row, row.cell(r), r, causes[r]) for r in causes)
         if not causes:
             found.items.append((row, _item(row, code, section, lot, per)))
-            found.renamed += code != row.code
+            found.renamed += code != _code(row)
     return found
+
+
+def _code(row: Row) -> str:
+    """In a table with no codes, an item goes by its number in the list."""
+    numbered = Role.CODE not in row.columns and _LIST_NUMBER.fullmatch(row.position)
+    return row.position if numbered else row.code
 
 
 def _unique_codes(rows: list[Row], taken: Collection[str]) -> Iterator[str]:
     """A repeated code becomes "0141 (2)", and a missing one "(1)"."""
-    written, used = {row.code for row in rows}, set(taken)
+    written, used = set(map(_code, rows)), set(taken)
     counts: dict[str, int] = {}
-    for row in rows:
-        code = row.code
-        while not code or code in used or (code != row.code and code in written):
-            counts[row.code] = counts.get(row.code, 1 if row.code else 0) + 1
-            code = f"{row.code} ({counts[row.code]})".lstrip()
+    for own in map(_code, rows):
+        code = own
+        while not code or code in used or (code != own and code in written):
+            counts[own] = counts.get(own, 1 if own else 0) + 1
+            code = f"{own} ({counts[own]})".lstrip()
         used.add(code)
         yield code
 

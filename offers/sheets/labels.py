@@ -38,6 +38,7 @@ def words(pattern: str) -> re.Pattern[str]:
 
 _SIGNS = str.maketrans({"/": " za ", "%": " procent ", "€": " eur ", "#": " no "})
 _NOT_WORD = re.compile(r"[^a-z0-9]+")
+_SPACED_OUT = re.compile(r"(?:[a-z] ){3,}[a-z]")
 
 _TAX = r"(?:\d+ (?:procent )?)?(?:dph|vat|tax|dane|dani)"
 GROSS = words(
@@ -78,6 +79,7 @@ _SIDE_COUNT = words(
 _NAMING = words(r"nazev|nazov|name|popis|description")
 _OF_OTHERS = words(
     r"vyrobce|nabizen\w*|obchodni|dodavatele|ucastnika|manufacturer|offered|supplier"
+    r"|nazev (?:objektu|stavby|oddilu|dilu|casti|skupiny|kategorie)"
 )
 
 # The first pattern that fits the whole label gives its role, and how sure that is, from 1 to 5.
@@ -86,6 +88,7 @@ _PLAIN = [
     for pattern, role, weight in [
         (r"(?:merna |mer )?jednotk[ay](?: mnozstvi| miry)?|mj|m j|jedn|jed|j", Role.UNIT, 5),
         (r"units?(?: of measure\w*)?|uom|merna jedn\w*.*|jednotka .*|mj .*", Role.UNIT, 4),
+        (r"(?:z?uctovaci|fakturacni|tarifni|kalkulacni) jednotka", Role.UNIT, 3),
         (r"p ?c|por(?:adove)?(?: c| cis\w*)?(?: pol\w*)?|poradi", Role.POSITION, 3),
         (r"no|pos|poz|pozice|pol|c", Role.POSITION, 3),
         (r"typ|typ (?:vety|radku|zaznamu)|type|tv|no typzaznamu no", Role.KIND, 3),
@@ -98,6 +101,7 @@ _PLAIN = [
         (r"oddil|sekce|section|kategorie|category|skupina|group|kapitola", Role.SECTION, 3),
         (r"obdobi|period|per|uctovani|cetnost|frequency", Role.PER, 3),
         (r"ks|kusu|kusy|pcs|celkem ks|ks celkem|hodin|hours|(?:\w+ )?rozsah", Role.QUANTITY, 1),
+        (r"(?:minuty?|hodin|kusu|ks|sms) (?:mesicne|rocne|za \w+)|minuty?", Role.QUANTITY, 1),
         (r"polozk[ay]|items?", Role.NAME, 4),
         (r"(?:\w+ )?(?:sluzb[ay]|zbozi|plneni|vyrob(?:ek|ku)|produktu?|cinnosti?)", Role.NAME, 3),
         (r"(?:predmet|specifikace|text|service|product|goods|sortiment)s?(?: .*)?", Role.NAME, 2),
@@ -120,6 +124,7 @@ def meanings(label: str) -> Meanings:
     text = fold(label) if len(label) <= MAX_LABEL else ""
     if not text or _NOT_PRICE.match(text):
         return ()
+    text = text.replace(" ", "") if _SPACED_OUT.fullmatch(text) else text
     naming = _NAMING.search(text)
     if naming and not _MONEY.search(text, 0, naming.start()):
         weight = 5 if naming[0].startswith("na") else 3
@@ -175,7 +180,7 @@ def _price_meanings(text: str, money: bool) -> Meanings:
     if whole:
         return ((Role.TOTAL, 4),)
     if per_unit:
-        unit_price = (Role.UNIT_PRICE, 5 if "nabid" in text else 4)
+        unit_price = (Role.UNIT_PRICE, 5 if "nabid" in text or "po sleve" in text else 4)
         return (unit_price, (Role.TOTAL, 1)) if summed else (unit_price,)
     # A bare "Price" is the unit price, unless another column says that it is.
     return ((Role.UNIT_PRICE, 2), (Role.TOTAL, 2)) if money else ()

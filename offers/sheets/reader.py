@@ -135,7 +135,7 @@ class _TableReader:
         self.sheet = table.sheet.name
         self.columns = columns = table.columns
         self.letters = {role: column_letter(column) for role, column in columns.items()}
-        texts = (Role.CODE, Role.UNIT, Role.SECTION, Role.PER)
+        texts = (Role.CODE, Role.UNIT, Role.SECTION, Role.PER, Role.POSITION)
         self.texts = [columns.get(role, -1) for role in texts]
         self.split = any(part in columns for part in PRICE_PARTS)
         self.only_gross = Role.GROSS_PRICE in columns and not (
@@ -159,14 +159,16 @@ class _TableReader:
         return section
 
     def _row(self, line: Line, section: str) -> Row:
-        code, unit, own_section, per = [text_of(line.cells[column]) for column in self.texts]
+        code, unit, own_section, per, position = [
+            text_of(line.cells[column]) for column in self.texts
+        ]
         if self.width:
             self._check_width(line)
-        price, price_cell = self._price(line)
+        unit = unit or unit_in(line.cells[self.columns.get(Role.QUANTITY, -1)])
+        price, price_cell = self._price(line, unit)
         total = self._figure(line, Role.TOTAL)
         if Role.TOTAL not in self.columns:
             total = self._sum(line, TOTAL_PARTS)
-        unit = unit or unit_in(line.cells[self.columns.get(Role.QUANTITY, -1)])
         quantity = self._figure(line, Role.QUANTITY, unit)
         vat_rate = self._figure(line, Role.VAT_RATE, "%")
         if vat_rate and vat_rate < 1:  # a cell formatted as a percentage holds 0.21
@@ -174,10 +176,10 @@ class _TableReader:
         return Row(
             self.sheet, line.number, code, line.text, unit, quantity, price, total,
             own_section or section, per, vat_rate, self._figure(line, Role.MAX_PRICE),
-            price_cell, self.columns,
+            price_cell, self.columns, position,
         )  # fmt: skip
 
-    def _price(self, line: Line) -> tuple[Decimal | None, str]:
+    def _price(self, line: Line, unit: str) -> tuple[Decimal | None, str]:
         if self.only_gross:
             self._refuse_gross(line)
         column = self.columns.get(Role.UNIT_PRICE, -1)
@@ -190,7 +192,8 @@ class _TableReader:
                 return None, f"{self.letters[Role.UNIT_PRICE]}{line.number}"
         if column < 0:
             return None, ""
-        return self._figure(line, Role.UNIT_PRICE), f"{self.letters[Role.UNIT_PRICE]}{line.number}"
+        price = self._figure(line, Role.UNIT_PRICE, f"/{unit}" if unit else "")
+        return price, f"{self.letters[Role.UNIT_PRICE]}{line.number}"
 
     def _sum(self, line: Line, parts: tuple[Role, Role]) -> Decimal | None:
         known = len(self.reading.problems)

@@ -41,6 +41,7 @@ class Row(NamedTuple):
     max_price: Decimal | None
     price_cell: str
     columns: Columns
+    position: str
 
     def cell(self, role: Role) -> str:
         """The address of this row's cell, or of its first one if there is no such column."""
@@ -94,6 +95,17 @@ class Reading:
     def unread_sheets(self) -> list[str]:
         read = {table.sheet.name for table in self.used}
         return list(dict.fromkeys(t.sheet.name for t in self.tables if t.sheet.name not in read))
+
+    @property
+    def unread_columns(self) -> list[str]:
+        """The labels of the visible columns that were given no meaning."""
+        labels = (
+            label
+            for table in self.used
+            for column, label in table.labels.items()
+            if column not in table.columns.values() and column not in table.sheet.hidden_columns
+        )
+        return list(dict.fromkeys(labels))
 
     def problems_in(self, *roles: Role) -> list[Problem]:
         return [problem for problem in self.problems if problem.role in roles]

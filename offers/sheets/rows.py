@@ -56,6 +56,8 @@ _UNIT = re.compile(
     r"|rok|pcs?|piece|each|ea|set|hour|day|month|year|sms|mms|[mg]b|sim|km|par"
 )
 _WITH_UNIT = re.compile(r"[0-9][0-9\s.,]{0,30}([^\W\d]\w{0,9})\.?")
+_ARITHMETIC = re.compile(r"[0-9)] ?[*+] ?[0-9(]")
+_SECTION_SUM = re.compile(r"(?:celkem|(?:mezi)?sou[cč]et) za ", re.IGNORECASE)
 _CROSSED_OUT = re.compile(r"\s*[-–—xX×]*\s*")
 _COLUMN_NUMBER = re.compile(r"\(?(?:[0-9]{1,2}|[a-zA-Z])\)?\.?")
 _HEADING_LENGTH = 100
@@ -162,7 +164,7 @@ class _Sorter:
         self.numbers_items = Role.POSITION in columns
         self.before_items = True
         self.headerless = table.rank is Rank.NO_HEADER
-        self.marks_headings = self.in_summary = False
+        self.marks_headings = self.in_summary = self.numbering = False
 
     def sort(self, cells: Sequence[Cell]) -> tuple[Kind, str] | None:
         row = _Cells._make(self.pick(cells))
@@ -171,8 +173,10 @@ class _Sorter:
             return Kind.NOTE, label_of(cells) or name
         if row.mark and self._is_detail(cells, row):
             return Kind.MEASUREMENT if row.counted else Kind.NOTE, name
+        if self.numbering and not row.position and self._is_working(cells, row, name):
+            return Kind.MEASUREMENT, name
         if name and unit and unit != "%" and is_figure(row.quantity) and not _SUM_START.match(name):
-            return self._item(name)
+            return self._item(row, name)
         shown = [cells[column] for column in self.shown]
         if not any(map(_filled, shown)):
             return None
@@ -183,24 +187,28 @@ class _Sorter:
         """A row that lacks a name, a unit or a quantity."""
         name, unit, label = text_of(row.name), text_of(row.unit), label_of(shown)
         complete = row.counted and (any(map(_numeric, prices)) or bool(unit and row.listed))
-        if _is_marked_heading(shown, row.mark) and not complete:
+        padded = not unit and not any(map(_has_value, [row.quantity, *prices]))
+        if _is_marked_heading(shown, row.mark) and (padded or not complete):
             self.marks_headings, self.in_summary = True, False
             return Kind.HEADING, name or label
-        if _is_total(label, name, complete):
+        if _is_total(label, name, complete) or (_SECTION_SUM.match(name) and not row.listed):
             return Kind.TOTAL, label
         if (self.in_summary or _RECAP.match(fold(label[:MAX_LABEL]))) and not complete:
             self.in_summary = True
             return Kind.SUMMARY, label
         if not row.counted and any(text_of(c).endswith(":") for c in (row.quantity, *prices)):
             return Kind.NOTE, label  # "Date:" in a page's head or foot
+        if padded and self.numbering and _filled(row.code) and not row.position:
+            return self._text_row(name or label, anchored=True)
         if not row.crossed_out and self._is_item(row, prices):
-            return self._item(name)
+            return self._item(row, name)
         if row.counted:
             return Kind.MEASUREMENT, name or label
         return self._text_row(name or label, _filled(row.code) or is_figure(row.total))
 
-    def _item(self, name: str) -> tuple[Kind, str]:
+    def _item(self, row: _Cells, name: str) -> tuple[Kind, str]:
         self.before_items = self.in_summary = False
+        self.numbering = bool(row.position)
         return Kind.ITEM, name
 
     def _is_preamble(self, cells: Sequence[Cell], name: str, row: _Cells) -> bool:
@@ -212,8 +220,6 @@ class _Sorter:
         if not _COLUMN_NUMBER.fullmatch(text_of(row.quantity) or name):
             return False
         marks = [text.strip("().").lower() for cell in cells if (text := text_of(cell))]
-        if len(marks) > 3 and name.isdecimal() and all(map(_COLUMN_NUMBER.fullmatch, marks)):
-            return True  # the columns have been moved since they were numbered
         steps = [int(m) if m.isdecimal() else ord(m) for m in marks[:4] if len(m) == 1]
         return len(steps) >= 3 and {b - a for a, b in pairwise(steps)} == {1} and len(name) < 4
 
@@ -223,6 +229,12 @@ class _Sorter:
         # A measurement line may have a code, by which later lines refer to it.
         whole = _filled(row.code) and _filled(row.unit)
         return not whole and not any(_has_value(cells[column]) for column in self.prices)
+
+    def _is_working(self, cells: Sequence[Cell], row: _Cells, name: str) -> bool:
+        """Under a numbered item, "2*3,5" with no price is a measurement, even with a unit."""
+        if not _ARITHMETIC.search(name) or (_filled(row.code) and _filled(row.unit)):
+            return False
+        return row.counted and not any(_has_value(cells[column]) for column in self.prices)
 
     def _is_item(self, row: _Cells, prices: list[Cell]) -> bool:
         priced, unit = any(map(_numeric, prices)), text_of(row.unit)

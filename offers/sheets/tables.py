@@ -25,6 +25,7 @@ _HEADER_WORDS = words(
 _FIGURE = re.compile(r"\s*[-+]?[0-9][0-9\s.,]*(?:-|Kč)?\s*", re.IGNORECASE)
 _CODE_LIKE = re.compile(r"(?=.*[0-9])\S{1,15}|.")
 _SUMMARY_SHEET = words(r"rekap\w*|kryci|souhrn\w*|summary|recap\w*|pokyny|instructions")
+_PER = re.compile(r"\b(?:za|per) (?:1 )?(?!mes|mon|rok|jed)([a-z]{3})")
 _HEADER_ROWS = 4
 _SAMPLE = 30
 
@@ -224,10 +225,20 @@ def _checked(
         return ((Role.CODE, 2), (Role.NAME, 1)) if codes * 3 > len(cells) * 2 else found
     if word == "units" and sum(map(is_figure, cells)) * 2 > len(cells):
         return ((Role.QUANTITY, 2),)
-    if word == "amount":
-        later = {role for c in labels if c > column for role, _weight in meanings(labels[c])}
-        return ((Role.QUANTITY, 2),) if Role.UNIT_PRICE in later else found
+    if word in ("amount", "celkem", "total"):  # before the unit price, it is no sum of money
+        prices = [c for c in labels if Role.UNIT_PRICE in dict(meanings(labels[c]))]
+        before = prices and column < min(prices)
+        if before and (word == "amount" or _has_total_after(min(prices), labels)):
+            return ((Role.QUANTITY, 2),)
+    if found == ((Role.QUANTITY, 4),):  # "Number of minutes" goes with "Price per minute"
+        priced = (text for text in labels.values() if Role.UNIT_PRICE in dict(meanings(text)))
+        if any(f" {stem}" in word for text in priced for stem in _PER.findall(fold(text))):
+            return ((Role.QUANTITY, 5),)
     return found
+
+
+def _has_total_after(column: int, labels: Mapping[int, str]) -> bool:
+    return any(Role.TOTAL in dict(meanings(text)) for c, text in labels.items() if c > column)
 
 
 def _drop_helper_prices(columns: dict[Role, int], hidden: frozenset[int]) -> None:

@@ -16,6 +16,7 @@ from offers.forms.imports import BidsForm, ColumnsForm, ItemsForm, UploadForm
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services import jobs
+from offers.services.bids import known_suppliers
 from offers.services.imports import bids, items, plans
 from offers.services.imports.drafts import Draft, start_draft
 from offers.services.reading import evaluation_of
@@ -167,7 +168,9 @@ def preview_bids(request: Request, tender: Tender) -> HttpResponse:
 
     files = [_file(plan, form.fields_of(index)) for index, plan in enumerate(planned)]
     usable = any(not plan.read.error for plan in planned)
-    return form_page(request, form, save, "imports/bids.html", files=files, usable=usable)
+    known = known_suppliers(tender=tender, user=request.user).values_list("name", flat=True)
+    context = {"files": files, "usable": usable, "suppliers": sorted(set(known))}
+    return form_page(request, form, save, "imports/bids.html", **context)
 
 
 def _now_seen(form: ItemsForm | BidsForm, seen: str) -> None:
@@ -192,6 +195,7 @@ def _file(plan: plans.BidPlan, fields: dict[str, Any]) -> dict[str, Any]:
             )
         ],
         "remarks": listed(plan.remarks, LISTED),
+        "only_unreadable": {remark.kind for remark in plan.remarks} == {"unreadable"},
         "differences": plan.differences[:LISTED],
     }
 

@@ -8,7 +8,7 @@ import xlsxwriter
 from offers.base.errors import InputError
 from offers.sheets.cells import Flaw, Limits
 from offers.sheets.files import open_sheets
-from tests.sheets.books import HEADER, repacked, xlsx
+from tests.sheets.books import HEADER, repacked, through_office, xlsx
 
 SHEET = "xl/worksheets/sheet1.xml"
 BOOK = xlsx([HEADER, ["A", "Linka", "ks", 4, 100]])
@@ -102,6 +102,16 @@ def test_elements_and_styles_are_limited():
     styled = repacked(BOOK, "xl/styles.xml", lambda xml: xml + b" " * 100_000)
     with pytest.raises(InputError, match="unpacks"):
         open_sheets(styled, Limits(unpacked_megabytes=1))
+
+
+@pytest.mark.office
+def test_an_xls_file_is_measured_before_it_is_built(tmp_path, monkeypatch):
+    data = through_office({"a": xlsx([["a", 1, 2, 3]] * 30)}, tmp_path, "xls")["a"]
+    assert len(open_sheets(data, Limits(rows=30))[0].rows) == 30
+    monkeypatch.delattr("xlrd.open_workbook")
+    for limits, cause in ((Limits(rows=29), "29 rows"), (Limits(cells=119), "119 cells")):
+        with pytest.raises(InputError, match=cause):
+            open_sheets(data, limits)
 
 
 def test_formatted_empty_cells_do_not_count():

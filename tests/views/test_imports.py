@@ -131,6 +131,48 @@ def test_bids_keep_their_file_cells_totals_and_remarks(client, cabling):
     assert "cell E2: “dle ceníku” is not a number" in shown
 
 
+def test_remarks_are_findings_until_settled_and_travel_in_the_tender_file(client, cabling, officer):
+    send(client, upload(client, cabling, "bids", {"Beta.xlsx": sheet(sockets=12)}))
+    stored = facts(cabling)
+    changed = "The quantity of “B Zásuvka” is 12 in the file"
+    assert changed in text_of(client.get(reverse("findings", args=[cabling.pk])))
+    assert "nobody has settled: 1" in text_of(client.get(reverse("report", args=[cabling.pk])))
+    copy = create_tender(tender=stored, user=officer, authority=officer.authority)
+    assert changed in write_tender(facts(copy))
+    assert write_tender(facts(copy)) == write_tender(stored)
+    send(client, upload(client, cabling, "bids", {"Beta.xlsx": sheet()}))
+    assert changed not in write_tender(facts(cabling))
+
+
+def test_many_remarks_of_one_kind_do_not_hide_a_changed_quantity(client, make_tender):
+    tender = make_tender(
+        {"items": [{"code": f"x{n}", "quantity": "1"} for n in range(250)] + ITEMS}
+    )
+    send(client, upload(client, tender, "bids", {"Beta.xlsx": sheet(sockets=12)}))
+    assert "is 12 in the file" in facts(tender).bids[0].sources[-1].remarks[0]
+
+
+def test_a_supplier_of_another_lot_is_recognised(client, make_tender):
+    supplier = {"name": "Fiktivní Beta s.r.o.", "vat_payer": False}
+    lots, bid = [{"code": "1"}, {"code": "2"}], {"id": "1", "lot": "2", "supplier": supplier}
+    tender = make_tender({"lots": lots, "items": ITEMS, "bids": [bid]})
+    send(client, upload(client, tender, "bids", {"fiktivni_beta.xlsx": sheet()}, lot="1"))
+    first, second = facts(tender).bids
+    assert first.supplier == second.supplier
+
+
+def test_list_numbers_stand_in_for_codes_and_unread_columns_are_named(client, make_tender):
+    tender = make_tender({})
+    data = "Barva;Č.;Název;MJ;Množství\nbílá;1.1;Stůl;ks;4\nšedá;1.2;Židle;ks;8\n".encode()
+    preview = upload(client, tender, "items", {"a.csv": data})
+    assert "Columns that were not readBarva" in text_of(preview)
+    send(client, preview)
+    assert [item.code for item in facts(tender).items] == ["1.1", "1.2"]
+    data = "Č.;Název;MJ;Množství;Cena/MJ\n1.1;Židle;ks;8;5\n1.2;Stůl;ks;4;70\n".encode()
+    send(client, upload(client, tender, "bids", {"a.csv": data}))
+    assert facts(tender).bids[0].prices == {"1.1": 70, "1.2": 5}
+
+
 def test_importing_again_shows_the_differences_first(client, cabling):
     send(client, upload(client, cabling, "bids", {"Alfa.xlsx": sheet()}))
     preview = upload(client, cabling, "bids", {"oprava.xlsx": sheet(cable=11)})

@@ -152,7 +152,7 @@ def plan_bids(*, tender: Tender, draft: Draft) -> list[BidPlan]:
     stamp, plans = stamp_for(tender, lot), []
     for upload in draft.uploads:
         read = _read(tender, lot, upload, stamp)
-        plans.append(BidPlan(facts, lot, upload, read, _guess(bids_in(facts, lot), upload, read)))
+        plans.append(BidPlan(facts, lot, upload, read, _guess(facts, lot, upload, read)))
     return plans
 
 
@@ -204,16 +204,21 @@ def _why_unusable(found: SheetBid) -> str:
     return ""
 
 
-def _guess(bids: list[core.Bid], upload: Upload, read: ReadFile) -> Target:
+def _guess(facts: core.Tender, lot: str, upload: Upload, read: ReadFile) -> Target:
     stem = " ".join(PurePath(upload.name).stem.replace("_", " ").split())
     name = read.supplier or stem
     if read.error or any(remark.kind == "other_tender" for remark in read.found.remarks):
         return Target(SKIP, name)
     words = f" {fold(read.supplier)} {fold(stem)} "
-    same_file = [bid for bid in bids if any(file.sha256 == upload.sha256 for file in bid.files)]
-    named = [bid for bid in bids if f" {_LEGAL_FORM.sub('', fold(bid.supplier.name))} " in words]
-    likely = named or same_file
-    return Target(f"bid-{likely[0].id}" if len(likely) == 1 else NEW, name)
+    named = [b for b in facts.bids if f" {_LEGAL_FORM.sub('', fold(b.supplier.name))} " in words]
+    likely = [bid for bid in named if bid.lot == lot] or [
+        bid for bid in bids_in(facts, lot) if upload.sha256 in (file.sha256 for file in bid.files)
+    ]
+    if len(likely) == 1:
+        return Target(f"bid-{likely[0].id}", name)
+    # A supplier who has bid for another lot must not become a second supplier.
+    known = {(bid.supplier.name, bid.supplier.ico, bid.supplier.vat_payer) for bid in named}
+    return Target(NEW, *known.pop()) if len(known) == 1 else Target(NEW, name)
 
 
 def _is_of(bid: core.Bid, target: Target) -> bool:

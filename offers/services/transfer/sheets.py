@@ -1,10 +1,13 @@
-"""The cells that call rates were read from. In `sources` they have the price form's codes."""
+"""What imports add to a bid's `sources`: their remarks, and the cells of call rates.
+
+A rate's cell has the code that the price form gives the rate.
+"""
 
 from dataclasses import replace
 
 from offers.evaluation import tender as core
 from offers.models.bids import BidFile
-from offers.models.imports import RateSource
+from offers.models.imports import ImportRemark, RateSource
 from offers.models.tenders import Tender
 from offers.services.transfer.copying import grouped
 from offers.sheets.rates import RATE_UNITS, rate_code
@@ -12,8 +15,20 @@ from offers.sheets.rates import RATE_UNITS, rate_code
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
     stored = RateSource.objects.filter(bid__lot__tender=row).select_related("bid", "file")
-    by_bid = grouped(stored, lambda source: source.bid.code)
-    return replace(tender, bids=tuple(_with_rates(bid, by_bid[bid.id]) for bid in tender.bids))
+    rates = grouped(stored, lambda source: source.bid.code)
+    kept = ImportRemark.objects.filter(bid__lot__tender=row).select_related("bid", "file")
+    remarks = grouped(kept, lambda remark: remark.bid.code)
+    bids = (_with_remarks(_with_rates(bid, rates[bid.id]), remarks[bid.id]) for bid in tender.bids)
+    return replace(tender, bids=tuple(bids))
+
+
+def _with_remarks(bid: core.Bid, remarks: list[ImportRemark]) -> core.Bid:
+    """They are about a whole file, so they go with its source that names no sheet."""
+    sources = {(source.sha256, source.sheet): source for source in bid.sources}
+    for sha256, own in grouped(remarks, lambda remark: remark.file.sha256).items():
+        source = sources.get((sha256, "")) or core.Source(sha256=sha256)
+        sources[sha256, ""] = replace(source, remarks=tuple(remark.text for remark in own))
+    return replace(bid, sources=tuple(sources.values()))
 
 
 def _with_rates(bid: core.Bid, rates: list[RateSource]) -> core.Bid:
@@ -30,6 +45,13 @@ def _with_rates(bid: core.Bid, rates: list[RateSource]) -> core.Bid:
 def write(row: Tender, tender: core.Tender) -> None:
     stored = BidFile.objects.filter(bid__lot__tender=row).select_related("bid")
     files = {(file.bid.code, file.sha256): file for file in stored}
+    ImportRemark.objects.bulk_create(
+        ImportRemark(bid=file.bid, file=file, text=text)
+        for bid in tender.bids
+        for source in bid.sources
+        for file in [files[bid.id, source.sha256]]
+        for text in source.remarks
+    )
     RateSource.objects.bulk_create(
         RateSource(
             bid=files[bid.id, source.sha256].bid,
