@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from offers.base.language import gettext as _
+from offers.evaluation import scorecard
 from offers.evaluation.obstacles import obstacles
 from offers.evaluation.qualification_rules import assess
-from offers.evaluation.result import Evaluation
+from offers.evaluation.result import Evaluation, LotResult
 from offers.reports.law import under_act
 
 
@@ -16,6 +17,8 @@ class Task:
     route: str
     """The tender's page on which it is done."""
     lot: str = ""
+    bid: str = ""
+    """The bid whose qualification it is about."""
 
 
 def blockers(evaluation: Evaluation) -> list[Task]:
@@ -31,19 +34,7 @@ def cautions(evaluation: Evaluation) -> list[Task]:
     """What the officer should know before finalising, but may leave as it is."""
     tasks = []
     for lot in evaluation.lots:
-        for result in lot.bids:
-            name = {"name": result.bid.supplier.name}
-            if result.status == "incomplete":
-                message = _(
-                    "%(name)s: the bid is incomplete, so it is not ranked. Complete its data, or "
-                    "exclude it."
-                )
-                tasks.append(Task(message % name, "comparison", lot.lot.code))
-            if result.status != "excluded" and any(
-                each.is_open for each in result.bid.qualification.clarifications
-            ):
-                message = _("%(name)s has not yet answered a request for clarification.")
-                tasks.append(Task(message % name, "qualification", lot.lot.code))
+        tasks += [*_unfinished_bids(lot), *_silent_members(lot)]
         if count := sum(bool(group.open_count) for group in lot.groups):
             message = _(
                 "Findings that nobody has settled: %(count)s. The report will show them as open."
@@ -62,6 +53,32 @@ def cautions(evaluation: Evaluation) -> list[Task]:
             )
         )
     return tasks
+
+
+def _unfinished_bids(lot: LotResult) -> Iterator[Task]:
+    for result in (result for result in lot.bids if result.status != "excluded"):
+        bid, requests = result.bid, result.bid.qualification.clarifications
+        name = {"name": bid.supplier.name}
+        if result.status == "incomplete":
+            message = _(
+                "%(name)s: the bid is incomplete, so it is not ranked. Complete its data, or "
+                "exclude it."
+            )
+            yield Task(message % name, "comparison", bid.lot)
+        if any(each.is_open for each in requests):
+            message = _("%(name)s has not yet answered a request for clarification.")
+            yield Task(message % name, "qualification", bid.lot, bid.id)
+        if any(not each.sent_on for each in requests):
+            message = _("%(name)s: a drafted request was never sent, so the report leaves it out.")
+            yield Task(message % name, "qualification", bid.lot, bid.id)
+
+
+def _silent_members(lot: LotResult) -> Iterator[Task]:
+    for table in scorecard.tables(lot):
+        if table.takes_marks and 0 < len(table.waiting_for) < len(table.members):
+            message = _("These members have given no mark for “%(criterion)s”: %(members)s.")
+            values = {"criterion": table.criterion.label, "members": ", ".join(table.waiting_for)}
+            yield Task(message % values, "scoring", lot.lot.code)
 
 
 def _no_bids(evaluation: Evaluation) -> Iterator[Task]:
@@ -85,9 +102,8 @@ def _unqualified(evaluation: Evaluation) -> Iterator[Task]:
                 )
             else:
                 message = _("%(name)s ranks first. Confirm its qualification.")
-            yield Task(
-                message % {"name": lot.selected.bid.supplier.name}, "qualification", lot.lot.code
-            )
+            bid = lot.selected.bid
+            yield Task(message % {"name": bid.supplier.name}, "qualification", bid.lot, bid.id)
 
 
 def _undeclared(evaluation: Evaluation) -> Iterator[Task]:

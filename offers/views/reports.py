@@ -64,6 +64,7 @@ def _standing(tender: Tender, evaluation: Evaluation) -> dict[str, object]:
     return {
         "tender": evaluation.tender,
         "verdicts": [(lot.lot, verdict(evaluation.tender, lot)) for lot in evaluation.lots],
+        "bid_ids": dict(Bid.objects.filter(lot__tender=tender).values_list("code", "pk")),
         "blockers": [] if tender.locked else blockers(evaluation),
         "cautions": [] if tender.locked else cautions(evaluation),
     }

@@ -18,8 +18,11 @@ def url(route, tender, *more):
     return reverse(route, args=[tender.pk, *more])
 
 
-def test_the_page_lists_blockers_and_counts_the_deadline(client, make_tender):
-    tender = make_tender(one_item("5", "5", procedure={"kind": "open"}))
+def test_the_page_lists_blockers_and_counts_the_deadline(client, make_tender, officer):
+    tender = make_tender(one_item("5", "5", "6", procedure={"kind": "open"}))
+    assert "last day for" not in text_of(client.get(url("report", tender)))
+    with editing(tender, officer) as writer:
+        writer.change(Bid.objects.get(code="C"), excluded="No licence.")
     text = text_of(client.get(url("report", tender), {"delivered_on": "2026-03-19"}))
     assert "First place is shared" in text and "Nobody is recorded" in text
     assert "Finalise the evaluation" not in text
@@ -29,6 +32,17 @@ def test_the_page_lists_blockers_and_counts_the_deadline(client, make_tender):
     )
     small = make_tender(one_item("5", procedure={"kind": "small_scale"}))
     assert "no statutory period" in text_of(client.get(url("report", small)))
+
+
+def test_cautions_name_silent_members_and_lead_to_the_bids_dossier(client, make_tender):
+    data = furniture()
+    data["committee"][2]["function"] = "member"
+    data["bids"][1]["qualification"] = {"clarifications": [{"text": "?", "deadline": "2026-04-01"}]}
+    tender = make_tender(data)
+    response = client.get(url("report", tender))
+    assert "no mark for “Provedení”: Eva Vymyšlená." in text_of(response)
+    dossier = url("dossier", tender, Bid.objects.get(code="B").pk)
+    assert f'{dossier}">Beta interiéry (fiktivní): a drafted request' in response.content.decode()
 
 
 def test_what_changed_since_the_page_was_read_must_be_seen_first(client, make_tender):
