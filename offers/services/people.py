@@ -83,6 +83,13 @@ def _give_seat(writer: Writer, account: User) -> None:
         writer.add(CommitteeMember(tender=writer.tender, user=account, name=str(account)))
 
 
+def join_committee(*, tender: Tender, user: User) -> None:
+    """An officer takes a seat, unless they have one."""
+    with editing(tender, user) as writer:
+        if not tender.committee.filter(user=user).exists():
+            _give_seat(writer, user)
+
+
 def save_member(
     *,
     tender: Tender,

@@ -8,9 +8,10 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from offers.forms.people import DeclarationForm, MeasureForm, MemberForm, PaperForm, RoleForm
 from offers.models.committee import CommitteeMember
@@ -120,6 +121,14 @@ def committee_new(request: Request, tender: Tender) -> HttpResponse:
 
 
 @tender_view(Role.OFFICER)
+@require_POST
+def committee_join(request: Request, tender: Tender) -> HttpResponse:
+    """The short way for an officer who evaluates: take a seat and go on to the declaration."""
+    people.join_committee(tender=tender, user=request.user)
+    return redirect("declaration", tender.pk)
+
+
+@tender_view(Role.OFFICER)
 def committee_edit(request: Request, tender: Tender, committeemember_id: int) -> HttpResponse:
     seat = _seat(tender, committeemember_id)
     candidates = None if seat.user_id else _unseated(request)
@@ -219,6 +228,7 @@ urlpatterns = [
     path(f"{_PEOPLE}access/<int:membership_id>/", access_edit, name="access_edit"),
     path(f"{_PEOPLE}declaration/", declaration, name="declaration"),
     path(f"{_PEOPLE}committee/new/", committee_new, name="committee_new"),
+    path(f"{_PEOPLE}committee/join/", committee_join, name="committee_join"),
     path(_SEAT, committee_edit, name="committee_edit"),
     path(f"{_SEAT}remove/", committee_remove, name="committee_remove"),
     path(f"{_SEAT}declaration/", paper, name="paper_declaration"),

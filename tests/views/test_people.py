@@ -104,6 +104,14 @@ def test_an_officer_joins_the_committee_and_stays_an_officer(client, tender, off
     assert role_on(officer, tender) == Role.OFFICER
 
 
+def test_an_officer_adds_themselves_once_and_goes_on_to_declare(client, tender):
+    for _click in range(2):
+        assert post(client, "committee_join", tender).url == reverse(
+            "declaration", args=[tender.pk]
+        )
+    assert [member.name for member in committee(tender)] == ["officer"]
+
+
 def test_a_seat_brings_the_role_and_its_loss_leaves_an_observer(client, tender, colleague):
     post(client, "committee_new", tender, account=colleague.pk, function="expert")
     assert role_on(colleague, tender) == Role.COMMITTEE
