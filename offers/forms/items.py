@@ -205,10 +205,11 @@ def _columns(model: type[Model], *names: str) -> dict[str, forms.Field]:
 
 def _section_field(lot: Lot) -> WordedField:
     used = lot.items.order_by("section").values_list("section", flat=True).distinct()
+    telephony = ("lines", core.CALL_SECTION) if lot.call_sample.exists() else ()
     return WordedField(
         "section",
         section_name,
-        [core.ITEM_SECTION, "lines", core.CALL_SECTION, *used],
+        [core.ITEM_SECTION, *telephony, *used],
         label=capfirst(_("section")),
         max_length=NAME_LENGTH,
         required=False,

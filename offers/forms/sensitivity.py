@@ -29,6 +29,8 @@ class WhatIfForm(forms.Form):
     def __init__(self, lot: LotResult, sections: Sequence[str], **kwargs: Any) -> None:
         super().__init__(initial={"months": lot.tender.months}, **kwargs)
         self.lot = lot
+        if all(entry.per != "month" for entry in lot.entries):
+            self.fields["months"].widget = forms.HiddenInput()
         offered = set(sections)
         self.sections = {f"s{n}": name for n, name in enumerate(lot.sections) if name in offered}
         for key, name in self.sections.items():

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from offers.base.formats import percent
 from offers.base.identifiers import check_ico
-from offers.base.values import check_day
+from offers.base.values import check_day, check_moment
 from offers.evaluation import tender as core
 from offers.evaluation.tenderfile import read_tender
 from offers.forms.conflicts import GuardedForm
@@ -34,6 +34,19 @@ from offers.services.reading import evaluation_of
 START_HINT = _(
     "The day of the call for bids. The VAT rate and the age of documents follow from it."
 )
+DEADLINE_HINT = _("A bid received after this time is disregarded.")
+
+
+def _minutes() -> forms.DateTimeInput:
+    return forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+
+
+def _check_dates(form: forms.BaseForm) -> None:
+    start, deadline = form.cleaned_data.get("started_on"), form.cleaned_data.get("deadline")
+    if start and deadline and timezone.localdate(deadline) < start:
+        form.add_error(
+            "deadline", gettext("The deadline cannot be before the start of the procedure.")
+        )
 
 
 class TenderChoice(NeededChoice):
@@ -44,16 +57,27 @@ class TenderChoice(NeededChoice):
 class NewTenderForm(forms.Form):
     """A user with no authority yet is also asked for one."""
 
-    way = forms.ChoiceField(label=_("How do you want to start?"), widget=forms.RadioSelect)
+    way = forms.ChoiceField(
+        label=_("How do you want to start?"), widget=forms.RadioSelect, initial="general"
+    )
     source = TenderChoice(Tender.objects.none(), label=_("Tender to copy"))
     file = NeededFile(label=_("Tender file"), widget=forms.FileInput({"accept": ".json"}))
     title = NeededText(label=_("Title of the tender"))
     reference = CheckedText(label=_("Reference number"))
+    kind = forms.ChoiceField(
+        label=_("Kind of procedure"), choices=[("", "–"), *Tender.Kind.choices], required=False
+    )
     started_on = forms.DateField(
         label=_("Start of the procedure"),
         help_text=START_HINT,
         required=False,
         widget=forms.DateInput({"type": "date"}),
+    )
+    deadline = forms.DateTimeField(
+        label=_("Deadline for bids"),
+        help_text=DEADLINE_HINT,
+        required=False,
+        widget=_minutes(),
     )
     authority = NeededChoice(
         Authority.objects.exclude(name=""),
@@ -100,6 +124,10 @@ class NewTenderForm(forms.Form):
         day = self.cleaned_data["started_on"]
         return day and validated(check_day, day)
 
+    def clean_deadline(self) -> Any:
+        moment = self.cleaned_data["deadline"]
+        return moment and validated(check_moment, moment)
+
     def clean_file(self) -> core.Tender | None:
         upload = self.cleaned_data["file"]
         if not upload or self.cleaned_data.get("way") != "file":
@@ -111,6 +139,7 @@ class NewTenderForm(forms.Form):
             raise ValidationError(error.messages[0].splitlines()) from None
 
     def clean(self) -> None:
+        _check_dates(self)
         data = self.cleaned_data
         needed = {"file": ["file"], "copy": ["source", "title"]}.get(data.get("way", ""), ["title"])
         in_file = data.get("file") and data["file"].authority.name
@@ -142,7 +171,9 @@ class NewTenderForm(forms.Form):
             start = setup.copy_of(evaluation_of(data["source"]).tender, data["started_on"])
         else:
             start = setup.from_scratch(data["way"], authority, data["started_on"])
-        return replace(start, title=data["title"], reference=data["reference"])
+        kind = data["kind"] or start.procedure.kind
+        procedure = replace(start.procedure, kind=kind, deadline=data["deadline"])
+        return replace(start, title=data["title"], reference=data["reference"], procedure=procedure)
 
 
 class SettingsForm(GuardedForm):
@@ -163,7 +194,7 @@ class SettingsForm(GuardedForm):
         widgets = {"compare": forms.RadioSelect, "period": forms.RadioSelect}
         help_texts = {
             "started_on": START_HINT,
-            "deadline": _("A bid received after this time is disregarded."),
+            "deadline": DEADLINE_HINT,
             "estimated_value": _("For the whole contract. A dearer bid is pointed out."),
             "vat_rounding": _("Choose what the price form in your tender documents does."),
         }
@@ -172,8 +203,7 @@ class SettingsForm(GuardedForm):
         super().__init__(**kwargs)
         tender = self.instance
         if not (tender.deadline and tender.deadline.second):
-            minutes = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
-            self.fields["deadline"].widget = minutes
+            self.fields["deadline"].widget = _minutes()
         rate = self.fields["vat_rate"]
         if standard := setup.standard_vat_rate(tender.started_on):
             rate.required = False
@@ -201,13 +231,9 @@ class SettingsForm(GuardedForm):
     def clean(self) -> None:
         super().clean()
         data = self.cleaned_data
-        start, deadline = data.get("started_on"), data.get("deadline")
-        if start and deadline and timezone.localdate(deadline) < start:
-            self.add_error(
-                "deadline", gettext("The deadline cannot be before the start of the procedure.")
-            )
+        _check_dates(self)
         if "vat_rate" in data and data["vat_rate"] is None:
-            data["vat_rate"] = setup.standard_vat_rate(start)
+            data["vat_rate"] = setup.standard_vat_rate(data.get("started_on"))
             if data["vat_rate"] is None:
                 self.add_error("vat_rate", REQUIRED)
 

@@ -6,10 +6,10 @@ from dataclasses import asdict
 from decimal import Decimal
 from itertools import count
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.files.uploadedfile import UploadedFile
-from django.db.models import Model
+from django.db.models import Model, Q, QuerySet
 from django.forms import ModelForm
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -25,6 +25,7 @@ from offers.models.qualification import (
     Document,
     OfferedFigure,
     QualificationSettings,
+    Reference,
     Requirement,
 )
 from offers.models.tenders import Tender
@@ -34,6 +35,7 @@ from offers.services.reading import read_checked
 from offers.services.transfer.copying import to_row
 from offers.services.writer import Writer
 
+Evidence = TypeVar("Evidence", Document, Reference)
 RESTORED = gettext_noop("The file “%(name)s” was uploaded again.")
 
 
@@ -99,6 +101,33 @@ def receive(writer: Writer, bid: Bid, upload: UploadedFile, **facts: Any) -> tup
         return known, False
     title = PurePath(file.name).stem.replace("_", " ").strip() or file.name
     return writer.add(Document(bid=bid, title=title, **asdict(file), **facts)), True
+
+
+def evidence_sources(bid: Bid) -> QuerySet[Bid]:
+    """The supplier's bids for other lots that have documents, while this one has none."""
+    if bid.documents.exists():
+        return Bid.objects.none()
+    others = Bid.objects.filter(lot__tender=bid.lot.tender_id, supplier=bid.supplier_id)
+    return others.filter(documents__isnull=False).select_related("lot").distinct()
+
+
+def copy_evidence(*, tender: Tender, user: User, bid: Bid, source: str) -> None:
+    """Take over the documents and references of the bid with that code, but no confirmation."""
+    with editing(tender, user) as writer:
+        if not (other := next((x for x in evidence_sources(bid) if x.code == source), None)):
+            raise _changed()
+        shared = set(tender.requirements.filter(Q(lot=None) | Q(lot=bid.lot)))
+        for document in other.documents.prefetch_related("requirements"):
+            proved = [each for each in document.requirements.all() if each in shared]
+            writer.link(writer.add(_copy_for(bid, document)), "requirements", proved)
+        if not Reference.objects.filter(bid=bid).exists():
+            references = Reference.objects.filter(bid=other, requirement__in=shared)
+            writer.add_all([_copy_for(bid, each) for each in references])
+
+
+def _copy_for(bid: Bid, row: Evidence) -> Evidence:
+    columns = [field.attname for field in row._meta.concrete_fields if not field.primary_key]
+    return type(row)(**{name: getattr(row, name) for name in columns} | {"bid_id": bid.pk})
 
 
 def save_document(
@@ -175,11 +204,17 @@ def needs_reason(cell: Cell, state: str) -> bool:
     return state != cell.proposed and not (unaided and state == "met")
 
 
+def bulk_proposals(assessment: Assessment) -> tuple[Cell, ...]:
+    """What one press confirms. Until something of a bid is recorded, "missing" means "not read"."""
+    held = assessment.bid.qualification
+    return assessment.proposals if held.documents or held.references or held.offered else ()
+
+
 def proposals_checksum(assessments: Iterable[Assessment]) -> str:
     cells = sorted(
         (each.bid.id, cell.requirement.code, cell.checksum)
         for each in assessments
-        for cell in each.proposals
+        for cell in bulk_proposals(each)
     )
     return hashlib.sha256(repr(cells).encode()).hexdigest()
 
@@ -194,7 +229,7 @@ def confirm_proposals(*, tender: Tender, user: User, bids: Sequence[Bid], seen: 
         rows = [
             _confirmation(user, bid, requirements[cell.requirement.code], cell, cell.proposed)
             for bid, assessment in zip(bids, assessments, strict=True)
-            for cell in assessment.proposals
+            for cell in bulk_proposals(assessment)
         ]
         _record(writer, rows)
     return len(rows)

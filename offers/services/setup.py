@@ -29,7 +29,7 @@ from offers.services.loading import LOADED, create_tender
 from offers.services.statutes import small_scale_limit, vat_rates
 from offers.services.writer import validate
 
-TEMPLATES: tuple[Template, ...] = ("voice", "framework", "general")
+TEMPLATES: tuple[Template, ...] = ("general", "voice", "framework")
 _FROM_TEMPLATE = gettext_noop("The tender was created from a template.")
 EVENTS = {
     "blank": gettext_noop("The tender was created."),

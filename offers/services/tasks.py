@@ -9,17 +9,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from offers.base.formats import money, number, percent
+from offers.evaluation import scorecard
 from offers.evaluation import tender as core
 from offers.evaluation.obstacles import obstacles
-from offers.evaluation.qualification_rules import assess, bids_to_check
+from offers.evaluation.qualification_rules import Assessment, assess, bids_to_check
 from offers.evaluation.qualification_wording import day
-from offers.evaluation.result import Evaluation
+from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.wording import lot_name, price_basis, why_unranked
 from offers.reports import readiness
 from offers.services.bids import repeated_bids
 from offers.services.setup import item_warnings, setup_warnings
 
-State = Literal["waiting", "not_started", "in_progress", "done"]
+State = Literal["waiting", "not_started", "in_progress", "to_review", "done"]
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,14 @@ class Task:
     advice: list[Note] = field(default_factory=list)
     """Worth a look, though the step can be done without it."""
     idle: Literal["waiting", "not_started"] | None = None
+    options: list[Note] = field(default_factory=list)
+    """What only some tenders need."""
 
     @property
     def state(self) -> State:
-        return self.idle or ("in_progress" if self.blockers else "done")
+        if self.idle or self.blockers:
+            return self.idle or "in_progress"
+        return "to_review" if self.advice else "done"
 
     @property
     def state_name(self) -> str:
@@ -52,6 +57,7 @@ class Task:
             "waiting": _("Waiting for an earlier step"),
             "not_started": _("Not started"),
             "in_progress": _("To be completed"),
+            "to_review": _("Worth a look"),
             "done": _("Done"),
         }[self.state]
 
@@ -72,25 +78,42 @@ def task_list(evaluation: Evaluation, *, finalised: bool) -> list[Task]:
 
 def _setup(tender: core.Tender) -> Task:
     procedure = tender.procedure
-    wanted = (
-        (procedure.kind, _("Choose the kind of procedure.")),
+    timed = not tender.bids or any(bid.received_at for bid in tender.bids)
+    lacking = (
+        (not procedure.kind, _("Choose the kind of procedure.")),
         (
-            procedure.started_on,
+            tender.requirements and not procedure.started_on,
             _("Enter the start of the procedure, from which the age of documents is counted."),
         ),
-        (procedure.deadline, _("Enter the deadline for bids, so that a late bid is noticed.")),
+        (
+            timed and not procedure.deadline,
+            _("Enter the deadline for bids, so that a late bid is noticed."),
+        ),
     )
-    unstated = [Note(text, "setup_edit") for given, text in wanted if not given]
-    # Bids can be evaluated without these, so once there are bids they hold nothing up.
-    blockers, advice = ([], unstated) if tender.bids else (unstated, [])
-    if not tender.authority.name:
-        blockers.append(Note(_("Enter the name of the authority."), "setup"))
-    summary = _("Prices are compared %(basis)s. The VAT rate is %(rate)s.") % {
+    warnings = [*(text for lacks, text in lacking if lacks), *setup_warnings(tender)]
+    unnamed = (
+        [] if tender.authority.name else [Note(_("Enter the name of the authority."), "setup")]
+    )
+    options = [Note(_("Edit the lots"), "lots"), Note(_("Evaluation criteria"), "scoring")]
+    return Task(
+        _("Set-up"),
+        "setup",
+        _rule(tender),
+        blockers=unnamed,
+        advice=[Note(text, "setup_edit") for text in warnings],
+        options=[] if tender.bids else options,
+    )
+
+
+def _rule(tender: core.Tender) -> str:
+    prices = _("Prices are compared %(basis)s. The VAT rate is %(rate)s.") % {
         "basis": price_basis(tender),
         "rate": percent(tender.vat_rate),
     }
-    advice += [Note(text, "setup_edit") for text in setup_warnings(tender)]
-    return Task(_("Set-up"), "setup", summary, blockers, advice)
+    if not tender.criteria:
+        return " ".join([_("The lowest price wins."), prices])
+    weights = ", ".join(f"{each.label} {number(each.weight)}" for each in tender.criteria)
+    return " ".join([_("Criteria and their weights: %(weights)s.") % {"weights": weights}, prices])
 
 
 def _items(evaluation: Evaluation) -> Task:
@@ -124,11 +147,9 @@ def _bids(evaluation: Evaluation) -> Task:
         return Task(name, "bids", summary, idle="not_started")
     blockers, advice, repeated = [], [], repeated_bids(tender)
     for bid in tender.bids:
-        result, supplier = evaluation.bids[bid.id], bid.supplier.name
+        result, supplier = evaluation.bids[bid.id], _bid_name(evaluation, bid)
         if result.status == "incomplete" and result.pricing.blanks:
             blockers.append(Note(f"{supplier}: {why_unranked(result)}", "prices", bid.id))
-        if result.status == "late":
-            advice.append(Note(f"{supplier}: {why_unranked(result)}", "bid", bid.id))
         if bid.id in repeated:
             text = _("%(name)s has more than one bid for the same lot.") % {"name": supplier}
             advice.append(Note(text, "bid", bid.id))
@@ -138,77 +159,118 @@ def _bids(evaluation: Evaluation) -> Task:
     ]
     count = len(tender.bids)
     summary = ngettext("%(count)s bid", "%(count)s bids", count) % {"count": count}
+    if late := sum(map(tender.is_late, tender.bids)):
+        summary = _("%(bids)s, %(late)s of them late") % {"bids": summary, "late": late}
     return Task(name, "bids", f"{summary}.", blockers, advice)
 
 
 def _qualification(evaluation: Evaluation) -> Task:
+    """Only a lot's leader must be confirmed, so the other bids share one line."""
     tender, name = evaluation.tender, _("Qualification")
     if not tender.bids:
         return Task(name, "qualification", _("Record the bids first."), idle="waiting")
-    blockers = list(_qualification_notes(evaluation))
+    checked = {each.bid.id: assess(tender, each.bid) for each in bids_to_check(evaluation)}
+    blockers, others = [], 0
+    for result in evaluation.bids.values():
+        supplier, assessment = _bid_name(evaluation, result.bid), checked.get(result.bid.id)
+        leads = result is evaluation.lot(result.bid.lot).selected
+        check = _check_note(assessment, supplier, leads=leads) if assessment else ""
+        if text := _request_note(result.bid, supplier) or check:
+            blockers.append(Note(text, "dossier", result.bid.id))
+        elif assessment and not assessment.confirmed:
+            others += 1
     if not tender.requirements:
         return Task(name, "qualification", _("The tender sets no requirements."), blockers)
-    checked = bids_to_check(evaluation)
+    unchecked = others or tender.check_winner_only
+    if unchecked and not blockers and any(map(_undecided, evaluation.lots)):
+        summary = _("Check the bids now, or only the winner once it is known.")
+        return Task(name, "qualification", summary, idle="waiting")
     summary = _("Confirmed: %(confirmed)s of %(checked)s. Excluded: %(excluded)s.") % {
-        "confirmed": sum(assess(tender, result.bid).confirmed for result in checked),
+        "confirmed": sum(each.confirmed for each in checked.values()),
         "checked": len(checked),
         "excluded": sum(bool(bid.excluded) for bid in tender.bids),
     }
-    if not checked and any(result.status == "incomplete" for result in evaluation.bids.values()):
-        return Task(name, "qualification", _("Complete a bid first."), idle="waiting")
-    return Task(name, "qualification", summary, blockers)
+    text = _("Bids not checked yet: %(count)s. It is enough to check the winner.")
+    rest = [Note(text % {"count": others}, "qualification")] if others else []
+    return Task(name, "qualification", summary, blockers, rest)
 
 
-def _qualification_notes(evaluation: Evaluation) -> Iterator[Note]:
-    checked = {result.bid.id for result in bids_to_check(evaluation)}
-    for bid in evaluation.tender.bids:
-        name = {"name": bid.supplier.name}
-        requests = [each.due for each in bid.qualification.clarifications if each.is_open]
-        if requests and not bid.excluded:
-            overdue = min(requests) < timezone.localdate()
-            text = (
-                _("%(name)s: the answer was due by %(day)s. Record it, or decide without it.")
-                if overdue
-                else _("%(name)s: an answer is awaited by %(day)s.")
-            )
-            yield Note(text % (name | {"day": day(min(requests))}), "dossier", bid.id)
-        elif bid.id in checked and not (assessment := assess(evaluation.tender, bid)).confirmed:
-            text = (
-                _(
-                    "%(name)s does not meet the requirements. Ask for clarification, or exclude "
-                    "the bid."
-                )
-                if assessment.verdict == "failed"
-                else _("%(name)s: requirements still to confirm: %(count)s.")
-            )
-            yield Note(
-                text % (name | {"count": str(len(assessment.unconfirmed))}), "dossier", bid.id
-            )
+def _undecided(lot: LotResult) -> bool:
+    return not lot.selected and any(each.status in ("ranked", "incomplete") for each in lot.bids)
+
+
+def _bid_name(evaluation: Evaluation, bid: core.Bid) -> str:
+    if len(evaluation.lots) == 1:
+        return bid.supplier.name
+    return f"{bid.supplier.name} ({lot_name(evaluation.lot(bid.lot).lot)})"
+
+
+def _request_note(bid: core.Bid, name: str) -> str:
+    requests = () if bid.excluded else bid.qualification.clarifications
+    if due := min((each.due for each in requests if each.is_open), default=None):
+        text = (
+            _("%(name)s: the answer was due by %(day)s. Record it, or decide without it.")
+            if due < timezone.localdate()
+            else _("%(name)s: an answer is awaited by %(day)s.")
+        )
+        return text % {"name": name, "day": day(due)}
+    if any(not each.sent_on for each in requests):
+        return _("%(name)s: a request is drafted, but not sent.") % {"name": name}
+    return ""
+
+
+def _check_note(assessment: Assessment, name: str, *, leads: bool) -> str:
+    if assessment.verdict == "failed":
+        return _(
+            "%(name)s does not meet the requirements. Ask for clarification, or exclude the bid."
+        ) % {"name": name}
+    if leads and not assessment.confirmed:
+        return _("%(name)s ranks first. Confirm its qualification.") % {"name": name}
+    return ""
 
 
 def _evaluation(evaluation: Evaluation) -> Task:
-    tender, name = evaluation.tender, _("Evaluation")
+    name = _("Evaluation")
     if not any(lot.contenders for lot in evaluation.lots):
         return Task(name, "comparison", _("No bid can be evaluated yet."), idle="waiting")
-    blockers = [
-        Note(each.message, "scoring" if each.kind == "missing_marks" else "findings", lot=each.lot)
-        for each in obstacles(evaluation)
-    ]
-    leaders, advice = [], []
+    found = obstacles(evaluation)
+    leaders, blockers, advice = [], [], []
     for lot in evaluation.lots:
         code, prefix = lot.lot.code, f"{lot_name(lot.lot)}: " if len(evaluation.lots) > 1 else ""
-        blockers += [
-            Note(f"{result.bid.supplier.name}: {why_unranked(result)}", "scoring", lot=code)
-            for result in lot.contenders
-            if not result.rank
-        ]
-        if count := sum(group.open_count for group in lot.groups):
-            text = _("Findings that nobody has dealt with: %(count)s.") % {"count": number(count)}
-            advice.append(Note(prefix + text, "findings", lot=code))
+        own = [each for each in found if each.lot == code]
+        if unscored := sum(not result.rank for result in lot.contenders):
+            text = _("Bids that await their marks or values: %(count)s.") % {"count": unscored}
+            blockers.append(Note(prefix + text, "scoring", lot=code))
+            own = [each for each in own if each.kind != "missing_marks"]
+        for each in own:
+            route = "scoring" if each.kind == "missing_marks" else "findings"
+            blockers.append(Note(prefix + each.message, route, lot=code))
+        advice += [Note(prefix + text, route, lot=code) for text, route in _loose_ends(lot)]
         if (best := lot.selected) and best.price is not None:
-            first = {"name": best.bid.supplier.name, "price": money(best.price, tender.currency)}
-            leaders.append(prefix + _("%(name)s is first, at %(price)s.") % first)
-    return Task(name, "comparison", " ".join(leaders), blockers, advice)
+            first = {
+                "name": best.bid.supplier.name,
+                "price": money(best.price, lot.tender.currency),
+            }
+            if best.score is None:
+                leaders.append(prefix + _("%(name)s is first, at %(price)s.") % first)
+            else:
+                text = _("%(name)s is first, with %(score)s points and a price of %(price)s.")
+                leaders.append(prefix + text % (first | {"score": number(best.score)}))
+    return Task(name, "comparison", "\n".join(leaders), blockers, advice)
+
+
+def _loose_ends(lot: LotResult) -> Iterator[tuple[str, str]]:
+    groups = [group for group in lot.groups if group.kind != "missing_value"]
+    if count := sum(bool(group.open_count) for group in groups):
+        yield _("Findings that nobody has dealt with: %(count)s.") % {"count": count}, "findings"
+    asked = (group.bid.qualification for group in groups if group.state == "clarification")
+    if count := sum(all(each.answered_on for each in held.clarifications) for held in asked):
+        text = _("Findings that were put to the supplier and need a decision: %(count)s.")
+        yield text % {"count": count}, "findings"
+    for table in scorecard.tables(lot):
+        if table.waiting_for and any(line and line.marks for _bid, line in table.rows):
+            text = _("No marks yet from: %(names)s.") % {"names": ", ".join(table.waiting_for)}
+            yield f"{table.criterion.label} – {text}", "scoring"
 
 
 def _report(evaluation: Evaluation, finalised: bool) -> Task:

@@ -4,8 +4,12 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import path, reverse
+from django.utils.translation import gettext as _
 
+from offers.evaluation.obstacles import obstacles
+from offers.evaluation.qualification_rules import assess
 from offers.evaluation.result import Evaluation, LotResult
+from offers.evaluation.sentences import names
 from offers.models.bids import Bid
 from offers.models.tenders import Tender
 from offers.reports.charts import section_chart
@@ -30,6 +34,18 @@ def bid_urls(tender: Tender) -> dict[str, str]:
     return {code: reverse("bid", args=[tender.pk, pk]) for code, pk in bids}
 
 
+def _why_provisional(evaluation: Evaluation, lot: LotResult) -> str:
+    """What could still put another bid first. A tie speaks for itself."""
+    if not (leader := lot.selected):
+        return ""
+    if assess(evaluation.tender, leader.bid).verdict == "failed":
+        return _("The leading bid does not meet the requirements.")
+    if waiting := [each.bid for each in lot.unranked if each.status == "incomplete"]:
+        return _("Not ranked yet: %(names)s.") % {"names": names(waiting)}
+    marks = (each for each in obstacles(evaluation) if each.kind == "missing_marks")
+    return next((each.message for each in marks if each.lot == lot.lot.code), "")
+
+
 @tender_view()
 def comparison(request: Request, tender: Tender) -> HttpResponse:
     evaluation = evaluation_of(tender)
@@ -39,6 +55,7 @@ def comparison(request: Request, tender: Tender) -> HttpResponse:
         "evaluation": evaluation,
         "tender": facts,
         "lot": lot,
+        "provisional": _why_provisional(evaluation, lot),
         "urls": bid_urls(tender),
         "chart": section_chart(facts, lot),
         "page": page,

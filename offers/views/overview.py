@@ -12,7 +12,8 @@ from offers.services.reading import evaluation_of
 from offers.services.tasks import Note, task_list
 from offers.views.access import Request, tender_view
 
-NOTES_SHOWN = 6
+NOTES_SHOWN = 4
+TO_DO = ("not_started", "in_progress")
 
 
 @tender_view()
@@ -36,12 +37,12 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
                 "url": reverse(task.route, args=[tender.pk]),
                 "blockers": [link(note) for note in task.blockers[:NOTES_SHOWN]],
                 "advice": [link(note) for note in task.advice[:NOTES_SHOWN]],
+                "options": [link(note) for note in task.options if request.can_edit],
                 "more": len(task.blockers[NOTES_SHOWN:]) + len(task.advice[NOTES_SHOWN:]),
             }
             for task in tasks
         ],
-        "done": sum(task.state == "done" for task in tasks),
-        "next": next((task for task in tasks if task.state not in ("done", "waiting")), None),
+        "next": next((task for task in tasks if task.state in TO_DO), None),
     }
     return render(request, "setup/overview.html", context)
 

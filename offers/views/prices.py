@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.urls import path, reverse
+from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -38,8 +38,9 @@ def prices(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
             grid.add_error(None, str(error).splitlines())
         else:
             messages.success(request, _("The prices of %(bid)s were saved.") % {"bid": bid})
-            stay = "stay" in request.POST
-            return redirect(request.get_full_path() if stay else reverse("bids", args=[tender.pk]))
+            if "stay" in request.POST:
+                return redirect(request.get_full_path())
+            return redirect("bid_new" if "another" in request.POST else "bids", tender.pk)
     context |= {"form": grid, "bid": bid, "outputs": grid.outputs()}
     return render(request, "bids/prices.html", context)
 

@@ -40,7 +40,7 @@ def requirement_ids(tender: Tender) -> dict[str, int]:
 def proposals_of(assessments: Sequence[Assessment]) -> dict[str, Any]:
     """What the form that confirms all proposals needs."""
     return {
-        "count": sum(len(each.proposals) for each in assessments),
+        "count": sum(len(services.bulk_proposals(each)) for each in assessments),
         "seen": services.proposals_checksum(assessments),
     }
 

@@ -52,6 +52,9 @@ def _cell_url(bid: Bid, requirement: Requirement) -> str:
 @tender_view()
 def dossier(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid = bid_or_404(tender, bid_id)
+    if source := request.POST.get("source"):
+        services.copy_evidence(tender=tender, user=request.user, bid=bid, source=source)
+        return redirect(request.path)
     if request.method == "POST":
         confirm_all(request, tender, [bid])
         return redirect(request.path)
@@ -61,6 +64,7 @@ def dossier(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "proposals": proposals_of([context["assessment"]]),
         "documents": bid.documents.prefetch_related("requirements"),
         "clarifications": bid.clarifications.prefetch_related("requirements"),
+        "sources": services.evidence_sources(bid),
         "form": UploadForm(),
     }
     return render(request, "qualification/dossier.html", context)

@@ -60,4 +60,7 @@ form?.addEventListener("input", ({ target }) => {
   clearTimeout(timer);
   timer = setTimeout(update, PAUSE_MS);
 });
+// A new bid's prices can be typed at once.
+const cells = [...(form?.querySelectorAll("td input") ?? [])];
+if (cells.every((cell) => !cell.value) && !form?.querySelector(".error-summary")) cells[0]?.focus();
 form?.addEventListener("focusout", ({ target }) => target.id in problems && showProblems());

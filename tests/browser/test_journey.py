@@ -44,12 +44,9 @@ def start_from_the_voice_template(page):
     page.get_by_label("Zahájení řízení").fill("2025-06-02")
     page.get_by_label("Název zadavatele").fill("Fiktivní město")
     page.get_by_label("Ano, proto porovnává ceny bez DPH").check()
-    press(page, "button", "Založit zakázku")
-
-    press(page, "link", "Pokračovat : Zadání")
     page.get_by_label("Druh řízení").select_option("small_scale")
     page.locator("[name=deadline]").fill("2025-06-20T10:00")
-    press(page, "button", "Uložit")
+    press(page, "button", "Založit zakázku")
 
     expect(step(page, "Položky")).to_contain_text("příklady ze šablony")
     press(page, "link", "Pokračovat : Položky")
@@ -117,7 +114,30 @@ def exclude_for_an_outdated_certificate(page):
     press(page, "button", czech("Exclude the bid"))
 
 
-def test_from_an_empty_database_to_the_right_winner(page, sign_in):
+def confirm_the_winner(page):
+    open_dossier(page, BETA)
+    upload_document(page, "2025-06-10", page.locator("[name$=requirements]"))
+    press(page, "button", "Uložit")
+    press(page, "button", re.compile("Potvrdit"))
+    for _row in range(page.get_by_role("row", name="K ověření").count()):
+        with page.expect_navigation():
+            page.get_by_role("row", name="K ověření").first.get_by_role("link").click()
+        page.get_by_label("Splněno", exact=True).check()
+        page.get_by_label("Poznámka").fill("Ověřeno v nabídce.")
+        press(page, "button", "Potvrdit")
+
+
+def finalise(page):
+    press(page, "link", "Pokračovat : Zpráva")
+    press(page, "link", czech("Finalise the evaluation"))
+    press(page, "button", "Uzavřít a uzamknout")
+    expect(page.locator(".tender-name")).to_contain_text("Uzavřeno")
+    with page.expect_download() as report:
+        page.get_by_role("link", name="Stáhnout zprávu (PDF)").click()
+    return report.value.path()
+
+
+def test_from_an_empty_database_to_a_verified_report(page, sign_in):
     assert not Authority.objects.exists()
     visited = []
     page.on("framenavigated", lambda frame: visited.append(frame.url))
@@ -142,4 +162,38 @@ def test_from_an_empty_database_to_the_right_winner(page, sign_in):
     expect(page.locator(".answer")).to_contain_text("1 275 264,00 Kč")
     open_tab(page, "Nabídky")
     expect(page.locator("tr", has_text=ALFA)).to_contain_text("Vyloučen")
+
+    confirm_the_winner(page)
+    open_tab(page, "Přehled")
+    report = finalise(page)
+    page.get_by_role("link", name="Ověřit zprávu").click()
+    page.locator("input[type=file]").set_input_files(report)
+    press(page, "button", "Ověřit")
+    for words in ("Výpočet souhlasí", "Tento soubor vydala tato instalace", BETA, "1 275 264,00"):
+        expect(page.locator("main")).to_contain_text(words)
     assert not [url for url in visited if "/admin/" in url]
+
+
+def test_a_small_purchase_goes_straight_to_its_report(page, sign_in, officer):
+    sign_in(officer)
+    press(page, "link", "Nová zakázka")
+    page.get_by_label("Prázdná zakázka").check()
+    page.get_by_label("Název zakázky").fill("Tonery")
+    page.get_by_label("Druh řízení").select_option("small_scale")
+    press(page, "button", "Založit zakázku")
+    press(page, "link", "Pokračovat : Položky")
+    page.get_by_label("Název, nový řádek 1").fill("Toner")
+    page.get_by_label("Množství, nový řádek 1").fill("20")
+    press(page, "button", "Uložit")
+    press(page, "link", "Pokračovat k nabídkám")
+    press(page, "link", "Přidat nabídku")
+    for name, price in ((ALFA, "1500"), (BETA, "1400"), (GAMA, "1600")):
+        page.get_by_label("Název dodavatele").fill(name)
+        press(page, "button", "Uložit a zadat ceny")
+        page.keyboard.type(price)
+        press(
+            page, "button", "Uložit a zavřít" if name == GAMA else "Uložit a přidat další nabídku"
+        )
+    open_tab(page, "Přehled")
+    expect(step(page, "Hodnocení")).to_contain_text(f"{BETA} s cenou 28 000,00 Kč")
+    assert finalise(page).read_bytes().startswith(b"%PDF")

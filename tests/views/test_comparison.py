@@ -57,3 +57,23 @@ def test_queries_do_not_grow_with_items_or_bids(client, make_tender):
             assert comparison(client, tender).status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_lead_over_bids_that_are_not_ranked_yet_is_provisional(client, make_tender):
+    warning = "This order may still change. Not ranked yet: Supplier B."
+    assert warning in text_of(comparison(client, make_tender(one_item("5", None))))
+    assert "may still change" not in text_of(comparison(client, make_tender(one_item("5", "6"))))
+
+
+def test_a_priced_bid_without_marks_is_not_called_incomplete(client, make_tender):
+    quality = {"code": "Q", "name": "Quality", "weight": "30", "method": "points", "max": "10"}
+    text = text_of(comparison(client, make_tender(one_item("5", criteria=[quality]))))
+    assert "Go to the criteria" in text
+    assert "Supplier A Awaiting its score" in text
+
+
+def test_only_a_tender_with_calls_has_their_tabs(client, tender, make_tender):
+    other = make_tender(one_item("5"))
+    for route, tab in (("comparison", "On real calls"), ("items", "Call records")):
+        assert tab in text_of(client.get(reverse(route, args=[tender.pk])))
+        assert tab not in text_of(client.get(reverse(route, args=[other.pk])))

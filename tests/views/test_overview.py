@@ -1,7 +1,12 @@
 import pytest
 from django.urls import reverse
+from django.utils import timezone
 
 from offers.evaluation.evaluate import evaluate
+from offers.models.bids import Bid
+from offers.services.editing import editing
+from offers.services.findings import ask_supplier
+from offers.services.reading import evaluation_of
 from offers.services.tasks import task_list
 from tests.factories import bid, one_item, tender_from, text_of
 
@@ -14,11 +19,21 @@ SET_UP = {
     },
 }
 TAX = {"requirements": [{"code": "tax", "name": "No tax arrears", "kind": "basic"}]}
+MARKED = {
+    "criteria": [
+        {"code": "price", "weight": "70", "method": "lowest_ratio"},
+        {"code": "Q", "name": "Quality", "weight": "30", "method": "points", "max": "10"},
+    ]
+}
 
 
 def tasks_of(data, finalised=False):
     tasks = task_list(evaluate(tender_from(data)), finalised=finalised)
     return {task.name: task for task in tasks}
+
+
+def texts(notes):
+    return [note.text for note in notes]
 
 
 @pytest.mark.parametrize(
@@ -32,6 +47,14 @@ def tasks_of(data, finalised=False):
         (
             one_item("5", committee=[{"name": "M"}], **SET_UP),
             "done done done done done in_progress",
+        ),
+        (
+            one_item("5", "6", authority={"name": "Town"}),
+            "to_review done done done done not_started",
+        ),
+        (
+            one_item("5", "6", **SET_UP, **TAX, **MARKED),
+            "done done done waiting in_progress waiting",
         ),
         (one_item(None, **SET_UP), "done done in_progress done waiting waiting"),
     ],
@@ -50,8 +73,10 @@ def test_a_blocker_names_its_cause_and_its_page():
         "A",
     )
     assert [(note.route, note.bid) for note in tasks["Qualification"].blockers] == [
-        ("dossier", "A"),
-        ("dossier", "B"),
+        ("dossier", "B")
+    ]
+    assert texts(tasks["Qualification"].advice) == [
+        "Bids not checked yet: 1. It is enough to check the winner."
     ]
     assert [note.route for note in tasks["Evaluation"].blockers] == ["findings"]
 
@@ -73,3 +98,34 @@ def test_only_an_officer_is_led_to_the_forms(make_tender, client, make_user, cli
     page = client_for(make_user("observer", tender, "observer")).get(tender.get_absolute_url())
     assert "Choose the kind of procedure." in text_of(page)
     assert link not in page.content
+
+
+def test_unmarked_bids_take_one_line():
+    blockers = tasks_of(one_item("5", "6", "7", **MARKED))["Evaluation"].blockers
+    assert texts(blockers) == ["Bids that await their marks or values: 3."]
+
+
+def test_a_member_who_has_marked_nothing_is_named():
+    data = one_item("5", committee=[{"name": "First"}, {"name": "Second"}], **MARKED)
+    data["bids"][0]["values"] = {"Q": [{"by": "First", "mark": "8"}]}
+    task = tasks_of(data)["Evaluation"]
+    assert texts(task.advice) == ["Quality – No marks yet from: Second."]
+    assert task.summary == "Supplier A is first, with 94.00 points and a price of 5.00\xa0CZK."
+
+
+def test_a_request_is_followed_from_its_draft_to_the_decision(make_tender, officer):
+    tender = make_tender(one_item("0"))
+    [group] = evaluation_of(tender).lots[0].groups
+    place = {"tender": tender, "user": officer}
+    request = ask_supplier(**place, bid=Bid.objects.get(), kind=group.kind, figures=group.figures)
+
+    def notes():
+        tender.refresh_from_db()
+        qualification, evaluation = task_list(evaluation_of(tender), finalised=False)[3:5]
+        return texts(qualification.blockers + evaluation.advice)
+
+    assert notes() == ["Supplier A: a request is drafted, but not sent."]
+    with editing(tender, officer) as writer:
+        today = timezone.localdate()
+        writer.change(request, sent_on=today, answered_on=today, answer="It is free.")
+    assert notes() == ["Findings that were put to the supplier and need a decision: 1."]

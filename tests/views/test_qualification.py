@@ -212,9 +212,38 @@ def test_nobody_confirms_evidence_that_they_have_not_seen(client, site):
 def test_all_proposals_are_confirmed_at_once_but_no_open_question(client, site):
     url = site.url("qualification")
     response = client.post(url, {"seen": seen(client, url)}, follow=True)
-    assert "You have confirmed 10 proposals" in text_of(response)
+    assert "You have confirmed 4 proposals" in text_of(response)
     assert site.cell("tax").confirmation.state == "too_old"
     assert site.cell("repair", 1).confirmation is None
+    assert site.cell("tax", 1).confirmation is None, "nothing of this bid has been read yet"
+
+
+def test_a_supplier_s_documents_serve_its_bid_for_another_lot(client, make_tender):
+    only_first = {"code": "own", "name": "Only in the first lot", "lot": "1"}
+    data = data_with(lots=[{"code": "1"}, {"code": "2"}], requirements=[*REQUIREMENTS, only_first])
+    data["items"] = [data["items"][0] | {"lot": lot} for lot in "12"]
+    first, second, third = data["bids"]
+    papers = [*DOSSIER["documents"], {"title": "Sample", "requirements": ["own"]}]
+    first |= {"lot": "1", "qualification": DOSSIER | {"documents": papers}}
+    second |= {"lot": "2", "supplier": first["supplier"]}
+    third |= {"lot": "2"}
+    site = Site(make_tender(data))
+    client.post(
+        site.url("dossier", site.bid), {"seen": seen(client, site.url("dossier", site.bid))}
+    )
+    url, strangers = (
+        site.url("dossier", site.second),
+        site.url("dossier", Bid.objects.get(code="C")),
+    )
+
+    assert "Use the same documents as in Lot 1" in text_of(client.get(url))
+    assert client.post(strangers, {"source": "A"}).status_code == 400
+    assert client.post(url, {"source": "A"}).status_code == 302
+    assert client.post(url, {"source": "A"}).status_code == 400
+    cells = [site.cell(code, 1) for code in ("tax", "register", "refs", "repair")]
+    assert [cell.state for cell in cells] == ["too_old", "met", "met", "to_check"]
+    assert not any(cell.confirmation for cell in cells)
+    assert (site.bid.documents.count(), site.second.documents.count()) == (3, 3)
 
 
 def test_a_confirmation_lapses_with_its_own_evidence_only(client, site):

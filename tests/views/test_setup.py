@@ -57,6 +57,18 @@ def test_vat_follows_the_date_and_the_authority(start, authority):
     assert (newest().vat_rate, newest().compare) == (21, "gross")
 
 
+def test_a_new_tender_takes_its_procedure_and_deadline(start):
+    form = start()
+    assert not form.send(
+        title="New", kind="open", started_on="2026-03-02", deadline="2026-03-01T10:00"
+    )
+    assert "The deadline cannot be before the start" in text_of(form.response)
+    assert not form.send(deadline="9999-12-31T23:59")
+    assert form.send(deadline="2026-03-31T10:00")
+    procedure = newest().procedure
+    assert (procedure.kind, procedure.deadline.isoformat()) == ("open", "2026-03-31T10:00:00+02:00")
+
+
 def test_a_superuser_on_an_empty_database_is_asked_for_the_authority(first_start):
     assert not first_start.send(way="voice", title="Lines")
     assert "Name of the authority: This field is required." in text_of(first_start.response)
