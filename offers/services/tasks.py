@@ -112,7 +112,7 @@ def _rule(tender: core.Tender) -> str:
     }
     if not tender.criteria:
         return " ".join([_("The lowest price wins."), prices])
-    weights = ", ".join(f"{each.label} {number(each.weight)}" for each in tender.criteria)
+    weights = ", ".join(f"{each.label} ({number(each.weight)})" for each in tender.criteria)
     return " ".join([_("Criteria and their weights: %(weights)s.") % {"weights": weights}, prices])
 
 
