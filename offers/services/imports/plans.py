@@ -217,7 +217,7 @@ def _guess(facts: core.Tender, lot: str, upload: Upload, read: ReadFile) -> Targ
     if len(likely) == 1:
         return Target(f"bid-{likely[0].id}", name)
     # A supplier who has bid for another lot must not become a second supplier.
-    known = {(bid.supplier.name, bid.supplier.ico, bid.supplier.vat_payer) for bid in named}
+    known = {(b.supplier.name, b.supplier.ico or "", b.supplier.vat_payer) for b in named}
     return Target(NEW, *known.pop()) if len(known) == 1 else Target(NEW, name)
 
 
