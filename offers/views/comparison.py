@@ -42,6 +42,9 @@ def _why_provisional(evaluation: Evaluation, lot: LotResult) -> str:
         return _("The leading bid does not meet the requirements.")
     if waiting := [each.bid for each in lot.unranked if each.status == "incomplete"]:
         return _("Not ranked yet: %(names)s.") % {"names": names(waiting)}
+    unsettled = (each.bid.id for each in lot.ranked if not each.total_settled)
+    if any(doubt and doubt.matters for doubt in map(lot.sensitivity.doubt, unsettled)):
+        return _("It depends on whether the stated or the computed price stands.")
     marks = (each for each in obstacles(evaluation) if each.kind == "missing_marks")
     return next((each.message for each in marks if each.lot == lot.lot.code), "")
 

@@ -5,15 +5,38 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path, reverse
+from django.utils.translation import gettext as _
 
+from offers.evaluation import scorecard
+from offers.evaluation.result import Evaluation
 from offers.models.bids import Bid
 from offers.models.tenders import Tender
 from offers.services.reading import evaluation_of
+from offers.services.scoring import seats_of
 from offers.services.tasks import Note, task_list
 from offers.views.access import Request, tender_view
 
 NOTES_SHOWN = 4
 TO_DO = ("not_started", "in_progress")
+
+
+def _duties(request: Request, evaluation: Evaluation) -> list[dict[str, str]]:
+    """What the user owes as a member of the committee, and nobody else can do."""
+    tender = request.tender
+    seat = seats_of(tender, request.user, request.role).filter(user=request.user).first()
+    if not seat or tender.locked or not evaluation.bids:
+        return []
+    duties = []
+    if not seat.made_on:
+        text = _("Declare whether you have a conflict of interest.")
+        duties.append({"text": text, "url": reverse("declaration", args=[tender.pk])})
+    tables = (table for lot in evaluation.lots for table in scorecard.tables(lot))
+    owed = {t.criterion.code for t in tables if t.takes_marks and seat.name in t.waiting_for}
+    for criterion in tender.criteria.filter(code__in=owed):
+        text = _("Give your marks for “%(criterion)s”.") % {"criterion": criterion}
+        url = reverse("criterion_marks", args=[tender.pk, criterion.pk])
+        duties.append({"text": text, "url": url})
+    return duties
 
 
 @tender_view()
@@ -42,6 +65,7 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
             }
             for task in tasks
         ],
+        "duties": _duties(request, evaluation),
         "next": next((task for task in tasks if task.state in TO_DO), None),
     }
     return render(request, "setup/overview.html", context)

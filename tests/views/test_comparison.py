@@ -65,6 +65,16 @@ def test_a_lead_over_bids_that_are_not_ranked_yet_is_provisional(client, make_te
     assert "may still change" not in text_of(comparison(client, make_tender(one_item("5", "6"))))
 
 
+def test_a_lead_is_provisional_only_if_a_disputed_total_could_take_it(client, make_tender):
+    def page(stated):
+        disputed = bid("A", {"X": "50"}, stated={"contract": {"net": stated}})
+        data = one_item() | {"bids": [disputed, bid("B", {"X": "60"})]}
+        return text_of(comparison(client, make_tender(data)))
+
+    assert "may still change. It depends on whether the stated or" in page("70")
+    assert "may still change" not in page("55")
+
+
 def test_a_priced_bid_without_marks_is_not_called_incomplete(client, make_tender):
     quality = {"code": "Q", "name": "Quality", "weight": "30", "method": "points", "max": "10"}
     text = text_of(comparison(client, make_tender(one_item("5", criteria=[quality]))))

@@ -9,6 +9,7 @@ from offers.services.findings import ask_supplier
 from offers.services.reading import evaluation_of
 from offers.services.tasks import task_list
 from tests.factories import bid, one_item, tender_from, text_of
+from tests.forms import OpenForm
 
 SET_UP = {
     "authority": {"name": "Fictional Town"},
@@ -129,3 +130,23 @@ def test_a_request_is_followed_from_its_draft_to_the_decision(make_tender, offic
         today = timezone.localdate()
         writer.change(request, sent_on=today, answered_on=today, answer="It is free.")
     assert notes() == ["Findings that were put to the supplier and need a decision: 1."]
+
+
+def test_a_member_is_led_to_their_own_declaration_and_marks(
+    make_tender, make_user, client_for, client
+):
+    tender = make_tender(one_item("5", committee=[{"name": "member"}], **MARKED))
+    member = make_user("member", tender, "committee")
+    tender.committee.update(user=member)
+    theirs = client_for(member)
+
+    def duties(client):
+        return client.get(tender.get_absolute_url()).context["duties"]
+
+    assert not duties(client)
+    declaration, marks = (duty["url"] for duty in duties(theirs))
+    key = Bid.objects.get().pk
+    assert OpenForm(theirs, marks).send({f"bid{key}": "8", f"reason{key}": "Sturdy."})
+    assert [duty["url"] for duty in duties(theirs)] == [declaration]
+    assert OpenForm(theirs, declaration).send(answer="none")
+    assert not duties(theirs)
