@@ -1,14 +1,12 @@
 """The officer's own words, and the reports that were issued."""
 
-from typing import Any, NoReturn
-
-from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.models import fields
 from offers.models.base import TenderPart
+from offers.models.history import Permanent
 from offers.models.tenders import Tender
 
 VERSION_FILES = {
@@ -53,7 +51,7 @@ class Conclusion(TenderPart):
         return gettext("Conclusion of the report")
 
 
-class ReportVersion(TenderPart):
+class ReportVersion(Permanent):
     """A final report. `services.files` keeps its four files under these checksums."""
 
     tender = models.ForeignKey(Tender, models.PROTECT, related_name="versions")
@@ -78,14 +76,6 @@ class ReportVersion(TenderPart):
 
     def __str__(self) -> str:
         return gettext("Version %(number)s") % {"number": self.number}
-
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        if not self._state.adding:
-            raise PermissionDenied
-        super().save(*args, **kwargs)
-
-    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise PermissionDenied
 
     @property
     def files(self) -> dict[str, str]:

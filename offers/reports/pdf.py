@@ -59,7 +59,7 @@ def render_pdf(
             # A PDF's list of attachments must be sorted by name.
             for file in sorted(attachments, key=lambda file: file.name)
         ]
-        content: bytes = weasyprint.HTML(string=html, url_fetcher=_AssetFetcher()).write_pdf(
+        content: bytes = weasyprint.HTML(string=html, url_fetcher=_asset_fetcher()).write_pdf(
             pdf_variant=None if frame.first_page else "pdf/a-3a",
             attachments=files,
             finisher=_finish,
@@ -90,22 +90,23 @@ def _weasyprint() -> Any:
     return weasyprint
 
 
-class _AssetFetcher:
+def _asset_fetcher() -> Any:
     """Serves `asset:css/NAME` and `asset:fonts/NAME`. Any other address stops the rendering."""
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-    _fail_on_errors = True
+    folders: dict[str, tuple[Path, str]] = {
+        "asset:css": (ASSETS / "static" / "css", "text/css; charset=utf-8"),
+        "asset:fonts": (font_folder(), "font/ttf"),
+    }
 
-    def __call__(self, url: str) -> Any:
-        from weasyprint.urls import URLFetcherResponse
+    class AssetFetcher(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            start, _slash, name = url.partition("/")
+            folder, kind = folders[start]
+            path = {path.name: path for path in folder.iterdir()}[name]
+            return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
 
-        folders: dict[str, tuple[Path, str]] = {
-            "asset:css": (ASSETS / "static" / "css", "text/css; charset=utf-8"),
-            "asset:fonts": (font_folder(), "font/ttf"),
-        }
-        start, _slash, name = url.partition("/")
-        folder, kind = folders[start]
-        path = {path.name: path for path in folder.iterdir()}[name]
-        return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+    return AssetFetcher(fail_on_errors=True)
 
 
 def _finish(document: Any, pdf: Any) -> None:
