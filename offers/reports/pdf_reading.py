@@ -26,7 +26,7 @@ logging.getLogger("pypdf").setLevel(logging.CRITICAL)
 class Page:
     text: str
     intact: bool
-    """It draws what it drew when its checksum was taken."""
+    """It draws what it drew when its checksum was taken, and nothing lies over it."""
 
 
 @dataclass(frozen=True)
@@ -104,8 +104,17 @@ def _pages(reader: Any) -> list[Page]:
         if len(drawing) > MAX_PAGE_MEGABYTES * 2**20:
             raise _too_intricate()
         intact = page.get(f"/{proof.PAGE_CHECKSUM}") == proof.checksum(drawing.strip())
-        pages.append(Page(page.extract_text(visitor_operand_before=step), intact))
+        text = page.extract_text(visitor_operand_before=step)
+        pages.append(Page(text, intact and not _annotated(page)))
     return pages
+
+
+def _annotated(page: Any) -> bool:
+    """A text box or a stamp can cover a figure. A report has none; a signature field may come."""
+    notes = (note.get_object() for note in page.annotations or ())
+    return any(
+        note.get("/Subtype") != "/Widget" or note.get_inherited("/FT") != "/Sig" for note in notes
+    )
 
 
 def _too_intricate() -> InputError:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from django.core.management import CommandError, call_command
 from pypdf import PdfReader, PdfWriter
+from pypdf.annotations import FreeText
 from pypdf.generic import ContentStream
 
 from offers.base.errors import InputError
@@ -111,6 +112,23 @@ def test_reordered_and_redrawn_pages_fail(report):
     assert "changed after the report was made: 1." in problems(
         assembled(writer.pages, files_of(report))
     )
+
+
+@pytest.mark.parametrize(
+    ("annotation", "expected"),
+    [
+        (
+            FreeText(text="90.00", rect=(300, 500, 400, 520)),
+            "These pages were changed after the report was made: 1.",
+        ),
+        ({"/Subtype": "/Widget", "/FT": "/Sig", "/Rect": [0, 0, 0, 0]}, ""),
+    ],
+)
+def test_a_text_box_over_a_page_fails_and_a_signature_field_passes(report, annotation, expected):
+    writer, content = PdfWriter(clone_from=BytesIO(report)), BytesIO()
+    writer.add_annotation(0, annotation)
+    writer.write(content)
+    assert problems(content.getvalue()) == expected
 
 
 @pytest.mark.parametrize(
