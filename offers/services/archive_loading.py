@@ -24,7 +24,7 @@ from offers.services import files
 from offers.services.access import visible_tenders
 from offers.services.archive import CONTENTS, Contents, documents_of, version_folder
 from offers.services.archive_reading import OpenArchive, lacking
-from offers.services.editing import editing, lock
+from offers.services.editing import editing
 from offers.services.loading import create_tender
 from offers.services.writer import BATCH
 
@@ -146,5 +146,6 @@ def _restore(
             version.tender = tender
             version.save()
         if final:
-            lock(writer)
+            # Locked as it was issued: this installation may spell the authority otherwise.
+            Tender.objects.filter(pk=tender.pk).update(frozen_sha256=versions[-1].tender_sha256)
         writer.note(LOADED)

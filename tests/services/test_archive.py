@@ -225,3 +225,13 @@ def test_an_open_tender_travels_with_a_draft_and_documents_known_by_name(
     tender.delete()
     loaded = load_archive(source=BytesIO(content), user=officer)
     assert (loaded.locked, evaluation_of(loaded).tender) == (False, expected)
+
+
+def test_a_final_tender_stays_as_issued_under_an_authority_with_another_address(
+    contents, make_user
+):
+    moved = Authority.objects.create(name="Fictional Town", address="New Street 1")
+    user = make_user("colleague", authority=moved)
+    again = members(archive_of(load_archive(source=BytesIO(packed(contents)), user=user)))
+    assert again["tender.json"] == contents["tender.json"]
+    assert load_archive(source=BytesIO(packed(again)), user=user).locked
