@@ -28,11 +28,13 @@ from offers.reports.blocks import (
 )
 from offers.reports.front import Issue, frame_for
 from offers.reports.law import OBJECTION_DAYS, legal_basis, under_act
-from offers.reports.sections import outcome, procedure, qualification
+from offers.reports.sections import outcome, prices, procedure, qualification
 
 
 def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     tender = evaluation.tender
+    if outcome.cancelled(tender):
+        raise InputError(outcome.cancellation())
     if not any(lot.selected for lot in evaluation.lots):
         raise InputError(_("No supplier can be selected yet, so there is no notice of selection."))
     blocks: list[Block] = [_parties(tender, _("All participants in the procedure"))]
@@ -58,6 +60,7 @@ def _selection(tender: Tender, lot: LotResult) -> Iterator[Block]:
     yield Paragraph(procedure.identified(bid.supplier), "subject")
     yield Paragraph(outcome.verdict(tender, lot))
     yield from outcome.ranking(tender, lot)
+    yield from prices.price_remarks(tender, lot.ranked, reasons=False)
     if requirements_of(tender, bid.lot):
         yield qualification.requirements_met(tender, bid)
 
@@ -89,14 +92,20 @@ def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
 
 def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
     tender, level = evaluation.tender, 2 if len(evaluation.lots) == 1 else 3
-    if lot.bids:
+    # A late bid counts as not submitted (§ 28(2)), so its price is not made public.
+    if timely := [result for result in lot.bids if not tender.is_late(result.bid)]:
         yield Heading(_("Participants and their bid prices"), level)
-        rows = [row(_participant(result), outcome.price_of(tender, result)) for result in lot.bids]
+        rows = [row(_participant(result), outcome.price_of(tender, result)) for result in timely]
         label = _("Bid price %(basis)s") % {"basis": price_basis(tender)}
         yield Table([Column(_("Participant"), 68), Column(label, 32, True)], rows)
+        yield from prices.price_remarks(tender, timely, reasons=False)
+    if lot.bids:
         yield Heading(_("Exclusions and bids not evaluated"), level)
         yield from procedure.left_out(lot)
     yield Heading(_("The selected supplier, and why"), level)
+    if outcome.cancelled(tender):
+        yield Paragraph(outcome.cancellation())
+        return
     if lot.selected:
         yield Paragraph(procedure.identified(lot.selected.bid.supplier), "subject")
     yield Paragraph(outcome.verdict(tender, lot))

@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, time
 from decimal import Decimal
 from typing import Any
@@ -10,11 +12,13 @@ from offers.base.formats import plain
 from offers.base.language import current_language
 from offers.base.language import gettext as _
 from offers.base.values import PRAGUE
+from offers.evaluation.pricing import stated_price
 from offers.evaluation.procedure_wording import procedure_kinds
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Authority, Bid, Supplier, Tender
 from offers.evaluation.wording import lot_name
 from offers.reports.front import Issue
+from offers.reports.sections.outcome import awarded, cancelled
 
 _METHODS = {"open": "open", "simplified": "open", "restricted": "selective"}
 _CATEGORIES = {"services": "services", "supplies": "goods", "works": "works"}
@@ -32,7 +36,8 @@ def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, ke
     """Totals only, so that it can be published. Awards appear once the evaluation is final."""
     tender, ocid = evaluation.tender, f"{prefix}-{key}"
     at = (issue.at if issue else datetime.now(PRAGUE)).replace(microsecond=0)
-    awards = [_award(tender, lot.selected) for lot in evaluation.lots if issue and lot.selected]
+    winners = [winner for lot in evaluation.lots if issue and (winner := awarded(lot))]
+    awards = [_award(tender, winner) for winner in winners]
     release = {
         "ocid": ocid,
         "id": f"version-{issue.number}" if issue else f"draft-{at:%Y%m%dT%H%M%S}",
@@ -40,7 +45,7 @@ def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, ke
         "tag": ["award" if awards else "tenderUpdate"],
         "initiationType": "tender",
         "language": current_language(),
-        "parties": _parties(evaluation, final=bool(issue)),
+        "parties": _parties(tender, winners),
         "buyer": _buyer(tender),
         "tender": _tender(evaluation, key, final=bool(issue)),
         "bids": {"details": [_bid(tender, result) for result in evaluation.bids.values()]},
@@ -60,7 +65,7 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
     return {
         "id": tender.reference or key,
         "title": tender.title,
-        "status": _status(final, any(lot.selected for lot in evaluation.lots)),
+        "status": _status(tender, evaluation.lots, final),
         "procuringEntity": _buyer(tender),
         "value": _value(tender, tender.estimated_value),
         "procurementMethod": _METHODS.get(procedure.kind),
@@ -77,15 +82,19 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
     }
 
 
-def _status(final: bool, awarded: bool) -> str:
-    return "active" if not final else "complete" if awarded else "unsuccessful"
+def _status(tender: Tender, lots: Sequence[LotResult], final: bool) -> str:
+    if not final:
+        return "active"
+    if not any(lot.selected for lot in lots):
+        return "unsuccessful"
+    return "cancelled" if cancelled(tender) else "complete"
 
 
 def _lot(tender: Tender, lot: LotResult, final: bool) -> Json:
     return {
         "id": lot.lot.code,
         "title": lot.lot.name or lot_name(lot.lot),
-        "status": _status(final, bool(lot.selected)),
+        "status": _status(tender, [lot], final),
         "value": _value(tender, lot.lot.estimated_value),
     }
 
@@ -115,9 +124,12 @@ def _award(tender: Tender, result: BidResult) -> Json:
 
 
 def _bid_value(tender: Tender, result: BidResult) -> Json:
-    """Without VAT, for the whole contract."""
-    if result.price is None or (tender.compare, tender.period) == ("net", "contract"):
-        return _value(tender, result.price)
+    """Without VAT, for the whole contract. Where the stated total stands, only a stated one."""
+    if result.price is None or tender.is_late(result.bid):
+        return {}
+    if result.adjustment:
+        whole = replace(tender, compare="net", period="contract")
+        return _value(tender, stated_price(whole, result.bid))
     return _value(tender, result.pricing.contract.net)
 
 
@@ -125,8 +137,7 @@ def _value(tender: Tender, amount: Decimal | None) -> Json:
     return {} if amount is None else {"amount": amount, "currency": tender.currency}
 
 
-def _parties(evaluation: Evaluation, final: bool) -> list[Json]:
-    tender = evaluation.tender
+def _parties(tender: Tender, winners: Sequence[BidResult]) -> list[Json]:
     parties: dict[str, Json] = {}
 
     def add(reference: Json, party: Authority | Supplier, role: str) -> None:
@@ -140,9 +151,8 @@ def _parties(evaluation: Evaluation, final: bool) -> list[Json]:
         add(_buyer(tender), tender.authority, role)
     for bid in tender.bids:
         add(_tenderer(bid), bid.supplier, "tenderer")
-    for lot in evaluation.lots:
-        if final and lot.selected:
-            add(_tenderer(lot.selected.bid), lot.selected.bid.supplier, "supplier")
+    for winner in winners:
+        add(_tenderer(winner.bid), winner.bid.supplier, "supplier")
     return list(parties.values())
 
 

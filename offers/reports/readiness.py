@@ -9,6 +9,7 @@ from offers.evaluation.obstacles import obstacles
 from offers.evaluation.qualification_rules import assess
 from offers.evaluation.result import Evaluation, LotResult
 from offers.reports.law import under_act
+from offers.reports.sections.outcome import awarded
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,8 @@ def _no_bids(evaluation: Evaluation) -> Iterator[Task]:
 
 def _unqualified(evaluation: Evaluation) -> Iterator[Task]:
     for lot in evaluation.lots:
-        if lot.selected and not (found := assess(evaluation.tender, lot.selected.bid)).confirmed:
+        winner = awarded(lot)
+        if winner and not (found := assess(evaluation.tender, winner.bid)).confirmed:
             if found.verdict == "failed":
                 message = _(
                     "%(name)s ranks first but does not meet the requirements. Ask for a "
@@ -102,7 +104,7 @@ def _unqualified(evaluation: Evaluation) -> Iterator[Task]:
                 )
             else:
                 message = _("%(name)s ranks first. Confirm its qualification.")
-            bid = lot.selected.bid
+            bid = winner.bid
             yield Task(message % {"name": bid.supplier.name}, "qualification", bid.lot, bid.id)
 
 

@@ -184,7 +184,7 @@ def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapte
         chain(
             prices.totals(tender, lot, every_period=full),
             prices.sums(tender, lot) if full else (),
-            prices.price_remarks(tender, lot, reasons=full),
+            prices.price_remarks(tender, lot.ranked, reasons=full),
         ),
     )
     comparison = list(scores.points(tender, lot, marks=full))

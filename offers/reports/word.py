@@ -112,7 +112,7 @@ def _add(document: Any, block: Block) -> None:
 
 def _paragraph(document: Any, block: Paragraph) -> None:
     if block.style == "closing":
-        document.paragraphs[-1].paragraph_format.keep_with_next = True
+        _keep_with_signature(document)
     paragraph = document.add_paragraph(style="Quote" if block.style == "quote" else None)
     run = paragraph.add_run(block.text.replace("\r\n", "\n"))
     if block.style in ("strong", "subject", "lead"):
@@ -123,6 +123,14 @@ def _paragraph(document: Any, block: Paragraph) -> None:
         paragraph.paragraph_format.keep_with_next = True
     if block.style == "unsure":
         run.font.highlight_color = WD_COLOR_INDEX.YELLOW
+
+
+def _keep_with_signature(document: Any) -> None:
+    """A signature must not stand alone on a page. After a table, the last paragraph is a gap."""
+    last = document.paragraphs[-1]
+    cells = document.tables[-1].rows[-1].cells if not last.text else ()
+    for paragraph in (last, *(cell.paragraphs[0] for cell in cells)):
+        paragraph.paragraph_format.keep_with_next = True
 
 
 def _table(

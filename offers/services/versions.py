@@ -10,6 +10,7 @@ from offers.evaluation.tenderfile import read_tender
 from offers.models.history import HistoryEntry
 from offers.models.reports import ReportVersion
 from offers.reports import proof
+from offers.reports.sections.outcome import cancelled
 from offers.services.reports import FINALISED, content_of
 
 
@@ -24,6 +25,7 @@ class Standing:
     rank: int | None
     price: Decimal | None
     score: Decimal | None
+    selected: bool
 
 
 def changed_standings(
@@ -36,10 +38,10 @@ def changed_standings(
 
 def _standings(version: ReportVersion) -> dict[str, Standing]:
     tender = read_tender(content_of(version, proof.TENDER_FILE))
-    results = jsonfile.parse(content_of(version, proof.RESULT_FILE))["bids"]
+    stored = jsonfile.parse(content_of(version, proof.RESULT_FILE))
     found = {}
     for bid in tender.bids:
-        result = results[bid.id]
+        result = stored["bids"][bid.id]
         price, score = (result.get(key) and Decimal(result[key]) for key in ("price", "score"))
         found[bid.id] = Standing(
             bid.supplier.name,
@@ -49,6 +51,7 @@ def _standings(version: ReportVersion) -> dict[str, Standing]:
             result["rank"],
             price,
             score,
+            stored.get("selected", {}).get(bid.lot) == bid.id and not cancelled(tender),
         )
     return found
 

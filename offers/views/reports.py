@@ -19,7 +19,7 @@ from offers.models.tenders import Tender
 from offers.reports import law
 from offers.reports.readiness import blockers, cautions
 from offers.reports.report import full_report, published_report
-from offers.reports.sections.outcome import verdict
+from offers.reports.sections.outcome import awarded, cancellation, cancelled, verdict
 from offers.services import reports, versions
 from offers.services.editing import LockedError
 from offers.services.history import line_of
@@ -44,7 +44,7 @@ def report(request: Request, tender: Tender) -> HttpResponse:
         **_standing(tender, evaluation),
         "current": reports.current_version(tender),
         "versions": tender.versions.reverse(),
-        "selected": any(lot.selected for lot in evaluation.lots),
+        "selected": any(map(awarded, evaluation.lots)),
         "clarifications": Clarification.objects.filter(bid__lot__tender=tender).select_related(
             "bid__supplier"
         ),
@@ -52,7 +52,6 @@ def report(request: Request, tender: Tender) -> HttpResponse:
         .exclude(excluded="")
         .select_related("supplier"),
         "members": tender.committee.all(),
-        "under_act": law.under_act(evaluation.tender),
         "delivery": delivery,
         "delivered_on": delivered_on,
         "deadline": None if delivery.errors else law.objection_deadline(delivered_on),
@@ -64,6 +63,7 @@ def _standing(tender: Tender, evaluation: Evaluation) -> dict[str, object]:
     return {
         "tender": evaluation.tender,
         "verdicts": [(lot.lot, verdict(evaluation.tender, lot)) for lot in evaluation.lots],
+        "cancellation": cancellation() if cancelled(evaluation.tender) else "",
         "bid_ids": dict(Bid.objects.filter(lot__tender=tender).values_list("code", "pk")),
         "blockers": [] if tender.locked else blockers(evaluation),
         "cautions": [] if tender.locked else cautions(evaluation),

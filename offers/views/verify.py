@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError
 from offers.forms.reports import VerifyForm
 from offers.reports.pdf_reading import MAX_MEGABYTES
-from offers.reports.sections.outcome import verdict
+from offers.reports.sections.outcome import cancellation, cancelled, verdict
 from offers.reports.verification import verify_report
 from offers.services.access import role_on
 from offers.services.reports import current_version, provenance
@@ -43,6 +43,7 @@ def verify(request: Request) -> HttpResponse:
             evaluation = found.evaluation
             context |= {
                 "found": found,
+                "cancellation": cancellation() if cancelled(evaluation.tender) else "",
                 "verdicts": [(lot.lot, verdict(evaluation.tender, lot)) for lot in evaluation.lots],
             }
     return render(request, "reports/verify.html", context)

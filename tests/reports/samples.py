@@ -7,7 +7,7 @@ import docx
 from pypdf import PdfReader
 
 from offers.evaluation.evaluate import evaluate
-from tests.factories import bid, tender_from
+from tests.factories import bid, one_item, tender_from
 
 UNIT_PRICES = {
     "A": {"desk": "4137.19", "chair": "1873.43", "lamp": "611.57"},
@@ -114,6 +114,16 @@ def _bid(id, name, ico, warranty, marks):
         received_at="2026-03-02T09:15:00",
         values={"warranty": warranty, "design": given},
     )
+
+
+def uneven_bids():
+    """A's stated total stands, B is in euros, and C came late."""
+    data = one_item("100", "5", "77.77", compare="gross")
+    data["procedure"] = {"deadline": "2026-03-02T10:00:00"}
+    data["bids"][0] |= {"stated": {"contract": {"gross": "110"}}, "evaluate_on": "stated"}
+    data["bids"][1] |= {"currency": "EUR", "exchange_rate": "25"}
+    data["bids"][2] |= {"received_at": "2026-03-02T10:00:01"}
+    return data
 
 
 def evaluated(data):

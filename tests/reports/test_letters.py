@@ -1,6 +1,8 @@
 from dataclasses import replace
 from datetime import datetime
+from io import BytesIO
 
+import docx
 import pytest
 from django.utils import translation
 
@@ -9,7 +11,7 @@ from offers.base.values import PRAGUE
 from offers.reports import letters
 from offers.reports.front import Issue
 from tests.factories import one_item
-from tests.reports.samples import docx_text, evaluated, furniture
+from tests.reports.samples import docx_text, evaluated, furniture, uneven_bids
 
 ISSUE = Issue(1, datetime(2026, 3, 12, 10, tzinfo=PRAGUE))
 
@@ -88,3 +90,27 @@ def test_a_notice_needs_its_decision():
         letters.selection_notice(tie, None)
     with pytest.raises(InputError, match="not excluded"):
         letters.exclusion_notice(tie.tender, tie.bids["A"])
+
+
+@pytest.mark.parametrize("letter", [letters.selection_notice, letters.written_report])
+def test_a_letter_explains_converted_and_stated_prices_and_keeps_a_late_one_back(letter):
+    text = docx_text(letter(evaluated(uneven_bids()), ISSUE))
+    assert "Supplier A is evaluated on the total that it states, 110.00" in text
+    assert "Supplier B is in EUR, converted at the rate of 25" in text
+    assert "94.10" not in text
+
+
+def test_a_cancelled_tender_selects_nobody():
+    evaluation = evaluated(one_item("5", "6", conclusion={"why_cancelled": "No funds."}))
+    with pytest.raises(InputError, match="to be cancelled"):
+        letters.selection_notice(evaluation, ISSUE)
+    text = docx_text(letters.written_report(evaluation, ISSUE))
+    assert "and why The procedure is to be cancelled" in text and "No funds." in text
+    assert "after signing" not in text
+
+
+def test_a_signature_after_a_table_takes_the_last_row_to_its_page():
+    content = letters.selection_notice(evaluated(one_item("5", "6")), ISSUE)
+    rows = docx.Document(BytesIO(content)).tables[-1].rows
+    kept = [row.cells[0].paragraphs[0].paragraph_format.keep_with_next for row in rows]
+    assert kept == [True, False, True]

@@ -6,7 +6,7 @@ from offers.base.values import PRAGUE
 from offers.reports.front import Issue
 from offers.reports.ocds import ocds_release
 from tests.factories import case, one_item
-from tests.reports.samples import evaluated, furniture
+from tests.reports.samples import evaluated, furniture, uneven_bids
 
 ISSUE = Issue(1, datetime(2026, 3, 12, 10, tzinfo=PRAGUE))
 
@@ -60,3 +60,19 @@ def test_each_lot_has_its_own_award():
         (["1"], "A1"),
         (["2"], "A2"),
     ]
+
+
+def test_no_value_is_one_that_was_overruled_or_came_late():
+    def amounts(data):
+        return [bid.get("value", {}).get("amount") for bid in release(data)["bids"]["details"]]
+
+    data = uneven_bids()
+    assert amounts(data) == [None, 125, None]
+    data["bids"][0]["stated"]["contract"]["net"] = "90.91"
+    assert amounts(data) == [Decimal("90.91"), 125, None]
+
+
+def test_a_cancelled_tender_has_no_award():
+    found = release(one_item("5", conclusion={"why_cancelled": "No funds."}))
+    assert (found["tender"]["status"], "awards" in found) == ("cancelled", False)
+    assert found["parties"][-1]["roles"] == ["tenderer"]

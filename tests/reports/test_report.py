@@ -29,6 +29,7 @@ from tests.reports.samples import (
     page_texts,
     pdf_text,
     tender_file,
+    uneven_bids,
 )
 
 ISSUE = Issue(2, datetime(2026, 3, 12, 10, tzinfo=PRAGUE), "Oprava překlepu.")
@@ -208,9 +209,29 @@ def test_a_draft_says_on_its_first_page_what_is_still_open():
 
 def test_a_decided_tie_names_the_selected_bid_and_the_reason():
     decision = {"selected": "B", "among": ["A", "B"], "reason": "Drawn before a notary."}
-    text = pdf_text(full_report(evaluated(one_item("5", "5", tie_decisions=[decision]))))
+    report = full_report(evaluated(one_item("5", "5", tie_decisions=[decision])))
+    assert verify_report(report).problems == []
+    text = pdf_text(report)
     assert "recommended to select Supplier B" in text
     assert "Drawn before a notary." in text
+
+
+def test_a_cancelled_tender_recommends_no_supplier_and_verifies_without_bids():
+    words = {"conclusion": {"why_cancelled": "No funds."}}
+    pages = page_texts(full_report(evaluated(one_item("5", "6", **words)), ISSUE))
+    assert "is to be cancelled" in pages[0]
+    assert "Reasons for cancelling No funds." in " ".join(pages)
+    assert "recommended to select" not in " ".join(pages)
+    assert verify_report(full_report(evaluated(one_item(**words)), ISSUE)).problems == []
+
+
+def test_remarks_of_an_import_are_printed_and_uneven_bids_verify():
+    data, file = uneven_bids(), {"name": "a.xlsx", "sha256": "0" * 64, "size": 1}
+    source = {"sha256": file["sha256"], "remarks": ["Row 7 has the quantity 2."]}
+    data["bids"][0] |= {"files": [file], "sources": [source]}
+    report = full_report(evaluated(data))
+    assert "differs from the tender Row 7 has the quantity 2." in pdf_text(report)
+    assert verify_report(report).problems == []
 
 
 @pytest.mark.parametrize("address", ["file:///{own}", "asset:css/../../manage.py", "asset:other/x"])

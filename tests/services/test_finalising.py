@@ -17,6 +17,7 @@ from offers.base.errors import InputError
 from offers.evaluation.tenderfile import write_tender
 from offers.models.base import TenderPart
 from offers.models.bids import Bid, Supplier, UnitPrice
+from offers.models.findings import TieDecision
 from offers.models.people import Membership, Role
 from offers.reports.readiness import blockers, cautions
 from offers.reports.verification import verify_report
@@ -110,6 +111,8 @@ def test_what_blocks_finalising_is_listed_and_enforced(make_tender, officer, dat
 
 def test_an_incomplete_bid_or_a_cancelled_tender_does_not_block():
     assert blockers(evaluated(one_item(conclusion={"why_cancelled": "No bid came."}))) == []
+    unconfirmed = spoiled(lambda d: d["bids"][0].pop("qualification"))
+    assert blockers(evaluated(unconfirmed | {"conclusion": {"why_cancelled": "No funds."}})) == []
     evaluation = evaluated(one_item("5", None))
     assert blockers(evaluation) == []
     assert "Supplier B: the bid is incomplete" in cautions(evaluation)[0].message
@@ -146,6 +149,17 @@ def test_the_stored_bytes_outlive_names_languages_settings_and_reopening(
         "120 → New value 90",
     ):
         assert words in changes
+
+
+def test_a_version_shows_that_another_bid_of_a_tie_was_selected(make_tender, officer, client):
+    decision = {"selected": "A", "among": ["A", "B"], "reason": "Drawn."}
+    tender = make_tender(one_item("5", "5", tie_decisions=[decision]))
+    finalised(tender, officer)
+    reports.reopen(tender=tender, user=officer, reason="The draw was misread.")
+    with editing(tender, officer) as writer:
+        writer.change(TieDecision.objects.get(), bid=Bid.objects.get(code="B"))
+    page = client.get(reverse("version", args=[tender.pk, finalised(tender, officer).pk]))
+    assert "Supplier B Rank 1 · 5.00 CZK Selected bid" in text_of(page)
 
 
 def editing_functions():

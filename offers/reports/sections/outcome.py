@@ -22,6 +22,16 @@ def price_label(tender: Tender) -> str:
     }
 
 
+def cancelled(tender: Tender) -> bool:
+    """With several lots, only the officer's words say which of them the reasons are about."""
+    return len(tender.all_lots) == 1 and bool(tender.conclusion.why_cancelled.strip())
+
+
+def awarded(lot: LotResult) -> BidResult | None:
+    """The bid to select: the one that wins, unless the procedure is to be cancelled."""
+    return None if cancelled(lot.tender) else lot.selected
+
+
 def verdict(tender: Tender, lot: LotResult) -> str:
     if not lot.ranked:
         return _("No bid could be evaluated, so no supplier is recommended.")
@@ -52,11 +62,17 @@ def verdict(tender: Tender, lot: LotResult) -> str:
     return sentence
 
 
+def cancellation() -> str:
+    return _("The procedure is to be cancelled, so no supplier is selected.")
+
+
 def summary(evaluation: Evaluation) -> Iterator[Block]:
     """What the first page says."""
     tender = evaluation.tender
     if len(evaluation.lots) == 1:
         yield Paragraph(verdict(tender, evaluation.lots[0]), "lead")
+        if cancelled(tender):
+            yield Paragraph(cancellation(), "lead")
         yield from ranking(tender, evaluation.lots[0])
         return
     rows = [
@@ -108,8 +124,8 @@ def _gap(result: BidResult) -> str:
 def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterator[Block]:
     tender = evaluation.tender
     for lot in evaluation.lots:
-        sentence = verdict(tender, lot)
-        if winner := lot.selected:
+        sentence = cancellation() if cancelled(tender) else verdict(tender, lot)
+        if winner := awarded(lot):
             sentence = _(
                 "The contracting authority is recommended to select %(name)s, whose bid ranks "
                 "first at %(price)s %(basis)s."
@@ -124,6 +140,9 @@ def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterato
         if own_words and (tie := lot.tie_decision):
             yield Paragraph(lot.tie_message, "introduction")
             yield Paragraph(tie.reason, "quote")
-    if own_words:
-        words = (tender.conclusion.recommendation, tender.conclusion.why_cancelled)
-        yield from (Paragraph(text, "quote") for text in words if text.strip())
+    words = tender.conclusion
+    if own_words and words.recommendation.strip():
+        yield Paragraph(words.recommendation, "quote")
+    if own_words and words.why_cancelled.strip():
+        yield Paragraph(_("Reasons for cancelling"), "strong")
+        yield Paragraph(words.why_cancelled, "quote")

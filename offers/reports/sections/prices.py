@@ -85,9 +85,11 @@ def totals(tender: Tender, lot: LotResult, *, every_period: bool = True) -> Iter
         )
 
 
-def price_remarks(tender: Tender, lot: LotResult, *, reasons: bool = True) -> Iterator[Block]:
+def price_remarks(
+    tender: Tender, results: Sequence[BidResult], *, reasons: bool = True
+) -> Iterator[Block]:
     """Where an evaluated price is not simply the computed one."""
-    for result in lot.ranked:
+    for result in results:
         bid = result.bid
         if bid.exchange_rate and bid.currency and bid.currency != tender.currency:
             yield Paragraph(
