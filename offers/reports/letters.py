@@ -125,15 +125,9 @@ def clarification_request(tender: Tender, bid: Bid, request: Clarification) -> b
     blocks: list[Block] = [_to_bidder(tender, bid)]
     if request.kind == "low_price":
         blocks += [
-            Paragraph(
-                _(
-                    "Your bid price appears abnormally low for the subject of the contract. The "
-                    "contracting authority asks you to justify in writing how you arrived at it:"
-                ),
-                "introduction",
-            ),
-            Paragraph(request.text, "quote"),
-            Paragraph(_("In your answer, also confirm that:"), "introduction"),
+            Paragraph(_("Your bid price appears abnormally low for the subject of the contract.")),
+            Paragraph(request.text),
+            Paragraph(_("In your written justification, also confirm that:"), "introduction"),
             Bullets(
                 [
                     _(

@@ -64,7 +64,13 @@ def test_each_letter_has_what_the_act_asks_of_it():
             "Jednotný vzhled.",
         ],
         "clarification": ["§ 46", "Gama stoly", "Objasněte cenu stolu", "10. 3. 2026"],
-        "low_price": ["§ 113", "pracovněprávních předpisů", "neoprávněnou veřejnou podporu"],
+        "low_price": [
+            "§ 113",
+            "mimořádně nízká. Objasněte cenu",
+            "V písemném zdůvodnění",
+            "pracovněprávních předpisů",
+            "neoprávněnou veřejnou podporu",
+        ],
         "exclusion": ["§ 48", "neobjasnil", "nebyla ani na žádost objasněna", "námitky"],
         "declaration": ["§ 44", "Jana Fiktivní", "nejsem ve střetu zájmů", "Beta interiéry"],
     }
