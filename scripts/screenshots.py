@@ -23,7 +23,7 @@ FIRE_BRIGADE, AS_PRINTED, CLEANING = "kraje na 24 měsíců$", "jak je nabídka 
 PICTURES = (
     ("overview", CLEANING, [], 930),
     ("prices", AS_PRINTED, ["/bids/", "/prices/"], 800),
-    ("comparison", FIRE_BRIGADE, ["/evaluation/"], 1245),
+    ("comparison", FIRE_BRIGADE, ["/evaluation/"], 1258),
     ("findings", AS_PRINTED, ["/evaluation/", "/findings/"], 860),
     ("scoring", CLEANING, ["/evaluation/", "/scoring/"], 860),
     ("qualification", FIRE_BRIGADE, ["/qualification/"], 860),

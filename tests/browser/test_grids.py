@@ -44,6 +44,7 @@ def violations(page):
 
 def test_the_price_grid_works_by_keyboard_alone(page, open_grid):
     open_grid(3)
+    keys = page.keyboard
     expect(page.locator("#c-prices-i0")).to_be_focused()
     keys.type("3 999,00\nasi 5\n495,-")
     expect(page.locator("#c-prices-i1-note")).to_contain_text("není číslo")
