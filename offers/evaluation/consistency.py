@@ -10,7 +10,7 @@ from offers.base.jsonfile import ERRORS_SHOWN
 from offers.base.language import gettext as _
 from offers.evaluation import qualification_checks
 from offers.evaluation.criteria import PRICE, Criterion, numbers_in
-from offers.evaluation.tender import Bid, Item, SampleRow, Tender
+from offers.evaluation.tender import MAX_PRICES, Bid, Item, SampleRow, Tender
 
 Problem = tuple[str, str]
 """A place in the tender file, and what is wrong there."""
@@ -135,6 +135,11 @@ def _problems(tender: Tender) -> Iterator[Problem]:
     yield from _criteria_problems(tender)
     yield from _tie_problems(tender)
     yield from qualification_checks.problems(tender)
+    # A blank takes no room in a file, but as much work as a price.
+    if sum(len(tender.entries.get(bid.lot, ())) for bid in tender.bids) > MAX_PRICES:
+        cause = _("The bids have more than %(limit)s rows to price in all.")
+        yield "bids", cause % {"limit": number(MAX_PRICES)}
+        return
     for index, bid in enumerate(tender.bids):
         for place, cause in _bid_problems(tender, bid):
             yield f"bids[{index} “{quoted(bid.id)}”].{place}", cause

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 
-from offers.evaluation import risks, scoring
+from offers.evaluation import risks
 from offers.evaluation.alike import alike_bids
 from offers.evaluation.arithmetic import check_arithmetic
 from offers.evaluation.criteria import PRICE, numbers_in
@@ -15,31 +15,33 @@ from offers.evaluation.findings import Finding
 from offers.evaluation.money import ZERO, exactly, rounded
 from offers.evaluation.pricing import Pricing, computed_price, price_bid, stated_price
 from offers.evaluation.result import BidResult, Evaluation, Gap, LotResult, Status
+from offers.evaluation.scoring import Contest
 from offers.evaluation.tender import Bid, Lot, Tender
 
 
 def evaluate(tender: Tender) -> Evaluation:
+    bids: dict[str, list[Bid]] = defaultdict(list)
+    for bid in sorted(tender.bids, key=lambda bid: bid.id):
+        bids[bid.lot].append(bid)
     with exactly():
-        return Evaluation(tender=tender, lots=tuple(_lot(tender, lot) for lot in tender.all_lots))
+        lots = tuple(_lot(tender, lot, bids[lot.code]) for lot in tender.all_lots)
+    return Evaluation(tender=tender, lots=lots)
 
 
-def _lot(tender: Tender, lot: Lot) -> LotResult:
+def _lot(tender: Tender, lot: Lot, bids: Sequence[Bid]) -> LotResult:
     entries = tender.entries[lot.code]
-    bids = sorted((bid for bid in tender.bids if bid.lot == lot.code), key=lambda bid: bid.id)
     alone = [_bid(tender, lot, bid) for bid in bids]
     rivals = {
         result.bid.id: risks.Priced(result.bid, result.pricing, result.price)
         for result in alone
         if result.status == "ranked" and result.price is not None
     }
-    field = {id: scoring.values_of(tender, each.bid, each.price) for id, each in rivals.items()}
-    scores = scoring.scores(tender, field)
-    ranks = scoring.ranks(field, scores)
-    first = scoring.best_of(ranks)
+    contest = Contest.of(tender, [(each.bid, each.price) for each in rivals.values()])
+    scores, ranks, first = contest.scores, contest.ranks, contest.leaders()
 
     found: dict[str, list[Finding]] = defaultdict(list)
     for id, finding in chain(
-        _order_findings(tender, field, ranks, {bid.id: bid for bid in bids}),
+        _order_findings(contest, {bid.id: bid for bid in bids}),
         risks.second_bids(bids, rivals),
         risks.abnormally_low(tender, lot, list(rivals.values())),
         alike_bids(entries, [each.bid for each in rivals.values()]),
@@ -67,6 +69,7 @@ def _lot(tender: Tender, lot: Lot) -> LotResult:
         tender=tender,
         lot=lot,
         entries=entries,
+        contest=contest,
         ranked=tuple(sorted((r for r in results if r.rank), key=lambda r: r.rank or 0)),
         unranked=tuple(result for result in results if not result.rank),
         tie_decision=decision,
@@ -121,19 +124,21 @@ def _unpriced(tender: Tender, bid: Bid, pricing: Pricing) -> list[Finding]:
         for entry in tender.entries[bid.lot]
         if pricing.rows[entry.code] is None
     ]
-    return blanks or ([] if pricing.of(tender.period).sections else [Finding("no_items")])
+    # A price of nothing would rank every bid first. It does no harm where no price is computed.
+    price_counts = not tender.criteria or any(each.code == PRICE for each in tender.criteria)
+    if price_counts and bid.evaluate_on == "computed" and not pricing.of(tender.period).sections:
+        return blanks or [Finding("no_items")]
+    return blanks
 
 
-def _order_findings(
-    tender: Tender, field: scoring.Field, ranks: Mapping[str, int], bids: Mapping[str, Bid]
-) -> Iterator[tuple[str, Finding]]:
+def _order_findings(contest: Contest, bids: Mapping[str, Bid]) -> Iterator[tuple[str, Finding]]:
     def named(ids: Sequence[str], but: str) -> tuple[Bid, ...]:
         return tuple(bids[id] for id in ids if id != but)
 
-    first = scoring.best_of(ranks)
+    first = contest.leaders()
     for id in first if len(first) > 1 else ():
         yield id, Finding("tie", others=named(first, id))
-    for id, absence in scoring.absences(tender, field, ranks).items():
+    for id, absence in contest.absences.items():
         if absence.reverses:
             yield id, Finding("rank_reversal", others=named(absence.after, id))
 

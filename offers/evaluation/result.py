@@ -11,7 +11,7 @@ from offers.evaluation.criteria import Kind, Settlement, TieDecision
 from offers.evaluation.findings import KINDS, Finding, Group, by_kind, is_evaluated_total
 from offers.evaluation.money import ZERO
 from offers.evaluation.pricing import Pricing
-from offers.evaluation.scoring import Part
+from offers.evaluation.scoring import Contest, Part
 from offers.evaluation.sensitivity import Sensitivity
 from offers.evaluation.tender import Bid, Entry, Lot, Tender
 
@@ -78,6 +78,7 @@ class LotResult:
     tender: Tender
     lot: Lot
     entries: tuple[Entry, ...]
+    contest: Contest
     ranked: tuple[BidResult, ...]
     """Best first."""
     unranked: tuple[BidResult, ...]
@@ -122,7 +123,7 @@ class LotResult:
 
     @cached_property
     def sensitivity(self) -> Sensitivity:
-        return Sensitivity(self.tender, self.ranked)
+        return Sensitivity(self.contest, self.ranked)
 
     @cached_property
     def sections(self) -> Mapping[str, tuple[Entry, ...]]:

@@ -3,10 +3,11 @@
 import decimal
 import math
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import TypeVar
 
 from offers.evaluation.criteria import PRICE, Criterion, numbers_in
@@ -14,8 +15,6 @@ from offers.evaluation.money import rounded
 from offers.evaluation.tender import Bid, Tender
 
 N = TypeVar("N", Fraction, float)
-Field = Mapping[str, Mapping[str, Fraction]]
-"""The bids that compete, by id: each one's values by criterion code, the price among them."""
 
 _LOGS = decimal.Context(prec=50)
 _LN_2 = _LOGS.ln(2)
@@ -37,16 +36,15 @@ class Part:
 @dataclass(frozen=True)
 class Score:
     parts: tuple[Part, ...]
+    exact: Fraction
     total: Decimal
 
 
-def values_of(tender: Tender, bid: Bid, price: Decimal) -> dict[str, Fraction]:
-    """The values of a bid that has them all. Marks are averaged and the mean is not rounded."""
-    values = {PRICE: Fraction(price)}
-    for criterion in tender.criteria:
-        if criterion.code != PRICE:
-            values[criterion.code] = mean_of(numbers_in(bid.values[criterion.code]))
-    return values
+def _value(criterion: Criterion, bid: Bid, price: Decimal) -> Fraction:
+    """Marks are averaged, and the mean is not rounded."""
+    if criterion.code == PRICE:
+        return Fraction(price)
+    return mean_of(numbers_in(bid.values[criterion.code]))
 
 
 def mean_of(numbers: Sequence[Decimal]) -> Fraction:
@@ -97,48 +95,33 @@ def _log2(ratio: N) -> N:
     return Fraction(_LOGS.divide(_LOGS.ln(quotient), _LN_2))
 
 
-def scores(tender: Tender, field: Field) -> dict[str, Score]:
+def _scores(tender: Tender, bids: Sequence[tuple[Bid, Decimal]]) -> dict[str, Score]:
     """Each bid's score; none at all where the tender has no criteria."""
-    if not tender.criteria or not field:
+    if not tender.criteria or not bids:
         return {}
-    parts: dict[str, list[Part]] = {id: [] for id in field}
+    columns = []
     for criterion in tender.criteria:
-        values = {id: own[criterion.code] for id, own in field.items()}
-        lowest, highest = min(values.values()), max(values.values())
-        weight = Fraction(criterion.weight)
-        for id, value in values.items():
-            fraction = fraction_of(criterion, value, lowest, highest)
-            points = weight * fraction
-            if tender.score_rounding == "criterion":
-                points = Fraction(rounded(points, tender.score_decimals))
-            parts[id].append(Part(criterion, value, lowest, highest, fraction, points))
+        values = [_value(criterion, bid, price) for bid, price in bids]
+        lowest, highest = min(values), max(values)
+        columns.append([_part(tender, criterion, value, lowest, highest) for value in values])
     return {
-        id: Score(
-            tuple(own), rounded(sum((p.points for p in own), Fraction(0)), tender.score_decimals)
-        )
-        for id, own in parts.items()
+        bid.id: _score(tender, parts, sum((part.points for part in parts), Fraction(0)))
+        for (bid, _price), parts in zip(bids, zip(*columns, strict=True), strict=True)
     }
 
 
-def ranks(field: Field, scored: Mapping[str, Score]) -> dict[str, int]:
-    """By the rounded score or, with no scores, by price. Equal results share a rank: 1, 1, 3."""
-    merits = {id: Fraction(scored[id].total) if scored else -field[id][PRICE] for id in field}
-    order = sorted(merits.values())
-    return {id: len(order) - bisect_right(order, merit) + 1 for id, merit in merits.items()}
+def _part(
+    tender: Tender, criterion: Criterion, value: Fraction, lowest: Fraction, highest: Fraction
+) -> Part:
+    fraction = fraction_of(criterion, value, lowest, highest)
+    points = Fraction(criterion.weight) * fraction
+    if tender.score_rounding == "criterion":
+        points = Fraction(rounded(points, tender.score_decimals))
+    return Part(criterion, value, lowest, highest, fraction, points)
 
 
-def leaders(tender: Tender, field: Field) -> tuple[str, ...]:
-    return best_of(ranks(field, scores(tender, field)))
-
-
-def best_of(ranked: Mapping[str, int]) -> tuple[str, ...]:
-    first = min(ranked.values(), default=None)
-    return tuple(sorted(id for id, rank in ranked.items() if rank == first))
-
-
-def repriced(field: Field, prices: Mapping[str, Decimal]) -> Field:
-    changed = {id: {**field[id], PRICE: Fraction(price)} for id, price in prices.items()}
-    return {**field, **changed}
+def _score(tender: Tender, parts: Iterable[Part], exact: Fraction) -> Score:
+    return Score(tuple(parts), exact, rounded(exact, tender.score_decimals))
 
 
 @dataclass(frozen=True)
@@ -153,17 +136,75 @@ class Absence:
         return self.before != self.after
 
 
-def absences(tender: Tender, field: Field, ranked: Mapping[str, int]) -> dict[str, Absence]:
-    """Only a bid that holds some criterion's lowest or highest value moves the others' scores."""
-    setters = {
-        pick((values[criterion.code], id) for id, values in field.items())[1]
-        for criterion in (tender.criteria if field else ())
-        for pick in (min, max)
-    }
-    found = {}
-    for absent in field:
-        before = after = best_of({id: rank for id, rank in ranked.items() if id != absent})
-        if absent in setters:
-            after = leaders(tender, {id: own for id, own in field.items() if id != absent})
-        found[absent] = Absence(before, after)
-    return found
+@dataclass(frozen=True)
+class Contest:
+    """The bids that compete in a lot, with their evaluated prices and scores."""
+
+    tender: Tender
+    prices: Mapping[str, Decimal]
+    scores: Mapping[str, Score]
+
+    @classmethod
+    def of(cls, tender: Tender, bids: Sequence[tuple[Bid, Decimal]]) -> "Contest":
+        return cls(tender, {bid.id: price for bid, price in bids}, _scores(tender, bids))
+
+    @cached_property
+    def _merits(self) -> dict[str, Decimal]:
+        """The rounded score or, with no criteria, the price with a minus."""
+        if self.scores:
+            return {id: score.total for id, score in self.scores.items()}
+        return {id: price.copy_negate() for id, price in self.prices.items()}
+
+    @cached_property
+    def ranks(self) -> dict[str, int]:
+        """Equal results share a rank: 1, 1, 3."""
+        order = sorted(self._merits.values())
+        return {id: len(order) - bisect_right(order, own) + 1 for id, own in self._merits.items()}
+
+    def leaders(self, but: str | None = None) -> tuple[str, ...]:
+        merits = {id: merit for id, merit in self._merits.items() if id != but}
+        best = max(merits.values(), default=None)
+        return tuple(sorted(id for id, merit in merits.items() if merit == best))
+
+    def repriced(self, prices: Mapping[str, Decimal]) -> "Contest":
+        scored = dict(self.scores)
+        for index, criterion in enumerate(self.tender.criteria):
+            if criterion.code == PRICE:
+                self._rescore(scored, index, {id: Fraction(new) for id, new in prices.items()})
+        return Contest(self.tender, {**self.prices, **prices}, scored)
+
+    def without(self, absent: str) -> "Contest":
+        """Only a bid that holds a criterion's lowest or highest value moves the others' scores."""
+        scored = {id: score for id, score in self.scores.items() if id != absent}
+        for index, part in enumerate(self.scores[absent].parts if scored else ()):
+            if part.value in self._sole_extremes[index]:
+                self._rescore(scored, index, {})
+        prices = {id: price for id, price in self.prices.items() if id != absent}
+        return Contest(self.tender, prices, scored)
+
+    @cached_property
+    def _sole_extremes(self) -> list[list[Fraction]]:
+        """Each criterion's lowest and highest value, unless several bids share it."""
+        found = []
+        for column in zip(*(score.parts for score in self.scores.values()), strict=True):
+            values = [part.value for part in column]
+            found.append([x for x in (column[0].lowest, column[0].highest) if values.count(x) == 1])
+        return found
+
+    @cached_property
+    def absences(self) -> dict[str, Absence]:
+        return {id: Absence(self.leaders(but=id), self.without(id).leaders()) for id in self.prices}
+
+    def _rescore(self, scored: dict[str, Score], index: int, new: Mapping[str, Fraction]) -> None:
+        """Bring one criterion up to date, with `new` values, wherever its figures have changed."""
+        values = {id: new.get(id, score.parts[index].value) for id, score in scored.items()}
+        if not values:
+            return
+        lowest, highest = min(values.values()), max(values.values())
+        for id, value in values.items():
+            parts = scored[id].parts
+            old = parts[index]
+            if (old.value, old.lowest, old.highest) != (value, lowest, highest):
+                part = _part(self.tender, old.criterion, value, lowest, highest)
+                exact = scored[id].exact + (part.points - old.points)
+                scored[id] = _score(self.tender, (*parts[:index], part, *parts[index + 1 :]), exact)

@@ -12,7 +12,7 @@ from offers.evaluation.criteria import PRICE, Criterion
 from offers.evaluation.crossings import Crossing, Straight
 from offers.evaluation.money import exactly, rounded
 from offers.evaluation.pricing import computed_price, stated_price
-from offers.evaluation.tender import Bid, Tender
+from offers.evaluation.tender import Bid
 
 if TYPE_CHECKING:
     from offers.evaluation.result import BidResult
@@ -121,13 +121,9 @@ class Doubt:
 
 
 class Sensitivity:
-    def __init__(self, tender: Tender, ranked: Sequence["BidResult"]) -> None:
-        self.tender = tender
+    def __init__(self, contest: scoring.Contest, ranked: Sequence["BidResult"]) -> None:
+        self.contest, self.tender = contest, contest.tender
         self.results = {result.bid.id: result for result in ranked}
-        self.prices = {r.bid.id: r.price for r in ranked if r.price is not None}
-        self.field = {
-            r.bid.id: scoring.values_of(tender, r.bid, self.prices[r.bid.id]) for r in ranked
-        }
         first = [result.bid.id for result in ranked if result.rank == 1]
         self.leader = first[0] if len(first) == 1 and len(ranked) > 1 else None
         """The bid whose lead can be lost: none in a tie, or where it has no rival."""
@@ -196,10 +192,9 @@ class Sensitivity:
         found = []
         for index, criterion in enumerate(self.tender.criteria):
             costs = {}
-            for id, result in self.results.items():
-                own = result.parts[index]
-                others = sum((p.points for p in result.parts if p is not own), Fraction(0))
-                costs[id] = Straight(-others, -own.fraction)
+            for id, score in self.contest.scores.items():
+                own = score.parts[index]
+                costs[id] = Straight(own.points - score.exact, -own.fraction)
             turns = self._turns(crossings.exact(costs, self.leader))
             found.append(WeightMargin(Fraction(criterion.weight), *turns, criterion))
         return tuple(found)
@@ -212,11 +207,10 @@ class Sensitivity:
 
     @cached_property
     def drop_outs(self) -> tuple[DropOut, ...]:
-        ranks = {id: result.rank or 0 for id, result in self.results.items()}
         return tuple(
-            DropOut(self.results[id].bid, self._bids(absence.after), absence.reverses)
-            for id, absence in scoring.absences(self.tender, self.field, ranks).items()
-            if absence.after
+            DropOut(result.bid, self._bids(absence.after), absence.reverses)
+            for id, result in self.results.items()
+            if (absence := self.contest.absences[id]).after
         )
 
     @cached_property
@@ -224,9 +218,9 @@ class Sensitivity:
         if not self.leader:
             return None
         id = list(self.results)[1]
-        bid, own = self.results[id].bid, self.prices[id]
+        bid, own = self.results[id].bid, self.contest.prices[id]
         with exactly():
-            price = _highest_price(own, lambda price: self._leaders({id: price}) == (id,))
+            price = _highest_price(own, lambda price: _leaders_at(self.contest, id, price) == (id,))
             if price is None:
                 return NeededPrice(bid, self.tender.currency)
             percent = rounded(Fraction(own - price) * 100 / Fraction(own), 1)
@@ -242,19 +236,23 @@ class Sensitivity:
             and (stated := stated_price(self.tender, result.bid)) is not None
         }
 
+    @cached_property
+    def _hardest(self) -> scoring.Contest:
+        """The case that is hardest on the leader: its dearer figure against the others' cheaper."""
+        return self.contest.repriced(
+            {
+                id: max(two) if self.results[id].rank == 1 else min(two)
+                for id, two in self._two_prices.items()
+            }
+        )
+
     def doubt(self, id: str) -> Doubt | None:
         """None unless the bid is ranked and its evaluated total differs from the stated one."""
         if id in self._two_prices and id not in self._doubts:
             both = self._two_prices[id]
-            computed, stated = (self._leaders({id: price}) for price in both)
-            # The case that is hardest on the leader: its dearer figure against the others' cheaper.
-            hardest = {
-                other: max(two) if self.results[other].rank == 1 else min(two)
-                for other, two in self._two_prices.items()
-            }
-            jointly = (
-                computed == stated and len({self._leaders(hardest | {id: p}) for p in both}) > 1
-            )
+            computed, stated = (_leaders_at(self.contest, id, price) for price in both)
+            hardest = (_leaders_at(self._hardest, id, price) for price in both)
+            jointly = computed == stated and len(set(hardest)) > 1
             bid = self.results[id].bid
             self._doubts[id] = Doubt(bid, self._bids(computed), self._bids(stated), jointly)
         return self._doubts.get(id)
@@ -263,11 +261,12 @@ class Sensitivity:
     def doubts(self) -> list[Doubt]:
         return [doubt for id in self._two_prices if (doubt := self.doubt(id))]
 
-    def _leaders(self, prices: Mapping[str, Decimal]) -> tuple[str, ...]:
-        return scoring.leaders(self.tender, scoring.repriced(self.field, prices))
-
     def _bids(self, ids: Sequence[str]) -> tuple[Bid, ...]:
         return tuple(self.results[id].bid for id in ids)
+
+
+def _leaders_at(contest: scoring.Contest, id: str, price: Decimal) -> tuple[str, ...]:
+    return contest.repriced({id: price}).leaders()
 
 
 def _narrowness(margin: Margin) -> tuple[bool, Fraction]:

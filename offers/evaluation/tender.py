@@ -39,6 +39,7 @@ from offers.evaluation.qualification import Dossier, Requirement
 
 MAX_ITEMS = 100_000
 MAX_BIDS = 500
+MAX_PRICES = 1_000_000
 MAX_MONTHS = 600
 MAX_CALLS = 10**9
 MAX_SECONDS = 86_400

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from offers.evaluation import scoring
 from offers.evaluation.money import ZERO, exactly, rounded
 from offers.evaluation.pricing import ONE, computed_price, price_bid
 from offers.evaluation.result import BidResult, LotResult
@@ -55,16 +54,14 @@ def what_if(lot: LotResult, scenario: Scenario) -> list[Standing]:
             r.bid.id: max(computed_price(tender, price_bid(tender, r.bid)) + r.adjustment, ZERO)
             for r in lot.ranked
         }
-        rivals = scoring.repriced(lot.sensitivity.field, prices)
-        scores = scoring.scores(tender, rivals)
-        ranks = scoring.ranks(rivals, scores)
+        contest = lot.contest.repriced(prices)
         standings = [
             Standing(
                 result,
-                ranks[id],
+                contest.ranks[id],
                 prices[id],
                 prices[id] - (result.price or ZERO),
-                scores[id].total if scores else None,
+                contest.scores[id].total if contest.scores else None,
             )
             for id, result in lot.sensitivity.results.items()
         ]
