@@ -54,10 +54,12 @@ def _exhausted(db: Database, allowance: Allowance) -> Iterator[tuple[str, int, i
         used[holder][month] = total
     size = allowance.size
     for holder, months in used.items():
-        carried = 0
-        for month in range(first, max(months) + 1):
-            pool, total = size + carried, months.get(month, 0)
+        carried, due = 0, first
+        for month, total in sorted(months.items()):
+            # A month without use before this one has left all of its own allowance.
+            pool = size + (size if allowance.rollover and month > due else carried)
             if total > pool:
                 yield holder, month, pool
             # What was carried goes first, and expires if it is not used.
             carried = min(max(pool - total, 0), size) if allowance.rollover else 0
+            due = month + 1

@@ -1,17 +1,25 @@
 """What one call costs, as SQL over whole numbers of ticks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import zip_longest
 
 from offers.evaluation.money import rounded
 from offers.tariffs.bands import in_one_band, in_peak, peak_seconds
+from offers.tariffs.database import case
 from offers.tariffs.tariff import TICKS, CallRounding, Rate, Tariff
+
+# More ticks than any call can cost.
+_NO_CAP = 2**62
+# Up to so many different figures, comparing is quicker than a look-up in a list.
+_FEW = 4
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """From this billed second of a call until the next stretch, a second costs so many ticks."""
+class Rise:
+    """From this billed second of a call on, a second costs so many ticks more than before."""
 
     start: int
     peak: int
@@ -22,7 +30,7 @@ def ticks(amount: Decimal | None) -> int:
     return int(Fraction(amount or 0) * TICKS)
 
 
-def stretches(tariff: Tariff, rate: Rate) -> list[Stretch]:
+def _rises(tariff: Tariff, rate: Rate) -> list[Rise]:
     def of_second(peak: Decimal | None, off_peak: Decimal | None) -> tuple[int, int]:
         return ticks(peak) // 60, ticks(peak if off_peak is None else off_peak) // 60
 
@@ -34,18 +42,17 @@ def stretches(tariff: Tariff, rate: Rate) -> list[Stretch]:
     prices |= {step.after: of_second(step.per_minute, step.off_peak) for step in rate.steps}
     base = tariff.rates[rate.added_to] if rate.added_to else None
     more = of_second(base.per_minute, base.off_peak) if base else (0, 0)
-    return [
-        Stretch(start, peak + more[0], off_peak + more[1])
-        for start, (peak, off_peak) in sorted(prices.items())
-    ]
+    rises, before = [], (-more[0], -more[1])
+    for start, price in sorted(prices.items()):
+        rises.append(Rise(start, price[0] - before[0], price[1] - before[1]))
+        before = price
+    return rises
 
 
 def peak_cost(tariff: Tariff, rate: Rate, seconds: int) -> Fraction:
     """What a call costs in the peak, before any allowance or discount. A sample has no times."""
-    billed, time, before = rate.rule.billed(seconds), 0, 0
-    for stretch in stretches(tariff, rate):
-        time += max(billed - stretch.start, 0) * (stretch.peak - before)
-        before = stretch.peak
+    billed = rate.rule.billed(seconds)
+    time = sum(max(billed - rise.start, 0) * rise.peak for rise in _rises(tariff, rate))
     cost = Fraction(time + ticks(rate.connection), TICKS) if seconds else Fraction(0)
     if rate.max_per_call is not None:
         cost = min(cost, Fraction(rate.max_per_call))
@@ -63,44 +70,65 @@ def billed_sql(rate: Rate) -> str:
     return billed if rate.service == "call" else f"if(quantity = 0, 0, {billed})"
 
 
-def time_sql(tariff: Tariff, rate: Rate) -> str:
+def time_sql(tariff: Tariff) -> str:
     """The price of all of a call's `billed` seconds."""
-    by_start = _time_sql(tariff, rate, split=False)
-    split = _time_sql(tariff, rate, split=tariff.band_crossing == "split")
+    by_start = _time_sql(tariff, split=False)
+    split = _time_sql(tariff, split=tariff.band_crossing == "split")
     if split == by_start or not tariff.peak:
-        return by_start
-    return f"if({in_one_band(tariff.peak)}, {by_start}, {split})"
+        return _for_calls(tariff, by_start)
+    return _for_calls(tariff, f"if({in_one_band(tariff.peak)}, {by_start}, {split})")
 
 
-def _time_sql(tariff: Tariff, rate: Rate, split: bool) -> str:
+def _time_sql(tariff: Tariff, split: bool) -> str:
     terms = []
-    parts = stretches(tariff, rate)
-    for part, following in zip(parts, [*parts[1:], None], strict=True):
-        start = f"least(billed, {part.start})" if part.start else "0"
-        end = f"least(billed, {following.start})" if following else "billed"
-        if part.peak == part.off_peak or not tariff.peak:
-            terms.append(f"({end} - {start}) * {part.peak}")
-        elif not split:
-            price = f"if({in_peak(tariff.peak)}, {part.peak}, {part.off_peak})"
-            terms.append(f"({end} - {start}) * {price}")
-        else:
-            peak = f"{peak_seconds(tariff.peak, end)} - {peak_seconds(tariff.peak, start)}"
-            terms.append(f"({end} - {start}) * {part.off_peak}")
-            terms.append(f"({peak}) * ({part.peak - part.off_peak})")
+    each = (_rises(tariff, rate) for rate in tariff.rates.values())
+    for rises in zip_longest(*each, fillvalue=Rise(0, 0, 0)):
+        start = _by_direction(rise.start for rise in rises)
+        start = start if start == "0" else f"least(billed, {start})"
+        off_peak = _by_direction(rise.off_peak for rise in rises)
+        terms.append(f"(billed - {start}) * {off_peak}")
+        surcharge = _by_direction(rise.peak - rise.off_peak for rise in rises)
+        if tariff.peak and surcharge != "0":
+            seconds = f"if({in_peak(tariff.peak)}, billed - {start}, 0)"
+            if split:
+                end = peak_seconds(tariff.peak, "billed")
+                seconds = f"({end} - {peak_seconds(tariff.peak, start)})"
+            terms.append(f"{seconds} * {surcharge}")
     return " + ".join(terms)
 
 
-def cost_sql(tariff: Tariff, rate: Rate, time: str, parts: str = "1") -> str:
+def cost_sql(tariff: Tariff, time: str, parts: str = "1") -> str:
     """A call's cost from the price of its paid `time`, both in `parts`-ths of a tick.
 
     The share that a partly free call pays is a fraction, and its denominator is passed as `parts`.
     """
-    cost = time
-    if rate.connection:
-        cost = f"{cost} + {ticks(rate.connection)} * {parts}"
-    if rate.max_per_call is not None:
-        cost = f"least({cost}, {ticks(rate.max_per_call)} * {parts})"
-    return _rounded_sql(cost, tariff.call_rounding, parts) if tariff.call_rounding else cost
+    cost, rates = time, tariff.rates.values()
+    if any(rate.connection for rate in rates):
+        cost = f"{cost} + {_by_direction(ticks(rate.connection) for rate in rates)} * {parts}"
+    caps = [rate.max_per_call for rate in rates]
+    if any(cap is not None for cap in caps):
+        most = (_NO_CAP if cap is None else min(ticks(cap), _NO_CAP) for cap in caps)
+        cost = f"least({cost}, {_by_direction(most)} * {parts})"
+    if tariff.call_rounding:
+        cost = _rounded_sql(cost, tariff.call_rounding, parts)
+    return _for_calls(tariff, cost)
+
+
+def _for_calls(tariff: Tariff, sql: str) -> str:
+    rates = enumerate(tariff.rates.values())
+    return case("direction", {place: sql for place, rate in rates if rate.service == "call"}, "0")
+
+
+def _by_direction(figures: Iterable[int]) -> str:
+    """Looks up the record's own figure, from one for each rate.
+
+    All directions share one formula: with one each, DuckDB takes gigabytes to plan a long list.
+    """
+    listed = list(figures)
+    if len(set(listed)) > _FEW:
+        return f"('{listed}'::BIGINT[])[direction + 1]"
+    chosen = case("direction", dict(enumerate(map(str, listed))), str(listed[0]))
+    return chosen if len(set(listed)) == 1 else f"({chosen})"
 
 
 def _rounded_sql(cost: str, rounding: CallRounding, parts: str) -> str:

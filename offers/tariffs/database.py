@@ -7,9 +7,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import duckdb
+if TYPE_CHECKING:
+    import duckdb
 
 MEMORY_LIMIT = "550MB"
 MAX_THREADS = 4
@@ -18,7 +19,7 @@ MAX_THREADS = 4
 class Database:
     """A connection, and a private folder for whatever does not fit in memory."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection, folder: Path) -> None:
+    def __init__(self, connection: "duckdb.DuckDBPyConnection", folder: Path) -> None:
         self.connection = connection
         self.folder = folder
 
@@ -40,6 +41,8 @@ class Database:
 
 @contextmanager
 def database() -> Iterator[Database]:
+    import duckdb
+
     with TemporaryDirectory(prefix="tenderapp-calls-") as folder:
         config: dict[str, Any] = {
             "memory_limit": MEMORY_LIMIT,

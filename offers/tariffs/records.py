@@ -36,6 +36,11 @@ _UNANSWERED = (
     r"no.?answer|unanswered|busy|failed|congestion|missed|nep[rř]ijat|zme[sš]k|nespoj|obsaz"
 )
 _AT_HOME = ("", "-", "0", "n", "ne", "no", "false", "cz", "cze", "čr", "česko", "česká republika")
+# What stands in for a caller who is not known. Any other word is a line's name.
+_NOBODY = (
+    r"^([?*x_]*|n/?a|null|none|unknown|anonym\S*|restricted|private|unavailable|withheld"
+    r"|nezn[aá]m.*|skryt.*|neuveden.*)$"
+)
 # A spreadsheet's time that has lost its format must not pass for a second.
 _PART_OF_DAY = r"^0[.,][0-9]{4}"
 # Short numbers that leave the building: emergency, helplines and information.
@@ -56,7 +61,7 @@ def records_sql(rows: str, layout: Layout) -> str:
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
     wordy = " AND ".join(f"NOT {_has(cells[role], '[0-9]')}" for role in ("start", "called"))
     return f"""
-        SELECT *, {own} AS line, {other} AS number, (CASE
+        SELECT *, {_line(own)} AS line, {other} AS number, (CASE
             WHEN flaw IS NOT NULL THEN if({wordy}, {Kind.SKIPPED}, {Kind.UNREADABLE})
             WHEN incoming THEN {Kind.INCOMING}
             WHEN {internal} THEN {Kind.INTERNAL}
@@ -73,6 +78,13 @@ def records_sql(rows: str, layout: Layout) -> str:
                     coalesce({_number(cells["caller"])}, {cells["caller"]}) AS caller,
                     {_number(cells["called"])} AS called, {_roaming(cells)} AS roaming
                 FROM (SELECT *, {_service(cells, layout)} AS service FROM ({rows}))))"""
+
+
+def _line(number: str) -> str:
+    """Blank for a placeholder. Most lines start with a digit, which is quicker to test."""
+    return f"""CASE
+        WHEN {number} >= '0' AND {number} < ':' THEN {number}
+        WHEN {_has(number, _NOBODY)} THEN '' ELSE {number} END"""
 
 
 def _internal(layout: Layout) -> str:

@@ -17,6 +17,7 @@ from offers.base.jsonfile import Record
 from offers.base.language import gettext as _
 from offers.base.values import Amount, Code, Day, Name, Percent, Text, check_amount, checked, whole
 from offers.evaluation.billing import Billing, BillingRule
+from offers.evaluation.tender import Tender
 from offers.tariffs.prefixes import MAX_DIRECTIONS, Prefix, owners
 
 FORMAT = "tenderapp-tariff/1"
@@ -24,6 +25,7 @@ MAX_CALL_SECONDS = 7 * 86_400
 MAX_QUANTITY = 10**11
 MAX_ENTRIES = 100
 MAX_ALLOWANCES = 10
+MAX_ZONE_PREFIXES = 20_000
 # Prices are below these, so that the cost of the longest call fits a 64-bit count of ticks.
 MAX_PRICE = 100_000
 MAX_PRICE_OF_SECOND = 1000
@@ -301,6 +303,12 @@ class Tariff(Record):
             rate = self.rates.get(direction) or Rate(per_minute=Decimal(0))
             for place in rate.roaming or ("",):
                 found[Scope(rate.service, rate.incoming, place.lower())][direction] = prefixes
+        listed = (prefixes for directions in found.values() for prefixes in directions.values())
+        if sum(len(prefixes) or 1 for prefixes in listed) > MAX_ZONE_PREFIXES:
+            raise InputError(
+                _("directions: there are more than %(limit)s prefixes, counted once in each zone.")
+                % {"limit": number(MAX_ZONE_PREFIXES)}
+            )
         return {scope: owners(directions) for scope, directions in found.items()}
 
     @property
@@ -330,6 +338,18 @@ def structure(value: Any) -> Tariff:
 
 def read(data: bytes) -> Tariff:
     return structure(jsonfile.parse(data))
+
+
+def of_bids(tender: Tender) -> dict[str, Tariff]:
+    """The tariffs that bids carry, by the bid's id. An error names its place in the tender file."""
+    found = {}
+    for index, bid in enumerate(tender.bids):
+        if bid.tariff is not None:
+            try:
+                found[bid.id] = structure(bid.tariff)
+            except InputError as error:
+                raise InputError(f"bids[{index} “{quoted(bid.id)}”].tariff: {error}") from None
+    return found
 
 
 def unstructure(tariff: Tariff) -> dict[str, Any]:

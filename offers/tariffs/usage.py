@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from offers.base.errors import InputError
+from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.tariffs import costs
 from offers.tariffs.allowances import after_allowance
@@ -73,7 +73,9 @@ def measure(db: Database, records: str, tariff: Tariff) -> Usage:
         use.cost += Fraction(cost, parts * TICKS)
         use.quantity += quantity
     if "" in usage.lines and len(usage.lines) > 1:
-        raise InputError(_("The tariff bills each line, but some records do not name a caller."))
+        usage.lines.remove("")
+        if any(not line for uses in usage.uses.values() for line, _direction in uses):
+            raise _without_caller(db, records, tariff)
     if usage.left_out[Kind.UNRATED]:
         listed = db.rows(f"""
             SELECT split_part(missed, '|', 3), split_part(missed, '|', 1),
@@ -82,6 +84,16 @@ def measure(db: Database, records: str, tariff: Tariff) -> Usage:
             ORDER BY records DESC, missed LIMIT {UNRATED_LISTED}""")
         usage.unrated = [Unrated(*row) for row in listed]
     return usage
+
+
+def _without_caller(db: Database, records: str, tariff: Tariff) -> InputError:
+    [(start, called)] = db.rows(f"""
+        SELECT start, number FROM ({records})
+        WHERE line = '' AND {_direction_sql(tariff)} >= 0 ORDER BY ALL LIMIT 1""")
+    return InputError(
+        _("The tariff bills each line, but the record of %(start)s to “%(number)s” has no caller.")
+        % {"start": start, "number": quoted(called)}
+    )
 
 
 def _by_line(tariff: Tariff) -> bool:
@@ -94,14 +106,18 @@ def _by_line(tariff: Tariff) -> bool:
 def _direction_sql(tariff: Tariff) -> str:
     """The place of a record's direction among the rates, or the `Kind` that leaves it out."""
     places = {name: place for place, name in enumerate(tariff.rates)}
-    matches = []
-    # A named roaming zone goes before the one that stands for any.
+    # Zones with the same prices share one search. A named zone goes before the one for any.
+    zones = defaultdict(list)
     for scope, owners in sorted(tariff.scopes().items(), key=lambda pair: pair[0].roaming == ANY):
-        where = "roaming <> ''" if scope.roaming == ANY else f"roaming = {literal(scope.roaming)}"
-        kind = Kind.INCOMING if scope.incoming else Kind.OUTGOING
-        values = {prefix: places.get(name, Kind.UNRATED) for prefix, name in owners.items()}
+        key = scope.service, scope.incoming, scope.roaming == ANY, tuple(owners.items())
+        zones[key].append(literal(scope.roaming))
+    matches = []
+    for (service, incoming, anywhere, prefixes), names in zones.items():
+        where = "roaming <> ''" if anywhere else f"roaming IN ({', '.join(names)})"
+        kind = Kind.INCOMING if incoming else Kind.OUTGOING
+        values = {prefix: places.get(name, Kind.UNRATED) for prefix, name in prefixes}
         matches.append(
-            f"CASE WHEN kind = {kind} AND service = '{scope.service}' AND {where} "
+            f"CASE WHEN kind = {kind} AND service = '{service}' AND {where} "
             f"THEN {longest_match_sql('number', values)} END"
         )
     unmatched = f"if(kind = {Kind.INCOMING} AND roaming = '', kind, {Kind.UNRATED})"
@@ -143,26 +159,18 @@ def _after_allowances(db: Database, matched: str, tariff: Tariff) -> str:
 
 
 def _totals(matched: str, tariff: Tariff) -> str:
-    rates = dict(enumerate(tariff.rates.values()))
-    calls = {place: rate for place, rate in rates.items() if rate.service == "call"}
-
-    def cost(time: str, parts: str = "1") -> str:
-        each = {place: costs.cost_sql(tariff, rate, time, parts) for place, rate in calls.items()}
-        return case("direction", each, "0")
-
-    parts, total = "1", f"sum({cost('time')})"
+    parts, total = "1", f"sum({costs.cost_sql(tariff, 'time')})"
     if tariff.allowances:
         parts = "if(unpaid IN (0, billed), 1, billed)"
-        whole = cost("if(unpaid = 0, 0, time)")
-        partly = cost("time::HUGEINT * unpaid", "parts::HUGEINT")
+        whole = costs.cost_sql(tariff, "if(unpaid = 0, 0, time)")
+        partly = costs.cost_sql(tariff, "time::HUGEINT * unpaid", "parts::HUGEINT")
         total = f"sum(if(parts = 1, {whole}, 0)) + sum(if(parts = 1, 0, {partly}))"
-    times = {place: costs.time_sql(tariff, rate) for place, rate in calls.items()}
     # A key that is the same for every record would only slow the grouping.
     line = "line" if _by_line(tariff) else "'' AS line"
     return f"""
         SELECT month, {line}, direction, {"parts" if tariff.allowances else "1 AS parts"}, missed,
             count(*) AS count, {total} AS cost, sum(unpaid) AS unpaid
         FROM (
-            SELECT *, {case("direction", times, "0")} AS time, {parts} AS parts
+            SELECT *, {costs.time_sql(tariff)} AS time, {parts} AS parts
             FROM ({matched}) JOIN calendar USING (day))
         GROUP BY ALL"""

@@ -71,10 +71,43 @@ def test_every_line_owes_the_minimum_in_every_month():
     assert (nets(bill), bill["lines"]) == (["20.00"] * 3, 2)
 
 
-def test_a_tariff_that_bills_lines_needs_every_caller():
-    calls = [call("601", 60), call("601", 60, line="")]
-    with pytest.raises(InputError, match="do not name a caller"):
-        rate(SIMPLE | {"minimum_spend": {"amount": "10", "per": "line"}}, calls)
+BY_LINE = SIMPLE | {"minimum_spend": {"amount": "10", "per": "line"}}
+
+
+@pytest.mark.parametrize("nobody", ["", "-", "n/a", "Anonymous", "neznámé číslo"])
+def test_a_tariff_that_bills_lines_needs_the_caller_of_each_priced_call(nobody):
+    calls = [call("601", 60), call("602", 60, "2026-03-04 11:00:00", line=nobody)]
+    with pytest.raises(InputError, match="2026-03-04 11:00:00 to “602” has no caller"):
+        rate(BY_LINE, calls)
+
+
+def test_a_name_is_a_line_but_an_unknown_caller_is_none():
+    calls = [call("601", 60), call("601", 60, line="Nadia"), call("601", 0, line="n/a")]
+    bill = rate(BY_LINE, calls)
+    assert (bill["lines"], bill["unanswered"], bill["net"]) == (2, 1, "20.00")
+
+
+def test_hundreds_of_directions_each_keep_their_own_prices():
+    rates = {
+        f"d{n}": {"per_minute": n, "off_peak": 1, "connection": n, "max_per_call": 300 + n}
+        for n in range(100, 400)
+    }
+    prices = {
+        "directions": {name: [name[1:]] for name in rates},
+        "rates": rates,
+        "peak": {"from": "07:00", "to": "19:00"},
+        "band_crossing": "split",
+    }
+    calls = [call(number, 120, "2026-03-03 18:59:00") for number in ("1000", "2500", "3990", "9")]
+    paid = rate(prices, calls)["months"]["2026-03"]["directions"]
+    assert (paid["d100"], paid["d250"], paid["d399"]) == ("201.00", "501.00", "699.00")
+
+
+def test_prefixes_count_once_in_each_roaming_zone():
+    prices = with_rate(roaming=[f"zone {n}" for n in range(500)])
+    assert rate(prices, [call("601", 60, roaming="Zone 499")])["calls"] == 1
+    with pytest.raises(InputError, match="more than 20,000 prefixes"):
+        rate(prices | {"directions": {"mobile": [str(n) for n in range(600, 641)]}}, [])
 
 
 def test_the_largest_accepted_values_stay_exact():

@@ -30,7 +30,12 @@ class Command(TenderappCommand):
         paths = [options["file"], *wanted.values()]
         if len({path.resolve() for path in paths}) < len(paths):
             raise InputError(_("The tender file and each output need a name of their own."))
-        evaluation = evaluate(read_tender(read_json_file(options["file"])))
+        tender = read_tender(read_json_file(options["file"]))
+        if any(bid.tariff is not None for bid in tender.bids):
+            from offers.tariffs import tariff
+
+            tariff.of_bids(tender)  # No part of the ranking, but a misspelt key is still an error.
+        evaluation = evaluate(tender)
         with whole_files(wanted.values()) as files, translation.override(options["lang"] or "cs"):
             for file, content in zip(files, _documents(evaluation, list(wanted)), strict=True):
                 file.write(content)

@@ -3,7 +3,6 @@
 import json
 from dataclasses import replace
 
-from offers.base.errors import InputError, quoted
 from offers.evaluation import tender as core
 from offers.models.bids import Bid
 from offers.models.tariffs import BidTariff
@@ -25,14 +24,6 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
 def write(row: Tender, tender: core.Tender) -> None:
     rows = {bid.code: bid for bid in Bid.objects.filter(lot__tender=row)}
     BidTariff.objects.bulk_create(
-        BidTariff(bid=rows[bid.id], content=_checked(index, bid))
-        for index, bid in enumerate(tender.bids)
-        if bid.tariff is not None
+        BidTariff(bid=rows[id], content=tariff.write(prices))
+        for id, prices in tariff.of_bids(tender).items()
     )
-
-
-def _checked(index: int, bid: core.Bid) -> str:
-    try:
-        return tariff.write(tariff.structure(bid.tariff))
-    except InputError as error:
-        raise InputError(f"bids[{index} “{quoted(bid.id)}”].tariff: {error}") from None
