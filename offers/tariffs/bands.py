@@ -3,7 +3,7 @@
 A record's `day` counts days from 1970, and its `clock` is seconds after midnight in Prague.
 """
 
-from datetime import date, timedelta
+from datetime import date
 
 from offers.tariffs.tariff import Peak
 
@@ -68,10 +68,6 @@ def peak_seconds(peak: Peak, length: str) -> str:
 
 def month_name(month: int) -> str:
     return f"{month // 12}-{month % 12 + 1:02}"
-
-
-def day_of(number: int) -> date:
-    return _EPOCH + timedelta(number)
 
 
 def _number(day: date) -> int:

@@ -43,7 +43,7 @@ def test_from_a_bill_to_a_sample_and_a_comparison(page, sign_in, officer, make_t
     sign_in(officer)
     upload(page, tender, write_bill(tmp_path / "výpis.csv"))
     assert_accessible(page)
-    page.get_by_role("button", name="Importovat záznamy").click()
+    page.get_by_role("button", name="Načíst záznamy").click()
     expect(page.get_by_role("heading", name="Hovory podle délky")).to_be_visible()
     assert_accessible(page)
     page.get_by_label("Nahradit vzorek").check()
@@ -72,7 +72,7 @@ def test_a_long_import_shows_its_progress(
     settings.TASKS = {"default": {"BACKEND": "django_tasks.backends.dummy.DummyBackend"}}
     sign_in(officer)
     upload(page, tender, write_bill(tmp_path / "výpis.csv", copies=12))
-    page.get_by_role("button", name="Importovat záznamy").click()
+    page.get_by_role("button", name="Načíst záznamy").click()
     expect(page.locator("progress")).to_be_visible()
     seen, report = [], jobs.report
 
