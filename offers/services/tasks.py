@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from offers.base.formats import money, number, percent
-from offers.evaluation import scorecard
 from offers.evaluation import tender as core
 from offers.evaluation.obstacles import obstacles
 from offers.evaluation.qualification_rules import Assessment, assess, bids_to_check
@@ -234,6 +233,7 @@ def _evaluation(evaluation: Evaluation) -> Task:
     if not any(lot.contenders for lot in evaluation.lots):
         return Task(name, "comparison", _("No bid can be evaluated yet."), idle="waiting")
     found = obstacles(evaluation)
+    unmarked = [each for each in readiness.cautions(evaluation) if each.route == "scoring"]
     leaders, blockers, advice = [], [], []
     for lot in evaluation.lots:
         code, prefix = lot.lot.code, f"{lot_name(lot.lot)}: " if len(evaluation.lots) > 1 else ""
@@ -245,7 +245,8 @@ def _evaluation(evaluation: Evaluation) -> Task:
         for each in own:
             route = "scoring" if each.kind == "missing_marks" else "findings"
             blockers.append(Note(prefix + each.message, route, lot=code))
-        advice += [Note(prefix + text, route, lot=code) for text, route in _loose_ends(lot)]
+        advice += [Note(prefix + text, "findings", lot=code) for text in _open_findings(lot)]
+        advice += [Note(prefix + x.message, x.route, lot=code) for x in unmarked if x.lot == code]
         if (best := lot.selected) and best.price is not None:
             first = {
                 "name": best.bid.supplier.name,
@@ -259,18 +260,14 @@ def _evaluation(evaluation: Evaluation) -> Task:
     return Task(name, "comparison", "\n".join(leaders), blockers, advice)
 
 
-def _loose_ends(lot: LotResult) -> Iterator[tuple[str, str]]:
+def _open_findings(lot: LotResult) -> Iterator[str]:
     groups = [group for group in lot.groups if group.kind != "missing_value"]
     if count := sum(bool(group.open_count) for group in groups):
-        yield _("Findings that nobody has dealt with: %(count)s.") % {"count": count}, "findings"
+        yield _("Findings that nobody has dealt with: %(count)s.") % {"count": count}
     asked = (group.bid.qualification for group in groups if group.state == "clarification")
     if count := sum(all(each.answered_on for each in held.clarifications) for held in asked):
         text = _("Findings that were put to the supplier and need a decision: %(count)s.")
-        yield text % {"count": count}, "findings"
-    for table in scorecard.tables(lot):
-        if table.waiting_for and any(line and line.marks for _bid, line in table.rows):
-            text = _("No marks yet from: %(names)s.") % {"names": ", ".join(table.waiting_for)}
-            yield f"{table.criterion.label} – {text}", "scoring"
+        yield text % {"count": count}
 
 
 def _report(evaluation: Evaluation, finalised: bool) -> Task:

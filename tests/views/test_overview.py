@@ -110,7 +110,7 @@ def test_a_member_who_has_marked_nothing_is_named():
     data = one_item("5", committee=[{"name": "First"}, {"name": "Second"}], **MARKED)
     data["bids"][0]["values"] = {"Q": [{"by": "First", "mark": "8"}]}
     task = tasks_of(data)["Evaluation"]
-    assert texts(task.advice) == ["Quality – No marks yet from: Second."]
+    assert texts(task.advice) == ["These members have given no mark for “Quality”: Second."]
     assert task.summary == "Supplier A is first, with 94.00 points and a price of 5.00\xa0CZK."
 
 
