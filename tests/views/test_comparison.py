@@ -1,3 +1,4 @@
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -87,3 +88,26 @@ def test_only_a_tender_with_calls_has_their_tabs(client, tender, make_tender):
     for route, tab in (("comparison", "On real calls"), ("items", "Call records")):
         assert tab in text_of(client.get(reverse(route, args=[tender.pk])))
         assert tab not in text_of(client.get(reverse(route, args=[other.pk])))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {
+            "criteria": [{"code": "q", "weight": "100", "method": "points", "max": "10"}],
+            "bids": [bid("A", values={"q": "4"}), bid("B", values={"q": "7"})],
+        },
+        {
+            "bids": [
+                bid(id, stated={"contract": {"net": net}}, evaluate_on="stated")
+                for id, net in [("A", "12"), ("B", "9")]
+            ]
+        },
+    ],
+    ids=["quality alone", "stated totals"],
+)
+def test_a_lot_with_no_items_has_its_pages_and_documents(client, make_tender, data):
+    tender = make_tender(data)
+    assert "Supplier B leads" in text_of(comparison(client, tender))
+    for route in ("findings", "scoring", "sensitivity", "comparison_xlsx", "report_pdf"):
+        assert client.get(reverse(route, args=[tender.pk])).status_code == 200

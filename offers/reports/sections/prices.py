@@ -148,6 +148,8 @@ def chart(tender: Tender, lot: LotResult) -> Iterator[Block]:
 
 
 def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    if not lot.entries:
+        return
     if len(lot.entries) <= ROWS_IN_BODY:
         yield item_legend(tender)
         yield from item_tables(tender, lot, in_sections(lot), ROOM_FOR_BIDS)
