@@ -8,8 +8,8 @@ from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.jsonfile import ERRORS_SHOWN
 from offers.base.language import gettext as _
-from offers.evaluation import qualification_checks
 from offers.evaluation.criteria import PRICE, Criterion, numbers_in
+from offers.evaluation.qualification import checks as qualification_checks
 from offers.evaluation.tender import MAX_PRICES, Bid, Item, SampleRow, Tender
 
 Problem = tuple[str, str]

@@ -5,9 +5,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from offers.evaluation.procedure_wording import exclusion_grounds
 from offers.forms.base import FilesField
 from offers.forms.qualification import DocumentsField, LinkedForm
-from offers.models.bids import Bid
 from offers.models.qualification import Clarification, Document
 
 
@@ -53,7 +53,7 @@ class AnswerForm(forms.ModelForm):
 
 class ExclusionForm(forms.Form):
     ground = forms.ChoiceField(
-        label=_("Ground for exclusion"), choices=Bid.Ground.choices, widget=forms.RadioSelect
+        label=_("Ground for exclusion"), choices=exclusion_grounds, widget=forms.RadioSelect
     )
     reasons = forms.CharField(
         label=_("Reasons"),

@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from offers.evaluation.qualification_rules import Cell
+from offers.evaluation.qualification.rules import Cell
 from offers.forms.base import FilesField
 from offers.models import fields
 from offers.models.bids import Bid

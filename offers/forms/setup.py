@@ -13,6 +13,7 @@ from offers.base.formats import percent
 from offers.base.identifiers import check_ico
 from offers.base.values import check_day, check_moment
 from offers.evaluation import tender as core
+from offers.evaluation.procedure_wording import procedure_kinds
 from offers.evaluation.tenderfile import read_tender
 from offers.forms.conflicts import GuardedForm
 from offers.forms.needed import (
@@ -65,7 +66,7 @@ class NewTenderForm(forms.Form):
     title = NeededText(label=_("Title of the tender"))
     reference = CheckedText(label=_("Reference number"))
     kind = forms.ChoiceField(
-        label=_("Kind of procedure"), choices=[("", "–"), *Tender.Kind.choices], required=False
+        label=_("Kind of procedure"), choices=lambda: {"": "–", **procedure_kinds()}, required=False
     )
     started_on = forms.DateField(
         label=_("Start of the procedure"),

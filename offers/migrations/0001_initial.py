@@ -9,7 +9,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
-import offers.evaluation.qualification_wording
+import offers.evaluation.procedure_wording
+import offers.evaluation.qualification.wording
 import offers.models.fields
 import offers.models.findings
 import offers.models.qualification
@@ -179,17 +180,7 @@ class Migration(migrations.Migration):
                     "exclusion_ground",
                     models.CharField(
                         blank=True,
-                        choices=[
-                            ("conditions", "The bid does not meet the tender's conditions"),
-                            ("no_clarification", "A requested clarification was not given"),
-                            ("untrue_data", "The data or documents are untrue"),
-                            ("no_security", "The bid security was not provided"),
-                            ("low_price", "An abnormally low price was not justified"),
-                            ("unfit", "The supplier is unfit"),
-                            ("collusion", "A prohibited agreement with others"),
-                            ("sanctions", "International sanctions"),
-                            ("second_bid", "More than one bid for one lot"),
-                        ],
+                        choices=offers.evaluation.procedure_wording.exclusion_grounds,
                         max_length=20,
                         verbose_name="ground for exclusion",
                     ),
@@ -877,7 +868,7 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=offers.evaluation.qualification_wording.requirement_kinds,
+                        choices=offers.evaluation.qualification.wording.requirement_kinds,
                         default="other",
                         max_length=20,
                         verbose_name="kind of requirement",
@@ -1149,7 +1140,7 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=offers.evaluation.qualification_wording.document_kinds,
+                        choices=offers.evaluation.qualification.wording.document_kinds,
                         default="evidence",
                         max_length=20,
                         verbose_name="kind of document",
@@ -1271,7 +1262,7 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=offers.evaluation.qualification_wording.clarification_kinds,
+                        choices=offers.evaluation.qualification.wording.clarification_kinds,
                         default="clarification",
                         max_length=20,
                         verbose_name="kind of request",
@@ -1658,13 +1649,7 @@ class Migration(migrations.Migration):
                     "kind",
                     models.CharField(
                         blank=True,
-                        choices=[
-                            ("small_scale", "Small-scale contract"),
-                            ("simplified", "Simplified below-threshold procedure"),
-                            ("open", "Open procedure"),
-                            ("restricted", "Restricted procedure"),
-                            ("negotiated", "Negotiated procedure"),
-                        ],
+                        choices=offers.evaluation.procedure_wording.procedure_kinds,
                         max_length=20,
                         verbose_name="kind of procedure",
                     ),
@@ -1672,11 +1657,7 @@ class Migration(migrations.Migration):
                 (
                     "subject",
                     models.CharField(
-                        choices=[
-                            ("services", "Services"),
-                            ("supplies", "Supplies"),
-                            ("works", "Works"),
-                        ],
+                        choices=offers.evaluation.procedure_wording.contract_kinds,
                         default="services",
                         max_length=20,
                         verbose_name="kind of contract",

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.evaluation.consistency import currency_problem
+from offers.evaluation.procedure_wording import exclusion_grounds
 from offers.evaluation.wording import direction_name
 from offers.models import fields
 from offers.models.base import OrderedPart, StoredFile, TenderPart
@@ -42,17 +43,6 @@ class Bid(OrderedPart):
         COMPUTED = "computed", _("The price computed from unit prices")
         STATED = "stated", _("The total that the supplier stated")
 
-    class Ground(models.TextChoices):
-        CONDITIONS = "conditions", _("The bid does not meet the tender's conditions")
-        NO_CLARIFICATION = "no_clarification", _("A requested clarification was not given")
-        UNTRUE_DATA = "untrue_data", _("The data or documents are untrue")
-        NO_SECURITY = "no_security", _("The bid security was not provided")
-        LOW_PRICE = "low_price", _("An abnormally low price was not justified")
-        UNFIT = "unfit", _("The supplier is unfit")
-        COLLUSION = "collusion", _("A prohibited agreement with others")
-        SANCTIONS = "sanctions", _("International sanctions")
-        SECOND_BID = "second_bid", _("More than one bid for one lot")
-
     tender_path = "lot__tender"
 
     lot = models.ForeignKey(Lot, models.RESTRICT, related_name="bids", verbose_name=_("lot"))
@@ -82,7 +72,7 @@ class Bid(OrderedPart):
     evaluate_on_reason = fields.LongTextField(_("why that price stands"), blank=True)
     excluded = fields.LongTextField(_("reasons for exclusion"), blank=True)
     exclusion_ground = models.CharField(
-        _("ground for exclusion"), max_length=20, choices=Ground, blank=True
+        _("ground for exclusion"), max_length=20, choices=exclusion_grounds, blank=True
     )
 
     class Meta(OrderedPart.Meta):

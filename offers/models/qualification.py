@@ -10,8 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.evaluation import qualification as core
-from offers.evaluation import qualification_checks as checks
-from offers.evaluation import qualification_wording as wording
+from offers.evaluation.qualification import checks, wording
 from offers.models import fields
 from offers.models.base import OrderedPart, TenderPart
 from offers.models.bids import Bid, BidPart

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from offers.evaluation import tender as core
+from offers.evaluation.procedure_wording import contract_kinds, procedure_kinds
 from offers.evaluation.wording import lot_name
 from offers.models import fields
 from offers.models.base import OrderedPart, TenderPart
@@ -22,18 +23,6 @@ class Period(models.TextChoices):
 
 class Tender(TenderPart):
     """A public contract: its procedure, and the rules by which its bids are priced and compared."""
-
-    class Kind(models.TextChoices):
-        SMALL_SCALE = "small_scale", _("Small-scale contract")
-        SIMPLIFIED = "simplified", _("Simplified below-threshold procedure")
-        OPEN = "open", _("Open procedure")
-        RESTRICTED = "restricted", _("Restricted procedure")
-        NEGOTIATED = "negotiated", _("Negotiated procedure")
-
-    class Subject(models.TextChoices):
-        SERVICES = "services", _("Services")
-        SUPPLIES = "supplies", _("Supplies")
-        WORKS = "works", _("Works")
 
     class VatRounding(models.TextChoices):
         TOTAL = "total", _("Once, on the total")
@@ -52,9 +41,11 @@ class Tender(TenderPart):
     title = fields.NameField(_("title of the tender"))
     reference = fields.NameField(_("reference number"), blank=True)
     notes = fields.LongTextField(_("notes"), blank=True)
-    kind = models.CharField(_("kind of procedure"), max_length=20, choices=Kind, blank=True)
+    kind = models.CharField(
+        _("kind of procedure"), max_length=20, choices=procedure_kinds, blank=True
+    )
     subject = models.CharField(
-        _("kind of contract"), max_length=20, choices=Subject, default=Subject.SERVICES
+        _("kind of contract"), max_length=20, choices=contract_kinds, default="services"
     )
     started_on = fields.DayField(_("start of the procedure"), null=True, blank=True)
     deadline = fields.MomentField(_("deadline for bids"), null=True, blank=True)

@@ -8,7 +8,7 @@ from typing import ClassVar
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from offers.evaluation import qualification_wording
+from offers.evaluation.qualification import wording as qualification_wording
 
 BLANK = "–"
 

@@ -7,7 +7,7 @@ from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
 from offers.evaluation.qualification import Clarification
-from offers.evaluation.qualification_rules import requirements_of
+from offers.evaluation.qualification.rules import requirements_of
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Bid, Tender
 from offers.evaluation.wording import lot_name, price_basis

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from offers.base.language import gettext as _
 from offers.evaluation import scorecard
 from offers.evaluation.obstacles import obstacles
-from offers.evaluation.qualification_rules import assess
+from offers.evaluation.qualification.rules import assess
 from offers.evaluation.result import Evaluation, LotResult
 from offers.reports.law import under_act
 from offers.reports.sections.outcome import awarded

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation import qualification as core
-from offers.evaluation.qualification_checks import exclusion_problem
-from offers.evaluation.qualification_dates import SUGGESTED_WORKING_DAYS, add_working_days
+from offers.evaluation.qualification.checks import exclusion_problem
+from offers.evaluation.qualification.dates import SUGGESTED_WORKING_DAYS, add_working_days
 from offers.models.bids import Bid
 from offers.models.people import User
 from offers.models.qualification import Clarification, Document, Requirement

@@ -16,8 +16,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from offers.base.errors import InputError, quoted
-from offers.evaluation.qualification_rules import Assessment, Cell, assess
-from offers.evaluation.qualification_usual import Template, usual_requirements
+from offers.evaluation.qualification.rules import Assessment, Cell, assess
+from offers.evaluation.qualification.usual import Template, usual_requirements
 from offers.models.bids import Bid
 from offers.models.people import User
 from offers.models.qualification import (

@@ -18,7 +18,7 @@ from offers.base.errors import InputError, quoted
 from offers.base.formats import money, number, percent
 from offers.base.language import current_language
 from offers.evaluation import tender as core
-from offers.evaluation.qualification_usual import Template, usual_requirements
+from offers.evaluation.qualification.usual import Template, usual_requirements
 from offers.evaluation.tenderfile import read_tender
 from offers.models.bids import Bid
 from offers.models.people import Authority, User

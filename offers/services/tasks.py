@@ -11,8 +11,8 @@ from django.utils.translation import ngettext
 from offers.base.formats import money, number, percent
 from offers.evaluation import tender as core
 from offers.evaluation.obstacles import obstacles
-from offers.evaluation.qualification_rules import Assessment, assess, bids_to_check
-from offers.evaluation.qualification_wording import day
+from offers.evaluation.qualification.rules import Assessment, assess, bids_to_check
+from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.wording import lot_name, price_basis, why_unranked
 from offers.reports import readiness

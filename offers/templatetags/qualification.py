@@ -6,9 +6,9 @@ from django import template
 from django.utils import timezone
 from django.utils.html import format_html
 
-from offers.evaluation import qualification_wording as wording
-from offers.evaluation.qualification_dates import age_limit, progress_of
-from offers.evaluation.qualification_rules import assess
+from offers.evaluation.qualification import wording
+from offers.evaluation.qualification.dates import age_limit, progress_of
+from offers.evaluation.qualification.rules import assess
 from offers.evaluation.tender import Tender
 from offers.models.qualification import Clarification
 from offers.services.clarifications import record_of

@@ -12,8 +12,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from offers.evaluation.qualification_evidence import judge_document
-from offers.evaluation.qualification_rules import Cell
+from offers.evaluation.qualification.evidence import judge_document
+from offers.evaluation.qualification.rules import Cell
 from offers.forms.clarifications import AnswerForm, ClarificationForm, ExclusionForm, ExtensionForm
 from offers.models.bids import Bid
 from offers.models.people import Role
@@ -169,7 +169,7 @@ def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     context = dossier_context(tender, bid)
     shortfalls = _listed(context["assessment"].shortfalls)
     initial = {
-        "ground": bid.exclusion_ground or (shortfalls and Bid.Ground.CONDITIONS),
+        "ground": bid.exclusion_ground or (shortfalls and "conditions"),
         "reasons": bid.excluded or shortfalls,
     }
     form = ExclusionForm(initial=initial, **posted(request))

@@ -7,7 +7,7 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from offers.evaluation.obstacles import obstacles
-from offers.evaluation.qualification_rules import assess
+from offers.evaluation.qualification.rules import assess
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.sentences import names
 from offers.models.bids import Bid

@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
-from offers.evaluation import qualification_wording as wording
-from offers.evaluation.qualification_rules import (
+from offers.evaluation.qualification import wording
+from offers.evaluation.qualification.rules import (
     Assessment,
     assess,
     bids_to_check,

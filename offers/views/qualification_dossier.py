@@ -9,9 +9,9 @@ from django.urls import path, reverse
 from django.utils.translation import gettext as _
 
 from offers.evaluation import qualification as core
-from offers.evaluation.qualification_evidence import judge_references
-from offers.evaluation.qualification_rules import assess
-from offers.evaluation.qualification_wording import reference_value
+from offers.evaluation.qualification.evidence import judge_references
+from offers.evaluation.qualification.rules import assess
+from offers.evaluation.qualification.wording import reference_value
 from offers.evaluation.tender import Tender as Facts
 from offers.forms.qualification import (
     DecisionForm,

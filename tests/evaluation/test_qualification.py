@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from offers.base.errors import InputError
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.qualification import Clarification
-from offers.evaluation.qualification_dates import add_working_days, progress_of, years_between
-from offers.evaluation.qualification_rules import assess, bids_to_check
-from offers.evaluation.qualification_usual import usual_requirements
+from offers.evaluation.qualification.dates import add_working_days, progress_of, years_between
+from offers.evaluation.qualification.rules import assess, bids_to_check
+from offers.evaluation.qualification.usual import usual_requirements
 from tests.factories import bid, one_item, tender_from
 
 START = {"started_on": "2026-06-15", "deadline": "2026-07-15T10:00"}

@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from offers.evaluation.qualification_rules import assess
+from offers.evaluation.qualification.rules import assess
 from offers.evaluation.tenderfile import read_tender, write_tender
 from offers.models.bids import Bid
 from offers.models.people import Role

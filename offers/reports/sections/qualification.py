@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from offers.base.language import gettext as _
 from offers.evaluation.qualification import Clarification
-from offers.evaluation.qualification_rules import assess, requirements_of
-from offers.evaluation.qualification_wording import reference_value, rule_text, verdict_name
+from offers.evaluation.qualification.rules import assess, requirements_of
+from offers.evaluation.qualification.wording import reference_value, rule_text, verdict_name
 from offers.evaluation.result import LotResult
 from offers.evaluation.tender import Bid, Tender
 from offers.reports.blocks import BLANK, Block, Cell, Column, Paragraph, Table, day, joined, row

@@ -9,7 +9,7 @@ from django.db.models import F
 
 from offers.evaluation import qualification as core
 from offers.evaluation.files import FileRef
-from offers.evaluation.qualification_rules import cell_of
+from offers.evaluation.qualification.rules import cell_of
 from offers.evaluation.tender import Tender as Facts
 from offers.models.bids import Bid
 from offers.models.qualification import (

@@ -23,13 +23,13 @@ from offers.evaluation.qualification import (
     Requirement,
     State,
 )
-from offers.evaluation.qualification_evidence import (
+from offers.evaluation.qualification.evidence import (
     Judgement,
     judge_document,
     judge_figure,
     judge_references,
 )
-from offers.evaluation.qualification_wording import day, state_names
+from offers.evaluation.qualification.wording import day, state_names
 from offers.evaluation.result import BidResult, Evaluation
 from offers.evaluation.tender import Bid, Tender
 

@@ -7,10 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from offers.base.language import gettext as _
-from offers.evaluation import qualification_dates as dates
 from offers.evaluation.money import rounded
-from offers.evaluation.qualification import Document, Reference, Requirement, State
-from offers.evaluation.qualification_wording import day, reference_value, with_unit
+from offers.evaluation.qualification import Document, Reference, Requirement, State, dates
+from offers.evaluation.qualification.wording import day, reference_value, with_unit
 from offers.evaluation.tender import Procedure, Tender
 
 _ON_THE_LIST = ("basic", "register", "professional")

@@ -7,7 +7,7 @@ from offers.base.formats import HARD_SPACE, money, number
 from offers.base.language import current_language, ngettext, pgettext
 from offers.base.language import gettext as _
 from offers.evaluation.qualification import Requirement
-from offers.evaluation.qualification_dates import add_months, age_limit, reference_years
+from offers.evaluation.qualification.dates import add_months, age_limit, reference_years
 from offers.evaluation.tender import Tender
 
 
