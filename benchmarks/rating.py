@@ -1,6 +1,6 @@
 """Times `tenderapp rate` beside a bare DuckDB group-by of the same CSV, as whole processes.
 
-    python benchmarks/rating.py [--calls 1000000 10000000] [--runs 3]
+    python -m benchmarks.rating [--calls 1000000 10000000] [--runs 3]
 
 Exits non-zero if a tariff without free minutes takes over 4 times the group-by's time, or if any
 run needs 1 GB.
@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from processes import in_turns, run
+from benchmarks.processes import in_turns, run
 
 ROOT = Path(__file__).resolve().parent.parent
 MOST_RATIO, MOST_MEGABYTES = 4, 1000

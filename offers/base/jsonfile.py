@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, to_json
 
 from offers.base.errors import InputError, quoted
 from offers.base.formats import number
@@ -82,7 +82,7 @@ def unstructure(record: object) -> dict[str, Any]:
 
 
 def render(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, indent=2) + "\n"
+    return to_json(value, indent=2).decode() + "\n"
 
 
 def _integer(digits: str) -> int | Decimal:

@@ -90,6 +90,8 @@ def check_whole(value: object, least: int, most: int) -> int:
 
 
 def check_text(value: object, limit: int = TEXT_LENGTH, required: bool = False) -> str:
+    if isinstance(value, str) and value.strip() and len(value) <= limit and value.isprintable():
+        return value
     if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
         raise InputError(_("Text is expected here."))
     text = str(value)

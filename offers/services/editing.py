@@ -15,7 +15,7 @@ from offers.models.people import Role, User
 from offers.models.tenders import Tender
 from offers.services import files
 from offers.services.access import role_on
-from offers.services.reading import read_checked
+from offers.services.reading import read_checked, remember
 from offers.services.writer import BATCH, Writer
 
 
@@ -51,11 +51,12 @@ def editing(
 
 def finish(writer: Writer) -> None:
     """Check the tender, save its history and mark it as changed."""
-    read_checked(writer.tender)
+    checked = read_checked(writer.tender)
     HistoryEntry.objects.bulk_create(writer.entries, BATCH)
     Tender.objects.filter(pk=writer.tender.pk).update(
         revision=writer.revision, changed_at=timezone.now()
     )
+    transaction.on_commit(lambda: remember(writer.revision, checked))
 
 
 def lock(writer: Writer) -> None:

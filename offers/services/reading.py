@@ -1,5 +1,6 @@
 """A stored tender as the core's dataclasses, and its evaluation."""
 
+from collections import deque
 from functools import lru_cache
 from uuid import UUID
 
@@ -12,6 +13,8 @@ from offers.models.tenders import Tender
 from offers.services import files, transfer
 
 KEPT = 16
+
+_last_saved: deque[tuple[UUID, core.Tender]] = deque(maxlen=2)
 
 
 class _Outdated(Exception):
@@ -34,9 +37,16 @@ def read_checked(tender: Tender) -> core.Tender:
     return found
 
 
+def remember(revision: UUID, tender: core.Tender) -> None:
+    """Keep what a write has just read and committed, so that the next page need not read it."""
+    _last_saved.append((revision, tender))
+
+
 @lru_cache(maxsize=KEPT)
 def _evaluation(pk: int, revision: UUID) -> Evaluation:
     """Reading takes several queries and no lock, so the revision is checked again after them."""
+    if saved := dict(_last_saved.copy()).get(revision):
+        return evaluate(saved)
     try:
         found = _read(_fresh(pk))
     except LookupError:

@@ -128,3 +128,13 @@ def test_a_renamed_supplier_stays_as_it_was_in_a_colleagues_tender(tender, make_
     change_shared(user=make_user("colleague", other, Role.OFFICER), row=supplier, names=["name"])
     assert winner(other).supplier.name == "Renamed"
     assert Bid.objects.get(lot__tender=tender, code="A").supplier.name == "Supplier A"
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_page_after_a_write_does_not_read_the_tender_again(
+    tender, officer, django_assert_num_queries
+):
+    with editing(tender, officer) as writer:
+        writer.change(price_of("B"), price=Decimal(99))
+    with django_assert_num_queries(0):
+        assert evaluation_of(tender).lots[0].selected.price == 99
