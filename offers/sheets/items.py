@@ -7,11 +7,11 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from offers.base.errors import InputError
+from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.base.values import CODE_LENGTH, NAME_LENGTH, check_amount, check_percent, check_text
 from offers.evaluation.tender import ITEM_SECTION, Item, Period
-from offers.sheets.labels import MONTHLY, Role, fold
+from offers.sheets.labels import MONTHLY, OTHER_PERIOD, Role, fold
 from offers.sheets.reading import Problem, Reading, Row
 
 _ADDED_NUMBER = re.compile(r" ?\([0-9]+\)$")
@@ -83,12 +83,24 @@ def _check_quantity(quantity: Decimal | None) -> None:
     check_amount(quantity)
 
 
+def _check_period(period: str) -> None:
+    if OTHER_PERIOD.search(fold(period)):
+        raise InputError(
+            _(
+                "A quantity is for a month or for the whole contract, not “%(value)s”. Convert "
+                "it in the sheet."
+            )
+            % {"value": quoted(period)}
+        )
+
+
 _CHECKS: dict[Role, Callable[[Any], object]] = {
     Role.CODE: partial(check_text, limit=CODE_LENGTH - _ROOM_FOR_NUMBER),
     Role.NAME: partial(check_text, limit=NAME_LENGTH),
     Role.UNIT: partial(check_text, limit=NAME_LENGTH),
     Role.QUANTITY: _check_quantity,
     Role.SECTION: check_text,
+    Role.PER: _check_period,
     Role.VAT_RATE: check_percent,
     Role.MAX_PRICE: check_amount,
 }

@@ -48,6 +48,10 @@ GROSS = words(
 NET = words(rf"(?:bez|ex|excl\w*|without|before)(?: of)? {_TAX}|vat excl\w*|bezdph|net|netto")
 VAT = words("dph|vat|tax|dan|dane")
 MONTHLY = words(r"mesic|mesicn\w*|month|monthly")
+OTHER_PERIOD = words(
+    r"rok|rocn\w*|(?:ctvrt|polo)letn\w*|kvartal\w*|tyden|tydn\w*|denn\w*"
+    r"|year|yearly|annual\w*|quarter\w*|week|weekly|daily"
+)
 
 _MONEY = words(
     r"j?cen[ay]|jc|jednotkovacena|prices?|unitprice|costs?|rate|sazba|kc|czk|eur|castka|amount"

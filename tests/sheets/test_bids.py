@@ -151,3 +151,12 @@ def test_an_export_comes_back_with_its_total(name):
     bid = read_bid(reading, tender, "1", expected=STAMP, found=None)
     assert (list(prices(bid).values()), bid.remarks) == ([400, Decimal("31.2")], [])
     assert bid.totals["contract", "net"].amount == Decimal("4659.6")
+
+
+def test_a_period_that_is_neither_a_month_nor_the_contract_is_reported():
+    periods = ["měsíčně", "jednorázově", "ročně", "čtvrtletně", "per year"]
+    rows = [[f"Služba {n}", "ks", 1, period] for n, period in enumerate(periods)]
+    sheet = Sheet("Ceny", [["Název", "MJ", "Množství", "Období"], *rows])
+    found = items_of(read_items([sheet]), lot="1", per="contract")
+    assert [item.per for _row, item in found.items] == ["month", "contract"]
+    assert [problem.cell for problem in found.problems] == ["D4", "D5", "D6"]
