@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from offers.base.language import gettext as _
+from offers.evaluation.qualification.dates import last_day
 from offers.evaluation.tender import Tender
 
 IN_FORCE_FROM = date(2016, 10, 1)
@@ -31,10 +32,4 @@ def legal_basis(tender: Tender, section: str, subsection: str = "") -> str:
 
 def objection_deadline(delivered_on: date) -> date:
     """The period starts on the next day, and cannot end on a weekend or a Czech holiday."""
-    import holidays
-
-    days_off = holidays.country_holidays("CZ")
-    end = delivered_on + timedelta(days=OBJECTION_DAYS)
-    while not days_off.is_working_day(end):
-        end += timedelta(days=1)
-    return end
+    return last_day(delivered_on + timedelta(days=OBJECTION_DAYS))

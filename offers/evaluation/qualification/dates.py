@@ -60,12 +60,16 @@ def add_working_days(day: date, count: int) -> date:
     return day
 
 
-def progress_of(clarification: Clarification, today: date) -> Progress:
+def last_day(deadline: date) -> date:
     """A deadline on a weekend or a holiday runs to the next working day."""
+    return add_working_days(deadline - DAY, 1)
+
+
+def progress_of(clarification: Clarification, today: date) -> Progress:
     if not clarification.sent_on:
         return "draft"
     day = clarification.answered_on or today
-    late = day > clarification.due and day > add_working_days(clarification.due - DAY, 1)
+    late = day > clarification.due and day > last_day(clarification.due)
     if clarification.answered_on:
         return "answered_late" if late else "answered"
     return "overdue" if late else "open"
