@@ -1,12 +1,261 @@
-"""Every page. Each module of `offers.views` lists its own routes in `urlpatterns`."""
+"""The site's map. The lists follow the tabs of a tender; `urlpatterns` is at the end."""
 
-from importlib import import_module
-from pkgutil import iter_modules
+from django.urls import URLPattern, URLResolver, include, path
 
-from offers import views
+from offers.views import (
+    bids,
+    comparison,
+    findings,
+    health,
+    history,
+    imports,
+    items,
+    jobs,
+    overview,
+    prices,
+    scoring,
+    sensitivity,
+    setup,
+    tenders,
+)
+from offers.views.calls import real_calls, records, tariffs
+from offers.views.people import accounts, members, users
+from offers.views.qualification import (
+    clarifications,
+    documents,
+    dossier,
+    exclusion,
+    matrix,
+    requirements,
+)
+from offers.views.reports import archive, report, verify
+from offers.views.reports import documents as report_documents
+
+_Routes = list[URLPattern | URLResolver]
+
+_setup = [
+    path("", setup.setup, name="setup"),
+    path("edit/", setup.setup_edit, name="setup_edit"),
+    path("authority/", setup.authority_edit, name="setup_authority"),
+    path("lots/", setup.lots, name="lots"),
+    path("tender.json", setup.tender_file, name="tender_file"),
+]
+
+_items = [
+    path("", items.items, name="items"),
+    path("<int:item_id>/sites/", items.sites, name="sites"),
+    path("sample/", items.call_sample, name="call_sample"),
+    path("price-form.xlsx", items.price_form, name="price_form"),
+    path("import/", imports.upload, {"kind": "items"}, name="import_items"),
+    path("import/preview/", imports.preview_items, name="import_items_preview"),
+    path("import/columns/", imports.columns, {"kind": "items"}, name="import_items_columns"),
+    path("calls/", records.overview, name="calls"),
+    path("calls/<int:callfile_id>/columns/", records.columns, name="calls_columns"),
+    path("calls/<int:callfile_id>/delete/", records.delete, name="calls_delete"),
+    path("calls/prefixes/", records.prefixes, name="calls_prefixes"),
+    path("calls/duplicates/", records.duplicates, name="calls_duplicates"),
+    path("calls/sample/", records.make_sample, name="calls_sample"),
+]
+
+_bids = [
+    path("", bids.bids, name="bids"),
+    path("new/", bids.bid_edit, name="bid_new"),
+    path("<int:bid_id>/", bids.bid_detail, name="bid"),
+    path("<int:bid_id>/edit/", bids.bid_edit, name="bid_edit"),
+    path("<int:bid_id>/supplier/", bids.supplier_edit, name="supplier_edit"),
+    path("<int:bid_id>/delete/", bids.bid_delete, name="bid_delete"),
+    path("files/<int:file_id>/", bids.bid_file, name="bid_file"),
+    path("<int:bid_id>/prices/", prices.prices, name="prices"),
+    path("<int:bid_id>/prices/totals/", prices.price_totals, name="price_totals"),
+    path("import/", imports.upload, {"kind": "bids"}, name="import_bids"),
+    path("import/preview/", imports.preview_bids, name="import_bids_preview"),
+    path("import/columns/", imports.columns, {"kind": "bids"}, name="import_bids_columns"),
+]
+
+_requirements = [
+    path("", requirements.requirements, name="requirements"),
+    path("new/", requirements.requirement_edit, name="requirement_new"),
+    path("<int:requirement_id>/", requirements.requirement_edit, name="requirement_edit"),
+    path(
+        "<int:requirement_id>/delete/", requirements.requirement_delete, name="requirement_delete"
+    ),
+]
+
+_dossier = [
+    path("", dossier.dossier, name="dossier"),
+    path("requirements/<int:requirement_id>/", dossier.check, name="requirement_check"),
+    path(
+        "requirements/<int:requirement_id>/references/new/",
+        dossier.reference_new,
+        name="reference_new",
+    ),
+    path("documents/", documents.describe, name="documents_describe"),
+    path("documents/upload/", documents.upload, name="documents_upload"),
+    path("documents/new/", documents.document_new, name="document_new"),
+    path("clarifications/new/", clarifications.clarification_new, name="clarification_new"),
+    path("exclude/", exclusion.exclude, name="exclude"),
+    path("readmit/", exclusion.readmit, name="readmit"),
+]
+
+_clarification = [
+    path("", clarifications.clarification, name="clarification"),
+    path("edit/", clarifications.clarification_edit, name="clarification_edit"),
+    path("extend/", clarifications.extend, name="clarification_extend"),
+    path("answer/", clarifications.answer, name="clarification_answer"),
+    path("delete/", clarifications.clarification_delete, name="clarification_delete"),
+]
+
+_qualification: _Routes = [
+    path("", matrix.matrix, name="qualification"),
+    path("scope/", matrix.scope, name="qualification_scope"),
+    path("requirements/", include(_requirements)),
+    path("<int:bid_id>/", include(_dossier)),
+    path("references/<int:reference_id>/", dossier.reference_edit, name="reference_edit"),
+    path(
+        "references/<int:reference_id>/delete/", dossier.reference_delete, name="reference_delete"
+    ),
+    path("documents/<int:document_id>/", documents.document_file, name="document_file"),
+    path("documents/<int:document_id>/edit/", documents.document_edit, name="document_edit"),
+    path("documents/<int:document_id>/delete/", documents.document_delete, name="document_delete"),
+    path("clarifications/<int:clarification_id>/", include(_clarification)),
+]
+
+_findings = [
+    path("", findings.findings, name="findings"),
+    path("thresholds/", findings.thresholds, name="thresholds"),
+    path("tie/", findings.tie, name="tie"),
+    path("<int:bid_id>/", findings.bid_findings, name="bid_findings"),
+    path("<int:bid_id>/reopen/", findings.reopen, name="reopen_findings"),
+]
+
+_scoring = [
+    path("", scoring.scoring, name="scoring"),
+    path("new/", scoring.criterion_new, name="criterion_new"),
+    path("rounding/", scoring.rounding, name="score_rounding"),
+    path("withdraw/", scoring.withdraw, name="withdraw_marks"),
+    path("<int:criterion_id>/", scoring.criterion_edit, name="criterion_edit"),
+    path("<int:criterion_id>/delete/", scoring.criterion_delete, name="criterion_delete"),
+    path("<int:criterion_id>/values/", scoring.values, name="criterion_values"),
+    path("<int:criterion_id>/marks/", scoring.marks, name="criterion_marks"),
+]
+
+_real_calls = [
+    path("", real_calls.real_calls, name="real_calls"),
+    path("tariff/<int:bid_id>/", tariffs.edit, name="bid_tariff_edit"),
+    path("tariff/<int:bid_id>/import/", tariffs.import_file, name="bid_tariff_import"),
+    path("tariff/<int:bid_id>/tariff.json", tariffs.export_file, name="bid_tariff_file"),
+    path("tariff/<int:bid_id>/remove/", tariffs.remove, name="bid_tariff_remove"),
+    path("price-list/<int:lot_id>/", tariffs.edit, name="price_list_edit"),
+    path("price-list/<int:lot_id>/import/", tariffs.import_file, name="price_list_import"),
+    path("price-list/<int:lot_id>/tariff.json", tariffs.export_file, name="price_list_file"),
+    path("price-list/<int:lot_id>/remove/", tariffs.remove, name="price_list_remove"),
+]
+
+_evaluation: _Routes = [
+    path("", comparison.comparison, name="comparison"),
+    path("comparison.xlsx", comparison.comparison_xlsx, name="comparison_xlsx"),
+    path("comparison.csv", comparison.comparison_csv, name="comparison_csv"),
+    path("findings/", include(_findings)),
+    path("scoring/", include(_scoring)),
+    path("sensitivity/", sensitivity.sensitivity, name="sensitivity"),
+    path("real-calls/", include(_real_calls)),
+]
+
+_version = [
+    path("", report.version_changes, name="version"),
+    path("report.pdf", report.version_file, {"name": "report.pdf"}, name="version_report"),
+    path("published.pdf", report.version_file, {"name": "published.pdf"}, name="version_published"),
+    path("tender.json", report.version_file, {"name": "tender.json"}, name="version_tender"),
+    path("result.json", report.version_file, {"name": "result.json"}, name="version_result"),
+]
+
+_report: _Routes = [
+    path("", report.report, name="report"),
+    path("report.pdf", report.report_pdf, name="report_pdf"),
+    path("published.pdf", report.report_pdf, {"published": True}, name="published_pdf"),
+    path("conclusion/", report.conclusion, name="conclusion"),
+    path("finalise/", report.finalise, name="finalise"),
+    path("reopen/", report.reopen, name="reopen"),
+    path("versions/<int:reportversion_id>/", include(_version)),
+    path("selection.docx", report_documents.selection_letter, name="selection_letter"),
+    path("written-report.docx", report_documents.written_report, name="written_report"),
+    path(
+        "requests/<int:clarification_id>.docx",
+        report_documents.clarification_letter,
+        name="clarification_letter",
+    ),
+    path(
+        "exclusions/<int:bid_id>.docx", report_documents.exclusion_letter, name="exclusion_letter"
+    ),
+    path(
+        "declarations/<int:committeemember_id>.docx",
+        report_documents.declaration_letter,
+        name="declaration_letter",
+    ),
+    path("ocds.json", report_documents.ocds, name="ocds"),
+    path("annex/", report_documents.annex_page, name="annex"),
+    path("annex.pdf", report_documents.annex_pdf, name="annex_pdf"),
+    path("archive.zip", archive.archive, name="archive"),
+]
+
+_committee_member = [
+    path("", members.committee_edit, name="committee_edit"),
+    path("remove/", members.committee_remove, name="committee_remove"),
+    path("declaration/", members.paper, name="paper_declaration"),
+    path("measure/", members.measure, name="conflict_measure"),
+]
+
+_people: _Routes = [
+    path("", members.members, name="members"),
+    path("access/new/", members.access_new, name="access_new"),
+    path("access/<int:membership_id>/", members.access_edit, name="access_edit"),
+    path("declaration/", members.declaration, name="declaration"),
+    path("committee/new/", members.committee_new, name="committee_new"),
+    path("committee/join/", members.committee_join, name="committee_join"),
+    path("committee/<int:committeemember_id>/", include(_committee_member)),
+]
+
+_history = [
+    path("", history.saves, name="history"),
+    path("<int:historyentry_id>/", history.one_save, name="history_save"),
+    path("history.csv", history.export, name="history_csv"),
+]
+
+_tender: _Routes = [
+    path("", overview.overview, name="tender"),
+    path("setup/", include(_setup)),
+    path("items/", include(_items)),
+    path("bids/", include(_bids)),
+    path("qualification/", include(_qualification)),
+    path("evaluation/", include(_evaluation)),
+    path("report/", include(_report)),
+    path("people/", include(_people)),
+    path("history/", include(_history)),
+    path("jobs/<int:job_id>/", jobs.job_page, name="job"),
+]
 
 urlpatterns = [
-    pattern
-    for module in iter_modules(views.__path__, prefix=f"{views.__name__}.")
-    for pattern in getattr(import_module(module.name), "urlpatterns", [])
+    path("", tenders.tender_list, name="tenders"),
+    path("tenders/new/", tenders.tender_new, name="tender_new"),
+    path("tenders/from-archive/", archive.archive_load, name="archive_load"),
+    path("tenders/<int:tender_id>/", include(_tender)),
+    path("verify/", verify.verify, name="verify"),
+    path("tariffs/", tariffs.published, name="tariffs"),
+    path("tariffs/<slug:name>.json", tariffs.published_file, name="published_tariff"),
+    path("sign-in/", accounts.sign_in, name="login"),
+    path("sign-out/", accounts.sign_out, name="logout"),
+    path("language/", accounts.choose_language, name="set_language"),
+    path("account/", accounts.account, name="account"),
+    path("account/password/", accounts.password, name="password"),
+    # These stand before the admin's own routes, and so replace them.
+    path("admin/login/", accounts.admin_sign_in),
+    path("admin/password_change/", accounts.password),
+    path("users/", users.user_list, name="users"),
+    path("users/new/", users.user_new, name="user_new"),
+    path("users/<int:user_id>/", users.user_edit, name="user_edit"),
+    path("users/<int:user_id>/password/", users.user_password, name="user_password"),
+    path("authorities/", users.authority_list, name="authorities"),
+    path("authorities/new/", users.authority_edit, name="authority_new"),
+    path("authorities/<int:authority_id>/", users.authority_edit, name="authority_change"),
+    path("health/", health.health, name="health"),
 ]

@@ -7,4 +7,4 @@ urlpatterns = [
     path("admin/", site.urls),
 ]
 
-handler400 = "offers.views.operation.bad_request"
+handler400 = "offers.views.errors.bad_request"

@@ -1,11 +1,6 @@
-"""The admin, a module for each subject. Importing the package registers them all."""
+"""The admin, a module for each subject. Importing a module registers its classes with `site`."""
 
-from importlib import import_module
-from pkgutil import iter_modules
-
+from offers.admin import bids, findings, people, qualification, scoring, tenders
 from offers.admin.base import site
 
-__all__ = ["site"]
-
-for _module in iter_modules(__path__, prefix=f"{__name__}."):
-    import_module(_module.name)
+__all__ = ["bids", "findings", "people", "qualification", "scoring", "site", "tenders"]

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from offers.admin.base import RuledAdmin, site
-from offers.forms.accounts import AccountForm, NewAccountForm
+from offers.forms.people.accounts import AccountForm, NewAccountForm
 from offers.models.people import Membership, Role, User
 from offers.services import accounts
 from offers.services.access import role_on

@@ -1,1 +1,1 @@
-"""The forms, a module for each subject."""
+"""The forms, a module or a package for each subject."""

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from offers.base.errors import quoted
 from offers.base.identifiers import check_dic, check_ico
 from offers.forms.base import FilesField
+from offers.forms.conditional import REQUIRED, CheckedText, NeededChoice, NeededText
 from offers.forms.conflicts import GuardedForm
-from offers.forms.needed import REQUIRED, CheckedText, NeededChoice, NeededText
 from offers.models.bids import Bid, BidFile, Supplier
 from offers.models.people import User
 from offers.models.tenders import Tender

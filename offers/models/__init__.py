@@ -1,7 +1,66 @@
-"""What is stored, a module for each subject. Importing the package registers every model."""
+"""What is stored, a module for each subject. Every model is listed here."""
 
-from importlib import import_module
-from pkgutil import iter_modules
+from offers.models.bids import Bid, BidFile, CallRate, StatedSampleTotal, Supplier, UnitPrice
+from offers.models.calls import CallDirection, CallFile, CallSettings
+from offers.models.committee import CommitteeMember
+from offers.models.findings import Settlement, Thresholds, TieDecision
+from offers.models.history import HistoryEntry
+from offers.models.imports import ImportRemark, RateSource
+from offers.models.jobs import Job
+from offers.models.people import Authority, Membership, User
+from offers.models.qualification import (
+    Clarification,
+    Confirmation,
+    Document,
+    OfferedFigure,
+    QualificationSettings,
+    Reference,
+    Requirement,
+)
+from offers.models.reports import Conclusion, ReportVersion
+from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
+from offers.models.tariffs import BidTariff, PriceList
+from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
 
-for _module in iter_modules(__path__, prefix=f"{__name__}."):
-    import_module(_module.name)
+__all__ = [
+    "Authority",
+    "Bid",
+    "BidFile",
+    "BidTariff",
+    "CallDirection",
+    "CallFile",
+    "CallRate",
+    "CallSettings",
+    "Clarification",
+    "CommitteeMember",
+    "Conclusion",
+    "Confirmation",
+    "Criterion",
+    "CriterionValue",
+    "Document",
+    "HistoryEntry",
+    "ImportRemark",
+    "Item",
+    "Job",
+    "Lot",
+    "Mark",
+    "Membership",
+    "OfferedFigure",
+    "PriceList",
+    "QualificationSettings",
+    "RateSource",
+    "Reference",
+    "ReportVersion",
+    "Requirement",
+    "SampleRow",
+    "ScoreRules",
+    "Settlement",
+    "Site",
+    "StatedSampleTotal",
+    "Supplier",
+    "Tender",
+    "Thresholds",
+    "TieDecision",
+    "UnitPrice",
+    "User",
+]

@@ -1,1 +1,1 @@
-"""The pages, a module for each subject."""
+"""The pages, a module or a package for each subject. `offers/urls.py` lists them."""

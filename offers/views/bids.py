@@ -1,22 +1,32 @@
-"""The list of bids, and the forms that record, correct and delete one."""
+"""The list of bids, one bid with the sum behind each figure, and the forms that record one."""
+
+from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpResponse
-from django.shortcuts import render
-from django.urls import path, reverse
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from offers.evaluation import workings
+from offers.evaluation.result import BidResult
+from offers.evaluation.tender import Entry, Period, SampleRow
+from offers.evaluation.tender import Tender as Facts
 from offers.forms.bids import BidForm, SupplierForm
-from offers.models.bids import Bid
+from offers.models.bids import Bid, BidFile
 from offers.models.people import Role
 from offers.models.tenders import Tender
+from offers.reports.comparison import in_sections, periods_of, quantity_of
 from offers.services.bids import delete_bid, repeated_bids, save_bid
 from offers.services.reading import evaluation_of
+from offers.sheets.rates import RATE_UNITS, rate_code
 from offers.views.access import Request, tender_view
-from offers.views.bid_detail import bid_or_404
 from offers.views.grids import correction_page, officers_post_in_turn, refuse_if_locked
-from offers.views.responses import form_page, posted
+from offers.views.lookups import bid_or_404
+from offers.views.responses import ROWS_ON_A_PAGE, form_page, posted, stored_file
 
 
 @tender_view()
@@ -111,12 +121,66 @@ def bid_delete(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     )
 
 
-urlpatterns = [
-    path("tenders/<int:tender_id>/bids/", bids, name="bids"),
-    path("tenders/<int:tender_id>/bids/new/", bid_edit, name="bid_new"),
-    path("tenders/<int:tender_id>/bids/<int:bid_id>/edit/", bid_edit, name="bid_edit"),
-    path(
-        "tenders/<int:tender_id>/bids/<int:bid_id>/supplier/", supplier_edit, name="supplier_edit"
-    ),
-    path("tenders/<int:tender_id>/bids/<int:bid_id>/delete/", bid_delete, name="bid_delete"),
-]
+@tender_view()
+def bid_detail(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid, evaluation = bid_or_404(tender, bid_id), evaluation_of(tender)
+    if not (result := evaluation.bids.get(bid.code)):
+        raise Http404
+    facts, lot = evaluation.tender, evaluation.lot(result.bid.lot)
+    page = Paginator(in_sections(lot), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "evaluation": evaluation,
+        "tender": facts,
+        "lot": lot,
+        "bid": bid,
+        "result": result,
+        "currency": result.bid.currency or facts.currency,
+        "page": page,
+        "rows": [_row(facts, result, entry) for entry in page],
+        "periods": [_period(facts, result, period) for period in periods_of(facts, lot)],
+    }
+    return render(request, "comparison/bid.html", context)
+
+
+@tender_view()
+def bid_file(request: Request, tender: Tender, file_id: int) -> HttpResponseBase:
+    file = get_object_or_404(BidFile, bid__lot__tender=tender, pk=file_id)
+    return stored_file(tender, file, view=True)
+
+
+def _row(tender: Facts, result: BidResult, entry: Entry) -> dict[str, Any]:
+    return {
+        "entry": entry,
+        "quantity": quantity_of(entry),
+        "sum": workings.row_sum(tender, result, entry),
+        "amount": result.pricing.rows[entry.code],
+        "stated": result.bid.stated.rows.get(entry.code),
+        "source": _source(result, entry),
+    }
+
+
+def _source(result: BidResult, entry: Entry) -> list[str]:
+    """The file, the sheet and the cells that a row's prices were read from."""
+    codes = [entry.code]
+    if isinstance(entry, SampleRow):
+        codes = [rate_code(entry.direction, kind) for kind in RATE_UNITS]
+    for source in result.bid.sources:
+        if cells := [source.cells[code] for code in codes if code in source.cells]:
+            file = next(file for file in result.bid.files if file.sha256 == source.sha256)
+            return [file.name, source.sheet, ", ".join(cells)]
+    return []
+
+
+def _period(tender: Facts, result: BidResult, period: Period) -> dict[str, Any]:
+    totals = result.pricing.of(period)
+    return {
+        "period": period,
+        "totals": totals,
+        "stated": getattr(result.bid.stated, period),
+        "net_sum": workings.net_sum(tender, result, period),
+        "vat_sum": workings.vat_sum(tender, result, totals),
+        "gross_sum": workings.gross_sum(tender, totals),
+        "sections": list(totals.sections.items())
+        if workings.sections_add_up(tender, totals)
+        else [],
+    }

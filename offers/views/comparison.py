@@ -1,37 +1,23 @@
 """The comparison of a lot's bids."""
 
 from django.core.paginator import Paginator
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.urls import path, reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from offers.evaluation.obstacles import obstacles
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.sentences import names
-from offers.models.bids import Bid
 from offers.models.tenders import Tender
 from offers.reports.charts import section_chart
 from offers.reports.comparison import in_sections, item_lines, total_lines
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-
-ROWS_ON_A_PAGE = 50
-
-
-def chosen_lot(request: Request, evaluation: Evaluation) -> LotResult:
-    """The lot that `?lot=` names, or the first. `lots.html` draws the links."""
-    code = request.GET.get("lot", evaluation.lots[0].lot.code)
-    if code not in evaluation.tender.entries:
-        raise Http404
-    return evaluation.lot(code)
-
-
-def bid_urls(tender: Tender) -> dict[str, str]:
-    """Each bid's page, by the id that the bid has in an evaluation."""
-    bids = Bid.objects.filter(lot__tender=tender).values_list("code", "pk")
-    return {code: reverse("bid", args=[tender.pk, pk]) for code, pk in bids}
+from offers.views.lookups import bid_urls, chosen_lot
+from offers.views.responses import ROWS_ON_A_PAGE, download
 
 
 def _why_provisional(evaluation: Evaluation, lot: LotResult) -> str:
@@ -68,4 +54,17 @@ def comparison(request: Request, tender: Tender) -> HttpResponse:
     return render(request, "comparison/comparison.html", context)
 
 
-urlpatterns = [path("tenders/<int:tender_id>/evaluation/", comparison, name="comparison")]
+@tender_view()
+def comparison_xlsx(request: Request, tender: Tender) -> HttpResponseBase:
+    from offers.reports.workbook import comparison_workbook
+
+    content = comparison_workbook(evaluation_of(tender))
+    return download(tender, content, pgettext("file name", "comparison") + ".xlsx")
+
+
+@tender_view()
+def comparison_csv(request: Request, tender: Tender) -> HttpResponseBase:
+    from offers.reports import workbook_items
+
+    content = workbook_items.comparison_csv(evaluation_of(tender))
+    return download(tender, content, pgettext("file name", "comparison") + ".csv")

@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -19,9 +19,8 @@ from offers.models.tenders import Tender
 from offers.services import findings as decisions
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-from offers.views.bid_detail import bid_or_404
-from offers.views.comparison import ROWS_ON_A_PAGE, chosen_lot
-from offers.views.responses import form_page, posted
+from offers.views.lookups import bid_or_404, chosen_lot
+from offers.views.responses import ROWS_ON_A_PAGE, form_page, posted
 
 GROUPS_ON_A_PAGE = 20
 
@@ -147,13 +146,3 @@ def thresholds(request: Request, tender: Tender) -> HttpResponse:
     return form_page(
         request, form, save, title=_("When a price is flagged"), intro=intro, back=back
     )
-
-
-_AT = "tenders/<int:tender_id>/evaluation/findings/"
-urlpatterns = [
-    path(_AT, findings, name="findings"),
-    path(f"{_AT}thresholds/", thresholds, name="thresholds"),
-    path(f"{_AT}tie/", tie, name="tie"),
-    path(f"{_AT}<int:bid_id>/", bid_findings, name="bid_findings"),
-    path(f"{_AT}<int:bid_id>/reopen/", reopen, name="reopen_findings"),
-]

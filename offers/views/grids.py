@@ -1,22 +1,29 @@
 """What the pages with editable tables and guarded forms have in common."""
 
+from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
+from offers.forms import items as grids
 from offers.forms.conflicts import GuardedForm
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services.editing import LockedError
+from offers.services.items import save_rows
 from offers.services.shared import change_shared
 from offers.views.access import Request, View
-from offers.views.responses import form_page
+from offers.views.responses import form_page, posted
+
+ROWS_IN_A_GRID = 100
 
 
 def officers_post_in_turn(view: View) -> View:
@@ -55,3 +62,27 @@ def correction_page(
         return back
 
     return form_page(request, form, save, "setup/form.html", back=back, **words)
+
+
+def grid_page(
+    request: Request,
+    template: str,
+    make_grid: Callable[..., grids.RowGrid],
+    parent: object,
+    rows: QuerySet[Any],
+    context: dict[str, Any],
+) -> HttpResponse:
+    """A page of rows. The last page, unless it is a search's, ends in blank rows."""
+    page = Paginator(rows, ROWS_IN_A_GRID).get_page(request.GET.get("page"))
+    adding = not page.has_next() and not context.get("words")
+    grid = make_grid(
+        parent, list(page), adding=adding, editable=request.can_edit, **posted(request)
+    )
+
+    def save() -> str:
+        save_rows(tender=request.tender, user=request.user, changes=grid.changes())
+        messages.success(request, _("The changes were saved."))
+        return request.get_full_path()
+
+    shared = {"page": page, "last_page": page.paginator.num_pages, "most": grids.MAX_NEW_ROWS}
+    return form_page(request, grid, save, template, **shared | context)

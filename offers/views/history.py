@@ -4,7 +4,6 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
-from django.urls import path
 from django.utils.translation import gettext as _
 
 from offers.forms.history import HistoryFilter
@@ -48,10 +47,3 @@ def one_save(request: Request, tender: Tender, historyentry_id: int) -> HttpResp
 @tender_view()
 def export(request: Request, tender: Tender) -> HttpResponseBase:
     return download(tender, history.history_csv(tender), _("history.csv"))
-
-
-urlpatterns = [
-    path("tenders/<int:tender_id>/history/", saves, name="history"),
-    path("tenders/<int:tender_id>/history/<int:historyentry_id>/", one_save, name="history_save"),
-    path("tenders/<int:tender_id>/history/history.csv", export, name="history_csv"),
-]

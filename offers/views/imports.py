@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
@@ -198,20 +198,3 @@ def _file(plan: plans.BidPlan, fields: dict[str, Any]) -> dict[str, Any]:
         "only_unreadable": {remark.kind for remark in plan.remarks} == {"unreadable"},
         "differences": plan.differences[:LISTED],
     }
-
-
-TENDER = "tenders/<int:tender_id>/"
-urlpatterns = [
-    route
-    for kind, preview in (("items", preview_items), ("bids", preview_bids))
-    for route in (
-        path(f"{TENDER}{kind}/import/", upload, {"kind": kind}, name=f"import_{kind}"),
-        path(f"{TENDER}{kind}/import/preview/", preview, name=f"import_{kind}_preview"),
-        path(
-            f"{TENDER}{kind}/import/columns/",
-            columns,
-            {"kind": kind},
-            name=f"import_{kind}_columns",
-        ),
-    )
-]

@@ -1,31 +1,30 @@
-"""The pages on which items, their sites, the call sample and lots are edited in place."""
+"""Items, their sites and the call sample, edited in place; and the price form."""
 
-from collections.abc import Callable
 from typing import Any
 
-from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Q
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.urls import path
 from django.utils.http import urlencode
+from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
-from offers.base.errors import quoted
+from offers.base.errors import InputError, quoted
 from offers.evaluation import tender as core
 from offers.forms import items as grids
 from offers.models.base import IN_ORDER
 from offers.models.tenders import Item, Lot, Tender
-from offers.services.items import save_rows, sites_warning
+from offers.services.imports.plans import stamp_for
+from offers.services.items import sites_warning
 from offers.services.reading import evaluation_of
 from offers.services.setup import item_warnings
 from offers.views.access import Request, tender_view
-from offers.views.comparison import chosen_lot
-from offers.views.grids import officers_post_in_turn
-from offers.views.responses import form_page, posted
-
-ROWS_ON_A_PAGE = 100
+from offers.views.grids import ROWS_IN_A_GRID, grid_page, officers_post_in_turn
+from offers.views.lookups import chosen_lot
+from offers.views.responses import download
 
 
 @tender_view()
@@ -38,9 +37,9 @@ def items(request: Request, tender: Tender) -> HttpResponse:
             Q(code__icontains=words) | Q(name__icontains=words) | Q(section__icontains=words)
         )
     warnings = item_warnings(context["lot"].entries)
-    last_page = Paginator(lot.items.all(), ROWS_ON_A_PAGE).num_pages
+    last_page = Paginator(lot.items.all(), ROWS_IN_A_GRID).num_pages
     context |= {"words": words, "warnings": warnings, "last_page": last_page}
-    return _table(request, "items/items.html", grids.item_grid, lot, rows, context)
+    return grid_page(request, "items/items.html", grids.item_grid, lot, rows, context)
 
 
 @tender_view()
@@ -48,7 +47,7 @@ def items(request: Request, tender: Tender) -> HttpResponse:
 def call_sample(request: Request, tender: Tender) -> HttpResponse:
     lot, context = _lot(request, tender)
     rows = lot.call_sample.all()
-    return _table(request, "items/sample.html", grids.sample_grid, lot, rows, context)
+    return grid_page(request, "items/sample.html", grids.sample_grid, lot, rows, context)
 
 
 @tender_view()
@@ -62,13 +61,7 @@ def sites(request: Request, tender: Tender, item_id: int) -> HttpResponse:
         if (warning := sites_warning(entry))
     ]
     context = {"item": item, "warnings": warnings}
-    return _table(request, "items/sites.html", grids.site_grid, item, item.sites.all(), context)
-
-
-@tender_view()
-@officers_post_in_turn
-def lots(request: Request, tender: Tender) -> HttpResponse:
-    return _table(request, "items/lots.html", grids.lot_grid, tender, tender.lots.all(), {})
+    return grid_page(request, "items/sites.html", grids.site_grid, item, item.sites.all(), context)
 
 
 def _lot(request: Request, tender: Tender) -> tuple[Lot, dict[str, Any]]:
@@ -79,33 +72,16 @@ def _lot(request: Request, tender: Tender) -> tuple[Lot, dict[str, Any]]:
     return get_object_or_404(tender.lots, code=lot.lot.code), context
 
 
-def _table(
-    request: Request,
-    template: str,
-    make_grid: Callable[..., grids.RowGrid],
-    parent: object,
-    rows: QuerySet[Any],
-    context: dict[str, Any],
-) -> HttpResponse:
-    """A page of rows. The last page, unless it is a search's, ends in blank rows."""
-    page = Paginator(rows, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
-    adding = not page.has_next() and not context.get("words")
-    grid = make_grid(
-        parent, list(page), adding=adding, editable=request.can_edit, **posted(request)
-    )
+@tender_view()
+def price_form(request: Request, tender: Tender) -> HttpResponseBase:
+    from offers.sheets import form
 
-    def save() -> str:
-        save_rows(tender=request.tender, user=request.user, changes=grid.changes())
-        messages.success(request, _("The changes were saved."))
-        return request.get_full_path()
-
-    shared = {"page": page, "last_page": page.paginator.num_pages, "most": grids.MAX_NEW_ROWS}
-    return form_page(request, grid, save, template, **shared | context)
-
-
-urlpatterns = [
-    path("tenders/<int:tender_id>/items/", items, name="items"),
-    path("tenders/<int:tender_id>/items/sample/", call_sample, name="call_sample"),
-    path("tenders/<int:tender_id>/items/<int:item_id>/sites/", sites, name="sites"),
-    path("tenders/<int:tender_id>/setup/lots/", lots, name="lots"),
-]
+    evaluation = evaluation_of(tender)
+    lot = chosen_lot(request, evaluation)
+    if not lot.entries:
+        raise InputError(_("Add the items first. The price form is made from them."))
+    code = lot.lot.code
+    content = form.price_form(evaluation.tender, code, stamp_for(tender, code))
+    name = pgettext("file name", "price-form")
+    suffix = f"-{slugify(code)}" if len(evaluation.lots) > 1 else ""
+    return download(tender, content, f"{name}{suffix}.xlsx")

@@ -3,7 +3,6 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
 from django_htmx.http import HttpResponseClientRefresh
 
 from offers.models.jobs import Job
@@ -24,6 +23,3 @@ def job_page(request: Request, tender: Tender, job_id: int) -> HttpResponse:
         return redirect(job.then)
     template = "jobs/_progress.html" if polled else "jobs/job.html"
     return render(request, template, {"job": job, "progress": jobs.progress_of(job)})
-
-
-urlpatterns = [path("tenders/<int:tender_id>/jobs/<int:job_id>/", job_page, name="job")]

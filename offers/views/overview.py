@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from offers.evaluation import scorecard
@@ -69,6 +69,3 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
         "next": next((task for task in tasks if task.state in TO_DO), None),
     }
     return render(request, "setup/overview.html", context)
-
-
-urlpatterns = [path("tenders/<int:tender_id>/", overview, name="tender")]

@@ -6,7 +6,6 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.urls import path
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -19,8 +18,8 @@ from offers.reports.comparison import in_sections
 from offers.services.prices import save_figures
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-from offers.views.bid_detail import bid_or_404
 from offers.views.grids import officers_post_in_turn
+from offers.views.lookups import bid_or_404
 from offers.views.responses import posted
 
 ROWS_ON_A_PAGE = 2500
@@ -66,13 +65,3 @@ def _grid(request: Request, tender: Tender, bid: Bid) -> tuple[PriceGrid, dict[s
     )
     currency = result.bid.currency or facts.currency
     return grid, {"tender": facts, "lot": lot, "page": page, "currency": currency}
-
-
-urlpatterns = [
-    path("tenders/<int:tender_id>/bids/<int:bid_id>/prices/", prices, name="prices"),
-    path(
-        "tenders/<int:tender_id>/bids/<int:bid_id>/prices/totals/",
-        price_totals,
-        name="price_totals",
-    ),
-]

@@ -15,6 +15,8 @@ from offers.base.errors import InputError, quoted
 from offers.models.tenders import Tender
 from offers.services import files
 
+ROWS_ON_A_PAGE = 50
+
 # What a browser may show in place, known by its first bytes and never by its name.
 _VIEWABLE = {
     b"%PDF-": "application/pdf",

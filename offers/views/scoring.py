@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from offers.base.formats import number
@@ -23,7 +23,7 @@ from offers.models.tenders import Tender
 from offers.services import scoring as service
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-from offers.views.comparison import bid_urls, chosen_lot
+from offers.views.lookups import bid_urls, chosen_lot
 from offers.views.responses import form_page, posted
 
 
@@ -197,16 +197,3 @@ def rounding(request: Request, tender: Tender) -> HttpResponse:
     title = _("How scores are rounded")
     intro = _("Bids are ranked on the rounded score, so fewer decimals make a tie more likely.")
     return form_page(request, form, save, title=title, intro=intro, back=_page_url(tender))
-
-
-_AT = "tenders/<int:tender_id>/evaluation/scoring/"
-urlpatterns = [
-    path(_AT, scoring, name="scoring"),
-    path(f"{_AT}new/", criterion_new, name="criterion_new"),
-    path(f"{_AT}rounding/", rounding, name="score_rounding"),
-    path(f"{_AT}withdraw/", withdraw, name="withdraw_marks"),
-    path(f"{_AT}<int:criterion_id>/", criterion_edit, name="criterion_edit"),
-    path(f"{_AT}<int:criterion_id>/delete/", criterion_delete, name="criterion_delete"),
-    path(f"{_AT}<int:criterion_id>/values/", values, name="criterion_values"),
-    path(f"{_AT}<int:criterion_id>/marks/", marks, name="criterion_marks"),
-]

@@ -2,7 +2,6 @@
 
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.urls import path
 
 from offers.evaluation.whatif import what_if
 from offers.forms.sensitivity import WhatIfForm
@@ -10,7 +9,7 @@ from offers.models.tenders import Tender
 from offers.reports.findings import SECTIONS_SHOWN, break_even_chart, weight_chart
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-from offers.views.comparison import chosen_lot
+from offers.views.lookups import chosen_lot
 
 MOST_SECTIONS = 250
 
@@ -35,8 +34,3 @@ def sensitivity(request: Request, tender: Tender) -> HttpResponse:
         "standings": what_if(lot, form.scenario()) if form.is_valid() else None,
     }
     return render(request, "findings/sensitivity.html", context)
-
-
-urlpatterns = [
-    path("tenders/<int:tender_id>/evaluation/sensitivity/", sensitivity, name="sensitivity")
-]

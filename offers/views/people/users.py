@@ -11,13 +11,13 @@ from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django_tables2 import RequestConfig
 
 from offers.base.errors import quoted
-from offers.forms.accounts import AuthorityForm, account_form
+from offers.forms.people.accounts import AuthorityForm, account_form
 from offers.models.people import Authority
 from offers.services import accounts
 from offers.tables.people import AuthorityTable, UserTable
@@ -137,14 +137,3 @@ def authority_edit(request: Request, authority_id: int | None = None) -> HttpRes
 
     intro = known and _("A change shows in the authority's open tenders, and not in final ones.")
     return form_page(request, form, save, title=title, intro=intro, back=reverse("authorities"))
-
-
-urlpatterns = [
-    path("users/", user_list, name="users"),
-    path("users/new/", user_new, name="user_new"),
-    path("users/<int:user_id>/", user_edit, name="user_edit"),
-    path("users/<int:user_id>/password/", user_password, name="user_password"),
-    path("authorities/", authority_list, name="authorities"),
-    path("authorities/new/", authority_edit, name="authority_new"),
-    path("authorities/<int:authority_id>/", authority_edit, name="authority_change"),
-]

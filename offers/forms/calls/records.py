@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from offers.base.errors import quoted
 from offers.base.values import CODE_LENGTH
 from offers.evaluation.tender import MAX_MONTHS
-from offers.forms.tariff_rows import RowsForm, rows_of
-from offers.forms.tariffs import PrefixesField
+from offers.forms.calls.rows import RowsForm, rows_of
+from offers.forms.calls.tariffs import PrefixesField
 from offers.models.fields import validated
 from offers.services.calls import Waiting
 from offers.sheets.cells import column_letter

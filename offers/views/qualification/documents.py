@@ -6,26 +6,22 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
-from offers.forms.qualification import (
-    DescriptionForm,
-    DocumentForm,
-    UploadForm,
-    requirements_for,
-)
+from offers.forms.qualification.documents import DescriptionForm, DocumentForm, UploadForm
+from offers.forms.qualification.dossier import requirements_for
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.qualification import Document
 from offers.models.tenders import Tender
 from offers.services import qualification as services
 from offers.views.access import Request, tender_view
-from offers.views.bid_detail import bid_or_404
-from offers.views.qualification import deletion_page
-from offers.views.qualification_dossier import dossier_url
+from offers.views.lookups import bid_or_404
+from offers.views.qualification.dossier import dossier_url
+from offers.views.qualification.requirements import deletion_page
 from offers.views.responses import form_page, posted, stored_file
 
 
@@ -119,16 +115,3 @@ def document_file(request: Request, tender: Tender, document_id: int) -> HttpRes
     if not row.sha256:
         raise Http404
     return stored_file(tender, row, view=True)
-
-
-_OF_BID = "tenders/<int:tender_id>/qualification/<int:bid_id>/documents/"
-_ONE = "tenders/<int:tender_id>/qualification/documents/<int:document_id>/"
-
-urlpatterns = [
-    path(_OF_BID, describe, name="documents_describe"),
-    path(f"{_OF_BID}upload/", upload, name="documents_upload"),
-    path(f"{_OF_BID}new/", document_new, name="document_new"),
-    path(_ONE, document_file, name="document_file"),
-    path(f"{_ONE}edit/", document_edit, name="document_edit"),
-    path(f"{_ONE}delete/", document_delete, name="document_delete"),
-]

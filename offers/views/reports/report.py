@@ -4,17 +4,17 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation.result import Evaluation
-from offers.forms.reports import ConclusionForm, DeliveryForm, FinaliseForm, ReopenForm
+from offers.forms.reports.report import ConclusionForm, DeliveryForm, FinaliseForm, ReopenForm
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.qualification import Clarification
-from offers.models.reports import VERSION_FILES, Conclusion, ReportVersion
+from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Tender
 from offers.reports import law
 from offers.reports.readiness import blockers, cautions
@@ -183,22 +183,3 @@ def reopen(request: Request, tender: Tender) -> HttpResponse:
 
 def _home(tender: Tender) -> str:
     return reverse("report", args=[tender.pk])
-
-
-_REPORT = "tenders/<int:tender_id>/report/"
-_VERSION = f"{_REPORT}versions/<int:reportversion_id>/"
-urlpatterns = [
-    path(_REPORT, report, name="report"),
-    path(f"{_REPORT}report.pdf", report_pdf, name="report_pdf"),
-    path(f"{_REPORT}published.pdf", report_pdf, {"published": True}, name="published_pdf"),
-    path(f"{_REPORT}conclusion/", conclusion, name="conclusion"),
-    path(f"{_REPORT}finalise/", finalise, name="finalise"),
-    path(f"{_REPORT}reopen/", reopen, name="reopen"),
-    path(_VERSION, version_changes, name="version"),
-    *(
-        path(
-            _VERSION + name, version_file, {"name": name}, name=f"version_{name.partition('.')[0]}"
-        )
-        for name in VERSION_FILES
-    ),
-]

@@ -9,11 +9,17 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from offers.forms.people import DeclarationForm, MeasureForm, MemberForm, PaperForm, RoleForm
+from offers.forms.people.members import (
+    DeclarationForm,
+    MeasureForm,
+    MemberForm,
+    PaperForm,
+    RoleForm,
+)
 from offers.models.committee import CommitteeMember
 from offers.models.people import Role, User
 from offers.models.tenders import Tender
@@ -218,19 +224,3 @@ def measure(request: Request, tender: Tender, committeemember_id: int) -> HttpRe
         title=_("Measure against a conflict of interest: %(name)s") % {"name": seat},
         intro=seat.conflict,
     )
-
-
-_PEOPLE = "tenders/<int:tender_id>/people/"
-_SEAT = f"{_PEOPLE}committee/<int:committeemember_id>/"
-urlpatterns = [
-    path(_PEOPLE, members, name="members"),
-    path(f"{_PEOPLE}access/new/", access_new, name="access_new"),
-    path(f"{_PEOPLE}access/<int:membership_id>/", access_edit, name="access_edit"),
-    path(f"{_PEOPLE}declaration/", declaration, name="declaration"),
-    path(f"{_PEOPLE}committee/new/", committee_new, name="committee_new"),
-    path(f"{_PEOPLE}committee/join/", committee_join, name="committee_join"),
-    path(_SEAT, committee_edit, name="committee_edit"),
-    path(f"{_SEAT}remove/", committee_remove, name="committee_remove"),
-    path(f"{_SEAT}declaration/", paper, name="paper_declaration"),
-    path(f"{_SEAT}measure/", measure, name="conflict_measure"),
-]

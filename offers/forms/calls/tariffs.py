@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from offers.base.errors import InputError, quoted
 from offers.base.values import CODE_LENGTH, NAME_LENGTH, check_percent
 from offers.evaluation.billing import check_billing
-from offers.forms.tariff_rows import ListField, RowsForm, rows_of
+from offers.forms.calls.rows import ListField, RowsForm, rows_of
 from offers.models.fields import NumberField, validated
 from offers.services.files import check_upload
 from offers.services.tariffs import shipped

@@ -7,13 +7,13 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from offers.base.errors import InputError
-from offers.forms.calls import ColumnsForm, PrefixTableForm, SampleForm, UploadForm
+from offers.forms.calls.records import ColumnsForm, PrefixTableForm, SampleForm, UploadForm
 from offers.models.calls import CallFile
 from offers.models.people import Role
 from offers.models.tenders import Lot, Tender
@@ -24,15 +24,10 @@ from offers.tariffs import store
 from offers.tariffs.layout import Layout
 from offers.tariffs.wording import count_names, kind_name
 from offers.views.access import Request, tender_view
-from offers.views.comparison import chosen_lot
+from offers.views.lookups import lot_row
 from offers.views.responses import form_page, posted
 
 PREVIEWED, FLAWS_SHOWN = 10, 5
-
-
-def lot_row(request: Request, tender: Tender) -> Lot:
-    code = chosen_lot(request, evaluation_of(tender)).lot.code
-    return get_object_or_404(Lot, tender=tender, code=code)
 
 
 def _query(lot: Lot) -> str:
@@ -169,14 +164,3 @@ def make_sample(request: Request, tender: Tender) -> HttpResponse:
 
     title = _("Make the call sample")
     return form_page(request, form, save, title=title, submit=title, back=_url(lot))
-
-
-_CALLS = "tenders/<int:tender_id>/items/calls/"
-urlpatterns = [
-    path(_CALLS, overview, name="calls"),
-    path(_CALLS + "<int:callfile_id>/columns/", columns, name="calls_columns"),
-    path(_CALLS + "<int:callfile_id>/delete/", delete, name="calls_delete"),
-    path(_CALLS + "prefixes/", prefixes, name="calls_prefixes"),
-    path(_CALLS + "duplicates/", duplicates, name="calls_duplicates"),
-    path(_CALLS + "sample/", make_sample, name="calls_sample"),
-]

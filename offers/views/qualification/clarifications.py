@@ -1,32 +1,29 @@
-"""Requests to a supplier, their answers, and the exclusion of a bid."""
+"""Requests to a supplier, and their answers."""
 
 from collections.abc import Iterable
 from typing import Any
 
-from django.contrib import messages
 from django.forms import ModelForm
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from offers.evaluation.qualification.evidence import judge_document
 from offers.evaluation.qualification.rules import Cell
-from offers.forms.clarifications import AnswerForm, ClarificationForm, ExclusionForm, ExtensionForm
+from offers.forms.qualification.clarifications import AnswerForm, ClarificationForm, ExtensionForm
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.qualification import Clarification
 from offers.models.tenders import Tender
 from offers.services import clarifications as services
 from offers.services.qualification import save as save_forms
-from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-from offers.views.bid_detail import bid_or_404
-from offers.views.qualification import deletion_page
-from offers.views.qualification_documents import describe_url
-from offers.views.qualification_dossier import dossier_context, dossier_url
+from offers.views.lookups import bid_or_404
+from offers.views.qualification.documents import describe_url
+from offers.views.qualification.dossier import dossier_context, dossier_url
+from offers.views.qualification.requirements import deletion_page
 from offers.views.responses import form_page, posted
 
 
@@ -39,7 +36,7 @@ def _url(row: Clarification) -> str:
     return reverse("clarification", args=[row.bid.lot.tender_id, row.pk])
 
 
-def _listed(cells: Iterable[Cell]) -> str:
+def listed_shortfalls(cells: Iterable[Cell]) -> str:
     """Lines for a letter. The reason of a cell that has no shortfall is meant for the officer."""
     return "\n".join(
         f"{cell.requirement.name}: {cell.why}" if cell.falls_short else cell.requirement.name
@@ -88,7 +85,7 @@ def _draft(request: Request, bid: Bid) -> dict[str, Any]:
     codes = [cell.requirement.code for cell in cells]
     return draft | {
         "requirements": list(request.tender.requirements.filter(code__in=codes)),
-        "text": _("Please clarify or supply the following.") + "\n" + _listed(cells),
+        "text": _("Please clarify or supply the following.") + "\n" + listed_shortfalls(cells),
     }
 
 
@@ -161,59 +158,3 @@ def clarification_delete(request: Request, tender: Tender, clarification_id: int
     return deletion_page(
         request, row, title=title, intro=str(row), back=_url(row), then=dossier_url(row.bid)
     )
-
-
-@tender_view(Role.OFFICER)
-def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
-    bid = bid_or_404(tender, bid_id)
-    context = dossier_context(tender, bid)
-    shortfalls = _listed(context["assessment"].shortfalls)
-    initial = {
-        "ground": bid.exclusion_ground or (shortfalls and "conditions"),
-        "reasons": bid.excluded or shortfalls,
-    }
-    form = ExclusionForm(initial=initial, **posted(request))
-    context |= {
-        "title": _("Edit the exclusion") if bid.excluded else _("Exclude the bid"),
-        "submit": _("Save") if bid.excluded else _("Exclude the bid"),
-        "clarifications": bid.clarifications.filter(sent_on__isnull=False, answered_on=None),
-    }
-
-    def save() -> str:
-        services.exclude(tender=tender, user=request.user, bid=bid, **form.cleaned_data)
-        _announce(request, bid, _("The bid is excluded."))
-        return dossier_url(bid)
-
-    template = "qualification/exclude.html"
-    return form_page(request, form, save, template, danger=True, back=dossier_url(bid), **context)
-
-
-@tender_view(Role.OFFICER)
-@require_POST
-def readmit(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
-    bid = bid_or_404(tender, bid_id)
-    services.readmit(tender=tender, user=request.user, bid=bid)
-    _announce(request, bid, _("The exclusion is taken back."))
-    return redirect(dossier_url(bid))
-
-
-def _announce(request: Request, bid: Bid, done: str) -> None:
-    winners = evaluation_of(request.tender).lot(bid.lot.code).winners
-    names = ", ".join(result.bid.supplier.name for result in winners)
-    ranking = _("In first place: %(names)s") % {"names": names} if names else _("No bid is ranked.")
-    messages.success(request, f"{done} {ranking}")
-
-
-_OF_BID = "tenders/<int:tender_id>/qualification/<int:bid_id>/"
-_ONE = "tenders/<int:tender_id>/qualification/clarifications/<int:clarification_id>/"
-
-urlpatterns = [
-    path(f"{_OF_BID}clarifications/new/", clarification_new, name="clarification_new"),
-    path(f"{_OF_BID}exclude/", exclude, name="exclude"),
-    path(f"{_OF_BID}readmit/", readmit, name="readmit"),
-    path(_ONE, clarification, name="clarification"),
-    path(f"{_ONE}edit/", clarification_edit, name="clarification_edit"),
-    path(f"{_ONE}extend/", extend, name="clarification_extend"),
-    path(f"{_ONE}answer/", answer, name="clarification_answer"),
-    path(f"{_ONE}delete/", clarification_delete, name="clarification_delete"),
-]

@@ -7,16 +7,20 @@ from django.contrib.auth.views import LoginView, LogoutView, redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.i18n import set_language
 
-from offers.forms.accounts import account_form
+from offers.forms.people.accounts import account_form
 from offers.models.people import User
 from offers.services.accounts import change_user
 from offers.views.access import Request, public, signed_in
 from offers.views.responses import form_page, posted
+
+sign_in = public(LoginView.as_view())
+sign_out = public(LogoutView.as_view())
+choose_language = public(set_language)
 
 
 @signed_in
@@ -54,15 +58,3 @@ def admin_sign_in(request: HttpRequest) -> HttpResponse:
     if not request.user.is_staff:
         raise PermissionDenied
     return redirect("admin:index")
-
-
-urlpatterns = [
-    path("sign-in/", public(LoginView.as_view()), name="login"),
-    path("sign-out/", public(LogoutView.as_view()), name="logout"),
-    path("language/", public(set_language), name="set_language"),
-    path("account/", account, name="account"),
-    path("account/password/", password, name="password"),
-    # These stand before the admin's own routes, and so replace them.
-    path("admin/login/", admin_sign_in),
-    path("admin/password_change/", password),
-]

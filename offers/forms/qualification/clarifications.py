@@ -1,13 +1,12 @@
-"""Forms for requests to a supplier and for the exclusion of a bid."""
+"""Forms for requests to a supplier and for their answers."""
 
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from offers.evaluation.procedure_wording import exclusion_grounds
 from offers.forms.base import FilesField
-from offers.forms.qualification import DocumentsField, LinkedForm
+from offers.forms.qualification.dossier import DocumentsField, LinkedForm
 from offers.models.qualification import Clarification, Document
 
 
@@ -49,14 +48,3 @@ class AnswerForm(forms.ModelForm):
         ).distinct()
         if not replaced.queryset.exists():
             del self.fields["replaced"]
-
-
-class ExclusionForm(forms.Form):
-    ground = forms.ChoiceField(
-        label=_("Ground for exclusion"), choices=exclusion_grounds, widget=forms.RadioSelect
-    )
-    reasons = forms.CharField(
-        label=_("Reasons"),
-        widget=forms.Textarea({"rows": 7}),
-        help_text=_("The report and the notice to the supplier quote them."),
-    )

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from offers.evaluation import qualification as core
@@ -13,11 +13,11 @@ from offers.evaluation.qualification.evidence import judge_references
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import reference_value
 from offers.evaluation.tender import Tender as Facts
-from offers.forms.qualification import (
+from offers.forms.qualification.documents import UploadForm
+from offers.forms.qualification.dossier import (
     DecisionForm,
     EvidenceForm,
     ReferenceForm,
-    UploadForm,
     requirements_for,
 )
 from offers.models.bids import Bid
@@ -28,8 +28,9 @@ from offers.services import qualification as services
 from offers.services.reading import evaluation_of
 from offers.services.transfer.copying import to_record
 from offers.views.access import Request, tender_view
-from offers.views.bid_detail import bid_or_404
-from offers.views.qualification import confirm_all, deletion_page, proposals_of, requirement_ids
+from offers.views.lookups import bid_or_404
+from offers.views.qualification.matrix import confirm_all, proposals_of
+from offers.views.qualification.requirements import deletion_page, requirement_ids
 from offers.views.responses import form_page, posted
 
 
@@ -158,17 +159,3 @@ def reference_delete(request: Request, tender: Tender, reference_id: int) -> Htt
     title = _("Delete the reference “%(name)s”?") % {"name": row.client}
     intro = _("If the bid does list it, keep it and give a reason not to count it.")
     return deletion_page(request, row, title=title, intro=intro, back=back, then=back)
-
-
-_ROOT = "tenders/<int:tender_id>/qualification/"
-_CELL = f"{_ROOT}<int:bid_id>/requirements/<int:requirement_id>/"
-
-urlpatterns = [
-    path(f"{_ROOT}<int:bid_id>/", dossier, name="dossier"),
-    path(_CELL, check, name="requirement_check"),
-    path(f"{_CELL}references/new/", reference_new, name="reference_new"),
-    path(f"{_ROOT}references/<int:reference_id>/", reference_edit, name="reference_edit"),
-    path(
-        f"{_ROOT}references/<int:reference_id>/delete/", reference_delete, name="reference_delete"
-    ),
-]

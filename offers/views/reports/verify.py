@@ -2,11 +2,10 @@
 
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.urls import path
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
-from offers.forms.reports import VerifyForm
+from offers.forms.reports.verify import VerifyForm
 from offers.reports.pdf_reading import MAX_MEGABYTES
 from offers.reports.sections.outcome import cancellation, cancelled, verdict
 from offers.reports.verification import verify_report
@@ -47,6 +46,3 @@ def verify(request: Request) -> HttpResponse:
                 "verdicts": [(lot.lot, verdict(evaluation.tender, lot)) for lot in evaluation.lots],
             }
     return render(request, "reports/verify.html", context)
-
-
-urlpatterns = [path("verify/", verify, name="verify")]

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from offers.models.bids import Bid
@@ -86,24 +86,3 @@ def annex_page(request: Request, tender: Tender) -> HttpResponse:
 def annex_pdf(request: Request, tender: Tender) -> HttpResponseBase:
     content = annex.content_of(tender)
     return download(tender, content, "annex.pdf") if content else redirect("annex", tender.pk)
-
-
-_REPORT = "tenders/<int:tender_id>/report/"
-urlpatterns = [
-    path(f"{_REPORT}selection.docx", selection_letter, name="selection_letter"),
-    path(f"{_REPORT}written-report.docx", written_report, name="written_report"),
-    path(
-        f"{_REPORT}requests/<int:clarification_id>.docx",
-        clarification_letter,
-        name="clarification_letter",
-    ),
-    path(f"{_REPORT}exclusions/<int:bid_id>.docx", exclusion_letter, name="exclusion_letter"),
-    path(
-        f"{_REPORT}declarations/<int:committeemember_id>.docx",
-        declaration_letter,
-        name="declaration_letter",
-    ),
-    path(f"{_REPORT}ocds.json", ocds, name="ocds"),
-    path(f"{_REPORT}annex/", annex_page, name="annex"),
-    path(f"{_REPORT}annex.pdf", annex_pdf, name="annex_pdf"),
-]

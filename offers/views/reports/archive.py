@@ -4,10 +4,10 @@ import tempfile
 
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from offers.forms.reports import ArchiveForm
+from offers.forms.reports.archive import ArchiveForm
 from offers.models.tenders import Tender
 from offers.services.archive import write_archive
 from offers.services.archive_loading import load_archive
@@ -50,9 +50,3 @@ def archive_load(request: Request) -> HttpResponse:
         submit=_("Load the archive"),
         back=reverse("tenders"),
     )
-
-
-urlpatterns = [
-    path("tenders/<int:tender_id>/report/archive.zip", archive, name="archive"),
-    path("tenders/from-archive/", archive_load, name="archive_load"),
-]

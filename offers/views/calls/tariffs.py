@@ -7,11 +7,11 @@ from django.contrib import messages
 from django.http import FileResponse, Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
-from django.urls import URLPattern, path, reverse
+from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from offers.forms.tariffs import TariffForm, TariffImportForm
+from offers.forms.calls.tariffs import TariffForm, TariffImportForm
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.tenders import Lot, Tender
@@ -21,7 +21,7 @@ from offers.services.tariffs import Holder, set_tariff, shipped, tariff_of
 from offers.tariffs import comparison
 from offers.tariffs import tariff as files
 from offers.tariffs.tariff import Tariff
-from offers.views.access import Request, View, signed_in, tender_view
+from offers.views.access import Request, signed_in, tender_view
 from offers.views.responses import download, form_page, posted
 
 
@@ -124,22 +124,3 @@ def remove(request: Request, tender: Tender, **key: int) -> HttpResponse:
         danger=True,
         back=urls["edit"],
     )
-
-
-def _editor(route: str, below: str) -> list[URLPattern]:
-    views: dict[str, tuple[str, View]] = {
-        "edit": ("", edit),
-        "import": ("import/", import_file),
-        "file": ("tariff.json", export_file),
-        "remove": ("remove/", remove),
-    }
-    start = f"tenders/<int:tender_id>/evaluation/real-calls/{below}"
-    return [path(start + end, view, name=f"{route}_{name}") for name, (end, view) in views.items()]
-
-
-urlpatterns = [
-    path("tariffs/", published, name="tariffs"),
-    path("tariffs/<slug:name>.json", published_file, name="published_tariff"),
-    *_editor("bid_tariff", "tariff/<int:bid_id>/"),
-    *_editor("price_list", "price-list/<int:lot_id>/"),
-]

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.urls import path
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -18,7 +17,7 @@ from offers.services.tariffs import current_on, shipped, tariff_of
 from offers.tariffs import reference
 from offers.tariffs.comparison import compare
 from offers.views.access import Request, tender_view
-from offers.views.calls import lot_row
+from offers.views.lookups import lot_row
 
 OWN = "own"
 
@@ -69,8 +68,3 @@ def _against_lists(evaluation: Evaluation, lot: Lot, chosen: str) -> dict[str, A
         "estimate": result.lot.estimated_value
         or (tender.estimated_value if len(evaluation.lots) == 1 else None),
     }
-
-
-urlpatterns = [
-    path("tenders/<int:tender_id>/evaluation/real-calls/", real_calls, name="real_calls")
-]

@@ -46,15 +46,3 @@ class DeliveryForm(forms.Form):
     def clean_delivered_on(self) -> date:
         day: date = validated(check_day, self.cleaned_data["delivered_on"])
         return day
-
-
-class VerifyForm(forms.Form):
-    report = forms.FileField(
-        label=_("The report (PDF)"), widget=forms.FileInput({"accept": ".pdf"})
-    )
-
-
-class ArchiveForm(forms.Form):
-    archive = forms.FileField(
-        label=_("The archive (ZIP)"), widget=forms.FileInput({"accept": ".zip"})
-    )

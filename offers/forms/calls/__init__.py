@@ -1,0 +1,1 @@
+"""Call records, tariffs, and bids on the real calls."""

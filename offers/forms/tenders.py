@@ -1,0 +1,158 @@
+"""The form that starts a tender."""
+
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from offers.base.identifiers import check_ico
+from offers.base.values import check_day, check_moment
+from offers.evaluation import tender as core
+from offers.evaluation.procedure_wording import procedure_kinds
+from offers.evaluation.tenderfile import read_tender
+from offers.forms.conditional import (
+    REQUIRED,
+    CheckedText,
+    NeededAnswer,
+    NeededChoice,
+    NeededFile,
+    NeededText,
+)
+from offers.forms.setup import DEADLINE_HINT, START_HINT, check_dates, minutes_input
+from offers.models.fields import validated
+from offers.models.people import Authority, User
+from offers.models.tenders import Tender
+from offers.services import setup
+from offers.services.access import visible_tenders
+from offers.services.files import check_upload
+from offers.services.reading import evaluation_of
+
+
+class TenderChoice(NeededChoice):
+    def label_from_instance(self, obj: Any) -> str:
+        return f"{obj.title} ({obj.reference})" if obj.reference else obj.title
+
+
+class NewTenderForm(forms.Form):
+    """A user with no authority yet is also asked for one."""
+
+    way = forms.ChoiceField(
+        label=_("How do you want to start?"), widget=forms.RadioSelect, initial="general"
+    )
+    source = TenderChoice(Tender.objects.none(), label=_("Tender to copy"))
+    file = NeededFile(label=_("Tender file"), widget=forms.FileInput({"accept": ".json"}))
+    title = NeededText(label=_("Title of the tender"))
+    reference = CheckedText(label=_("Reference number"))
+    kind = forms.ChoiceField(
+        label=_("Kind of procedure"), choices=lambda: {"": "–", **procedure_kinds()}, required=False
+    )
+    started_on = forms.DateField(
+        label=_("Start of the procedure"),
+        help_text=START_HINT,
+        required=False,
+        widget=forms.DateInput({"type": "date"}),
+    )
+    deadline = forms.DateTimeField(
+        label=_("Deadline for bids"),
+        help_text=DEADLINE_HINT,
+        required=False,
+        widget=minutes_input(),
+    )
+    authority = NeededChoice(
+        Authority.objects.exclude(name=""),
+        label=_("Contracting authority"),
+        empty_label=_("A new authority"),
+    )
+    authority_name = NeededText(label=_("Name of the authority"))
+    authority_ico = CheckedText(check_ico, label=_("IČO"))
+    authority_address = CheckedText(label=_("Registered office"))
+    authority_vat_payer = NeededAnswer(
+        label=_("Is the authority a VAT payer?"),
+        choices=[
+            ("yes", _("Yes, so it compares prices without VAT")),
+            ("no", _("No, so it compares prices with VAT")),
+        ],
+    )
+
+    def __init__(self, user: User, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.user = user
+        fields: Any = self.fields
+        sources = fields["source"].queryset = visible_tenders(user)
+        templates = {name: setup.template(name) for name in setup.TEMPLATES}
+        self.ways: dict[str, tuple[str, str]] = {
+            name: (each.title, each.notes) for name, each in templates.items()
+        }
+        self.ways["blank"] = (gettext("A blank tender"), gettext("No items and no requirements."))
+        if sources.exists():
+            self.ways["copy"] = (
+                gettext("A copy of an earlier tender"),
+                gettext(
+                    "Its settings, items, criteria and requirements, without bids or decisions."
+                ),
+            )
+        self.ways["file"] = (
+            gettext("From a tender file"),
+            gettext("A JSON file downloaded from Tenderapp, with all that it holds."),
+        )
+        fields["way"].choices = [(way, name) for way, (name, _hint) in self.ways.items()]
+        if user.authority or not fields["authority"].queryset.exists():
+            del fields["authority"]
+
+    def clean_started_on(self) -> Any:
+        day = self.cleaned_data["started_on"]
+        return day and validated(check_day, day)
+
+    def clean_deadline(self) -> Any:
+        moment = self.cleaned_data["deadline"]
+        return moment and validated(check_moment, moment)
+
+    def clean_file(self) -> core.Tender | None:
+        upload = self.cleaned_data["file"]
+        if not upload or self.cleaned_data.get("way") != "file":
+            return None
+        validated(check_upload, upload)
+        try:
+            return validated(read_tender, upload.read())
+        except ValidationError as error:
+            raise ValidationError(error.messages[0].splitlines()) from None
+
+    def clean(self) -> None:
+        check_dates(self)
+        data = self.cleaned_data
+        needed = {"file": ["file"], "copy": ["source", "title"]}.get(data.get("way", ""), ["title"])
+        in_file = data.get("file") and data["file"].authority.name
+        from_file = (in_file or "file" in self.errors) and not data.get("authority_name")
+        if not (self.user.authority or data.get("authority") or from_file):
+            needed += ["authority_name", "authority_vat_payer"]
+        for name in needed:
+            if not data.get(name) and name not in self.errors:
+                self.add_error(name, REQUIRED)
+
+    def chosen_authority(self) -> Authority:
+        """The user's, a chosen one, or one that is not saved yet."""
+        data = self.cleaned_data
+        if known := self.user.authority or data.get("authority"):
+            return known
+        names = ("name", "ico", "address", "vat_payer")
+        values = {name: data[f"authority_{name}"] for name in names}
+        values["vat_payer"] = values["vat_payer"] == "yes"
+        if not values["name"]:
+            values = {name: getattr(data["file"].authority, name) for name in names}
+            values["ico"] = values["ico"] or ""
+        return Authority.objects.filter(**values).first() or Authority(**values)
+
+    def tender(self, authority: Authority) -> core.Tender:
+        data = self.cleaned_data
+        if data["way"] == "file":
+            return data["file"]
+        if data["way"] == "copy":
+            start = setup.copy_of(evaluation_of(data["source"]).tender, data["started_on"])
+        else:
+            start = setup.from_scratch(data["way"], authority, data["started_on"])
+        kind = data["kind"] or start.procedure.kind
+        procedure = replace(start.procedure, kind=kind, deadline=data["deadline"])
+        return replace(start, title=data["title"], reference=data["reference"], procedure=procedure)

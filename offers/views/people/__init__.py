@@ -1,0 +1,1 @@
+"""A tender's people, one's own account, and managing users."""

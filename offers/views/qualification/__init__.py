@@ -1,0 +1,1 @@
+"""Requirements, bids' evidence, requests to suppliers and exclusions."""

@@ -1,0 +1,60 @@
+"""The exclusion of a bid, and taking it back."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from offers.forms.qualification.exclusion import ExclusionForm
+from offers.models.bids import Bid
+from offers.models.people import Role
+from offers.models.tenders import Tender
+from offers.services import clarifications as services
+from offers.services.reading import evaluation_of
+from offers.views.access import Request, tender_view
+from offers.views.lookups import bid_or_404
+from offers.views.qualification.clarifications import listed_shortfalls
+from offers.views.qualification.dossier import dossier_context, dossier_url
+from offers.views.responses import form_page, posted
+
+
+@tender_view(Role.OFFICER)
+def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    context = dossier_context(tender, bid)
+    shortfalls = listed_shortfalls(context["assessment"].shortfalls)
+    initial = {
+        "ground": bid.exclusion_ground or (shortfalls and "conditions"),
+        "reasons": bid.excluded or shortfalls,
+    }
+    form = ExclusionForm(initial=initial, **posted(request))
+    context |= {
+        "title": _("Edit the exclusion") if bid.excluded else _("Exclude the bid"),
+        "submit": _("Save") if bid.excluded else _("Exclude the bid"),
+        "clarifications": bid.clarifications.filter(sent_on__isnull=False, answered_on=None),
+    }
+
+    def save() -> str:
+        services.exclude(tender=tender, user=request.user, bid=bid, **form.cleaned_data)
+        _announce(request, bid, _("The bid is excluded."))
+        return dossier_url(bid)
+
+    template = "qualification/exclude.html"
+    return form_page(request, form, save, template, danger=True, back=dossier_url(bid), **context)
+
+
+@tender_view(Role.OFFICER)
+@require_POST
+def readmit(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
+    bid = bid_or_404(tender, bid_id)
+    services.readmit(tender=tender, user=request.user, bid=bid)
+    _announce(request, bid, _("The exclusion is taken back."))
+    return redirect(dossier_url(bid))
+
+
+def _announce(request: Request, bid: Bid, done: str) -> None:
+    winners = evaluation_of(request.tender).lot(bid.lot.code).winners
+    names = ", ".join(result.bid.supplier.name for result in winners)
+    ranking = _("In first place: %(names)s") % {"names": names} if names else _("No bid is ranked.")
+    messages.success(request, f"{done} {ranking}")

@@ -1,0 +1,1 @@
+"""The report, the documents beside it, the archive and verifying."""
