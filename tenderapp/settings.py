@@ -77,7 +77,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "offers.forms.base.Renderer"
-DJANGO_TABLES2_TEMPLATE = "table.html"
+DJANGO_TABLES2_TEMPLATE = "_table.html"
 OCID_PREFIX = os.environ.get("TENDERAPP_OCID_PREFIX", "ocds-000000")
 
 # A grid of 2,000 rows posts several fields for each.

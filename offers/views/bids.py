@@ -139,7 +139,7 @@ def bid_detail(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "rows": [_row(facts, result, entry) for entry in page],
         "periods": [_period(facts, result, period) for period in periods_of(facts, lot)],
     }
-    return render(request, "comparison/bid.html", context)
+    return render(request, "bids/bid.html", context)
 
 
 @tender_view()

@@ -61,7 +61,7 @@ def correction_page(
         messages.success(request, _("The changes were saved."))
         return back
 
-    return form_page(request, form, save, "setup/form.html", back=back, **words)
+    return form_page(request, form, save, "entry_page.html", back=back, **words)
 
 
 def grid_page(

@@ -28,7 +28,7 @@ def saves(request: Request, tender: Tender) -> HttpResponse:
     form, entries = _filtered(request, tender)
     page = Paginator(history.batches(entries), SAVES_ON_A_PAGE).get_page(request.GET.get("page"))
     context = {"form": form, "page": page, "saves": history.folded(entries, list(page))}
-    return render(request, "people/history.html", context)
+    return render(request, "history/history.html", context)
 
 
 @tender_view()
@@ -41,7 +41,7 @@ def one_save(request: Request, tender: Tender, historyentry_id: int) -> HttpResp
         raise Http404
     page = paginator.get_page(request.GET.get("page"))
     context = {"form": form, "page": page, "save": history.save_of(list(page), paginator.count)}
-    return render(request, "people/history_save.html", context)
+    return render(request, "history/save.html", context)
 
 
 @tender_view()

@@ -17,7 +17,7 @@ def bid_or_404(tender: Tender, bid_id: int) -> Bid:
 
 
 def chosen_lot(request: Request, evaluation: Evaluation) -> LotResult:
-    """The lot that `?lot=` names, or the first. `lots.html` draws the links."""
+    """The lot that `?lot=` names, or the first. `_lot_tabs.html` draws the links."""
     code = request.GET.get("lot", evaluation.lots[0].lot.code)
     if code not in evaluation.tender.entries:
         raise Http404

@@ -68,4 +68,4 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
         "duties": _duties(request, evaluation),
         "next": next((task for task in tasks if task.state in TO_DO), None),
     }
-    return render(request, "setup/overview.html", context)
+    return render(request, "overview/overview.html", context)

@@ -41,7 +41,7 @@ def prices(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
                 return redirect(request.get_full_path())
             return redirect("bid_new" if "another" in request.POST else "bids", tender.pk)
     context |= {"form": grid, "bid": bid, "outputs": grid.outputs()}
-    return render(request, "bids/prices.html", context)
+    return render(request, "prices/prices.html", context)
 
 
 @tender_view(Role.OFFICER)

@@ -52,7 +52,7 @@ def scoring(request: Request, tender: Tender) -> HttpResponse:
             if obstacle.lot == lot.lot.code and obstacle.kind == "missing_marks"
         ],
     }
-    return render(request, "findings/scoring.html", context)
+    return render(request, "scoring/scoring.html", context)
 
 
 @tender_view(Role.OFFICER)
@@ -77,7 +77,7 @@ def _criterion_page(request: Request, criterion: Criterion, title: str) -> HttpR
         return back
 
     intro = _("Enter the criterion exactly as the tender's conditions published it.")
-    template = "findings/criterion.html"
+    template = "scoring/criterion.html"
     return form_page(request, form, save, template, title=title, intro=intro, back=back)
 
 
@@ -138,7 +138,7 @@ def values(request: Request, tender: Tender, criterion_id: int) -> HttpResponse:
         intro = _("Enter the value that each bid offers.")
     intro %= {"max": number(criterion.max or 0), "unit": criterion.unit}
     context = {"title": str(criterion), "intro": intro, "back": _page_url(tender)}
-    return form_page(request, form, save, "findings/values.html", criterion=criterion, **context)
+    return form_page(request, form, save, "scoring/values.html", criterion=criterion, **context)
 
 
 @tender_view(Role.COMMITTEE)
@@ -160,7 +160,7 @@ def marks(request: Request, tender: Tender, criterion_id: int) -> HttpResponse:
         return _page_url(tender)
 
     context = {"title": str(criterion), "member": member, "back": _page_url(tender)}
-    return form_page(request, form, save, "findings/marks.html", criterion=criterion, **context)
+    return form_page(request, form, save, "scoring/marks.html", criterion=criterion, **context)
 
 
 @tender_view(Role.OFFICER)

@@ -33,4 +33,4 @@ def sensitivity(request: Request, tender: Tender) -> HttpResponse:
         "form": form,
         "standings": what_if(lot, form.scenario()) if form.is_valid() else None,
     }
-    return render(request, "findings/sensitivity.html", context)
+    return render(request, "sensitivity/sensitivity.html", context)

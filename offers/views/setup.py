@@ -75,4 +75,4 @@ def _may_correct_authority(request: Request) -> bool:
 @tender_view()
 @officers_post_in_turn
 def lots(request: Request, tender: Tender) -> HttpResponse:
-    return grid_page(request, "items/lots.html", grids.lot_grid, tender, tender.lots.all(), {})
+    return grid_page(request, "setup/lots.html", grids.lot_grid, tender, tender.lots.all(), {})

@@ -51,4 +51,4 @@ def tender_new(request: Request) -> HttpResponse:
         return tender.get_absolute_url()
 
     words = {"title": _("New tender"), "submit": _("Create the tender")}
-    return form_page(request, form, save, "setup/new.html", back=reverse("tenders"), **words)
+    return form_page(request, form, save, "tenders/new.html", back=reverse("tenders"), **words)

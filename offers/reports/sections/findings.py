@@ -87,4 +87,4 @@ def sensitivity(lot: LotResult) -> Iterator[Block]:
     ):
         if any(margin.turns for margin in margins):
             yield Paragraph(caption, "caption")
-            yield figure("findings/charts/margins.html", chart=chart)
+            yield figure("charts/margins.html", chart=chart)

@@ -91,4 +91,4 @@ def points(tender: Tender, lot: LotResult, *, marks: bool = True) -> Iterator[Bl
     yield Table(
         [Column(_("Participant"), 45), Column(_("Sum of points"), 55, True)], rows, _("Total score")
     )
-    yield figure("findings/charts/scores.html", chart=score_chart(lot))
+    yield figure("charts/scores.html", chart=score_chart(lot))

@@ -35,7 +35,7 @@ def real_calls(request: Request, tender: Tender) -> HttpResponse:
         **_on_real_calls(tender, evaluation, lot),
         **_against_lists(evaluation, lot, request.GET.get("list", "")),
     }
-    return render(request, "tariffs/real_calls.html", context)
+    return render(request, "calls/real_calls.html", context)
 
 
 def _on_real_calls(tender: Tender, evaluation: Evaluation, lot: Lot) -> dict[str, Any]:

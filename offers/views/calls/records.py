@@ -49,7 +49,7 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
     evaluation = evaluation_of(tender)
     context = {"evaluation": evaluation, "lot": evaluation.lot(lot.code), "lot_query": _query(lot)}
     context |= {"files": lot.call_files.all(), **_contents(tender, lot)}
-    return form_page(request, form, save, "calls/overview.html", **context)
+    return form_page(request, form, save, "calls/records.html", **context)
 
 
 def _contents(tender: Tender, lot: Lot) -> dict[str, Any]:

@@ -27,7 +27,7 @@ from offers.views.responses import download, form_page, posted
 
 @signed_in
 def published(request: Request) -> HttpResponse:
-    return render(request, "tariffs/published.html", {"tariffs": shipped()})
+    return render(request, "calls/tariffs.html", {"tariffs": shipped()})
 
 
 @signed_in
@@ -81,7 +81,7 @@ def edit(request: Request, tender: Tender, **key: int) -> HttpResponse:
         return urls["edit" if "more" in request.POST else "back"]
 
     context = {"title": _title(holder), "urls": urls, "stored": stored}
-    return form_page(request, form, save, "tariffs/edit.html", **context)
+    return form_page(request, form, save, "calls/tariff_edit.html", **context)
 
 
 @tender_view(Role.OFFICER)
