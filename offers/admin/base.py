@@ -56,7 +56,7 @@ def may_edit(request: Any, row: TenderPart | None) -> bool:
     return role_on(request.user, row.owner) == Role.OFFICER and not row.owner.locked
 
 
-class Ruled(admin.options.BaseModelAdmin):
+class TenderAccessMixin(admin.options.BaseModelAdmin):
     """What a model's pages and its inlines share."""
 
     formfield_overrides = {
@@ -98,14 +98,14 @@ class Ruled(admin.options.BaseModelAdmin):
         return may_edit(request, obj)
 
 
-class PartInline(Ruled, admin.TabularInline):
+class PartInline(TenderAccessMixin, admin.TabularInline):
     extra = 0
 
     def has_add_permission(self, request: Any, obj: Any = None) -> bool:
         return may_edit(request, obj)
 
 
-class RuledAdmin(Ruled, admin.ModelAdmin):
+class BaseAdmin(TenderAccessMixin, admin.ModelAdmin):
     def has_add_permission(self, request: Any) -> bool:
         return request.user.is_staff
 
@@ -147,7 +147,7 @@ class RuledAdmin(Ruled, admin.ModelAdmin):
             return redirect(request.get_full_path())
 
 
-class PartAdmin(RuledAdmin):
+class PartAdmin(BaseAdmin):
     """The admin of anything that belongs to a tender."""
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
@@ -178,7 +178,7 @@ class PartAdmin(RuledAdmin):
                 writer.delete_all(rows)
 
 
-class SharedAdmin(RuledAdmin):
+class SharedAdmin(BaseAdmin):
     """The admin of what an authority's tenders share."""
 
     def has_change_permission(self, request: Any, obj: Any = None) -> bool:

@@ -1,3 +1,5 @@
+"""Suppliers, bids and their prices in the admin."""
+
 from typing import Any
 
 from django import forms

@@ -1,3 +1,5 @@
+"""Thresholds, and decisions on findings and ties, in the admin."""
+
 from typing import Any
 
 from django.contrib import admin

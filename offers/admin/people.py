@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from offers.admin.base import RuledAdmin, site
+from offers.admin.base import BaseAdmin, site
 from offers.forms.people.accounts import AccountForm, NewAccountForm
 from offers.models.people import Membership, Role, User
 from offers.services import accounts
@@ -17,7 +17,7 @@ from offers.services.people import set_role
 
 
 @admin.register(User, site=site)
-class UserAdmin(RuledAdmin):
+class UserAdmin(BaseAdmin):
     list_display = ["username", "last_name", "first_name", "authority", "is_active", "is_manager"]
     list_filter = ["is_active", ("authority", admin.RelatedOnlyFieldListFilter)]
     list_select_related = ["authority"]
@@ -73,7 +73,7 @@ class UserAdmin(RuledAdmin):
 
 
 @admin.register(Membership, site=site)
-class MembershipAdmin(RuledAdmin):
+class MembershipAdmin(BaseAdmin):
     fields = ["tender", "user", "role"]
     list_display = ["user", "tender", "role"]
     list_filter = [("tender", admin.RelatedOnlyFieldListFilter), "role"]

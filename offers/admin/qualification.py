@@ -1,3 +1,5 @@
+"""Requirements and the bids' dossiers in the admin."""
+
 from typing import Any
 
 from django import forms

@@ -1,3 +1,5 @@
+"""Criteria, values and marks in the admin."""
+
 from typing import Any
 
 from django.contrib import admin

@@ -1,3 +1,5 @@
+"""Authorities, tenders, lots and items in the admin."""
+
 from typing import Any
 
 from django.contrib import admin

@@ -10,7 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from offers.base.errors import quoted
 from offers.base.identifiers import check_dic, check_ico
 from offers.forms.base import FilesField
-from offers.forms.conditional import REQUIRED, CheckedText, NeededChoice, NeededText
+from offers.forms.conditional import (
+    REQUIRED,
+    CheckedTextField,
+    ConditionalModelChoiceField,
+    ConditionalTextField,
+)
 from offers.forms.conflicts import GuardedForm
 from offers.models.bids import Bid, BidFile, Supplier
 from offers.models.people import User
@@ -20,7 +25,7 @@ from offers.services.bids import bids_of, find_supplier, known_suppliers, name_k
 NEW_SUPPLIER = ("name", "ico", "dic", "address", "foreign")
 
 
-class SupplierChoice(NeededChoice):
+class SupplierChoice(ConditionalModelChoiceField):
     def label_from_instance(self, obj: Any) -> str:
         return f"{obj.name} (IČO {obj.ico})" if obj.ico else obj.name
 
@@ -38,10 +43,10 @@ class BidForm(GuardedForm):
     supplier = SupplierChoice(
         Supplier.objects.none(), label=_("Supplier"), empty_label=_("A new supplier")
     )
-    name = NeededText(label=_("Name of the supplier"))
-    ico = CheckedText(check_ico, label=_("IČO"), help_text=_("A foreign supplier has none."))
-    dic = CheckedText(check_dic, label=_("DIČ"))
-    address = CheckedText(label=_("Registered office"))
+    name = ConditionalTextField(label=_("Name of the supplier"))
+    ico = CheckedTextField(check_ico, label=_("IČO"), help_text=_("A foreign supplier has none."))
+    dic = CheckedTextField(check_dic, label=_("DIČ"))
+    address = CheckedTextField(label=_("Registered office"))
     foreign = forms.BooleanField(label=_("Foreign supplier"), required=False)
     uploads = FilesField(
         label=_("Files of the bid"),
@@ -185,7 +190,7 @@ class SupplierForm(GuardedForm):
         self.guard()
 
     def clean_ico(self) -> str:
-        ico = CheckedText(check_ico).clean(self.cleaned_data["ico"])
+        ico = CheckedTextField(check_ico).clean(self.cleaned_data["ico"])
         others = self.instance.authority.suppliers.exclude(pk=self.instance.pk)
         if ico and ico != self.instance.ico and (other := others.filter(ico=ico).first()):
             raise forms.ValidationError(

@@ -1,4 +1,4 @@
-"""Fields for forms in which one answer decides which others are needed."""
+"""Fields for forms in which one answer decides which other fields are required."""
 
 from typing import Any
 
@@ -10,12 +10,13 @@ from offers.models.fields import validated
 REQUIRED = forms.Field.default_error_messages["required"]
 
 
-class CheckedText(forms.CharField):
+class CheckedTextField(forms.CharField):
     """One line that passes one of the core's checks."""
 
     def __init__(self, check: Any = check_text, **kwargs: Any) -> None:
         super().__init__(
-            **{"max_length": NAME_LENGTH, "required": isinstance(self, Needed)} | kwargs
+            **{"max_length": NAME_LENGTH, "required": isinstance(self, ConditionallyRequired)}
+            | kwargs
         )
         self.check = check
 
@@ -23,7 +24,7 @@ class CheckedText(forms.CharField):
         return validated(self.check, super().to_python(value))
 
 
-class Needed(forms.Field):
+class ConditionallyRequired(forms.Field):
     """A field that is not marked as optional, though the form decides when it may be empty."""
 
     def clean(self, value: Any, *initial: Any) -> Any:
@@ -31,17 +32,17 @@ class Needed(forms.Field):
         return None if blank else super().clean(value, *initial)
 
 
-class NeededText(Needed, CheckedText):
+class ConditionalTextField(ConditionallyRequired, CheckedTextField):
     pass
 
 
-class NeededFile(Needed, forms.FileField):
+class ConditionalFileField(ConditionallyRequired, forms.FileField):
     pass
 
 
-class NeededAnswer(Needed, forms.ChoiceField):
+class ConditionalRadioField(ConditionallyRequired, forms.ChoiceField):
     widget = forms.RadioSelect
 
 
-class NeededChoice(Needed, forms.ModelChoiceField):
+class ConditionalModelChoiceField(ConditionallyRequired, forms.ModelChoiceField):
     pass

@@ -16,7 +16,9 @@ PREFIX = "c-"
 
 
 @dataclass(slots=True)
-class Cell:
+class GridCell:
+    """One input of a grid, with its saved text and the text that was typed."""
+
     name: str
     label: str
     field: forms.Field
@@ -72,19 +74,21 @@ class Grid(forms.Form):
     def __init__(self, *, editable: bool = True, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.editable = editable or self.is_bound
-        self.cells: dict[str, Cell] = {}
+        self.cells: dict[str, GridCell] = {}
         self.seen = read_texts(self.data.get("seen"))
         sent = read_texts(self.data["cells"]) if "cells" in self.data else self.data
         self.typed = {name: text for name, text in sent.items() if name.startswith(PREFIX)}
 
     def cell(
         self, key: str, label: str, field: forms.Field, value: Any, *, new: bool = False
-    ) -> Cell:
+    ) -> GridCell:
         """Add a cell that holds a saved value or, in a new row, a suggested one."""
         name = PREFIX + key
         # An input drops line breaks, which must not count as the user's change.
         saved = " ".join(text_in(field, value).splitlines())
-        cell = self.cells[name] = Cell(name, label, field, value, saved, saved, self.editable, new)
+        cell = self.cells[name] = GridCell(
+            name, label, field, value, saved, saved, self.editable, new
+        )
         if name in self.typed:
             seen = saved if new else self.seen.get(name, "")
             if self.typed[name] != seen:
@@ -98,7 +102,7 @@ class Grid(forms.Form):
         return pack_texts({name: cell.saved for name, cell in self.cells.items() if not cell.new})
 
     @property
-    def problems(self) -> list[Cell]:
+    def problems(self) -> list[GridCell]:
         return [cell for cell in self.cells.values() if cell.problem]
 
     def read_cells(self) -> None:

@@ -17,7 +17,7 @@ from offers.base.formats import number
 from offers.base.values import CODE_LENGTH, NAME_LENGTH, check_whole
 from offers.evaluation import tender as core
 from offers.evaluation.wording import direction_name, section_name
-from offers.forms.grid import PREFIX, Cell, Grid
+from offers.forms.grid import PREFIX, Grid, GridCell
 from offers.models.fields import NumberField
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
 from offers.services.items import Changes, codes_in, dependants
@@ -58,9 +58,9 @@ class LotField(forms.TypedChoiceField):
 
 
 @dataclass
-class Row:
+class GridRow:
     instance: Any
-    cells: dict[str, Cell]
+    cells: dict[str, GridCell]
     deleted: bool = False
 
     @property
@@ -103,7 +103,7 @@ class RowGrid(Grid):
             self._row(f"new{index}", f"{new_row} {index}", blank()) for index in range(1, count + 1)
         ]
 
-    def _row(self, key: str, label: str, instance: Model, deleted: bool = False) -> Row:
+    def _row(self, key: str, label: str, instance: Model, deleted: bool = False) -> GridRow:
         new = instance.pk is None
         cells = {
             name: self.cell(
@@ -111,7 +111,7 @@ class RowGrid(Grid):
             )
             for name, field in self.columns.items()
         }
-        return Row(instance, cells, deleted)
+        return GridRow(instance, cells, deleted)
 
     @property
     def doomed(self) -> str:

@@ -14,7 +14,7 @@ from offers.evaluation import tender as core
 from offers.evaluation.pricing import Pricing, price_bid
 from offers.evaluation.result import LotResult
 from offers.evaluation.wording import direction_name, period_name
-from offers.forms.grid import Cell, Grid
+from offers.forms.grid import Grid, GridCell
 from offers.models.fields import NumberField, typed_number
 from offers.reports.comparison import periods_of, quantity_of
 from offers.services.prices import Figures
@@ -30,11 +30,13 @@ class Output(NamedTuple):
 
 
 @dataclass
-class Line:
+class PriceRow:
+    """A row of the price grid: an item, a call rate or a total."""
+
     key: str
     """Names the line's output on the page."""
     name: str
-    cells: list[Cell]
+    cells: list[GridCell]
     detail: str = ""
     section: str = ""
 
@@ -53,7 +55,7 @@ class PriceGrid(Grid):
         super().__init__(**kwargs)
         self.tender, self.bid, self.entries = tender, bid, entries
         self.amount = NumberField(required=False)
-        self.targets: list[tuple[str, str, Cell]] = []
+        self.targets: list[tuple[str, str, GridCell]] = []
         self.labels = {
             "prices": _("Unit price"),
             "rows": _("Total in the bid"),
@@ -101,32 +103,32 @@ class PriceGrid(Grid):
         )
         return outputs
 
-    def _figure(self, kind: str, key: str, name: str, value: Decimal | None) -> Cell:
+    def _figure(self, kind: str, key: str, name: str, value: Decimal | None) -> GridCell:
         label = f"{self.labels.get(kind) or self.labels['rows']}: {name}"
         cell = self.cell(_key(kind, key), label, self.amount, value)
         self.targets.append((kind, key, cell))
         return cell
 
-    def _entry(self, entry: core.Entry) -> Line:
+    def _entry(self, entry: core.Entry) -> PriceRow:
         code, name, detail = entry.code, entry.name or entry.code, quantity_of(entry)
         cells = []
         if isinstance(entry, core.Item):
             cells.append(self._figure("prices", code, name, self.bid.prices.get(code)))
             name = f"{code} · {name}" if code not in name.split() else name
         cells.append(self._figure("rows", code, entry.name or code, self.bid.stated.rows.get(code)))
-        return Line(_key("row", code), name, cells, detail, entry.section)
+        return PriceRow(_key("row", code), name, cells, detail, entry.section)
 
-    def _rate(self, direction: str) -> Line:
+    def _rate(self, direction: str) -> PriceRow:
         rate, name = self.bid.call_rates.get(direction), direction_name(direction)
         kinds = ("per_minute", "per_second")
         cells = [self._figure(kind, direction, name, getattr(rate, kind, None)) for kind in kinds]
-        return Line("", name, cells)
+        return PriceRow("", name, cells)
 
-    def _total(self, period: Any, basis: core.Basis) -> Line:
+    def _total(self, period: Any, basis: core.Basis) -> PriceRow:
         vat = _("Without VAT") if basis == "net" else _("With VAT")
         name = f"{vat} {period_name(self.tender, period)}"
         cell = self._figure(period, basis, name, self.bid.stated.total(period, basis))
-        return Line(_key(period, basis), name, [cell])
+        return PriceRow(_key(period, basis), name, [cell])
 
 
 def _key(kind: str, code: str) -> str:

@@ -50,7 +50,7 @@ class CriterionForm(forms.ModelForm):
             "weight": _("The most points that a bid can earn here. Weights often add up to 100."),
             "worst": _("It earns nothing. Leave it blank to take the worst of the bids."),
             "best": _("It earns the whole weight. Leave it blank to take the best of the bids."),
-            "better": _("Needed unless you give both the worst and the best value."),
+            "better": _("ConditionallyRequired unless you give both the worst and the best value."),
             "unit": _("Such as months, hours or days."),
         }
 
@@ -94,7 +94,7 @@ def _fitting(criterion: core.Criterion, value: object) -> Decimal:
     return number
 
 
-class BidsForm(forms.Form):
+class PerBidForm(forms.Form):
     """A number for each bid under one criterion. `bids` gives each bid with its label."""
 
     def __init__(
@@ -111,7 +111,7 @@ class BidsForm(forms.Form):
         return [bid for bid in self.bids if f"bid{bid.pk}" in self.data]
 
 
-class ValuesForm(BidsForm):
+class ValuesForm(PerBidForm):
     def __init__(
         self, criterion: Criterion, bids: Sequence[tuple[Bid, str]], **kwargs: Any
     ) -> None:
@@ -122,7 +122,7 @@ class ValuesForm(BidsForm):
         return {bid: self.cleaned_data[f"bid{bid.pk}"] for bid in self.shown()}
 
 
-class MarksForm(BidsForm):
+class MarksForm(PerBidForm):
     def __init__(
         self,
         criterion: Criterion,

@@ -15,11 +15,11 @@ from offers.evaluation.procedure_wording import procedure_kinds
 from offers.evaluation.tenderfile import read_tender
 from offers.forms.conditional import (
     REQUIRED,
-    CheckedText,
-    NeededAnswer,
-    NeededChoice,
-    NeededFile,
-    NeededText,
+    CheckedTextField,
+    ConditionalFileField,
+    ConditionalModelChoiceField,
+    ConditionalRadioField,
+    ConditionalTextField,
 )
 from offers.forms.setup import DEADLINE_HINT, START_HINT, check_dates, minutes_input
 from offers.models.fields import validated
@@ -31,7 +31,7 @@ from offers.services.files import check_upload
 from offers.services.reading import evaluation_of
 
 
-class TenderChoice(NeededChoice):
+class TenderChoice(ConditionalModelChoiceField):
     def label_from_instance(self, obj: Any) -> str:
         return f"{obj.title} ({obj.reference})" if obj.reference else obj.title
 
@@ -43,9 +43,9 @@ class NewTenderForm(forms.Form):
         label=_("How do you want to start?"), widget=forms.RadioSelect, initial="general"
     )
     source = TenderChoice(Tender.objects.none(), label=_("Tender to copy"))
-    file = NeededFile(label=_("Tender file"), widget=forms.FileInput({"accept": ".json"}))
-    title = NeededText(label=_("Title of the tender"))
-    reference = CheckedText(label=_("Reference number"))
+    file = ConditionalFileField(label=_("Tender file"), widget=forms.FileInput({"accept": ".json"}))
+    title = ConditionalTextField(label=_("Title of the tender"))
+    reference = CheckedTextField(label=_("Reference number"))
     kind = forms.ChoiceField(
         label=_("Kind of procedure"), choices=lambda: {"": "–", **procedure_kinds()}, required=False
     )
@@ -61,15 +61,15 @@ class NewTenderForm(forms.Form):
         required=False,
         widget=minutes_input(),
     )
-    authority = NeededChoice(
+    authority = ConditionalModelChoiceField(
         Authority.objects.exclude(name=""),
         label=_("Contracting authority"),
         empty_label=_("A new authority"),
     )
-    authority_name = NeededText(label=_("Name of the authority"))
-    authority_ico = CheckedText(check_ico, label=_("IČO"))
-    authority_address = CheckedText(label=_("Registered office"))
-    authority_vat_payer = NeededAnswer(
+    authority_name = ConditionalTextField(label=_("Name of the authority"))
+    authority_ico = CheckedTextField(check_ico, label=_("IČO"))
+    authority_address = CheckedTextField(label=_("Registered office"))
+    authority_vat_payer = ConditionalRadioField(
         label=_("Is the authority a VAT payer?"),
         choices=[
             ("yes", _("Yes, so it compares prices without VAT")),

@@ -52,7 +52,7 @@ class User(AbstractUser):
 
 
 class Role(models.TextChoices):
-    """In rising order: each role may do all that the one before it may."""
+    """A user's role on a tender. Each may do all that the one before it may."""
 
     OBSERVER = "observer", _("Observer")
     COMMITTEE = "committee", _("Committee member")

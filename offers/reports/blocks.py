@@ -50,6 +50,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Cell:
+    """A cell of any table in a PDF or DOCX."""
+
     text: str
     detail: str = ""
     """A smaller line below the text."""

@@ -16,12 +16,16 @@ from offers.evaluation.workings import sections_add_up
 
 @dataclass(frozen=True)
 class Cell:
+    """One bid's figure in a row of the comparison table."""
+
     text: str
     cheapest: bool = False
 
 
 @dataclass(frozen=True)
 class Line:
+    """A row of the comparison table, on the page and in the PDF."""
+
     kind: str
     """section, item, subtotal, total, or evaluated for the line that bids are ranked on."""
     label: str

@@ -14,6 +14,8 @@ from offers.reports.sections.outcome import awarded
 
 @dataclass(frozen=True)
 class Task:
+    """One thing for the officer to do before finalising."""
+
     message: str
     route: str
     """The tender's page on which it is done."""

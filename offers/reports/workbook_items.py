@@ -19,6 +19,8 @@ _ROLES = (Role.CODE, Role.NAME, Role.UNIT, Role.QUANTITY, Role.PER)
 
 
 class Line(NamedTuple):
+    """A row of the item comparison in the workbook and the CSV."""
+
     kind: Literal["item", "band", "sum"]
     values: list[Value]
     cheapest: Decimal | None = None

@@ -60,7 +60,8 @@ def finish(writer: Writer) -> None:
 
 
 def lock(writer: Writer) -> None:
-    """Freeze the tender as it stands: later edits of its suppliers or authority pass it by."""
+    """Store the tender as a file, which pages read from now on. Later edits of its suppliers or
+    its authority do not change that file."""
     text = write_tender(read_checked(writer.tender))
     frozen = files.store(tender=writer.tender, name="tender.json", chunks=[text.encode()])
     _set_frozen(writer, frozen.sha256)

@@ -40,7 +40,7 @@ class Difference:
 
 @dataclass(frozen=True)
 class Line:
-    """One entry, worded. An event has only its `subject`."""
+    """One history entry in the reader's language. An event has only its `subject`."""
 
     action: str
     action_name: str

@@ -108,7 +108,7 @@ def reopen(*, tender: Tender, user: User | None, reason: str) -> None:
         old = identified(read_checked(writer.tender).authority)
         unlock(writer)
         writer.note(REOPENED, reason=reason)
-        # An edit of the authority passes a locked tender by, and reaches it only now.
+        # An edit of the authority does not change a locked tender, so it takes effect only now.
         new = identified(to_record(core.Authority, writer.tender.authority))
         if old != new:
             writer.note(RENAMED, old=old, new=new)

@@ -1,4 +1,7 @@
-"""The steps from a new tender to its report: how far each has come, and what is in its way."""
+"""The checklist on a tender's overview: how far each step has come, and what is in its way.
+
+Background tasks are in `jobs.py`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -34,6 +37,8 @@ class Note:
 
 @dataclass(frozen=True)
 class Task:
+    """One step of the checklist."""
+
     name: str
     route: str
     summary: str

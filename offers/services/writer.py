@@ -149,7 +149,7 @@ class Writer:
         )
 
     def _check_own(self, row: TenderPart) -> None:
-        """A row of another tender would pass by that tender's roles and lock."""
+        """Refuse a row of another tender, whose roles and lock have not been checked."""
         parent = (type(row), row.serializable_value(row.tender_path.partition("__")[0] or "pk"))
         if parent not in self._own_parents and row.owner.pk != self.tender.pk:
             raise PermissionDenied

@@ -9,7 +9,7 @@ MAX_LABEL = 150
 
 
 class Role(StrEnum):
-    """What a column holds."""
+    """What a sheet's column holds. A user's role is `offers.models.people.Role`."""
 
     CODE = "code"
     NAME = "name"

@@ -23,7 +23,7 @@ class Kind(StrEnum):
 
 
 class Line(NamedTuple):
-    """A row with something in it. `number` counts from 1, as a spreadsheet does."""
+    """A row of an imported sheet that is not empty. `number` counts from 1."""
 
     number: int
     kind: Kind

@@ -27,17 +27,18 @@ class Request(HttpRequest):
     """The user is an officer, and the tender is not locked."""
 
 
-def ruled(view: View, access: str) -> View:
+def with_access_rule(view: View, access: str) -> View:
+    """Records the rule on the view, where the tests read it. It checks nothing itself."""
     view.access = access  # type: ignore[attr-defined]
     return view
 
 
 def public(view: View) -> View:
-    return ruled(wraps(view)(lambda *args, **kwargs: view(*args, **kwargs)), "public")
+    return with_access_rule(wraps(view)(lambda *args, **kwargs: view(*args, **kwargs)), "public")
 
 
 def signed_in(view: View) -> View:
-    return ruled(never_cache(login_required(view)), "signed_in")
+    return with_access_rule(never_cache(login_required(view)), "signed_in")
 
 
 def tender_view(least: Role = Role.OBSERVER) -> Callable[[View], View]:
@@ -59,6 +60,6 @@ def tender_view(least: Role = Role.OBSERVER) -> Callable[[View], View]:
             request.can_edit = role == Role.OFFICER and not tender.locked
             return view(request, tender, **kwargs)
 
-        return ruled(signed_in(checked), least)
+        return with_access_rule(signed_in(checked), least)
 
     return decorate

@@ -24,7 +24,7 @@ from offers.services.bids import delete_bid, repeated_bids, save_bid
 from offers.services.reading import evaluation_of
 from offers.sheets.rates import RATE_UNITS, rate_code
 from offers.views.access import Request, tender_view
-from offers.views.grids import correction_page, officers_post_in_turn, refuse_if_locked
+from offers.views.grids import correction_page, lock_tender_on_post, refuse_if_locked
 from offers.views.lookups import bid_or_404
 from offers.views.responses import ROWS_ON_A_PAGE, form_page, posted, stored_file
 
@@ -49,7 +49,7 @@ def bids(request: Request, tender: Tender) -> HttpResponse:
 
 
 @tender_view(Role.OFFICER)
-@officers_post_in_turn
+@lock_tender_on_post
 def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> HttpResponse:
     refuse_if_locked(request)
     bid = None if bid_id is None else bid_or_404(tender, bid_id)
@@ -86,7 +86,7 @@ def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> Htt
 
 
 @tender_view(Role.OFFICER)
-@officers_post_in_turn
+@lock_tender_on_post
 def supplier_edit(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid = bid_or_404(tender, bid_id)
     form, back = SupplierForm(instance=bid.supplier, **posted(request)), bid.get_absolute_url()

@@ -26,12 +26,12 @@ from offers.views.responses import form_page, posted
 ROWS_IN_A_GRID = 100
 
 
-def officers_post_in_turn(view: View) -> View:
-    """Holds the tender during a POST, so that nobody saves between the check for a conflict and
-    the write."""
+def lock_tender_on_post(view: View) -> View:
+    """Only an officer may POST. The tender's row is locked meanwhile, so that nobody saves between
+    the check for a conflict and the write."""
 
     @wraps(view)
-    def in_turn(request: Request, tender: Tender, **kwargs: Any) -> HttpResponseBase:
+    def locked(request: Request, tender: Tender, **kwargs: Any) -> HttpResponseBase:
         if request.method != "POST":
             return view(request, tender, **kwargs)
         if request.role != Role.OFFICER:
@@ -40,7 +40,7 @@ def officers_post_in_turn(view: View) -> View:
             tender.refresh_from_db(from_queryset=Tender.objects.select_for_update())
             return view(request, tender, **kwargs)
 
-    return in_turn
+    return locked
 
 
 def refuse_if_locked(request: Request) -> None:

@@ -22,13 +22,13 @@ from offers.services.items import sites_warning
 from offers.services.reading import evaluation_of
 from offers.services.setup import item_warnings
 from offers.views.access import Request, tender_view
-from offers.views.grids import ROWS_IN_A_GRID, grid_page, officers_post_in_turn
+from offers.views.grids import ROWS_IN_A_GRID, grid_page, lock_tender_on_post
 from offers.views.lookups import chosen_lot
 from offers.views.responses import download
 
 
 @tender_view()
-@officers_post_in_turn
+@lock_tender_on_post
 def items(request: Request, tender: Tender) -> HttpResponse:
     lot, context = _lot(request, tender)
     rows = lot.items.annotate(site_count=Count("sites")).order_by(*IN_ORDER)
@@ -43,7 +43,7 @@ def items(request: Request, tender: Tender) -> HttpResponse:
 
 
 @tender_view()
-@officers_post_in_turn
+@lock_tender_on_post
 def call_sample(request: Request, tender: Tender) -> HttpResponse:
     lot, context = _lot(request, tender)
     rows = lot.call_sample.all()
@@ -51,7 +51,7 @@ def call_sample(request: Request, tender: Tender) -> HttpResponse:
 
 
 @tender_view()
-@officers_post_in_turn
+@lock_tender_on_post
 def sites(request: Request, tender: Tender, item_id: int) -> HttpResponse:
     item = get_object_or_404(Item, lot__tender=tender, pk=item_id)
     warnings = [

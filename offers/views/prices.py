@@ -18,7 +18,7 @@ from offers.reports.comparison import in_sections
 from offers.services.prices import save_figures
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
-from offers.views.grids import officers_post_in_turn
+from offers.views.grids import lock_tender_on_post
 from offers.views.lookups import bid_or_404
 from offers.views.responses import posted
 
@@ -26,7 +26,7 @@ ROWS_ON_A_PAGE = 2500
 
 
 @tender_view()
-@officers_post_in_turn
+@lock_tender_on_post
 def prices(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid = bid_or_404(tender, bid_id)
     grid, context = _grid(request, tender, bid)

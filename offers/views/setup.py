@@ -18,7 +18,7 @@ from offers.models.tenders import Tender
 from offers.services.reading import evaluation_of
 from offers.services.setup import save_settings, setup_warnings
 from offers.views.access import Request, tender_view
-from offers.views.grids import correction_page, grid_page, officers_post_in_turn, refuse_if_locked
+from offers.views.grids import correction_page, grid_page, lock_tender_on_post, refuse_if_locked
 from offers.views.responses import download, form_page, posted
 
 
@@ -35,7 +35,7 @@ def setup(request: Request, tender: Tender) -> HttpResponse:
 
 
 @tender_view(Role.OFFICER)
-@officers_post_in_turn
+@lock_tender_on_post
 def setup_edit(request: Request, tender: Tender) -> HttpResponse:
     refuse_if_locked(request)
     form = SettingsForm(instance=copy(tender), **posted(request))
@@ -51,7 +51,7 @@ def setup_edit(request: Request, tender: Tender) -> HttpResponse:
 
 
 @tender_view(Role.OFFICER)
-@officers_post_in_turn
+@lock_tender_on_post
 def authority_edit(request: Request, tender: Tender) -> HttpResponse:
     if not _may_correct_authority(request):
         raise PermissionDenied
@@ -73,6 +73,6 @@ def _may_correct_authority(request: Request) -> bool:
 
 
 @tender_view()
-@officers_post_in_turn
+@lock_tender_on_post
 def lots(request: Request, tender: Tender) -> HttpResponse:
     return grid_page(request, "setup/lots.html", grids.lot_grid, tender, tender.lots.all(), {})

@@ -40,7 +40,7 @@ def walk(django_db_setup, django_db_blocker, tmp_path_factory):
         transaction.set_rollback(True)
 
 
-def unruled(found):
+def without_access_rule(found):
     """Only a tender's own routes can have a role as their rule, and they can have no other."""
     others = {"public", "signed_in", "staff", "manages_users", "is_superuser"}
     return [r.text for r in found if r.access not in (set(Role) if r.of_tender else others)]
@@ -53,14 +53,14 @@ def is_answered(visit):
 
 def test_every_route_has_a_rule_and_a_name_of_its_own():
     found = routes()
-    assert unruled(found) == []
+    assert without_access_rule(found) == []
     assert {route.name for route in found if route.access == "public"} == PUBLIC
     assert len({route.name for route in found}) == len(found)
 
 
 def test_a_new_route_with_no_rule_or_an_unknown_id_is_noticed(walk):
     (route,) = routes([path("tenders/<int:tender_id>/<int:gadget_id>/", HttpResponse)])
-    assert unruled([route]) == [route.text]
+    assert without_access_rule([route]) == [route.text]
     with pytest.raises(LookupError, match="gadget"):
         walk.world.address(route)
 

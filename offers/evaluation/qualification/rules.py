@@ -48,7 +48,7 @@ class Evidence:
 
 @dataclass(frozen=True, kw_only=True)
 class Cell:
-    """One requirement of one bid."""
+    """One requirement of one bid: a cell of the qualification matrix."""
 
     requirement: Requirement
     evidence: Evidence
@@ -106,6 +106,8 @@ class Cell:
 
 @dataclass(frozen=True, kw_only=True)
 class Assessment:
+    """How one bid stands under all the qualification requirements."""
+
     bid: Bid
     cells: tuple[Cell, ...]
 

@@ -58,7 +58,7 @@ def account_form(user: User, account: User | None) -> type[forms.ModelForm]:
     return forms.modelform_factory(User, base, fields=settable(user, account))
 
 
-class AuthorityForm(forms.ModelForm):
+class ManagedAuthorityForm(forms.ModelForm):
     class Meta:
         model = Authority
         fields = ["name", "ico", "address", "vat_payer"]

@@ -17,11 +17,11 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django_tables2 import RequestConfig
 
 from offers.base.errors import quoted
-from offers.forms.people.accounts import AuthorityForm, account_form
+from offers.forms.people.accounts import ManagedAuthorityForm, account_form
 from offers.models.people import Authority
 from offers.services import accounts
 from offers.tables.people import AuthorityTable, UserTable
-from offers.views.access import Request, View, ruled, signed_in
+from offers.views.access import Request, View, signed_in, with_access_rule
 from offers.views.responses import form_page, posted
 
 
@@ -35,7 +35,7 @@ def _only(right: str) -> Callable[[View], View]:
                 raise PermissionDenied
             return view(request, **kwargs)
 
-        return ruled(signed_in(checked), right)
+        return with_access_rule(signed_in(checked), right)
 
     return decorate
 
@@ -129,7 +129,7 @@ def authority_list(request: Request) -> HttpResponse:
 def authority_edit(request: Request, authority_id: int | None = None) -> HttpResponse:
     known = None if authority_id is None else get_object_or_404(Authority, pk=authority_id)
     title = str(known) if known else _("Add an authority")
-    form = AuthorityForm(instance=known, **posted(request))
+    form = ManagedAuthorityForm(instance=known, **posted(request))
 
     def save() -> str:
         accounts.save_authority(user=request.user, authority=form.instance, names=form.changed_data)
