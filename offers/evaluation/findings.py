@@ -7,7 +7,6 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal, get_args
 
-from offers.evaluation import sentences
 from offers.evaluation.criteria import Kind, Settlement
 from offers.evaluation.money import ZERO, exactly
 from offers.evaluation.tender import Basis, Bid, Period
@@ -58,6 +57,8 @@ class Finding:
 
     @property
     def message(self) -> str:
+        from offers.evaluation import sentences
+
         return sentences.message(self)
 
 
@@ -96,6 +97,8 @@ class Line:
 
     @property
     def state_name(self) -> str:
+        from offers.evaluation import sentences
+
         return sentences.state_name(self.state)
 
 
@@ -164,18 +167,26 @@ class Group:
 
     @property
     def title(self) -> str:
+        from offers.evaluation import sentences
+
         return sentences.title(self.kind)
 
     @property
     def advice(self) -> str:
+        from offers.evaluation import sentences
+
         return sentences.advice(self.kind)
 
     @property
     def summary(self) -> str:
+        from offers.evaluation import sentences
+
         return sentences.summary(self)
 
     @property
     def state_name(self) -> str:
+        from offers.evaluation import sentences
+
         return sentences.state_name(self.state)
 
 

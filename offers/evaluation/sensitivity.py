@@ -5,17 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from offers.evaluation import crossings, scoring, verdicts
+from offers.evaluation import crossings, scoring
+from offers.evaluation.bid_result import BidResult
 from offers.evaluation.criteria import PRICE, Criterion
 from offers.evaluation.crossings import Crossing, Straight
 from offers.evaluation.money import exactly, rounded
 from offers.evaluation.pricing import computed_price, stated_price
 from offers.evaluation.tender import Bid
-
-if TYPE_CHECKING:
-    from offers.evaluation.result import BidResult
 
 # Scores that differ by less are equal but for the error of floats.
 _NOISE = 1e-11
@@ -60,6 +57,8 @@ class BreakEven(Margin):
 
     @property
     def message(self) -> str:
+        from offers.evaluation import verdicts
+
         return verdicts.break_even(self)
 
 
@@ -71,6 +70,8 @@ class WeightMargin(Margin):
 
     @property
     def message(self) -> str:
+        from offers.evaluation import verdicts
+
         return verdicts.weight(self)
 
 
@@ -83,6 +84,8 @@ class DropOut:
 
     @property
     def message(self) -> str:
+        from offers.evaluation import verdicts
+
         return verdicts.drop_out(self)
 
 
@@ -98,6 +101,8 @@ class NeededPrice:
 
     @property
     def message(self) -> str:
+        from offers.evaluation import verdicts
+
         return verdicts.needed_price(self)
 
 
@@ -117,11 +122,13 @@ class Doubt:
 
     @property
     def message(self) -> str:
+        from offers.evaluation import verdicts
+
         return verdicts.doubt(self)
 
 
 class Sensitivity:
-    def __init__(self, contest: scoring.Contest, ranked: Sequence["BidResult"]) -> None:
+    def __init__(self, contest: scoring.Contest, ranked: Sequence[BidResult]) -> None:
         self.contest, self.tender = contest, contest.tender
         self.results = {result.bid.id: result for result in ranked}
         first = [result.bid.id for result in ranked if result.rank == 1]
@@ -151,7 +158,7 @@ class Sensitivity:
             found.append(BreakEven(Fraction(1), *self._turns(both), section))
         return tuple(sorted(found, key=_narrowness))
 
-    def _sections(self, result: "BidResult") -> dict[str, Fraction]:
+    def _sections(self, result: BidResult) -> dict[str, Fraction]:
         totals = result.pricing.of(self.tender.period)
         if self.tender.compare == "gross":
             return {name: Fraction(gross) for name, gross in totals.unrounded_gross.items()}

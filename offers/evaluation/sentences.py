@@ -2,16 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from offers.base.errors import quoted
 from offers.base.formats import money, number, percent
 from offers.base.language import gettext as _
 from offers.base.language import gettext_noop, ngettext, pgettext
+from offers.evaluation.findings import Finding, Group
 from offers.evaluation.tender import Bid
-
-if TYPE_CHECKING:
-    from offers.evaluation.findings import Finding, Group
 
 LISTED = 6
 REQUESTED = 30
@@ -196,7 +193,7 @@ def state_name(state: str) -> str:
     }[state]
 
 
-def message(finding: "Finding") -> str:
+def message(finding: Finding) -> str:
     if finding.kind == "total_mismatch":
         return _total(finding)
     if finding.kind == "import_remark":
@@ -205,7 +202,7 @@ def message(finding: "Finding") -> str:
     return filled(_(text), _Words(finding))
 
 
-def _total(finding: "Finding") -> str:
+def _total(finding: Finding) -> str:
     if (finding.computed or 0) < (finding.stated or 0):
         text = _(
             "The unit prices in the bid give %(computed)s %(which)s, which is %(stake)s less than "
@@ -223,7 +220,7 @@ def _total(finding: "Finding") -> str:
     return text % _Words(finding)
 
 
-def summary(group: "Group") -> str:
+def summary(group: Group) -> str:
     """How much a group of rows' findings amounts to; blank for other groups."""
     count = len(group.findings)
     if count < 2 or not group.findings[0].item or group.kind == "missing_value":
@@ -237,7 +234,7 @@ def summary(group: "Group") -> str:
     }
 
 
-def request(findings: Sequence["Finding"]) -> str:
+def request(findings: Sequence[Finding]) -> str:
     """What to ask a supplier about findings of one kind. It gives away nothing of other bids."""
     kind = findings[0].kind
     if kind in ("abnormally_low", "alike_bids", "above_estimate"):
@@ -269,7 +266,7 @@ def _listed(parts: Sequence[str]) -> str:
 class _Words(dict[str, str]):
     """A finding's figures as they stand in a sentence. Only those that it uses are written."""
 
-    def __init__(self, finding: "Finding") -> None:
+    def __init__(self, finding: Finding) -> None:
         self.finding = finding
 
     def __missing__(self, key: str) -> str:

@@ -2,33 +2,30 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from offers.base.formats import money, number, percent
 from offers.base.language import gettext as _
 from offers.evaluation.criteria import TieDecision
 from offers.evaluation.money import rounded
+from offers.evaluation.sensitivity import (
+    BreakEven,
+    Doubt,
+    DropOut,
+    NeededPrice,
+    Turn,
+    WeightMargin,
+)
 from offers.evaluation.sentences import filled, names
 
-if TYPE_CHECKING:
-    from offers.evaluation.sensitivity import (
-        BreakEven,
-        Doubt,
-        DropOut,
-        NeededPrice,
-        Turn,
-        WeightMargin,
-    )
 
-
-def change_of(turn: "Turn") -> Decimal:
+def change_of(turn: Turn) -> Decimal:
     """By how many per cent quantities must change, with the decimals to show that they must."""
     change = abs(turn.exact - 1) * 100
     places = next((places for places in (1, 2, 4) if 0 < rounded(change, places) != 100), 1)
     return rounded(change, places).normalize()
 
 
-def break_even(margin: "BreakEven") -> str:
+def break_even(margin: BreakEven) -> str:
     """Speaks of "these quantities", so it stands beside the section's name."""
     rose = _("%(name)s would lead if these quantities rose by more than %(change)s (× %(factor)s).")
     fell = _("%(name)s would lead if these quantities fell by more than %(change)s (× %(factor)s).")
@@ -45,7 +42,7 @@ def break_even(margin: "BreakEven") -> str:
     ) or _("A change in these quantities alone does not change the winner.")
 
 
-def weight(margin: "WeightMargin") -> str:
+def weight(margin: WeightMargin) -> str:
     above = _("%(name)s would lead if the weight were above %(weight)s instead of %(now)s.")
     below = _("%(name)s would lead if the weight were below %(weight)s instead of %(now)s.")
     return " ".join(
@@ -61,14 +58,14 @@ def weight(margin: "WeightMargin") -> str:
     ) or _("A change in this weight alone does not change the winner.")
 
 
-def drop_out(drop: "DropOut") -> str:
+def drop_out(drop: DropOut) -> str:
     text = _("Without %(absent)s, first place goes to: %(leaders)s.")
     if drop.reverses:
         text += " " + _("That reverses the order of the remaining bids.")
     return filled(text, {"absent": drop.bid.supplier.name, "leaders": names(drop.leaders)})
 
 
-def needed_price(needed: "NeededPrice") -> str:
+def needed_price(needed: NeededPrice) -> str:
     name = needed.bid.supplier.name
     if needed.price is None or needed.cut is None or needed.percent is None:
         return _("The runner-up, %(name)s, would not lead at any lower price.") % {"name": name}
@@ -83,7 +80,7 @@ def needed_price(needed: "NeededPrice") -> str:
     }
 
 
-def doubt(found: "Doubt") -> str:
+def doubt(found: Doubt) -> str:
     if found.jointly:
         return _(
             "This difference alone does not change the winner, but together with the differences "

@@ -48,10 +48,9 @@ def quantity_of(entry: Entry) -> str:
 
 def periods_of(tender: Tender, lot: LotResult) -> list[Period]:
     """The periods worth showing: the month only where it is more than a copy of the contract."""
-    monthly = [entry.per == "month" for entry in lot.entries]
-    if tender.months == 1 and all(monthly):
+    if tender.months == 1 and all(entry.per == "month" for entry in lot.entries):
         return [tender.period]
-    return ["month", "contract"] if any(monthly) else ["contract"]
+    return list(lot.periods)
 
 
 def item_lines(

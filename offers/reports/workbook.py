@@ -11,7 +11,7 @@ from offers.evaluation.tender import Tender
 from offers.evaluation.wording import lot_name, price_basis, section_name, status_name, why_unranked
 from offers.evaluation.workings import gross_sum, sections_add_up
 from offers.reports.workbook_audit import AuditSheet
-from offers.reports.workbook_items import periods_of, write_items
+from offers.reports.workbook_items import write_items
 from offers.sheets.wording import total_names
 from offers.sheets.writing import Book, Page, Value, quantity_style
 
@@ -56,7 +56,7 @@ def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
     scored = any(result.score is not None for result in lot.ranked)
     labels = [_("Rank"), _("Supplier"), _("IČO"), _("Evaluated price")]
     labels += [_("Score") if scored else _("Above the leading bid")]
-    labels += [name for period in periods_of(lot) for name in total_names(tender, period).values()]
+    labels += [name for period in lot.periods for name in total_names(tender, period).values()]
     page.header(labels, 3, 46)
     first = page.row
     for result in lot.bids:
@@ -88,7 +88,7 @@ def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
     gap = result.gap.amount if result.gap else None
     values += [result.price, result.score if scored else gap]
     if result.price is not None:
-        for period in periods_of(lot):
+        for period in lot.periods:
             totals = result.pricing.of(period)
             values += (totals.net, totals.vat, totals.gross)
     return values

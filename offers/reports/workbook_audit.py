@@ -9,7 +9,7 @@ from offers.evaluation.pricing import ONE, billing_of
 from offers.evaluation.result import BidResult, LotResult
 from offers.evaluation.tender import Entry, Item, Period, Tender
 from offers.evaluation.wording import period_name, price_basis, section_name
-from offers.reports.workbook_items import describe, periods_of, write_header
+from offers.reports.workbook_items import describe, write_header
 from offers.sheets.cells import column_letter
 from offers.sheets.formulas import Rows, call_cost, vat_rate
 from offers.sheets.labels import Role
@@ -51,7 +51,7 @@ class AuditSheet:
             self.spans[section] = (self.page.row, self.page.row + len(entries) - 1)
             for entry in entries:
                 self._entry(entry)
-        for period in periods_of(self.lot):
+        for period in self.lot.periods:
             self._totals(period)
         self._evaluated()
 

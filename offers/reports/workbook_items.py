@@ -27,8 +27,8 @@ class Line(NamedTuple):
 
 
 def periods_of(lot: LotResult) -> tuple[Period, ...]:
-    monthly = any(entry.per == "month" for entry in lot.entries)
-    return ("month", "contract") if monthly else ("contract",)
+    """Kept for programs written against 0.1.0. Use `LotResult.periods`."""
+    return lot.periods
 
 
 def bid_title(result: BidResult) -> str:
@@ -105,7 +105,7 @@ def _lines(tender: Tender, lot: LotResult) -> Iterator[Line]:
         if len(lot.sections) > 1:
             yield from _subtotals(tender, lot, section)
     yield Line("band", [None] * (5 + 2 * len(bids)))
-    for period in periods_of(lot):
+    for period in lot.periods:
         totals = [None if bid.price is None else bid.pricing.of(period) for bid in bids]
         for basis, label in total_names(tender, period).items():
             yield _sum_line(label, totals, basis)
@@ -114,7 +114,7 @@ def _lines(tender: Tender, lot: LotResult) -> Iterator[Line]:
 def _subtotals(tender: Tender, lot: LotResult, section: str) -> Iterator[Line]:
     entries = lot.sections[section]
     monthly = any(entry.per == "month" for entry in entries)
-    for period in periods_of(lot) if monthly else periods_of(lot)[-1:]:
+    for period in lot.periods if monthly else lot.periods[-1:]:
         prices = [
             None
             if any(bid.pricing.rows[entry.code] is None for entry in entries)
