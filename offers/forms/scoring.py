@@ -50,7 +50,7 @@ class CriterionForm(forms.ModelForm):
             "weight": _("The most points that a bid can earn here. Weights often add up to 100."),
             "worst": _("It earns nothing. Leave it blank to take the worst of the bids."),
             "best": _("It earns the whole weight. Leave it blank to take the best of the bids."),
-            "better": _("ConditionallyRequired unless you give both the worst and the best value."),
+            "better": _("Needed unless you give both the worst and the best value."),
             "unit": _("Such as months, hours or days."),
         }
 

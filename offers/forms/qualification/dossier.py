@@ -76,9 +76,7 @@ class DecisionForm(forms.Form):
         label=_("Note"),
         required=False,
         widget=forms.Textarea({"rows": 3}),
-        help_text=_(
-            "ConditionallyRequired if you decide otherwise than proposed. The report quotes it."
-        ),
+        help_text=_("Needed if you decide otherwise than proposed. The report quotes it."),
     )
 
     def __init__(self, cell: Cell, **kwargs: Any) -> None:
