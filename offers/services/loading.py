@@ -1,6 +1,7 @@
 """Makes a stored tender from the core's dataclasses: a file, a template or a copy."""
 
 from django.db import transaction
+from django.forms import model_to_dict
 from django.utils.translation import gettext_noop
 
 from offers.evaluation import tender as core
@@ -8,7 +9,7 @@ from offers.models.people import Authority, Membership, Role, User
 from offers.models.tenders import Tender
 from offers.services import transfer
 from offers.services.editing import editing
-from offers.services.transfer.copying import row_values, to_row
+from offers.services.transfer.copying import strict_row, strict_row_values
 
 LOADED = gettext_noop("The tender was loaded from a file.")
 
@@ -22,10 +23,11 @@ def create_tender(
     event: str = LOADED,
 ) -> Tender:
     """The user becomes the tender's officer. `authority` overrides the tender's own."""
-    row = to_row(
+    row = strict_row(
         Tender,
         tender,
-        **row_values(Tender, tender.procedure),
+        elsewhere=transfer.TENDER_PARTS,
+        **strict_row_values(Tender, tender.procedure),
         authority=authority or _authority(tender.authority),
     )
     row.save()
@@ -38,5 +40,5 @@ def create_tender(
 
 
 def _authority(authority: core.Authority) -> Authority:
-    values = {"ico": ""} | row_values(Authority, authority)
+    values = model_to_dict(strict_row(Authority, authority), exclude=["id"])
     return Authority.objects.filter(**values).first() or Authority.objects.create(**values)

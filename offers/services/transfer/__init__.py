@@ -17,12 +17,33 @@ from offers.services.transfer import (
     tariffs,
     tenders,
 )
+from offers.services.transfer.copying import strict_record
 
 SUBJECTS = (tenders, bids, sheets, committee, qualification, scoring, tariffs, reports)
 
+TENDER_PARTS = (
+    "authority",
+    "procedure",
+    "criteria",
+    "score_decimals",
+    "score_rounding",
+    "low_price",
+    "unbalanced_factor",
+    "lots",
+    "items",
+    "call_sample",
+    "requirements",
+    "check_winner_only",
+    "committee",
+    "bids",
+    "tie_decisions",
+    "conclusion",
+)
+"""The fields of the core's `Tender` that have no column of their name in the tender's row."""
+
 
 def read(row: Tender) -> core.Tender:
-    tender = core.Tender(title=row.title)
+    tender = strict_record(core.Tender, row, elsewhere=TENDER_PARTS)
     for subject in SUBJECTS:
         tender = subject.read(row, tender)
     return tender

@@ -4,13 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
+from django.forms import model_to_dict
+
 from offers.evaluation import tender as core
 from offers.evaluation.files import FileRef
 from offers.models.bids import Bid, BidFile, CallRate, StatedSampleTotal, Supplier, UnitPrice
 from offers.models.tenders import Item, SampleRow, Tender
-from offers.services.transfer.copying import grouped, to_record, to_row
+from offers.services.transfer.copying import grouped, strict_record, strict_row
 
 Figures = dict[str, Decimal | None]
+
+_IN_OTHER_SUBJECTS = ("values", "settlements", "qualification", "tariff")
 
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
@@ -24,15 +28,16 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
     # A rate outlives the last sample row of its direction, in case the sample is made again.
     directions = {(calls.lot, calls.direction) for calls in tender.call_sample}
     bids = (
-        to_record(
+        strict_record(
             core.Bid,
             bid,
+            elsewhere=_IN_OTHER_SUBJECTS,
             id=bid.code,
             lot=bid.lot.code,
-            supplier=to_record(core.Supplier, bid.supplier, vat_payer=bid.vat_payer),
+            supplier=strict_record(core.Supplier, bid.supplier, vat_payer=bid.vat_payer),
             prices=prices[bid.pk],
             call_rates={
-                rate.direction: to_record(core.CallRate, rate)
+                rate.direction: strict_record(core.CallRate, rate)
                 for rate in rates.get(bid.pk, ())
                 if (bid.lot.code, rate.direction) in directions
             },
@@ -43,7 +48,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
                     net=bid.stated_contract_net, gross=bid.stated_contract_gross
                 ),
             ),
-            files=tuple(to_record(FileRef, file) for file in files.get(bid.pk, ())),
+            files=tuple(strict_record(FileRef, file) for file in files.get(bid.pk, ())),
             sources=tuple(sources.get(bid.pk, {}).values()),
         )
         for bid in rows
@@ -86,9 +91,18 @@ def write(row: Tender, tender: core.Tender) -> None:
     items = grouped(Item.objects.filter(lot__tender=row), lambda item: item.lot_id)
     sample = grouped(SampleRow.objects.filter(lot__tender=row), lambda calls: calls.lot_id)
     for position, bid in enumerate(tender.bids, 1):
-        saved = to_row(
+        saved = strict_row(
             Bid,
             bid,
+            elsewhere=(
+                "id",
+                "prices",
+                "call_rates",
+                "stated",
+                "files",
+                "sources",
+                *_IN_OTHER_SUBJECTS,
+            ),
             code=bid.id,
             lot=lots[bid.lot],
             position=position,
@@ -100,10 +114,12 @@ def write(row: Tender, tender: core.Tender) -> None:
             stated_contract_gross=bid.stated.contract.gross,
         )
         saved.save()
-        files = BidFile.objects.bulk_create(to_row(BidFile, file, bid=saved) for file in bid.files)
+        files = BidFile.objects.bulk_create(
+            strict_row(BidFile, file, bid=saved) for file in bid.files
+        )
         UnitPrice.objects.bulk_create(_prices(bid, saved, items[saved.lot_id], files), 2000)
         CallRate.objects.bulk_create(
-            to_row(CallRate, rate, bid=saved, direction=direction)
+            strict_row(CallRate, rate, bid=saved, direction=direction)
             for direction, rate in bid.call_rates.items()
             if rate
         )
@@ -116,15 +132,11 @@ def write(row: Tender, tender: core.Tender) -> None:
 
 def _supplier(row: Tender, supplier: core.Supplier) -> Supplier:
     """Reuse a supplier only if it is the same to the letter, so that the bid stays as written."""
-    values = {
-        "authority": row.authority,
-        "name": supplier.name,
-        "ico": supplier.ico or "",
-        "dic": supplier.dic or "",
-        "address": supplier.address,
-        "foreign": supplier.foreign,
-    }
-    return Supplier.objects.filter(**values).first() or Supplier.objects.create(**values)
+    new = strict_row(Supplier, supplier, elsewhere=("vat_payer",), authority=row.authority)
+    if known := Supplier.objects.filter(**model_to_dict(new, exclude=["id"])).first():
+        return known
+    new.save()
+    return new
 
 
 def _prices(

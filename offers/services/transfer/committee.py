@@ -6,12 +6,12 @@ from offers.evaluation import committee
 from offers.evaluation import tender as core
 from offers.models.committee import CommitteeMember
 from offers.models.tenders import Tender
-from offers.services.transfer.copying import row_values, to_record, to_row
+from offers.services.transfer.copying import strict_record, strict_row, strict_row_values
 
 
 def member_of(row: CommitteeMember) -> committee.CommitteeMember:
-    declaration = to_record(committee.Declaration, row) if row.made_on else None
-    return to_record(committee.CommitteeMember, row, declaration=declaration)
+    declaration = strict_record(committee.Declaration, row) if row.made_on else None
+    return strict_record(committee.CommitteeMember, row, declaration=declaration)
 
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
@@ -20,11 +20,12 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
 
 def write(row: Tender, tender: core.Tender) -> None:
     CommitteeMember.objects.bulk_create(
-        to_row(
+        strict_row(
             CommitteeMember,
             member,
+            elsewhere=("declaration",),
             tender=row,
-            **row_values(CommitteeMember, member.declaration) if member.declaration else {},
+            **strict_row_values(CommitteeMember, member.declaration) if member.declaration else {},
         )
         for member in tender.committee
     )

@@ -1,4 +1,9 @@
-"""Copies the fields that a model and a dataclass both have under one name."""
+"""Copies the fields that a model and a dataclass both have under one name.
+
+The `strict_` functions raise TypeError for a field of the dataclass that has no column, unless the
+caller gives it by name or lists it in `elsewhere`. The others skip such a field, so they are for
+copying a part of a record, never for storing or reading a whole one.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -13,6 +18,26 @@ from offers.base.values import check_moment
 
 R = TypeVar("R")
 M = TypeVar("M", bound=Model)
+
+
+def strict_record(
+    kind: type[R], row: Model, /, *, elsewhere: tuple[str, ...] = (), **given: Any
+) -> R:
+    _check_fields(kind, type(row), elsewhere, given)
+    return kind(**record_values(kind, row) | given)
+
+
+def strict_row(
+    model: type[M], record: object, /, *, elsewhere: tuple[str, ...] = (), **given: Any
+) -> M:
+    _check_fields(type(record), model, elsewhere, given)
+    return model(**row_values(model, record) | given)
+
+
+def strict_row_values(model: type[Model], record: object) -> dict[str, Any]:
+    """For a record that is stored in the row of the record that holds it."""
+    _check_fields(type(record), model, (), ())
+    return row_values(model, record)
 
 
 def to_record(kind: type[R], row: Model, **given: Any) -> R:
@@ -46,9 +71,23 @@ def grouped(rows: Iterable[M], key: Callable[[M], Any]) -> dict[Any, list[M]]:
     return groups
 
 
+def _check_fields(kind: type, model: type, elsewhere: Iterable[str], given: Iterable[str]) -> None:
+    if lost := _without_column(kind, model).difference(elsewhere, given):
+        raise TypeError(
+            f"{model.__name__} has no column for {', '.join(sorted(lost))} of "
+            f"{kind.__module__}.{kind.__name__}. Add a column of the same name, give the value, "
+            "or list the field in `elsewhere` and copy it there."
+        )
+
+
+def _find_without_column(kind: Any, model: type[Model]) -> frozenset[str]:
+    return frozenset(f.name for f in fields(kind)) - {name for name, _blank in _shared(kind, model)}
+
+
 def _find_shared(kind: Any, model: type[Model]) -> list[tuple[str, str | None]]:
     columns = {f.name for f in model._meta.concrete_fields if not (f.is_relation or f.primary_key)}
     return [(f.name, None if f.default is None else "") for f in fields(kind) if f.name in columns]
 
 
 _shared: Callable[[type, type], list[tuple[str, str | None]]] = cache(_find_shared)
+_without_column: Callable[[type, type], frozenset[str]] = cache(_find_without_column)

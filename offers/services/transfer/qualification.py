@@ -22,7 +22,7 @@ from offers.models.qualification import (
     Requirement,
 )
 from offers.models.tenders import Tender
-from offers.services.transfer.copying import row_values, to_record, to_row
+from offers.services.transfer.copying import strict_record, strict_row, strict_row_values
 
 Codes = tuple[str, ...]
 
@@ -36,7 +36,9 @@ def read(row: Tender, tender: Facts) -> Facts:
     confirmations = _by_bid(Confirmation, row)
 
     def records(kind: Any, rows: Iterable[Any]) -> tuple[Any, ...]:
-        return tuple(to_record(kind, each, requirement=codes[each.requirement_id]) for each in rows)
+        return tuple(
+            strict_record(kind, each, requirement=codes[each.requirement_id]) for each in rows
+        )
 
     def dossier(bid: str) -> core.Dossier:
         return core.Dossier(
@@ -45,7 +47,7 @@ def read(row: Tender, tender: Facts) -> Facts:
             offered={codes[each.requirement_id]: each.value for each in figures[bid]},
             confirmations=records(core.Confirmation, confirmations[bid]),
             clarifications=tuple(
-                to_record(core.Clarification, each, requirements=concerns[each.pk])
+                strict_record(core.Clarification, each, requirements=concerns[each.pk])
                 for each in requests[bid]
             ),
         )
@@ -55,7 +57,7 @@ def read(row: Tender, tender: Facts) -> Facts:
         tender,
         check_winner_only=winner_only.exists(),
         requirements=tuple(
-            to_record(core.Requirement, each, lot=each.lot.code if each.lot else None)
+            strict_record(core.Requirement, each, lot=each.lot.code if each.lot else None)
             for each in requirements
         ),
         bids=tuple(replace(bid, qualification=dossier(bid.id)) for bid in tender.bids),
@@ -79,8 +81,8 @@ def _links(model: Any, tender: Tender) -> dict[int, Codes]:
 
 
 def _document(row: Document, requirements: Codes) -> core.Document:
-    file = to_record(FileRef, row) if row.sha256 else None
-    return to_record(core.Document, row, requirements=requirements, file=file)
+    file = strict_record(FileRef, row) if row.sha256 else None
+    return strict_record(core.Document, row, requirements=requirements, file=file)
 
 
 def write(row: Tender, tender: Facts) -> None:
@@ -88,7 +90,9 @@ def write(row: Tender, tender: Facts) -> None:
         QualificationSettings.objects.create(tender=row, check_winner_only=True)
     lots: dict[str | None, Any] = {lot.code: lot for lot in row.lots.all()}
     saved = {
-        each.code: to_row(Requirement, each, tender=row, lot=lots.get(each.lot), position=position)
+        each.code: strict_row(
+            Requirement, each, tender=row, lot=lots.get(each.lot), position=position
+        )
         for position, each in enumerate(tender.requirements, 1)
     }
     Requirement.objects.bulk_create(saved.values())
@@ -98,7 +102,9 @@ def write(row: Tender, tender: Facts) -> None:
         return [(bid, each) for bid in tender.bids for each in getattr(bid.qualification, key)]
 
     def cell_row(model: Any, bid: Any, each: Any, **more: Any) -> Any:
-        return to_row(model, each, bid=bids[bid.id], requirement=saved[each.requirement], **more)
+        return strict_row(
+            model, each, bid=bids[bid.id], requirement=saved[each.requirement], **more
+        )
 
     for model, key in ((Document, "documents"), (Clarification, "clarifications")):
         _write_linked(model, [(bids[bid.id], each) for bid, each in held(key)], saved)
@@ -124,7 +130,8 @@ def write(row: Tender, tender: Facts) -> None:
 
 def _write_linked(model: Any, held: list[tuple[Bid, Any]], saved: dict[str, Requirement]) -> None:
     rows = model.objects.bulk_create(
-        to_row(model, each, bid=bid, **_file_values(each)) for bid, each in held
+        strict_row(model, each, elsewhere=("requirements", "file"), bid=bid, **_file_values(each))
+        for bid, each in held
     )
     link = model.requirements.through
     link.objects.bulk_create(
@@ -136,4 +143,4 @@ def _write_linked(model: Any, held: list[tuple[Bid, Any]], saved: dict[str, Requ
 
 def _file_values(record: object) -> dict[str, Any]:
     file = getattr(record, "file", None)
-    return row_values(Document, file) if file else {}
+    return strict_row_values(Document, file) if file else {}

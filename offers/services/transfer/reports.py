@@ -6,16 +6,18 @@ from offers.evaluation import conclusion
 from offers.evaluation import tender as core
 from offers.models.reports import Conclusion
 from offers.models.tenders import Tender
-from offers.services.transfer.copying import to_record, to_row
+from offers.services.transfer.copying import strict_record, strict_row
 
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
     stored = Conclusion.objects.filter(tender=row).first()
     return (
-        replace(tender, conclusion=to_record(conclusion.Conclusion, stored)) if stored else tender
+        replace(tender, conclusion=strict_record(conclusion.Conclusion, stored))
+        if stored
+        else tender
     )
 
 
 def write(row: Tender, tender: core.Tender) -> None:
     if tender.conclusion != conclusion.Conclusion():
-        to_row(Conclusion, tender.conclusion, tender=row).save()
+        strict_row(Conclusion, tender.conclusion, tender=row).save()

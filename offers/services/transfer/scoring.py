@@ -11,7 +11,14 @@ from offers.models.bids import Bid
 from offers.models.findings import Settlement, Thresholds, TieDecision
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
 from offers.models.tenders import Tender
-from offers.services.transfer.copying import grouped, record_values, row_values, to_record, to_row
+from offers.services.transfer.copying import (
+    grouped,
+    record_values,
+    strict_record,
+    strict_row,
+    strict_row_values,
+    to_row,
+)
 
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
@@ -24,11 +31,13 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
     return replace(
         tender,
         **record_values(core.Tender, rounding),
-        low_price=to_record(rules.LowPrice, thresholds),
+        low_price=strict_record(rules.LowPrice, thresholds),
         unbalanced_factor=thresholds.unbalanced_factor,
-        criteria=tuple(to_record(rules.Criterion, criterion) for criterion in row.criteria.all()),
+        criteria=tuple(
+            strict_record(rules.Criterion, criterion) for criterion in row.criteria.all()
+        ),
         tie_decisions=tuple(
-            to_record(rules.TieDecision, tie, selected=tie.bid.code, among=tuple(tie.among))
+            strict_record(rules.TieDecision, tie, selected=tie.bid.code, among=tuple(tie.among))
             for tie in TieDecision.objects.filter(bid__lot__tender=row).select_related("bid")
             # A decision that names its bid by an earlier number no longer decides anything.
             if tie.bid.code in tie.among
@@ -38,7 +47,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
                 bid,
                 values=values[bid.id],
                 settlements=tuple(
-                    to_record(rules.Settlement, each) for each in settlements.get(bid.id, ())
+                    strict_record(rules.Settlement, each) for each in settlements.get(bid.id, ())
                 ),
             )
             for bid in tender.bids
@@ -59,15 +68,16 @@ def _values(row: Tender) -> dict[str, dict[str, Any]]:
 
 
 def write(row: Tender, tender: core.Tender) -> None:
+    # These two rows hold only some of `TENDER_PARTS`, so they skip the tender's other fields.
     to_row(ScoreRules, tender, tender=row).save()
-    to_row(Thresholds, tender, tender=row, **row_values(Thresholds, tender.low_price)).save()
+    to_row(Thresholds, tender, tender=row, **strict_row_values(Thresholds, tender.low_price)).save()
     criteria = {
-        criterion.code: to_row(Criterion, criterion, tender=row, position=position)
+        criterion.code: strict_row(Criterion, criterion, tender=row, position=position)
         for position, criterion in enumerate(tender.criteria, 1)
     }
     Criterion.objects.bulk_create(criteria.values())
     bids = {bid.code: bid for bid in Bid.objects.filter(lot__tender=row)}
-    given = [
+    given: list[tuple[dict[str, Any], Any]] = [
         ({"bid": bids[bid.id], "criterion": criteria[code]}, value)
         for bid in tender.bids
         for code, value in bid.values.items()
@@ -76,17 +86,19 @@ def write(row: Tender, tender: core.Tender) -> None:
         CriterionValue(**keys, value=value) for keys, value in given if isinstance(value, Decimal)
     )
     Mark.objects.bulk_create(
-        to_row(Mark, mark, **keys)
+        strict_row(Mark, mark, **keys)
         for keys, marks in given
         if isinstance(marks, tuple)
         for mark in marks
     )
     Settlement.objects.bulk_create(
-        to_row(Settlement, settlement, bid=bids[bid.id])
+        strict_row(Settlement, settlement, bid=bids[bid.id])
         for bid in tender.bids
         for settlement in bid.settlements
     )
     TieDecision.objects.bulk_create(
-        to_row(TieDecision, tie, bid=bids[tie.selected], among=list(tie.among))
+        strict_row(
+            TieDecision, tie, elsewhere=("selected",), bid=bids[tie.selected], among=list(tie.among)
+        )
         for tie in tender.tie_decisions
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from offers.evaluation import tender as core
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
-from offers.services.transfer.copying import grouped, record_values, to_record, to_row
+from offers.services.transfer.copying import grouped, record_values, strict_record, strict_row
 
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
@@ -14,42 +14,42 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
     tender = replace(
         tender,
         **record_values(core.Tender, row),
-        authority=to_record(core.Authority, row.authority),
-        procedure=to_record(core.Procedure, row),
+        authority=strict_record(core.Authority, row.authority),
+        procedure=strict_record(core.Procedure, row),
         items=tuple(
-            to_record(
+            strict_record(
                 core.Item,
                 item,
                 lot=codes[item.lot_id],
-                sites=tuple(to_record(core.Site, site) for site in sites.get(item.pk, ())),
+                sites=tuple(strict_record(core.Site, site) for site in sites.get(item.pk, ())),
             )
             for item in Item.objects.filter(lot__tender=row)
         ),
         call_sample=tuple(
-            to_record(core.SampleRow, calls, lot=codes[calls.lot_id])
+            strict_record(core.SampleRow, calls, lot=codes[calls.lot_id])
             for calls in SampleRow.objects.filter(lot__tender=row)
         ),
     )
-    listed = tuple(to_record(core.Lot, lot) for lot in lots)
+    listed = tuple(strict_record(core.Lot, lot) for lot in lots)
     return tender if tender.all_lots == listed else replace(tender, lots=listed)
 
 
 def write(row: Tender, tender: core.Tender) -> None:
     lots = {
-        lot.code: to_row(Lot, lot, tender=row, position=position)
+        lot.code: strict_row(Lot, lot, tender=row, position=position)
         for position, lot in enumerate(tender.all_lots, 1)
     }
     Lot.objects.bulk_create(lots.values())
     items = Item.objects.bulk_create(
-        to_row(Item, item, lot=lots[item.lot], position=position)
+        strict_row(Item, item, elsewhere=("sites",), lot=lots[item.lot], position=position)
         for position, item in enumerate(tender.items, 1)
     )
     Site.objects.bulk_create(
-        to_row(Site, site, item=saved, position=position)
+        strict_row(Site, site, item=saved, position=position)
         for saved, item in zip(items, tender.items, strict=True)
         for position, site in enumerate(item.sites, 1)
     )
     SampleRow.objects.bulk_create(
-        to_row(SampleRow, calls, lot=lots[calls.lot], position=position)
+        strict_row(SampleRow, calls, lot=lots[calls.lot], position=position)
         for position, calls in enumerate(tender.call_sample, 1)
     )
