@@ -3,11 +3,10 @@
 import hashlib
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from offers.evaluation.tender import Item, Tender
+from offers.evaluation.tender import Entry, Item, Tender
 from offers.sheets.cells import Sheet
 
 _WRITTEN = re.compile(r"tenderapp-([0-9a-f]{8})-([0-9a-f]{8})", re.IGNORECASE)
@@ -26,7 +25,7 @@ def stamp_of(tender: Tender, lot: str, identity: str) -> Stamp:
     """`identity` is what stays the same while the tender is edited."""
     terms = [tender.currency, tender.months, tender.vat_rate, tender.vat_rounding, tender.billing]
     for entry in tender.entries[lot]:
-        terms += vars(replace(entry, sites=()) if isinstance(entry, Item) else entry).values()
+        terms += _terms(entry)
     return Stamp(_digest([identity, lot]), _digest(terms))
 
 
@@ -37,6 +36,32 @@ def find_stamp(sheets: Iterable[Sheet]) -> Stamp | None:
                 if isinstance(cell, str) and (found := _WRITTEN.search(cell)):
                     return Stamp(found[1].lower(), found[2].lower())
     return None
+
+
+def _terms(entry: Entry) -> list[object]:
+    """Any change to these lists, even of their order, outdates every form already sent out."""
+    if isinstance(entry, Item):
+        return [
+            entry.code,
+            entry.name,
+            entry.unit,
+            entry.quantity,
+            entry.per,
+            entry.section,
+            entry.lot,
+            entry.vat_rate,
+            entry.max_price,
+            (),  # Forms that were issued have this in the place of the sites.
+        ]
+    return [
+        entry.code,
+        entry.name,
+        entry.direction,
+        entry.calls,
+        entry.seconds,
+        entry.section,
+        entry.lot,
+    ]
 
 
 def _digest(values: Iterable[object]) -> str:
