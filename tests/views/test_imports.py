@@ -69,7 +69,7 @@ def test_items_are_saved_only_after_the_preview(client, make_tender):
     tender = make_tender({"months": 12})
     preview = upload(client, tender, "items", {"soupis.xlsx": sheet()})
     assert "Import 2 items" in text_of(preview)
-    assert "totalCelkem bez DPH" in text_of(client.get(preview.wsgi_request.path + "?left_out"))
+    assert "total Celkem bez DPH" in text_of(client.get(preview.wsgi_request.path + "?left_out"))
     assert not facts(tender).items
     assert "2 items were imported" in text_of(send(client, preview, per="month"))
     found = [(item.code, item.quantity, item.per) for item in facts(tender).items]
@@ -165,7 +165,7 @@ def test_list_numbers_stand_in_for_codes_and_unread_columns_are_named(client, ma
     tender = make_tender({})
     data = "Barva;Č.;Název;MJ;Množství\nbílá;1.1;Stůl;ks;4\nšedá;1.2;Židle;ks;8\n".encode()
     preview = upload(client, tender, "items", {"a.csv": data})
-    assert "Columns that were not readBarva" in text_of(preview)
+    assert "Columns that were not read Barva" in text_of(preview)
     send(client, preview)
     assert [item.code for item in facts(tender).items] == ["1.1", "1.2"]
     data = "Č.;Název;MJ;Množství;Cena/MJ\n1.1;Židle;ks;8;5\n1.2;Stůl;ks;4;70\n".encode()
@@ -177,7 +177,7 @@ def test_importing_again_shows_the_differences_first(client, cabling):
     send(client, upload(client, cabling, "bids", {"Alfa.xlsx": sheet()}))
     preview = upload(client, cabling, "bids", {"oprava.xlsx": sheet(cable=11)})
     shown = send(client, preview, **{"bid-0": "bid-1"})
-    assert "A Kabel10.0011.00" in text_of(shown)
+    assert "A Kabel 10.00 11.00" in text_of(shown)
     assert facts(cabling).bids[0].prices["A"] == 10
     send(client, shown)
     [bid] = facts(cabling).bids
