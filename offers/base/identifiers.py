@@ -1,6 +1,7 @@
 """Checks of company numbers, tax numbers, currency codes and checksums."""
 
 import re
+import unicodedata
 from typing import Annotated
 
 from offers.base.errors import InputError, quoted
@@ -62,3 +63,8 @@ Ico = Annotated[str, checked(check_ico)]
 Dic = Annotated[str, checked(check_dic)]
 Currency = Annotated[str, checked(check_currency)]
 Sha256 = Annotated[str, checked(check_sha256)]
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without its case, accents, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold()))) or name

@@ -5,14 +5,15 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
+from offers.evaluation.corrections import Corrected
 from offers.evaluation.criteria import Kind, Settlement, TieDecision
 from offers.evaluation.findings import Finding, Group, by_kind, is_evaluated_total
 from offers.evaluation.money import ZERO
 from offers.evaluation.pricing import Pricing
 from offers.evaluation.scoring import Part
-from offers.evaluation.tender import Bid
+from offers.evaluation.tender import Bid, Period
 
-Status = Literal["ranked", "incomplete", "excluded", "late"]
+Status = Literal["ranked", "incomplete", "noncompliant", "excluded", "late"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,10 +27,11 @@ class Gap:
 @dataclass(frozen=True, kw_only=True)
 class BidResult:
     bid: Bid
+    """As it is evaluated: with the corrections that stand."""
     status: Status
     pricing: Pricing
     price: Decimal | None
-    """The evaluated price, or None while a unit price is blank."""
+    """The evaluated price, or None while a unit price is blank and no stated total stands."""
     adjustment: Decimal = ZERO
     """By how much the evaluated price is above the computed one, where the stated total stands."""
     rank: int | None = None
@@ -38,6 +40,27 @@ class BidResult:
     gap: Gap | None = None
     findings: tuple[Finding, ...] = ()
     tie_decision: TieDecision | None = None
+    corrections: tuple[Corrected, ...] = ()
+    submitted_price: Decimal | None = None
+    """Only for a bid with corrections."""
+
+    @property
+    def submitted(self) -> Bid:
+        """The bid with the figures that it came with."""
+        return self.corrections[0].before if self.corrections else self.bid
+
+    @property
+    def in_procedure(self) -> bool:
+        return self.status not in ("excluded", "late")
+
+    @cached_property
+    def itemised(self) -> bool:
+        """Every row has its price, so `pricing` holds the totals of the whole bid."""
+        return not self.pricing.blanks
+
+    def total(self, period: Period, basis: str) -> Decimal | None:
+        """`net`, `vat` or `gross`. None while a price is blank: a part is not the total."""
+        return getattr(self.pricing.of(period), basis) if self.itemised else None
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
@@ -65,6 +88,7 @@ class BidResult:
     def _decided(self, kind: Kind) -> Settlement | None:
         if kind == "tie" and (tie := self.tie_decision):
             return Settlement(kind=kind, figures="", note=tie.reason, by=tie.by, on=tie.on)
-        if kind == "total_mismatch" and self.bid.evaluate_on_reason.strip():
+        stands = kind == "missing_price" and self.price is not None
+        if (kind == "total_mismatch" or stands) and self.bid.evaluate_on_reason.strip():
             return Settlement(kind=kind, figures="", note=self.bid.evaluate_on_reason)
         return None

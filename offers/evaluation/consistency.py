@@ -10,7 +10,7 @@ from offers.base.jsonfile import ERRORS_SHOWN
 from offers.base.language import gettext as _
 from offers.evaluation.criteria import PRICE, Criterion, numbers_in
 from offers.evaluation.qualification import checks as qualification_checks
-from offers.evaluation.tender import MAX_PRICES, Bid, Item, SampleRow, Tender
+from offers.evaluation.tender import MAX_PRICES, Bid, Correction, Deviation, Item, SampleRow, Tender
 
 Problem = tuple[str, str]
 """A place in the tender file, and what is wrong there."""
@@ -45,6 +45,13 @@ def currency_problem(tender_currency: str, currency: str | None, rate: object) -
     return None
 
 
+def deviation_problem(deviation: Deviation) -> str | None:
+    differs = deviation.unit or deviation.quantity is not None
+    if (deviation.added or not differs) if deviation.item else not deviation.added:
+        return _("Give an item with its other unit or quantity, or the name of an added row.")
+    return None
+
+
 METHOD_KEYS = {"best": "linear", "worst": "linear", "better": "linear", "max": "points"}
 """The keys of a criterion that belong to one method."""
 
@@ -58,6 +65,9 @@ def criterion_problems(criterion: Criterion) -> Iterator[Problem]:
             yield "method", _("The price is computed, so the committee cannot mark it.")
         elif criterion.max is None:
             yield "max", _("Give the highest possible mark.")
+    least, most = criterion.at_least, criterion.at_most
+    if least is not None and most is not None and least > most:
+        yield "at_most", _("The highest value is below the lowest.")
     if criterion.method == "linear":
         yield from _scale_problems(criterion.worst, criterion.best, criterion.better)
 
@@ -127,6 +137,15 @@ def _tie_problems(tender: Tender) -> Iterator[Problem]:
         yield "tie_decisions", _("A lot can have only one decision.")
 
 
+def _override_problems(tender: Tender) -> Iterator[Problem]:
+    for index, override in enumerate(tender.overrides):
+        if not override.reason.strip():
+            yield f"overrides[{index}].reason", _("This must not be empty.")
+        if override.lot and override.lot not in tender.entries:
+            cause = _("The tender has no lot “%(lot)s”.") % {"lot": quoted(override.lot)}
+            yield f"overrides[{index}].lot", cause
+
+
 def _problems(tender: Tender) -> Iterator[Problem]:
     yield from repeated("lots", (lot.code for lot in tender.lots))
     for entries in tender.entries.values():
@@ -134,6 +153,7 @@ def _problems(tender: Tender) -> Iterator[Problem]:
     yield from repeated("bids", (bid.id for bid in tender.bids))
     yield from _criteria_problems(tender)
     yield from _tie_problems(tender)
+    yield from _override_problems(tender)
     yield from qualification_checks.problems(tender)
     # A blank takes no room in a file, but as much work as a price.
     if sum(len(tender.entries.get(bid.lot, ())) for bid in tender.bids) > MAX_PRICES:
@@ -152,14 +172,23 @@ def _bid_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
     entries = tender.entries[bid.lot]
     no_item = _("The bid's lot has no item with this code.")
     items = {entry.code for entry in entries if isinstance(entry, Item)}
-    yield from unknown("prices", bid.prices, items, no_item)
-    yield from unknown("stated.rows", bid.stated.rows, {entry.code for entry in entries}, no_item)
-    yield from unknown(
-        "call_rates",
-        bid.call_rates,
-        {entry.direction for entry in entries if isinstance(entry, SampleRow)},
-        _("The call sample of the bid's lot has no such direction."),
-    )
+    rows = {entry.code for entry in entries}
+    directions = {entry.direction for entry in entries if isinstance(entry, SampleRow)}
+    no_direction = _("The call sample of the bid's lot has no such direction.")
+    versions: dict[str, Bid | Correction] = {"": bid}
+    for index, correction in enumerate(bid.corrections):
+        versions[place := f"corrections[{index}]."] = correction
+        no_price = _("The correction has no price with this code.")
+        yield from unknown(f"{place}cells", correction.cells, correction.prices, no_price)
+    for place, version in versions.items():
+        yield from unknown(f"{place}prices", version.prices, items, no_item)
+        yield from unknown(f"{place}call_rates", version.call_rates, directions, no_direction)
+        named = (each.item for each in version.deviations if each.item)
+        yield from unknown(f"{place}deviations", named, rows, no_item)
+        for index, deviation in enumerate(version.deviations):
+            if cause := deviation_problem(deviation):
+                yield f"{place}deviations[{index}]", cause
+    yield from unknown("stated.rows", bid.stated.rows, rows, no_item)
     yield from _value_problems(tender, bid)
     if cause := currency_problem(tender.currency, bid.currency, bid.exchange_rate):
         yield "exchange_rate", cause

@@ -21,6 +21,7 @@ from offers.base.values import (
     Positive,
     Signed,
     Text,
+    Title,
     check_amount,
     check_signed,
     checked,
@@ -36,6 +37,9 @@ Method = Literal["lowest_ratio", "highest_ratio", "linear", "log", "points"]
 Outcome = Literal["accepted", "clarification"]
 Kind = Literal[
     "tie",
+    "outside_limit",
+    "changed_total",
+    "different_offer",
     "total_mismatch",
     "row_mismatch",
     "hidden_precision",
@@ -67,6 +71,9 @@ class Criterion(Record):
     worst: Signed | None = None
     better: Literal["lower", "higher"] | None = None
     max: Positive | None = None
+    at_least: Signed | None = None
+    at_most: Signed | None = None
+    """A bid whose value is beyond either limit is not ranked. The limit itself is allowed."""
 
     @property
     def label(self) -> str:
@@ -153,4 +160,20 @@ class TieDecision(Record):
     method: Literal["lots", "rule"] = "lots"
     reason: Text
     by: Name = ""
+    on: Day | None = None
+
+
+OverrideKind = Literal["low_price_pending", "committee_size", "no_requirements", "procedure_kind"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Override(Record):
+    """A person's reason for finalising in spite of an obstacle that is not a finding."""
+
+    kind: OverrideKind
+    lot: Code | None = None
+    facts: Sha256 | None = None
+    """The fingerprint of what the person saw. The reason holds only while it matches."""
+    reason: Text
+    by: Title
     on: Day | None = None

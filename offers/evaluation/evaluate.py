@@ -7,9 +7,10 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 
-from offers.evaluation import risks
+from offers.evaluation import compliance, risks, versions
 from offers.evaluation.alike import alike_bids
 from offers.evaluation.arithmetic import check_arithmetic
+from offers.evaluation.corrections import apply_corrections, changed_totals, submitted_price
 from offers.evaluation.criteria import PRICE, numbers_in
 from offers.evaluation.findings import Finding
 from offers.evaluation.money import ZERO, exactly, rounded
@@ -19,18 +20,20 @@ from offers.evaluation.scoring import Contest
 from offers.evaluation.tender import Bid, Lot, Tender
 
 
-def evaluate(tender: Tender) -> Evaluation:
+def evaluate(tender: Tender, rules: int = versions.CURRENT) -> Evaluation:
+    """`rules` is for recomputing a result that was issued under an earlier version of them."""
     bids: dict[str, list[Bid]] = defaultdict(list)
     for bid in sorted(tender.bids, key=lambda bid: bid.id):
         bids[bid.lot].append(bid)
     with exactly():
-        lots = tuple(_lot(tender, lot, bids[lot.code]) for lot in tender.all_lots)
-    return Evaluation(tender=tender, lots=lots)
+        lots = tuple(_lot(tender, lot, bids[lot.code], rules) for lot in tender.all_lots)
+    return Evaluation(tender=tender, lots=lots, rules=rules)
 
 
-def _lot(tender: Tender, lot: Lot, bids: Sequence[Bid]) -> LotResult:
+def _lot(tender: Tender, lot: Lot, submitted: Sequence[Bid], rules: int) -> LotResult:
     entries = tender.entries[lot.code]
-    alone = [_bid(tender, lot, bid) for bid in bids]
+    alone = [_bid(tender, lot, bid, rules) for bid in submitted]
+    bids = [result.bid for result in alone]
     rivals = {
         result.bid.id: risks.Priced(result.bid, result.pricing, result.price)
         for result in alone
@@ -38,14 +41,18 @@ def _lot(tender: Tender, lot: Lot, bids: Sequence[Bid]) -> LotResult:
     }
     contest = Contest.of(tender, [(each.bid, each.price) for each in rivals.values()])
     scores, ranks, first = contest.scores, contest.ranks, contest.leaders()
+    itemised = [each for each in rivals.values() if not each.pricing.blanks]
+    guarded = rules >= versions.GUARDS
 
     found: dict[str, list[Finding]] = defaultdict(list)
     for id, finding in chain(
         _order_findings(contest, {bid.id: bid for bid in bids}),
-        risks.second_bids(bids, rivals),
+        compliance.repeated_bidders(tender, bids, rivals)
+        if guarded
+        else risks.second_bids(bids, rivals),
         risks.abnormally_low(tender, lot, list(rivals.values())),
-        alike_bids(entries, [each.bid for each in rivals.values()]),
-        risks.unbalanced(tender, entries, list(rivals.values())),
+        alike_bids(entries, [each.bid for each in itemised]),
+        risks.unbalanced(tender, entries, itemised, mark_minor=guarded),
     ):
         found[id].append(finding)
 
@@ -73,48 +80,57 @@ def _lot(tender: Tender, lot: Lot, bids: Sequence[Bid]) -> LotResult:
         ranked=tuple(sorted((r for r in results if r.rank), key=lambda r: r.rank or 0)),
         unranked=tuple(result for result in results if not result.rank),
         tie_decision=decision,
+        rules=rules,
     )
 
 
-def _bid(tender: Tender, lot: Lot, bid: Bid) -> BidResult:
+def _bid(tender: Tender, lot: Lot, submitted: Bid, rules: int) -> BidResult:
     """All that can be said of a bid without looking at the others."""
+    bid, corrections = apply_corrections(tender, submitted)
     pricing = price_bid(tender, bid)
     unpriced = _unpriced(tender, bid, pricing)
-    gaps = [
-        *unpriced,
-        *(
-            Finding("missing_value", criterion.code, name=criterion.name)
-            for criterion in tender.criteria
-            if criterion.code != PRICE and not numbers_in(bid.values.get(criterion.code))
-        ),
+    stated = stated_price(tender, bid) if bid.evaluate_on == "stated" else None
+    price, adjustment = None, ZERO
+    if not unpriced or (stated is not None and rules >= versions.GUARDS):
+        price = computed_price(tender, pricing)
+        if stated is not None:
+            price, adjustment = stated, stated - price
+    unvalued = [
+        Finding("missing_value", criterion.code, name=criterion.name)
+        for criterion in tender.criteria
+        if criterion.code != PRICE and not numbers_in(bid.values.get(criterion.code))
     ]
-    status: Status = "incomplete" if gaps else "ranked"
+    outside = list(compliance.outside_limits(tender, bid, price))
+    status: Status = "incomplete" if unvalued or price is None else "ranked"
     if bid.excluded:
         status = "excluded"
     elif tender.is_late(bid):
         status = "late"
-    findings = [
-        *gaps,
+    elif outside:
+        status = "noncompliant"
+    findings = (
+        *unpriced,
+        *unvalued,
+        *outside,
+        *changed_totals(tender, corrections),
+        *compliance.different_offers(tender, bid),
         *check_arithmetic(tender, bid, pricing),
         *risks.unit_price_risks(tender, bid),
         *(
             Finding("import_remark", name=text)
             for text in dict.fromkeys(text for source in bid.sources for text in source.remarks)
         ),
-    ]
-    price, adjustment = None, ZERO
-    if not unpriced:
-        findings += risks.above_estimate(tender, lot, bid, pricing)
-        price = computed_price(tender, pricing)
-        if bid.evaluate_on == "stated" and (stated := stated_price(tender, bid)) is not None:
-            price, adjustment = stated, stated - price
+        *(() if price is None else risks.above_estimate(tender, lot, bid, pricing)),
+    )
     return BidResult(
         bid=bid,
         status=status,
         pricing=pricing,
         price=price,
         adjustment=adjustment,
-        findings=tuple(findings),
+        findings=findings,
+        corrections=corrections,
+        submitted_price=submitted_price(tender, submitted) if corrections else None,
     )
 
 

@@ -45,15 +45,20 @@ class Finding:
     stake: Decimal | None = None
     """The money that the finding is about; for a row, over the whole contract."""
     others: tuple[Bid, ...] = ()
+    unit: str = ""
+    stated_unit: str = ""
+    """The unit that the supplier priced, where `unit` is the tender's."""
+    minor: bool = False
+    """Too little is at stake for it to count as open."""
 
     @property
     def subject(self) -> str:
         """Tells the finding from the bid's others of its kind."""
         if self.kind == "total_mismatch":
             return f"{self.period}.{self.basis}"
-        if self.kind == "import_remark":
+        if self.kind == "import_remark" or self.test == "added":
             return hashlib.sha256(self.name.encode()).hexdigest()[:16]
-        return self.test if self.kind == "abnormally_low" else self.item or ""
+        return self.test if self.kind in ("abnormally_low", "changed_total") else self.item or ""
 
     @property
     def message(self) -> str:
@@ -71,6 +76,7 @@ def fingerprint(findings: Iterable[Finding]) -> str:
                     f.subject,
                     *("" if x is None else f"{x.normalize():f}" for x in _figures(f)),
                     *sorted(bid.id for bid in f.others),
+                    *filter(None, [f.stated_unit]),
                 ]
             )
             for f in findings
@@ -93,13 +99,17 @@ class Line:
 
     @property
     def is_open(self) -> bool:
-        return self.state in ("open", "reopened")
+        return not self.is_decided and not self.finding.minor
+
+    @property
+    def is_decided(self) -> bool:
+        return self.state not in ("open", "reopened")
 
     @property
     def state_name(self) -> str:
         from offers.evaluation import sentences
 
-        return sentences.state_name(self.state)
+        return sentences.state_name(self.state if self.is_open or self.is_decided else "minor")
 
 
 @dataclass(frozen=True)
@@ -123,6 +133,15 @@ class Group:
         lines = [self._line(finding, kept) for finding in self.findings]
         return tuple(sorted(lines, key=lambda line: not line.is_open) if kept else lines)
 
+    @cached_property
+    def major(self) -> tuple[Line, ...]:
+        """The lines that pages and the report show."""
+        return tuple(line for line in self.lines if not line.finding.minor)
+
+    @cached_property
+    def minor(self) -> tuple[Line, ...]:
+        return tuple(line for line in self.lines if line.finding.minor)
+
     def _line(self, finding: Finding, kept: Mapping[str, Settlement]) -> Line:
         own, whole = kept.get(finding.subject), kept.get("")
         if own and own.figures == fingerprint([finding]):
@@ -140,30 +159,30 @@ class Group:
     @cached_property
     def state(self) -> State:
         """That of the finding which is furthest from being settled."""
-        states = {line.state for line in self.lines}
+        states = {line.state for line in self.major or self.lines}
         order: tuple[State, ...] = ("reopened", "open", "clarification", "accepted")
         return next(state for state in order if state in states)
 
     @cached_property
     def settlements(self) -> tuple[Settlement, ...]:
         """The decisions that still hold."""
-        holding = (line.settlement for line in self.lines if not line.is_open)
+        holding = (line.settlement for line in self.lines if line.is_decided)
         return tuple(dict.fromkeys(settlement for settlement in holding if settlement))
 
     @cached_property
     def stake(self) -> Decimal | None:
         """The rows' money at stake, added up. Findings about totals overlap, so they have none."""
-        stakes = [f.stake for f in self.findings if f.item and f.stake is not None]
+        stakes = [f.stake for f in self.findings if f.item and f.stake is not None and not f.minor]
         with exactly():
             return sum(stakes, ZERO) if stakes else None
 
     @property
     def first(self) -> tuple[Line, ...]:
-        return self.lines[:FEW]
+        return self.major[:FEW]
 
     @property
     def more(self) -> int:
-        return max(len(self.findings) - FEW, 0)
+        return max(len(self.major) - FEW, 0)
 
     @property
     def title(self) -> str:
@@ -187,7 +206,7 @@ class Group:
     def state_name(self) -> str:
         from offers.evaluation import sentences
 
-        return sentences.state_name(self.state)
+        return sentences.state_name(self.state) if self.major else self.lines[0].state_name
 
 
 def by_kind(findings: Iterable[Finding]) -> dict[Kind, tuple[Finding, ...]]:

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 from offers.evaluation.billing import Billing
 from offers.evaluation.money import ZERO, Price, exactly, rounded
-from offers.evaluation.tender import Bid, CallRate, Entry, Item, Period, SampleRow, Tender
+from offers.evaluation.tender import Basis, Bid, CallRate, Entry, Item, Period, SampleRow, Tender
 
 ONE = Decimal(1)
 
@@ -96,6 +97,15 @@ def stated_price(tender: Tender, bid: Bid) -> Decimal | None:
     stated = bid.stated.total(tender.period, tender.compare)
     with exactly():
         return None if stated is None else rounded(stated * (bid.exchange_rate or ONE))
+
+
+def totals_in_order(tender: Tender, lot: str) -> list[tuple[Period, Basis]]:
+    """The totals that a bid can state: the evaluated one, then the nearest to it."""
+    periods: list[Period] = [tender.period, "contract"]
+    if any(entry.per == "month" for entry in tender.entries[lot]):
+        periods.append("month")
+    bases: list[Basis] = [tender.compare, "net", "gross"]
+    return list(dict.fromkeys(product(periods, bases)))
 
 
 def times_in_contract(tender: Tender, entry: Entry) -> int:

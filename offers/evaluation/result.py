@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from offers.evaluation import versions
 from offers.evaluation.bid_result import BidResult, Gap, Status
 from offers.evaluation.criteria import TieDecision
 from offers.evaluation.findings import KINDS, Group
@@ -26,6 +27,13 @@ class LotResult:
     unranked: tuple[BidResult, ...]
     tie_decision: TieDecision | None = None
     """The recorded decision, if it is about the bids that share first place now."""
+    rules: int = versions.CURRENT
+
+    @property
+    def cancelled(self) -> str:
+        """The reasons for cancelling: the lot's own, or an undivided tender's."""
+        whole = self.tender.conclusion.why_cancelled if len(self.tender.all_lots) == 1 else ""
+        return self.lot.cancelled.strip() or whole.strip()
 
     @property
     def bids(self) -> tuple[BidResult, ...]:
@@ -37,6 +45,16 @@ class LotResult:
 
     @property
     def selected(self) -> BidResult | None:
+        """The leader, unless the lot is cancelled."""
+        return None if self.cancelled and self.rules >= versions.GUARDS else self.leader
+
+    @property
+    def awarded(self) -> tuple[BidResult, ...]:
+        """The bids that get the contract, best first."""
+        return (self.leader,) if self.leader and not self.cancelled else ()
+
+    @property
+    def leader(self) -> BidResult | None:
         """The sole winner, or the one that a recorded decision picked from a tie."""
         if decision := self.tie_decision:
             return next(result for result in self.winners if result.bid.id == decision.selected)
@@ -44,11 +62,11 @@ class LotResult:
 
     @property
     def tie_message(self) -> str:
-        if not self.tie_decision or not self.selected:
+        if not self.tie_decision or not self.leader:
             return ""
         from offers.evaluation import verdicts
 
-        return verdicts.tie_decision(self.tie_decision, self.selected.bid.supplier.name)
+        return verdicts.tie_decision(self.tie_decision, self.leader.bid.supplier.name)
 
     @cached_property
     def contenders(self) -> tuple[BidResult, ...]:
@@ -61,9 +79,27 @@ class LotResult:
     @cached_property
     def groups(self) -> tuple[Group, ...]:
         """The findings of the bids that are still in the procedure: open and grave ones first."""
-        live = (result for result in self.bids if result.status in ("ranked", "incomplete"))
-        groups = (group for result in live for group in result.groups)
+        groups = (group for group in self._live_groups if group.major)
         return tuple(sorted(groups, key=lambda g: (not g.open_count, KINDS.index(g.kind))))
+
+    @property
+    def minor_groups(self) -> tuple[Group, ...]:
+        """The groups that have minor findings, whether or not they have others."""
+        return tuple(group for group in self._live_groups if group.minor)
+
+    @property
+    def _live_groups(self) -> list[Group]:
+        return [group for result in self.bids if result.in_procedure for group in result.groups]
+
+    @cached_property
+    def compared(self) -> tuple[BidResult, ...]:
+        """The columns of the item comparison: the ranked bids, then the incomplete ones."""
+        return self.ranked + tuple(r for r in self.unranked if r.status == "incomplete")
+
+    @property
+    def itemised(self) -> bool:
+        """No ranked bid stands on its stated total alone."""
+        return all(result.itemised for result in self.ranked)
 
     @cached_property
     def sensitivity(self) -> Sensitivity:
@@ -84,7 +120,7 @@ class LotResult:
 
     def cheapest(self, code: str) -> Decimal | None:
         """A row's lowest amount, or None if the ranked bids do not differ in it."""
-        amounts = {result.pricing.rows[code] for result in self.ranked}
+        amounts = {result.pricing.rows[code] for result in self.ranked} - {None}
         return min(a for a in amounts if a is not None) if len(amounts) > 1 else None
 
 
@@ -92,6 +128,7 @@ class LotResult:
 class Evaluation:
     tender: Tender
     lots: tuple[LotResult, ...]
+    rules: int = versions.CURRENT
 
     @cached_property
     def bids(self) -> Mapping[str, BidResult]:

@@ -1,30 +1,35 @@
 """An `Evaluation` as the JSON that `evaluate --json` prints."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
 from offers.base import jsonfile
+from offers.base.errors import InputError, quoted
 from offers.base.formats import plain
+from offers.base.language import gettext as _
+from offers.evaluation import versions
+from offers.evaluation.cautions import vat_basis
 from offers.evaluation.findings import Line
 from offers.evaluation.money import Price
-from offers.evaluation.obstacles import obstacles
+from offers.evaluation.obstacles import Obstacle, obstacles, passed_obstacles
 from offers.evaluation.pricing import Totals
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.scorecard import ScoreLine, score_lines
 from offers.evaluation.sensitivity import Sensitivity
 from offers.evaluation.tender import Bid, Tender
 
-_WORDS = ("item", "test", "period", "basis")
+_WORDS = ("item", "test", "period", "basis", "unit", "stated_unit")
 _FIGURES = ("stated", "computed", "implied", "price", "reference", "percent", "factor", "stake")
 
 
 def result_json(evaluation: Evaluation) -> dict[str, Any]:
     lots = {lot.lot.code: lot for lot in evaluation.lots}
     return {
+        "rules": evaluation.rules,
         "winners": {code: [r.bid.id for r in lot.winners] for code, lot in lots.items()},
         "selected": {code: lot.selected and lot.selected.bid.id for code, lot in lots.items()},
+        "awarded": {code: [r.bid.id for r in lot.awarded] for code, lot in lots.items()},
         "tie_decisions": {
             code: jsonfile.unstructure(lot.tie_decision)
             for code, lot in lots.items()
@@ -33,13 +38,37 @@ def result_json(evaluation: Evaluation) -> dict[str, Any]:
         "bids": {id: _bid(evaluation.tender, result) for id, result in evaluation.bids.items()},
         "break_even": [entry for lot in evaluation.lots for entry in _break_evens(lot)],
         "sensitivity": {code: _sensitivity(lot.sensitivity) for code, lot in lots.items()},
-        "obstacles": [asdict(obstacle) for obstacle in obstacles(evaluation)],
+        "obstacles": [_obstacle(each) for each in obstacles(evaluation)],
+        "passed": [_obstacle(each) for each in passed_obstacles(evaluation)],
+        "warnings": [
+            {"kind": each.kind, "message": each.message} for each in vat_basis(evaluation.tender)
+        ],
     }
 
 
+def rules_of(stored: Any) -> int:
+    """The version of the rules that a stored result was made under."""
+    rules = stored.get("rules", versions.FIRST) if isinstance(stored, dict) else versions.FIRST
+    if type(rules) is not int or not versions.FIRST <= rules <= versions.CURRENT:
+        raise InputError(
+            _("The result was made under rules “%(rules)s”, which this version does not know.")
+            % {"rules": quoted(rules)}
+        )
+    return rules
+
+
+def _obstacle(obstacle: Obstacle) -> dict[str, Any]:
+    found = {key: getattr(obstacle, key) for key in ("kind", "lot", "bid", "message")}
+    reasons = [
+        {"by": each.by, "on": each.on and each.on.isoformat(), "reason": each.reason}
+        for each in obstacle.passed
+    ]
+    return found | ({"reasons": reasons} if reasons else {})
+
+
 def _bid(tender: Tender, result: BidResult) -> dict[str, Any]:
-    whole = not result.pricing.blanks
-    return {
+    whole = result.itemised
+    found = {
         "status": result.status,
         "rank": result.rank,
         "price": _amount(result.price),
@@ -50,6 +79,10 @@ def _bid(tender: Tender, result: BidResult) -> dict[str, Any]:
         "contract": _totals(result.pricing.contract, whole),
         "findings": [_finding(line) for group in result.groups for line in group.lines],
     }
+    if result.corrections:
+        found["submitted_price"] = _amount(result.submitted_price)
+        found["corrections"] = [{"stands": step.stands} for step in result.corrections]
+    return found
 
 
 def _totals(totals: Totals, whole: bool) -> dict[str, Any]:
@@ -78,8 +111,10 @@ def _finding(line: Line) -> dict[str, Any]:
     found |= {key: plain(x) for key in _FIGURES if (x := getattr(finding, key)) is not None}
     if finding.others:
         found["others"] = _ids(finding.others)
+    if finding.kind == "unbalanced_price":
+        found["minor"] = finding.minor
     found |= {"message": finding.message, "state": line.state}
-    if line.settlement and not line.is_open:
+    if line.settlement and line.is_decided:
         found["note"] = line.settlement.note
     return found
 

@@ -66,10 +66,15 @@ def contract_net(bid: Bid, pricing: Pricing) -> Decimal:
     return pricing.contract.net
 
 
+def _net_is_known(bid: Bid, pricing: Pricing) -> bool:
+    """A bid that stands on another stated total, over blank prices, has no net for the contract."""
+    return bid.stated.contract.net is not None or not pricing.blanks
+
+
 def above_estimate(tender: Tender, lot: Lot, bid: Bid, pricing: Pricing) -> Iterator[Finding]:
     estimate = tender.estimated_value if lot.estimated_value is None else lot.estimated_value
     net = contract_net(bid, pricing)
-    if estimate is not None and net > estimate:
+    if estimate is not None and net > estimate and _net_is_known(bid, pricing):
         yield Finding(
             "above_estimate",
             currency=tender.currency,
@@ -91,7 +96,7 @@ def abnormally_low(tender: Tender, lot: Lot, bids: Sequence[Priced]) -> Found:
             tests["below_others_mean"] = price, Fraction(total - price) / (len(prices) - 1)
             if price == prices[0]:
                 tests["below_next"] = price, Fraction(prices[1])
-        if estimate is not None:
+        if estimate is not None and _net_is_known(bid, pricing):
             tests["below_estimate"] = contract_net(bid, pricing), Fraction(estimate)
         for test, (own, reference) in tests.items():
             gap = reference - Fraction(own)
@@ -108,11 +113,14 @@ def abnormally_low(tender: Tender, lot: Lot, bids: Sequence[Priced]) -> Found:
                 yield bid.id, finding
 
 
-def unbalanced(tender: Tender, entries: Sequence[Entry], bids: Sequence[Priced]) -> Found:
+def unbalanced(
+    tender: Tender, entries: Sequence[Entry], bids: Sequence[Priced], *, mark_minor: bool = True
+) -> Found:
     """Prices far from the median of at least two other bids."""
     if len(bids) < 3 or len(entries) < 2:
         return
     factor = tender.unbalanced_factor
+    share = tender.unbalanced_share if mark_minor else ZERO
     columns = [_unit_prices(entries, each) for each in bids]
     for entry, prices in zip(entries, zip(*columns, strict=True), strict=True):
         order = sorted(prices)
@@ -124,6 +132,7 @@ def unbalanced(tender: Tender, entries: Sequence[Entry], bids: Sequence[Priced])
             # Both middle prices must be far, or one outlier would put its neighbours in doubt.
             if price and (price >= high * factor or price * factor <= low):
                 median = (low + high) / 2
+                stake = rounded(abs(price - median) * quantity) * times_in_contract(tender, entry)
                 finding = Finding(
                     "unbalanced_price",
                     entry.code,
@@ -132,8 +141,8 @@ def unbalanced(tender: Tender, entries: Sequence[Entry], bids: Sequence[Priced])
                     test="" if isinstance(entry, Item) else "calls",
                     price=price,
                     reference=median,
-                    stake=rounded(abs(price - median) * quantity)
-                    * times_in_contract(tender, entry),
+                    stake=stake,
+                    minor=stake * 100 < share * contract_net(each.bid, each.pricing),
                 )
                 yield each.bid.id, finding
 
@@ -154,7 +163,7 @@ def _middle_of_others(order: Sequence[Decimal], own: Decimal) -> tuple[Decimal, 
 
 
 def second_bids(bids: Sequence[Bid], ranked: Mapping[str, Priced]) -> Found:
-    """Only a ranked bid puts another in doubt."""
+    """Under the first version of the rules: only a ranked bid puts another in doubt."""
     for bid in bids:
         others = tuple(
             other.bid

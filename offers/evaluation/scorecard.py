@@ -110,7 +110,7 @@ class Table:
 
 
 def tables(lot: LotResult) -> list[Table]:
-    live = [result for result in lot.bids if result.status in ("ranked", "incomplete")]
+    live = [result for result in lot.bids if result.in_procedure]
     members = [m.name for m in lot.tender.committee if m.evaluates and m.function != "expert"]
     return [
         Table(criterion, [(result, _cell(lot.tender, result, index)) for result in live], members)

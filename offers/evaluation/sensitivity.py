@@ -139,7 +139,7 @@ class Sensitivity:
     @cached_property
     def break_evens(self) -> tuple[BreakEven, ...]:
         """One for each section of the evaluated price, the narrowest margin first."""
-        if not self.leader:
+        if not self.leader or not all(result.itemised for result in self.results.values()):
             return ()
         parts = {id: self._sections(result) for id, result in self.results.items()}
         wholes = {

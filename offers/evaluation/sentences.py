@@ -13,10 +13,13 @@ from offers.evaluation.tender import Bid
 LISTED = 6
 REQUESTED = 30
 NAME_SHOWN = 80
-_CLOSING = re.compile(r"(%\((name|leaders|others?|computed|stated)\)s)\.")
+_CLOSING = re.compile(r"(%\((name|leaders|others?|computed|stated|limit|asked)\)s)\.")
 
 TITLES = {
     "tie": gettext_noop("First place is shared"),
+    "outside_limit": gettext_noop("A value is outside the tender's limit"),
+    "changed_total": gettext_noop("A correction would change the bid price"),
+    "different_offer": gettext_noop("The bid prices something other than was asked for"),
     "total_mismatch": gettext_noop("The stated total differs from the computed one"),
     "row_mismatch": gettext_noop("A row total does not match its unit price"),
     "hidden_precision": gettext_noop("Totals were computed from unprinted decimals"),
@@ -45,6 +48,19 @@ _ADVICE = {
     "total_mismatch": gettext_noop(
         "Ask the supplier to explain the difference, then record which figure stands and why."
     ),
+    "outside_limit": gettext_noop(
+        "The bid does not meet the tender's conditions, so it is not ranked. Check that the value "
+        "was entered correctly, and if it was, exclude the bid."
+    ),
+    "changed_total": gettext_noop(
+        "A correction may not change the total price (section 46(3) of the Act), so the bid is "
+        "evaluated without it. Exclude the bid, or record why it stays."
+    ),
+    "different_offer": gettext_noop(
+        "The bid is priced with the tender's own items and quantities, so its evaluated price may "
+        "not be what the supplier offers. Ask the supplier, exclude the bid, or record why its "
+        "prices can be compared."
+    ),
     "row_mismatch": _NO_CORRECTING,
     "hidden_precision": _NO_CORRECTING,
     "import_remark": gettext_noop(
@@ -52,13 +68,13 @@ _ADVICE = {
         "that the supplier offers what was asked for."
     ),
     "second_bid": gettext_noop(
-        "A supplier may submit only one bid for a lot (section 107 of the Act). Check that it is "
-        "not one bid recorded twice."
+        "A supplier that submits several bids for a lot, alone or jointly, is excluded with all "
+        "of them (section 107(5) of the Act). Check that it is not one bid recorded twice."
     ),
     "no_items": gettext_noop("Add the items, or change the evaluated period in the set-up."),
     "missing_price": gettext_noop(
-        "A blank is not a zero, so the bid is not ranked. Check that the price was not lost when "
-        "the bid was entered."
+        "A blank is not a zero. Enter the missing prices if the bid has them. Otherwise exclude "
+        "the bid or, if it states a total, record that the total stands."
     ),
     "missing_value": gettext_noop("The bid is not ranked until every criterion has a value."),
     "above_max_price": gettext_noop(
@@ -94,6 +110,22 @@ _MESSAGES = {
     "hidden_precision": gettext_noop(
         "%(item)s: the stated %(stated)s comes from %(precise)s. The printed prices give "
         "%(computed)s."
+    ),
+    "outside_limit.at_least": gettext_noop(
+        "%(item)s: the bid offers %(value)s, and the tender requires at least %(limit)s."
+    ),
+    "outside_limit.at_most": gettext_noop(
+        "%(item)s: the bid offers %(value)s, and the tender allows at most %(limit)s."
+    ),
+    "changed_total": gettext_noop(
+        "Correction no. %(number)s would change the price %(which)s from %(stated)s to "
+        "%(computed)s."
+    ),
+    "different_offer": gettext_noop(
+        "%(item)s: the bid prices %(offered)s, and the tender asks for %(asked)s."
+    ),
+    "different_offer.added": gettext_noop(
+        "The bid prices the row “%(item)s”, which is not in the tender and is not counted."
     ),
     "second_bid": gettext_noop("The same supplier has another bid for this lot: %(ids)s."),
     "no_items": gettext_noop("The lot has no item that counts towards the evaluated price."),
@@ -145,15 +177,18 @@ _WHICH_APPLY = gettext_noop(
     "Please explain the difference and confirm which unit prices apply. The total bid price must "
     "not change."
 )
+_AS_ASKED = gettext_noop(
+    "Please explain these differences and confirm that your bid covers the items and quantities "
+    "of the tender. The total bid price must not change."
+)
 # The kinds that a supplier can be asked about.
 _QUESTIONS = {
     "total_mismatch": _WHICH_APPLY,
     "row_mismatch": _WHICH_APPLY,
     "hidden_precision": _WHICH_APPLY,
-    "import_remark": gettext_noop(
-        "Please explain these differences and confirm that your bid covers the items and "
-        "quantities of the tender. The total bid price must not change."
-    ),
+    "changed_total": _WHICH_APPLY,
+    "different_offer": _AS_ASKED,
+    "import_remark": _AS_ASKED,
     "second_bid": gettext_noop("Please explain why you submitted more than one bid."),
     "missing_price": gettext_noop("Please say where in your bid these items are priced."),
     "missing_value": gettext_noop("Please say where your bid gives these values."),
@@ -190,6 +225,7 @@ def state_name(state: str) -> str:
         "reopened": pgettext("finding", "Open again"),
         "clarification": pgettext("finding", "Clarification requested"),
         "accepted": pgettext("finding", "Settled"),
+        "minor": pgettext("finding", "Minor"),
     }[state]
 
 
@@ -222,8 +258,8 @@ def _total(finding: Finding) -> str:
 
 def summary(group: Group) -> str:
     """How much a group of rows' findings amounts to; blank for other groups."""
-    count = len(group.findings)
-    if count < 2 or not group.findings[0].item or group.kind == "missing_value":
+    count = len(group.major)
+    if count < 2 or not group.findings[0].item or group.kind in ("missing_value", "outside_limit"):
         return ""
     rows = ngettext("%(count)s row", "%(count)s rows", count) % {"count": number(count)}
     if group.stake is None:
@@ -255,6 +291,10 @@ def filled(text: str, words: Mapping[str, object]) -> str:
     return _CLOSING.sub(lambda m: m[1] if str(words[m[2]]).endswith(".") else m[0], text) % words
 
 
+def which_total(period: str, basis: str) -> str:
+    return _(_WHICH_TOTAL[f"{period}.{basis}"])
+
+
 def names(bids: Sequence[Bid]) -> str:
     return _listed([bid.supplier.name for bid in bids[: LISTED + 1]])
 
@@ -274,7 +314,8 @@ class _Words(dict[str, str]):
         match key:
             case "item":
                 name, code = quoted(finding.name, NAME_SHOWN), finding.item or ""
-                return f"{name} ({code})" if name and code not in name.split() else name or code
+                named_apart = name and code and code not in name.split()
+                return f"{name} ({code})" if named_apart else name or code
             case "others":
                 return names(finding.others)
             case "other":
@@ -282,7 +323,17 @@ class _Words(dict[str, str]):
             case "ids":
                 return _listed([bid.id for bid in finding.others])
             case "which":
-                return _(_WHICH_TOTAL[finding.subject])
+                return which_total(finding.period or "", finding.basis or "")
+            case "number":
+                return finding.test
+            case "value" | "limit" | "offered" | "asked":
+                amount, unit = {
+                    "value": (finding.price, finding.unit),
+                    "limit": (finding.reference, finding.unit),
+                    "offered": (finding.stated, finding.stated_unit),
+                    "asked": (finding.computed, finding.unit),
+                }[key]
+                return f"{number(amount or 0)}\u00a0{quoted(unit)}".strip()
             case "precise":
                 return _listed(
                     [

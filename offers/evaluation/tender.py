@@ -30,6 +30,7 @@ from offers.evaluation.criteria import (
     Criterion,
     LowPrice,
     Multiple,
+    Override,
     Settlement,
     TieDecision,
     Value,
@@ -40,6 +41,8 @@ from offers.evaluation.qualification import Dossier, Requirement
 MAX_ITEMS = 100_000
 MAX_BIDS = 500
 MAX_PRICES = 1_000_000
+MAX_MEMBERS = 50
+MAX_CORRECTIONS = 50
 MAX_MONTHS = 600
 MAX_CALLS = 10**9
 MAX_SECONDS = 86_400
@@ -88,6 +91,8 @@ class Lot(Record):
     code: Code
     name: Name = ""
     estimated_value: Amount | None = None
+    cancelled: Text = ""
+    """The reasons for cancelling the lot."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,6 +143,14 @@ Entry = Item | SampleRow
 
 
 @dataclass(frozen=True, kw_only=True)
+class JointBidder(Record):
+    """One of the companies that bid together."""
+
+    name: Title
+    ico: Ico | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Supplier(Record):
     name: Title
     ico: Ico | None = None
@@ -145,6 +158,7 @@ class Supplier(Record):
     address: Name = ""
     foreign: StrictBool = False
     vat_payer: StrictBool = True
+    members: Annotated[tuple[JointBidder, ...], Field(max_length=MAX_MEMBERS)] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -184,6 +198,46 @@ class Source(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Deviation(Record):
+    """The unit or quantity that a supplier priced for an item, or a priced row that it added."""
+
+    item: Code | None = None
+    unit: Name = ""
+    quantity: Amount | None = None
+    added: Name = ""
+    """The name of a row that is not in the tender. It has no `item`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correction(Record):
+    """Figures that a supplier sent after its bid. They replace only those that they name."""
+
+    on: Day | None = None
+    reason: Text = ""
+    kind: Literal["correction", "new_offer"] = "correction"
+    prices: AmountsByCode = field(default_factory=dict)
+    call_rates: dict[Code, CallRate] = field(default_factory=dict)
+    month: StatedTotal = StatedTotal()
+    contract: StatedTotal = StatedTotal()
+    """The totals that the correction itself states."""
+    deviations: tuple[Deviation, ...] = ()
+    files: tuple[FileRef, ...] = ()
+    cells: dict[Code, Name] = field(default_factory=dict)
+    """The sheet and cell that each of its prices was read from."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reentry(Record):
+    """The authority replaced figures that it had read from a supplier's file, as its own error."""
+
+    on: Day | None = None
+    by: Name = ""
+    reason: Text
+    old_price: Amount | None = None
+    new_price: Amount | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Bid(Record):
     id: Code
     lot: Code = FIRST_LOT
@@ -196,6 +250,9 @@ class Bid(Record):
     prices: AmountsByCode = field(default_factory=dict)
     call_rates: dict[Code, CallRate | None] = field(default_factory=dict)
     stated: Stated = field(default_factory=Stated)
+    deviations: tuple[Deviation, ...] = ()
+    corrections: Annotated[tuple[Correction, ...], Field(max_length=MAX_CORRECTIONS)] = ()
+    reentries: tuple[Reentry, ...] = ()
     evaluate_on: Literal["computed", "stated"] = "computed"
     evaluate_on_reason: Text = ""
     values: dict[Code, Value | None] = field(default_factory=dict)
@@ -229,6 +286,7 @@ class Tender(Record):
     score_rounding: Literal["total", "criterion"] = "total"
     low_price: LowPrice = field(default_factory=LowPrice)
     unbalanced_factor: Multiple = Decimal(2)
+    unbalanced_share: Percent = Decimal(5)
     lots: tuple[Lot, ...] = ()
     items: Annotated[tuple[Item, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
     call_sample: Annotated[tuple[SampleRow, ...], Field(max_length=MAX_ITEMS, fail_fast=True)] = ()
@@ -237,6 +295,7 @@ class Tender(Record):
     committee: tuple[CommitteeMember, ...] = ()
     bids: Annotated[tuple[Bid, ...], Field(max_length=MAX_BIDS, fail_fast=True)] = ()
     tie_decisions: tuple[TieDecision, ...] = ()
+    overrides: tuple[Override, ...] = ()
     conclusion: Conclusion = field(default_factory=Conclusion)
 
     @cached_property

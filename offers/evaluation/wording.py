@@ -1,8 +1,12 @@
 """The words that pages, documents and commands use for the parts of a tender and its result."""
 
+from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.base.language import ngettext, pgettext
+from offers.evaluation.corrections import Corrected
+from offers.evaluation.pricing import totals_in_order
 from offers.evaluation.result import BidResult
+from offers.evaluation.sentences import which_total
 from offers.evaluation.tender import Lot, Tender
 
 
@@ -48,6 +52,7 @@ def status_name(status: str) -> str:
     return {
         "ranked": pgettext("bid", "Evaluated"),
         "incomplete": pgettext("bid", "Incomplete"),
+        "noncompliant": pgettext("bid", "Outside the limits"),
         "excluded": pgettext("bid", "Excluded"),
         "late": pgettext("bid", "Late"),
     }[status]
@@ -58,7 +63,9 @@ def why_unranked(result: BidResult) -> str:
         return result.bid.excluded or ""
     if result.status == "late":
         return _("The bid came after the deadline, so it is disregarded.")
-    if blanks := result.pricing.blanks:
+    if result.status == "noncompliant":
+        return " ".join(each.message for each in result.findings if each.kind == "outside_limit")
+    if result.price is None and (blanks := result.pricing.blanks):
         codes = ", ".join(blanks[:5]) + ("…" if len(blanks) > 5 else "")
         return ngettext(
             "%(count)s price is missing: %(codes)s",
@@ -68,6 +75,43 @@ def why_unranked(result: BidResult) -> str:
     return " ".join(
         finding.message for finding in result.findings if finding.kind in _LEAVES_INCOMPLETE
     )
+
+
+def stated_total(result: BidResult, tender: Tender) -> str:
+    """A sentence with the total that a bid without an evaluated price states, or a blank."""
+    bid = result.bid
+    for period, basis in totals_in_order(tender, bid.lot) if result.price is None else ():
+        if (total := bid.stated.total(period, basis)) is not None:
+            return _("The bid states a total of %(total)s %(which)s.") % {
+                "total": money(total, bid.currency or tender.currency),
+                "which": which_total(period, basis),
+            }
+    return ""
+
+
+def correction_title(step: Corrected) -> str:
+    if step.correction.kind == "new_offer":
+        return _("New offer no. %(number)s") % {"number": step.number}
+    return _("Correction no. %(number)s") % {"number": step.number}
+
+
+def correction_outcome(step: Corrected, tender: Tender) -> str:
+    """Whether a correction stands, with the totals that decide it."""
+    if not step.stands:
+        text = _(
+            "It would change the price %(which)s from %(old)s to %(new)s, so the bid is evaluated "
+            "without it."
+        )
+    elif step.old_total == step.new_total:
+        text = _("The price %(which)s stays at %(old)s, so the new figures are evaluated.")
+    else:
+        text = _("It changes the price %(which)s from %(old)s to %(new)s, and is evaluated.")
+    currency = step.before.currency or tender.currency
+    return text % {
+        "which": which_total(step.period, step.basis),
+        "old": money(step.old_total, currency),
+        "new": money(step.new_total, currency),
+    }
 
 
 _LEAVES_INCOMPLETE = ("no_items", "missing_value")

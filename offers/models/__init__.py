@@ -1,9 +1,25 @@
 """What is stored, a module for each subject. Every model is listed here."""
 
-from offers.models.bids import Bid, BidFile, CallRate, StatedSampleTotal, Supplier, UnitPrice
+from offers.models.bids import (
+    Bid,
+    BidFile,
+    CallRate,
+    JointBidder,
+    StatedSampleTotal,
+    Supplier,
+    UnitPrice,
+)
 from offers.models.calls import CallDirection, CallFile, CallSettings
 from offers.models.committee import CommitteeMember
-from offers.models.findings import Settlement, Thresholds, TieDecision
+from offers.models.corrections import (
+    CorrectedPrice,
+    CorrectedRate,
+    Correction,
+    CorrectionFile,
+    Deviation,
+    Reentry,
+)
+from offers.models.findings import Override, Settlement, Thresholds, TieDecision
 from offers.models.history import HistoryEntry
 from offers.models.imports import ImportRemark, RateSource
 from offers.models.jobs import Job
@@ -35,20 +51,28 @@ __all__ = [
     "CommitteeMember",
     "Conclusion",
     "Confirmation",
+    "CorrectedPrice",
+    "CorrectedRate",
+    "Correction",
+    "CorrectionFile",
     "Criterion",
     "CriterionValue",
+    "Deviation",
     "Document",
     "HistoryEntry",
     "ImportRemark",
     "Item",
     "Job",
+    "JointBidder",
     "Lot",
     "Mark",
     "Membership",
     "OfferedFigure",
+    "Override",
     "PriceList",
     "QualificationSettings",
     "RateSource",
+    "Reentry",
     "Reference",
     "ReportVersion",
     "Requirement",

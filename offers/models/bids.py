@@ -104,6 +104,22 @@ class BidPart(TenderPart):
         abstract = True
 
 
+class JointBidder(BidPart):
+    """One of the companies that submitted a bid together."""
+
+    bid = models.ForeignKey(Bid, models.CASCADE, related_name="members", verbose_name=_("bid"))
+    name = fields.NameField(_("name"))
+    ico = fields.IcoField(_("IČO"), blank=True)
+
+    class Meta:
+        verbose_name = _("joint bidder")
+        verbose_name_plural = _("joint bidders")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.bid}: {self.name}"
+
+
 class BidFile(BidPart, StoredFile):
     """A file of a bid, exactly as it was received."""
 

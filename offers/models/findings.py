@@ -10,7 +10,7 @@ from offers.evaluation.tender import Tender as Defaults
 from offers.models import fields
 from offers.models.base import TenderPart
 from offers.models.bids import Bid, BidPart
-from offers.models.tenders import Tender
+from offers.models.tenders import Lot, Tender
 
 
 class MultipleField(fields.AmountField):
@@ -36,6 +36,11 @@ class Thresholds(TenderPart):
         _("how many times a unit price differs from the other bids"),
         default=Defaults.unbalanced_factor,
         help_text=_("2 flags a price that is at least twice their median, or at most half of it."),
+    )
+    unbalanced_share = fields.PercentField(
+        _("per cent of the bid's price that must be at stake"),
+        default=Defaults.unbalanced_share,
+        help_text=_("A flagged unit price that puts less at stake is folded away as minor."),
     )
 
     class Meta:
@@ -105,3 +110,33 @@ class TieDecision(Decision):
 
     def __str__(self) -> str:
         return str(self.bid)
+
+
+class Override(TenderPart):
+    """A person's reason for finalising in spite of an obstacle that is not a finding."""
+
+    class Kind(models.TextChoices):
+        LOW_PRICE_PENDING = "low_price_pending", _("The low price is not yet justified")
+        COMMITTEE_SIZE = "committee_size", _("The committee is too small")
+        NO_REQUIREMENTS = "no_requirements", _("No qualification is required")
+        PROCEDURE_KIND = "procedure_kind", _("The procedure does not fit the estimated value")
+
+    tender = models.ForeignKey(
+        Tender, models.CASCADE, related_name="overrides", verbose_name=_("tender")
+    )
+    lot = models.ForeignKey(Lot, models.CASCADE, null=True, blank=True, verbose_name=_("lot"))
+    kind = models.CharField(_("obstacle"), max_length=30, choices=Kind)
+    facts = models.CharField(
+        _("fingerprint of the figures"), max_length=64, blank=True, editable=False
+    )
+    reason = fields.LongTextField(_("why it does not prevent finalising"))
+    by = fields.NameField(_("recorded by"))
+    on = fields.DayField(_("date of the decision"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("reason for passing an obstacle")
+        verbose_name_plural = _("reasons for passing obstacles")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()

@@ -66,6 +66,8 @@ class Criterion(OrderedPart):
     worst = fields.SignedField(_("worst value"), null=True, blank=True)
     better = models.CharField(_("which is better"), max_length=20, choices=Better, blank=True)
     max = fields.PositiveField(_("highest possible mark"), null=True, blank=True)
+    at_least = fields.SignedField(_("lowest allowed value"), null=True, blank=True)
+    at_most = fields.SignedField(_("highest allowed value"), null=True, blank=True)
 
     class Meta(OrderedPart.Meta):
         verbose_name = _("evaluation criterion")

@@ -78,6 +78,8 @@ class Tender(TenderPart):
     """New after every write, so that an evaluation can be kept until the next one."""
     frozen_sha256 = models.CharField(max_length=64, blank=True, editable=False)
     """While the tender is locked: the stored tender file that every page shows."""
+    frozen_rules = models.PositiveSmallIntegerField(default=1, editable=False)
+    """While the tender is locked: the version of the rules under which its result was issued."""
     changed_at = models.DateTimeField(_("last change"), auto_now_add=True)
 
     class Meta:
@@ -109,6 +111,7 @@ class Lot(OrderedPart):
     code = fields.CodeField(_("number of the lot"), default=core.FIRST_LOT)
     name = fields.NameField(_("name"), blank=True)
     estimated_value = fields.AmountField(_("estimated value without VAT"), null=True, blank=True)
+    cancelled = fields.LongTextField(_("reasons for cancelling"), blank=True)
 
     class Meta(OrderedPart.Meta):
         verbose_name = _("lot")

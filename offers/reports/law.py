@@ -1,20 +1,15 @@
-"""Where Act No. 134/2016 Coll. applies, how it is cited, and the periods that it sets."""
+"""How documents cite Act No. 134/2016 Coll., and the period for objections."""
 
 from datetime import date, timedelta
 
 from offers.base.language import gettext as _
+from offers.evaluation.law import IN_FORCE_FROM, under_act
 from offers.evaluation.qualification.dates import last_day
 from offers.evaluation.tender import Tender
 
-IN_FORCE_FROM = date(2016, 10, 1)
+__all__ = ["IN_FORCE_FROM", "OBJECTION_DAYS", "legal_basis", "objection_deadline", "under_act"]
+
 OBJECTION_DAYS = 15
-
-
-def under_act(tender: Tender) -> bool:
-    """False for a small-scale contract, an older procedure, and one whose kind is not stated."""
-    procedure = tender.procedure
-    recent = not procedure.started_on or procedure.started_on >= IN_FORCE_FROM
-    return recent and procedure.kind not in ("", "small_scale")
 
 
 def legal_basis(tender: Tender, section: str, subsection: str = "") -> str:

@@ -29,7 +29,7 @@ def blockers(evaluation: Evaluation) -> list[Task]:
     tasks = list(_no_bids(evaluation))
     for obstacle in obstacles(evaluation):
         route = "scoring" if obstacle.kind == "missing_marks" else "findings"
-        tasks.append(Task(obstacle.message, route, obstacle.lot))
+        tasks.append(Task(obstacle.message, route, obstacle.lot or ""))
     return [*tasks, *_unqualified(evaluation), *_undeclared(evaluation)]
 
 

@@ -16,7 +16,7 @@ from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.result import BidResult, Evaluation, LotResult
-from offers.evaluation.resultfile import result_json
+from offers.evaluation.resultfile import result_json, rules_of
 from offers.evaluation.tender import Period
 from offers.evaluation.tenderfile import read_tender
 from offers.evaluation.wording import lot_name
@@ -48,10 +48,11 @@ def verify_report(content: bytes) -> Verification:
                 )
                 % {"name": name}
             )
-    with naming(proof.TENDER_FILE):
-        evaluation = evaluate(read_tender(pdf.attachments[proof.TENDER_FILE]))
     with naming(proof.RESULT_FILE):
         stored = jsonfile.parse(pdf.attachments[proof.RESULT_FILE])
+        rules = rules_of(stored)
+    with naming(proof.TENDER_FILE):
+        evaluation = evaluate(read_tender(pdf.attachments[proof.TENDER_FILE]), rules)
     checks = (
         result_problems(stored, evaluation),
         _attachment_problems(pdf),

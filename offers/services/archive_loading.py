@@ -13,6 +13,7 @@ from offers.base import jsonfile
 from offers.base.errors import InputError, quoted
 from offers.evaluation import tender as core
 from offers.evaluation.evaluate import evaluate
+from offers.evaluation.resultfile import rules_of
 from offers.evaluation.tenderfile import read_tender
 from offers.models.history import HistoryEntry
 from offers.models.people import Authority, User
@@ -72,7 +73,8 @@ def _checked_tender(archive: OpenArchive, folder: str) -> core.Tender:
     with naming(folder + proof.TENDER_FILE):
         tender = read_tender(inputs)
     with naming(folder + proof.RESULT_FILE):
-        if problem := next(result_problems(jsonfile.parse(result), evaluate(tender)), None):
+        stored = jsonfile.parse(result)
+        if problem := next(result_problems(stored, evaluate(tender, rules_of(stored))), None):
             raise InputError(problem)
     return tender
 
@@ -147,5 +149,9 @@ def _restore(
             version.save()
         if final:
             # Locked as it was issued: this installation may spell the authority otherwise.
-            Tender.objects.filter(pk=tender.pk).update(frozen_sha256=versions[-1].tender_sha256)
+            result = archive.read(version_folder(versions[-1].number) + proof.RESULT_FILE)
+            Tender.objects.filter(pk=tender.pk).update(
+                frozen_sha256=versions[-1].tender_sha256,
+                frozen_rules=rules_of(jsonfile.parse(result)),
+            )
         writer.note(LOADED)

@@ -1,6 +1,5 @@
 """Records bids, and finds their suppliers in the authority's address book."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Min, QuerySet
 
-from offers.base.identifiers import check_ico
+from offers.base.identifiers import check_ico, name_key
 from offers.evaluation import tender as core
 from offers.models.bids import Bid, BidFile, Supplier
 from offers.models.people import Authority, User
@@ -19,11 +18,6 @@ from offers.services.editing import editing
 from offers.services.shared import change_shared
 from offers.services.transfer.copying import to_row
 from offers.services.writer import Writer
-
-
-def name_key(name: str) -> str:
-    """What is left of a name without its case, accents, spaces and punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold()))) or name
 
 
 def find_supplier(*, authority: Authority, name: str, ico: str = "") -> Supplier | None:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
+from offers.evaluation import versions
 from offers.evaluation.tenderfile import write_tender
 from offers.models.history import HistoryEntry
 from offers.models.people import Role, User
@@ -74,5 +75,5 @@ def unlock(writer: Writer) -> None:
 def _set_frozen(writer: Writer, sha256: str) -> None:
     writer.tender.frozen_sha256 = sha256
     Tender.objects.filter(pk=writer.tender.pk).update(
-        frozen_sha256=sha256, revision=writer.revision
+        frozen_sha256=sha256, frozen_rules=versions.CURRENT, revision=writer.revision
     )

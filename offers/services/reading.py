@@ -5,6 +5,7 @@ from functools import lru_cache
 from uuid import UUID
 
 from offers.evaluation import tender as core
+from offers.evaluation import versions
 from offers.evaluation.consistency import check
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.result import Evaluation
@@ -45,15 +46,19 @@ def remember(revision: UUID, tender: core.Tender) -> None:
 @lru_cache(maxsize=KEPT)
 def _evaluation(pk: int, revision: UUID) -> Evaluation:
     """Reading takes several queries and no lock, so the revision is checked again after them."""
+    row = _fresh(pk)
+    if row.revision != revision:
+        raise _Outdated
+    rules = row.frozen_rules if row.locked else versions.CURRENT
     if saved := dict(_last_saved.copy()).get(revision):
-        return evaluate(saved)
+        return evaluate(saved, rules)
     try:
-        found = _read(_fresh(pk))
+        found = _read(row)
     except LookupError:
         _confirm(pk, revision)
         raise
     _confirm(pk, revision)
-    return evaluate(found)
+    return evaluate(found, rules)
 
 
 def _confirm(pk: int, revision: UUID) -> None:

@@ -18,6 +18,8 @@ from offers.base.errors import InputError, quoted
 from offers.base.formats import money, number, percent
 from offers.base.language import current_language
 from offers.evaluation import tender as core
+from offers.evaluation.cautions import vat_basis
+from offers.evaluation.law import small_scale_limit, vat_rates
 from offers.evaluation.qualification.usual import Template, usual_requirements
 from offers.evaluation.tenderfile import read_tender
 from offers.models.bids import Bid
@@ -26,7 +28,6 @@ from offers.models.tenders import Tender
 from offers.services.editing import editing
 from offers.services.items import sites_warning
 from offers.services.loading import LOADED, create_tender
-from offers.services.statutes import small_scale_limit, vat_rates
 from offers.services.writer import validate
 
 TEMPLATES: tuple[Template, ...] = ("general", "voice", "framework")
@@ -60,10 +61,11 @@ def copy_of(source: core.Tender, started_on: date | None) -> core.Tender:
     """What the tender asked for, without its dates, people, bids or decisions."""
     was_standard = source.vat_rate == standard_vat_rate(source.procedure.started_on)
     blank = core.Tender(title=source.title)
-    dropped = ("notes", "committee", "bids", "tie_decisions", "conclusion")
+    dropped = ("notes", "committee", "bids", "tie_decisions", "overrides", "conclusion")
     return replace(
         source,
         **{name: getattr(blank, name) for name in dropped},
+        lots=tuple(replace(lot, cancelled="") for lot in source.lots),
         procedure=replace(source.procedure, started_on=started_on, deadline=None),
         vat_rate=(was_standard and standard_vat_rate(started_on)) or source.vat_rate,
     )
@@ -117,6 +119,7 @@ def setup_warnings(tender: core.Tender) -> Iterator[str]:
         yield _("The estimated value is above %(limit)s, the limit for a small-scale contract.") % {
             "limit": money(limit)
         }
+    yield from (caution.message for caution in vat_basis(tender))
     if tender.period == "month" and any(item.per != "month" for item in tender.items):
         yield _(
             "Only a month is evaluated, so items with a quantity for the whole contract do not "

@@ -112,7 +112,7 @@ def _labelled_bids(tender: Tender, but: Any) -> list[tuple[Bid, str]]:
     found = []
     for bid in rows.select_related("supplier", "lot"):
         result = evaluation.bids.get(bid.code)
-        if result and result.status in ("ranked", "incomplete"):
+        if result and result.in_procedure:
             lot = f" ({lot_name(evaluation.lot(result.bid.lot).lot)})"
             found.append((bid, f"{bid}{lot if len(evaluation.lots) > 1 else ''}"))
     return found

@@ -7,11 +7,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import translation
 
+from offers.evaluation.law import small_scale_limit
 from offers.models.people import Authority, User
 from offers.models.tenders import Tender
 from offers.services import setup
 from offers.services.reading import evaluation_of
-from offers.services.statutes import small_scale_limit, vat_rates
+from offers.services.statutes import vat_rates
 from tests.factories import bid, fire_brigade, one_item, tender_from, text_of
 from tests.forms import OpenForm
 

@@ -10,6 +10,7 @@ from offers.models.tenders import Tender
 from offers.services.transfer import (
     bids,
     committee,
+    corrections,
     qualification,
     reports,
     scoring,
@@ -19,7 +20,7 @@ from offers.services.transfer import (
 )
 from offers.services.transfer.copying import strict_record
 
-SUBJECTS = (tenders, bids, sheets, committee, qualification, scoring, tariffs, reports)
+SUBJECTS = (tenders, bids, sheets, corrections, committee, qualification, scoring, tariffs, reports)
 
 TENDER_PARTS = (
     "authority",
@@ -29,6 +30,7 @@ TENDER_PARTS = (
     "score_rounding",
     "low_price",
     "unbalanced_factor",
+    "unbalanced_share",
     "lots",
     "items",
     "call_sample",
@@ -37,6 +39,7 @@ TENDER_PARTS = (
     "committee",
     "bids",
     "tie_decisions",
+    "overrides",
     "conclusion",
 )
 """The fields of the core's `Tender` that have no column of their name in the tender's row."""

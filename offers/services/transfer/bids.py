@@ -8,13 +8,29 @@ from django.forms import model_to_dict
 
 from offers.evaluation import tender as core
 from offers.evaluation.files import FileRef
-from offers.models.bids import Bid, BidFile, CallRate, StatedSampleTotal, Supplier, UnitPrice
+from offers.models.bids import (
+    Bid,
+    BidFile,
+    CallRate,
+    JointBidder,
+    StatedSampleTotal,
+    Supplier,
+    UnitPrice,
+)
 from offers.models.tenders import Item, SampleRow, Tender
 from offers.services.transfer.copying import grouped, strict_record, strict_row
 
 Figures = dict[str, Decimal | None]
 
-_IN_OTHER_SUBJECTS = ("values", "settlements", "qualification", "tariff")
+_IN_OTHER_SUBJECTS = (
+    "values",
+    "settlements",
+    "qualification",
+    "tariff",
+    "deviations",
+    "corrections",
+    "reentries",
+)
 
 
 def read(row: Tender, tender: core.Tender) -> core.Tender:
@@ -23,6 +39,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
     rates = grouped(
         CallRate.objects.filter(bid__lot__tender=row).order_by("pk"), lambda rate: rate.bid_id
     )
+    members = grouped(JointBidder.objects.filter(bid__lot__tender=row), lambda each: each.bid_id)
     prices, stated = _figures(row, rows)
     sources = _sources(row)
     # A rate outlives the last sample row of its direction, in case the sample is made again.
@@ -34,7 +51,12 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
             elsewhere=_IN_OTHER_SUBJECTS,
             id=bid.code,
             lot=bid.lot.code,
-            supplier=strict_record(core.Supplier, bid.supplier, vat_payer=bid.vat_payer),
+            supplier=strict_record(
+                core.Supplier,
+                bid.supplier,
+                vat_payer=bid.vat_payer,
+                members=tuple(strict_record(core.JointBidder, each) for each in members[bid.pk]),
+            ),
             prices=prices[bid.pk],
             call_rates={
                 rate.direction: strict_record(core.CallRate, rate)
@@ -114,6 +136,9 @@ def write(row: Tender, tender: core.Tender) -> None:
             stated_contract_gross=bid.stated.contract.gross,
         )
         saved.save()
+        JointBidder.objects.bulk_create(
+            strict_row(JointBidder, each, bid=saved) for each in bid.supplier.members
+        )
         files = BidFile.objects.bulk_create(
             strict_row(BidFile, file, bid=saved) for file in bid.files
         )
@@ -132,7 +157,9 @@ def write(row: Tender, tender: core.Tender) -> None:
 
 def _supplier(row: Tender, supplier: core.Supplier) -> Supplier:
     """Reuse a supplier only if it is the same to the letter, so that the bid stays as written."""
-    new = strict_row(Supplier, supplier, elsewhere=("vat_payer",), authority=row.authority)
+    new = strict_row(
+        Supplier, supplier, elsewhere=("vat_payer", "members"), authority=row.authority
+    )
     if known := Supplier.objects.filter(**model_to_dict(new, exclude=["id"])).first():
         return known
     new.save()

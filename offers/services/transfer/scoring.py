@@ -1,4 +1,4 @@
-"""Criteria, values and marks; thresholds; and the decisions on findings and ties."""
+"""Criteria, values and marks; thresholds; and the decisions on findings, ties and obstacles."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any
 from offers.evaluation import criteria as rules
 from offers.evaluation import tender as core
 from offers.models.bids import Bid
-from offers.models.findings import Settlement, Thresholds, TieDecision
+from offers.models.findings import Override, Settlement, Thresholds, TieDecision
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
 from offers.models.tenders import Tender
 from offers.services.transfer.copying import (
@@ -33,6 +33,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
         **record_values(core.Tender, rounding),
         low_price=strict_record(rules.LowPrice, thresholds),
         unbalanced_factor=thresholds.unbalanced_factor,
+        unbalanced_share=thresholds.unbalanced_share,
         criteria=tuple(
             strict_record(rules.Criterion, criterion) for criterion in row.criteria.all()
         ),
@@ -41,6 +42,10 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
             for tie in TieDecision.objects.filter(bid__lot__tender=row).select_related("bid")
             # A decision that names its bid by an earlier number no longer decides anything.
             if tie.bid.code in tie.among
+        ),
+        overrides=tuple(
+            strict_record(rules.Override, each, lot=each.lot.code if each.lot else None)
+            for each in row.overrides.select_related("lot")
         ),
         bids=tuple(
             replace(
@@ -101,4 +106,8 @@ def write(row: Tender, tender: core.Tender) -> None:
             TieDecision, tie, elsewhere=("selected",), bid=bids[tie.selected], among=list(tie.among)
         )
         for tie in tender.tie_decisions
+    )
+    lots: dict[str | None, Any] = {lot.code: lot for lot in row.lots.all()}
+    Override.objects.bulk_create(
+        strict_row(Override, each, tender=row, lot=lots.get(each.lot)) for each in tender.overrides
     )

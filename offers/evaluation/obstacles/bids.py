@@ -1,0 +1,160 @@
+"""The obstacles in one lot: its bids, their order, and the bid that would be selected."""
+
+from collections.abc import Iterator
+
+from offers.base.formats import number
+from offers.base.language import gettext as _
+from offers.evaluation.criteria import Criterion, Mark
+from offers.evaluation.findings import Group
+from offers.evaluation.law import under_act
+from offers.evaluation.obstacles.base import Kind, Obstacle, accepted, overridable
+from offers.evaluation.qualification.rules import assess
+from offers.evaluation.qualification.wording import day
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.sentences import names
+from offers.evaluation.wording import stated_total, why_unranked
+
+_NEED_A_REASON: tuple[Kind, ...] = (
+    "second_bid",
+    "changed_total",
+    "different_offer",
+    "above_max_price",
+)
+"""The findings that keep a ranked bid's lot open until a named person has accepted them."""
+
+
+def of_lot(lot: LotResult) -> Iterator[Obstacle]:
+    yield from _unranked(lot)
+    for result in lot.bids:
+        for kind in _NEED_A_REASON:
+            group = result.group(kind)
+            if group and (result.rank or (kind == "changed_total" and result.in_procedure)):
+                yield _of_finding(kind, group)
+    yield from undecided(lot)
+    for winner in lot.awarded:
+        yield from _low_price(lot, winner)
+        yield from _unqualified(lot, winner)
+
+
+def undecided(lot: LotResult) -> Iterator[Obstacle]:
+    """What leaves the order itself open."""
+    for find in (_recused_marks, _missing_marks, _unsettled_totals, _tie):
+        yield from find(lot)
+
+
+def _unranked(lot: LotResult) -> Iterator[Obstacle]:
+    """No bid is passed over: it is completed, or it is excluded."""
+    for result in lot.unranked:
+        bid = result.bid
+        words = {"name": bid.supplier.name, "why": why_unranked(result).rstrip(".")}
+        if result.status == "noncompliant":
+            text = _("%(name)s does not keep the tender's limits. %(why)s. Exclude the bid.")
+            yield Obstacle("outside_limit", bid.lot, bid.id, text % words, "outside_limit")
+        elif result.status == "incomplete":
+            text = _("%(name)s: the bid is incomplete. %(why)s. Complete it, or exclude it.")
+            message = f"{text % words} {stated_total(result, lot.tender)}".strip()
+            cause = "missing_value" if result.price is not None else result.findings[0].kind
+            yield Obstacle("incomplete_bid", bid.lot, bid.id, message, cause)
+
+
+def _of_finding(kind: Kind, group: Group) -> Obstacle:
+    bid, lines = group.bid, group.major
+    first = next((line for line in lines if line.state != "accepted"), lines[0])
+    message = f"{bid.supplier.name}: {first.finding.message}"
+    if more := len(lines) - 1:
+        message += " " + _("Further findings of this kind: %(count)s.") % {"count": number(more)}
+    return Obstacle(kind, bid.lot, bid.id, message, group.kind, passed=accepted(group))
+
+
+def _low_price(lot: LotResult, winner: BidResult) -> Iterator[Obstacle]:
+    """§ 113(1): the price is assessed before the notice of selection is sent."""
+    bid, group = winner.bid, winner.group("abnormally_low")
+    requests = [each for each in bid.qualification.clarifications if each.kind == "low_price"]
+    if pending := [each for each in requests if each.is_open]:
+        message = _(
+            "%(name)s ranks first and was asked to justify its low price by %(day)s. No answer is "
+            "recorded."
+        ) % {"name": bid.supplier.name, "day": day(max(each.due for each in pending))}
+        obstacle = Obstacle("low_price_pending", bid.lot, bid.id, message)
+        yield overridable(lot.tender, obstacle, bid.id, *(each.sent_on for each in pending))
+    elif under_act(lot.tender) and group and not any(each.answered_on for each in requests):
+        yield _of_finding("abnormally_low", group)
+
+
+def _unqualified(lot: LotResult, winner: BidResult) -> Iterator[Obstacle]:
+    bid = winner.bid
+    found = assess(lot.tender, bid)
+    if found.confirmed:
+        return
+    if found.verdict == "failed":
+        text = _(
+            "%(name)s ranks first but does not meet the requirements. Ask for a clarification, or "
+            "exclude the bid."
+        )
+    else:
+        text = _("%(name)s ranks first. Confirm its qualification.")
+    yield Obstacle("unqualified", bid.lot, bid.id, text % {"name": bid.supplier.name})
+
+
+def _unsettled_totals(lot: LotResult) -> Iterator[Obstacle]:
+    for result in lot.ranked:
+        bid = result.bid
+        if result.disputed_total and not result.total_settled:
+            text = _(
+                "%(name)s: the stated and computed prices differ. Record which of them stands."
+            )
+            finding = "total_mismatch"
+        elif not result.itemised and not bid.evaluate_on_reason.strip():
+            text = _("%(name)s: some prices are missing. Record why the stated total stands.")
+            finding = "missing_price"
+        else:
+            continue
+        message = text % {"name": bid.supplier.name}
+        yield Obstacle("unsettled_total", bid.lot, bid.id, message, finding)
+
+
+def _tie(lot: LotResult) -> Iterator[Obstacle]:
+    if lot.winners and not lot.leader:
+        message = _("First place is shared (%(names)s). Record how the tie was decided.") % {
+            "names": names([result.bid for result in lot.winners])
+        }
+        yield Obstacle("tie", lot.lot.code, None, message)
+
+
+def _missing_marks(lot: LotResult) -> Iterator[Obstacle]:
+    """Whoever marks one bid under a criterion must mark them all, or the means are unfair."""
+    for criterion in lot.tender.criteria:
+        everyone = {mark.by for result in lot.contenders for mark in _marks(result, criterion)}
+        for result in lot.contenders:
+            given, marks = result.bid.values.get(criterion.code), _marks(result, criterion)
+            absent = sorted(everyone - {mark.by for mark in marks} - {""})
+            if given in (None, ()) and criterion.method == "points":
+                text = _("%(name)s: nobody has given a mark for “%(criterion)s”.")
+            elif marks and absent:
+                text = _("%(name)s: “%(criterion)s” still needs the mark of %(members)s.")
+            else:
+                continue
+            message = text % {
+                "name": result.bid.supplier.name,
+                "criterion": criterion.label,
+                "members": ", ".join(absent),
+            }
+            yield Obstacle("missing_marks", lot.lot.code, result.bid.id, message)
+
+
+def _recused_marks(lot: LotResult) -> Iterator[Obstacle]:
+    text = _("%(name)s takes no part in the evaluation, but has given marks. Withdraw them.")
+    authors = {
+        mark.by
+        for criterion in lot.tender.criteria
+        for result in lot.contenders
+        for mark in _marks(result, criterion)
+    }
+    for member in lot.tender.committee:
+        if not member.evaluates and member.name in authors:
+            yield Obstacle("missing_marks", lot.lot.code, None, text % {"name": member.name})
+
+
+def _marks(result: BidResult, criterion: Criterion) -> tuple[Mark, ...]:
+    given = result.bid.values.get(criterion.code)
+    return given if isinstance(given, tuple) else ()

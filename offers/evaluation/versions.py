@@ -1,0 +1,14 @@
+"""The versions of the rules by which a tender is evaluated.
+
+A result records its version, and is always recomputed under that one, so that an issued report
+still verifies. A change that alters anything in an issued result needs a new version here.
+"""
+
+FIRST = 1
+"""Release 0.1.0. Its results name no version."""
+
+GUARDS = 2
+"""A stated total can stand over blank prices, an excluded bid counts as a second bid, a cancelled
+procedure selects nobody, small unbalanced prices are minor, and `obstacles` lists everything."""
+
+CURRENT = GUARDS
