@@ -110,7 +110,12 @@ def _asset_fetcher() -> Any:
 
 
 def _finish(document: Any, pdf: Any) -> None:
-    """Give each page the checksum of what it draws."""
+    """Give each page the checksum of what it draws.
+
+    WeasyPrint documents this hook, but not the objects that it has put in `pdf`, and pydyf does not
+    document `page_references`. This is the only use of either's internals, and the reason for their
+    upper bounds in pyproject.toml.
+    """
     import pydyf
 
     for reference in pdf.page_references:

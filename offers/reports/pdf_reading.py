@@ -2,6 +2,7 @@
 
 import logging
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import count
@@ -71,24 +72,33 @@ def _read(content: bytes) -> ReadPdf:
 
 def _check_streams(reader: Any) -> None:
     """Unpack every stream strictly: pypdf would pass over a damaged font or attachment."""
+    room = MAX_UNPACKED_MEGABYTES * 2**20
+    for packed in _packed_streams(reader):
+        unpacker = zlib.decompressobj()
+        room -= len(unpacker.decompress(packed, room + 1))
+        if room < 0:
+            raise InputError(
+                _("The PDF unpacks to more than %(limit)s MB.") % {"limit": MAX_UNPACKED_MEGABYTES}
+            )
+        if not unpacker.eof:
+            raise zlib.error
+
+
+def _packed_streams(reader: Any) -> Iterator[bytes]:
+    """Each zlib stream as it is stored, whether or not anything refers to it.
+
+    pypdf has no public way to list a file's objects or to give a stream still packed. This is the
+    only use of its internals, and the reason for its upper bound in pyproject.toml.
+    """
     from pypdf.generic import IndirectObject, StreamObject
 
-    room = MAX_UNPACKED_MEGABYTES * 2**20
     for generation, ids in reader.xref.items():
         for id in list(ids):
             if reader.xref_free_entry.get(generation, {}).get(id):
                 continue
             stream = IndirectObject(id, generation, reader).get_object()
             if isinstance(stream, StreamObject) and stream.get("/Filter") == "/FlateDecode":
-                unpacker = zlib.decompressobj()
-                room -= len(unpacker.decompress(stream._data, room + 1))
-                if room < 0:
-                    raise InputError(
-                        _("The PDF unpacks to more than %(limit)s MB.")
-                        % {"limit": MAX_UNPACKED_MEGABYTES}
-                    )
-                if not unpacker.eof:
-                    raise zlib.error
+                yield stream._data
 
 
 def _pages(reader: Any) -> list[Page]:

@@ -44,16 +44,9 @@ def render_docx(frame: Frame, blocks: Iterable[Block]) -> bytes:
     return content.getvalue()
 
 
-def _element(name: str, **attributes: str) -> Any:
-    return OxmlElement(f"w:{name}", {qn(f"w:{key}"): value for key, value in attributes.items()})
-
-
 def _set_styles(document: Any) -> None:
-    for language in document.styles.element.xpath("//w:lang"):
-        language.set(qn("w:val"), {"cs": "cs-CZ", "en": "en-GB"}[current_language()])
-    for fonts in document.styles.element.xpath("//w:rFonts"):
-        fonts.attrib.clear()
-        fonts.attrib.update({qn(f"w:{script}"): "Arial" for script in ("ascii", "hAnsi", "cs")})
+    _set_language(document, {"cs": "cs-CZ", "en": "en-GB"}[current_language()])
+    _set_font(document, "Arial")
     normal = document.styles["Normal"]
     normal.font.size = Pt(10.5)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(7), 1.05
@@ -76,9 +69,7 @@ def _set_page(document: Any, frame: Frame) -> None:
     header.alignment = footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     if frame.draft:
         header.add_run(frame.state).bold = True
-    page_number = _element("fldSimple", instr="PAGE")
-    page_number.append(footer.add_run("1").element)
-    footer._p.append(page_number)
+    _add_page_number(footer)
 
 
 def _add(document: Any, block: Block) -> None:
@@ -145,8 +136,7 @@ def _table(
         column.width = Mm(TEXT_WIDTH_MM * width / 100)
     for index, cells in enumerate(rows):
         line, head = table.add_row(), headed and not index
-        for name in ("cantSplit", "tblHeader") if head else ("cantSplit",):
-            line._tr.get_or_add_trPr().append(_element(name))
+        _keep_row_whole(line, repeat_on_each_page=head)
         for box, (cell, numeric) in zip(line.cells, cells, strict=False):
             paragraph = box.paragraphs[0]
             paragraph.paragraph_format.space_before = paragraph.paragraph_format.space_after = Pt(2)
@@ -163,3 +153,32 @@ def _write(paragraph: Any, cell: Cell) -> Any:
         detail = paragraph.add_run(f"\n{cell.detail}")
         detail.font.size, detail.font.color.rgb = Pt(8.5), _GREY
     return run
+
+
+# python-docx has no public way to do what follows, so these functions edit its XML. They are the
+# only use of its internals, and the reason for its upper bound in pyproject.toml.
+
+
+def _set_language(document: Any, tag: str) -> None:
+    for language in document.styles.element.xpath("//w:lang"):
+        language.set(qn("w:val"), tag)
+
+
+def _set_font(document: Any, name: str) -> None:
+    """A heading's theme font would win over a font that is only named."""
+    for fonts in document.styles.element.xpath("//w:rFonts"):
+        fonts.attrib.clear()
+        fonts.attrib.update({qn(f"w:{script}"): name for script in ("ascii", "hAnsi", "cs")})
+
+
+def _add_page_number(paragraph: Any) -> None:
+    field = OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"})
+    field.append(paragraph.add_run("1").element)
+    paragraph._p.append(field)
+
+
+def _keep_row_whole(row: Any, repeat_on_each_page: bool) -> None:
+    properties = row._tr.get_or_add_trPr()
+    properties.append(OxmlElement("w:cantSplit"))
+    if repeat_on_each_page:
+        properties.append(OxmlElement("w:tblHeader"))

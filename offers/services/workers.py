@@ -2,6 +2,9 @@
 
 A worker holds a lock on a file of its own. The system frees the lock however the process ends, so a
 free lock tells a dead worker from a slow one without any time-out.
+
+django-tasks-db documents neither `Worker` nor `DBTaskResult`. This module is the only user of both,
+and the reason for that library's upper bound in pyproject.toml.
 """
 
 import logging
@@ -83,6 +86,7 @@ def run_waiting(name: str) -> None:
     _hand_back(name)
     # The library's own polling would take SQLite's write lock each time.
     if DBTaskResult.objects.ready().exists():
+        # The `db_worker` command would take over Ctrl+C, which is for the server to act on.
         Worker(
             queue_names=["*"],
             excluded_queue_names=[],

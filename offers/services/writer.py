@@ -1,7 +1,7 @@
 """Validates and saves rows, and records each change in the history."""
 
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -91,22 +91,17 @@ class Writer:
 
     def delete_all(self, rows: Sequence[Model]) -> None:
         """What goes with a row, such as an item's prices, is recorded too."""
-        collector = Collector(using="default")
-        collector.can_fast_delete = lambda *args, **kwargs: False  # type: ignore[method-assign]
         try:
-            collector.collect(list(rows))
+            deletion = _Deletion(rows)
         except (ProtectedError, RestrictedError) as error:
             blocker = next(iter(error.args[1]))
             raise InputError(
                 _("This cannot be deleted while %(kind)s “%(row)s” depends on it.")
                 % {"kind": blocker._meta.verbose_name, "row": quoted(blocker)}
             ) from None
-        for model, going in collector.data.items():
-            if not model._meta.auto_created:
-                pks = [row.pk for row in going]
-                for row in model._default_manager.select_related().in_bulk(pks).values():
-                    self.record(Action.DELETED, row, differences(row, None, _fields(row)))
-        collector.delete()
+        for row in deletion.rows():
+            self.record(Action.DELETED, row, differences(row, None, _fields(row)))
+        deletion.delete()
 
     def link(self, row: Model, name: str, others: Iterable[Model]) -> None:
         """Set a many-to-many field."""
@@ -159,6 +154,29 @@ class Writer:
         user = self.user
         by = f"{user} ({user.username})" if user and user.get_full_name() else str(user or "")
         return HistoryEntry(tender=self.tender, by=by, batch=self.revision, **values)
+
+
+class _Deletion(Collector):
+    """Deletes rows, and tells beforehand what goes with them.
+
+    Django has no public way to list that, and does not document `Collector`. This is its only use,
+    to be checked when Django's upper bound in pyproject.toml is raised.
+    """
+
+    def __init__(self, rows: Sequence[Model]) -> None:
+        super().__init__(using="default")
+        self.collect(list(rows))
+
+    def can_fast_delete(self, *args: Any, **kwargs: Any) -> bool:
+        """Rows that are deleted fast are never listed."""
+        return False
+
+    def rows(self) -> Iterator[Model]:
+        """As they are stored, without the links of many-to-many fields."""
+        for model, going in self.data.items():
+            if not model._meta.auto_created:
+                pks = [row.pk for row in going]
+                yield from model._default_manager.select_related().in_bulk(pks).values()
 
 
 def validate(row: Model) -> None:

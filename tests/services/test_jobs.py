@@ -1,3 +1,4 @@
+import signal
 from datetime import timedelta
 
 import pytest
@@ -101,6 +102,16 @@ def test_a_queued_job_shows_progress_and_keeps_its_language(queued, start, clien
 def test_a_double_click_starts_one_job(queued, start):
     assert start(note) == start(note) != start(note, text="y")
     assert DBTaskResult.objects.count() == 2
+
+
+def test_a_worker_takes_one_job_under_its_name_and_leaves_ctrl_c_alone(queued, start):
+    start(note)
+    start(note, text="y")
+    handler = signal.getsignal(signal.SIGINT)
+    workers.run_waiting("worker")
+    tasks = DBTaskResult.objects.values_list("status", "worker_ids")
+    assert sorted(tasks) == [("READY", []), ("SUCCESSFUL", ["worker"])]
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_a_job_is_taken_over_only_from_a_dead_worker(queued, start, tender):
