@@ -1,4 +1,7 @@
-"""A pytest plugin: a test that needs a missing program is skipped, but in CI no test may skip."""
+"""A pytest plugin that marks slow tests, and skips those that need a missing program.
+
+In CI no test may skip.
+"""
 
 import os
 import shutil
@@ -12,10 +15,16 @@ PACKAGES = {
     "openssl": "openssl",
     **dict.fromkeys(["pdfdetach", "pdffonts", "pdfinfo", "pdftoppm", "pdftotext"], "poppler-utils"),
 }
+SLOW_FIXTURES = {"chromium", "installation", "walk"}
 
 
 def missing(program):
     return f"{program} is missing; on Debian: sudo apt-get install {PACKAGES[program]}"
+
+
+def pytest_itemcollected(item):
+    if SLOW_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("office"):
+        item.add_marker("slow")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -21,7 +21,7 @@ from offers.services.editing import editing
 from offers.services.reading import read_checked
 from tests.factories import PASSWORD, one_item
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.slow, pytest.mark.django_db(transaction=True)]
 
 
 @pytest.fixture

@@ -6,6 +6,8 @@ import pytest
 from tests.factories import fire_brigade
 from tests.installation import ROOT, Installation
 
+pytestmark = pytest.mark.slow
+
 # Nothing can be made below a file, so a command that opened this data folder would fail.
 NO_DATA = {"TENDERAPP_DATA": str(ROOT / "manage.py" / "data"), "DATABASE_URL": "nonsense"}
 

@@ -3,7 +3,11 @@ import socket
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from tests.installation import Installation, Session, wait_for
+
+pytestmark = pytest.mark.slow
 
 COUNT = "print(Tender.objects.count(), User.objects.count())"
 WORKERS = "from offers.services import workers; print(len(workers.alive()))"

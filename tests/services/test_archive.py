@@ -62,6 +62,7 @@ def attach(tender, user, name, data):
         )
 
 
+@pytest.mark.slow
 def test_an_empty_installation_gets_the_same_result_and_documents(make_tender, officer, tmp_path):
     tender = make_tender(furniture())
     dropped = attach(tender, officer, "první nabídka.xlsx", b"first")
