@@ -174,6 +174,7 @@ _report: _Routes = [
     path("report.pdf", report.report_pdf, name="report_pdf"),
     path("published.pdf", report.report_pdf, {"published": True}, name="published_pdf"),
     path("conclusion/", report.conclusion, name="conclusion"),
+    path("override/", report.override, name="override"),
     path("finalise/", report.finalise, name="finalise"),
     path("reopen/", report.reopen, name="reopen"),
     path("versions/<int:reportversion_id>/", include(_version)),

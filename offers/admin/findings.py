@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib import admin
 
 from offers.admin.base import PartAdmin, site
-from offers.models.findings import Settlement, Thresholds, TieDecision
+from offers.models.findings import Override, Settlement, Thresholds, TieDecision
 
 
 @admin.register(Thresholds, site=site)
@@ -37,3 +37,11 @@ class SettlementAdmin(DecisionAdmin):
 @admin.register(TieDecision, site=site)
 class TieDecisionAdmin(DecisionAdmin):
     list_display = ["bid", "method", "by", "on"]
+
+
+@admin.register(Override, site=site)
+class OverrideAdmin(DecisionAdmin):
+    list_display = ["tender", "kind", "lot", "by", "on"]
+    list_filter = [("tender", admin.RelatedOnlyFieldListFilter)]
+    list_select_related = ["tender", "lot"]
+    search_fields = ["tender__title", "by"]

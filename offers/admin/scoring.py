@@ -23,6 +23,7 @@ class CriterionAdmin(PartAdmin):
         "method",
         ("worst", "best", "better"),
         "max",
+        ("at_least", "at_most"),
         "unit",
         "description",
     ]

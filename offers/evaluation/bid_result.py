@@ -70,6 +70,11 @@ class BidResult:
             for kind, findings in by_kind(self.findings).items()
         )
 
+    @property
+    def minor_groups(self) -> tuple[Group, ...]:
+        """The groups that have minor findings, whether or not they have others."""
+        return tuple(group for group in self.groups if group.minor)
+
     def group(self, kind: str) -> Group | None:
         return next((group for group in self.groups if group.kind == kind), None)
 

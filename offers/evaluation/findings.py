@@ -15,6 +15,18 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 FEW = 5
 """How many findings of a group are shown before the rest is folded away."""
 
+GROUNDS_FOR_EXCLUSION: tuple[Kind, ...] = (
+    "outside_limit",
+    "changed_total",
+    "different_offer",
+    "total_mismatch",
+    "row_mismatch",
+    "second_bid",
+    "missing_price",
+    "above_max_price",
+)
+"""The kinds that a notice of exclusion may quote. They give away no other bid's figures."""
+
 State = Literal["open", "reopened", "clarification", "accepted"]
 
 

@@ -79,17 +79,14 @@ class LotResult:
     @cached_property
     def groups(self) -> tuple[Group, ...]:
         """The findings of the bids that are still in the procedure: open and grave ones first."""
-        groups = (group for group in self._live_groups if group.major)
+        groups = (
+            g for result in self.bids if result.in_procedure for g in result.groups if g.major
+        )
         return tuple(sorted(groups, key=lambda g: (not g.open_count, KINDS.index(g.kind))))
 
     @property
     def minor_groups(self) -> tuple[Group, ...]:
-        """The groups that have minor findings, whether or not they have others."""
-        return tuple(group for group in self._live_groups if group.minor)
-
-    @property
-    def _live_groups(self) -> list[Group]:
-        return [group for result in self.bids if result.in_procedure for group in result.groups]
+        return tuple(group for r in self.bids if r.in_procedure for group in r.minor_groups)
 
     @cached_property
     def compared(self) -> tuple[BidResult, ...]:

@@ -139,6 +139,15 @@ def method_formula(criterion: Criterion) -> str:
     return _formula(criterion, words)
 
 
+def limits_rule(criterion: Criterion) -> str:
+    """The values that the tender allows, or a blank if it allows any."""
+    texts = (
+        (criterion.at_least, _("The lowest allowed value is %(limit)s.")),
+        (criterion.at_most, _("The highest allowed value is %(limit)s.")),
+    )
+    return " ".join(text % {"limit": number(limit)} for limit, text in texts if limit is not None)
+
+
 def rounding_rule(tender: Tender) -> str:
     step = number(Decimal(1).scaleb(-tender.score_decimals))
     if tender.score_rounding == "criterion":

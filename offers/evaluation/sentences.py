@@ -286,6 +286,14 @@ def request(findings: Sequence[Finding]) -> str:
     return "\n".join([*lines, "", _(_QUESTIONS[kind])])
 
 
+def as_reason(group: Group) -> str:
+    """A group's first findings, as a reason for excluding the bid."""
+    texts = [line.finding.message for line in group.first]
+    if group.more:
+        texts.append(_("Further findings of this kind: %(count)s.") % {"count": number(group.more)})
+    return " ".join(texts)
+
+
 def filled(text: str, words: Mapping[str, object]) -> str:
     """A name that ends in a full stop, as s.r.o. does, also ends its sentence."""
     return _CLOSING.sub(lambda m: m[1] if str(words[m[2]]).endswith(".") else m[0], text) % words

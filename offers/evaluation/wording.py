@@ -32,6 +32,18 @@ def lot_name(lot: Lot) -> str:
     return f"{name}: {lot.name}" if lot.name else name
 
 
+def in_lot(tender: Tender, lot: str | None, text: str) -> str:
+    """The text with its lot's name before it, where the tender has several."""
+    named = (each for each in tender.all_lots if each.code == lot and len(tender.all_lots) > 1)
+    return next((f"{lot_name(each)} – {text}" for each in named), text)
+
+
+def lot_cancellation(tender: Tender) -> str:
+    if len(tender.all_lots) > 1:
+        return _("This lot is to be cancelled, so no supplier is selected.")
+    return _("The procedure is to be cancelled, so no supplier is selected.")
+
+
 def period_name(tender: Tender, period: str) -> str:
     if period == "month":
         return _("for a month")

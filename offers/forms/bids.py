@@ -1,5 +1,6 @@
 """The forms that record a bid and correct a supplier."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -9,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import quoted
 from offers.base.identifiers import check_dic, check_ico
+from offers.base.values import check_text
 from offers.forms.base import FilesField
 from offers.forms.conditional import (
     REQUIRED,
@@ -18,10 +20,14 @@ from offers.forms.conditional import (
 )
 from offers.forms.conflicts import GuardedForm
 from offers.models.bids import Bid, BidFile, Supplier
+from offers.models.fields import validated
 from offers.models.people import User
 from offers.models.tenders import Tender
 from offers.services.bids import bids_of, find_supplier, known_suppliers, name_key
 
+_MEMBER = re.compile(
+    r"(?P<name>.*?[^\s;,(])[\s;,(]+(?:I[ČC]O?:?\s*)?(?P<ico>\d[\d ]{5,9})\)?", re.IGNORECASE
+)
 NEW_SUPPLIER = ("name", "ico", "dic", "address", "foreign")
 
 
@@ -35,6 +41,20 @@ class FileChoices(forms.ModelMultipleChoiceField):
 
     def label_from_instance(self, obj: Any) -> str:
         return obj.name
+
+
+class JointBiddersField(forms.CharField):
+    """Lines of a name and, if the company has one, its IČO."""
+
+    widget = forms.Textarea({"rows": 3})
+
+    def clean(self, value: Any) -> list[tuple[str, str]]:
+        members = []
+        for line in filter(None, map(str.strip, super().clean(value).splitlines())):
+            found = _MEMBER.fullmatch(line)
+            name, ico = (found["name"], found["ico"]) if found else (line, "")
+            members.append((validated(check_text, name), validated(check_ico, ico)))
+        return members
 
 
 class BidForm(GuardedForm):
@@ -54,6 +74,11 @@ class BidForm(GuardedForm):
         required=False,
     )
     removed = FileChoices(BidFile.objects.none(), label=_("Files to remove"), required=False)
+    members = JointBiddersField(
+        label=_("Joint bidders"),
+        help_text=_("If several companies bid together: one on each line, as name; IČO."),
+        required=False,
+    )
     confirmed = forms.CharField(required=False)
 
     class Meta:
@@ -88,6 +113,11 @@ class BidForm(GuardedForm):
             del fields["removed"]
         if not (self.instance.billing or lots.filter(call_sample__isnull=False).exists()):
             del fields["billing"]
+        if self.instance.pk:
+            members = self.instance.members.all()
+            self.initial["members"] = "\n".join(
+                f"{x.name}; {x.ico}".removesuffix("; ") for x in members
+            )
         self.initial["supplier"] = self.instance.supplier_id
         self.guard("supplier")
 
@@ -119,6 +149,10 @@ class BidForm(GuardedForm):
     def chosen_supplier(self) -> Supplier | dict[str, Any]:
         data = self.cleaned_data
         return data["supplier"] or {name: data[name] for name in NEW_SUPPLIER}
+
+    def changed_members(self) -> list[tuple[str, str]] | None:
+        changed = "members" in self.changed_data and "members" in self.data
+        return self.cleaned_data["members"] if changed else None
 
     def details(self) -> dict[str, Any]:
         if self.instance.pk:

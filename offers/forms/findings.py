@@ -16,7 +16,19 @@ from offers.models.findings import Thresholds, TieDecision
 class ThresholdsForm(forms.ModelForm):
     class Meta:
         model = Thresholds
-        fields = ["below_others_mean", "below_next", "below_estimate", "unbalanced_factor"]
+        fields = [
+            "below_others_mean",
+            "below_next",
+            "below_estimate",
+            "unbalanced_factor",
+            "unbalanced_share",
+        ]
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        # A program written against 0.1.0 does not send it.
+        if self.is_bound and "unbalanced_share" not in self.data:
+            del self.fields["unbalanced_share"]
 
 
 class GroupForm(forms.Form):
@@ -77,6 +89,14 @@ class TotalForm(GroupForm):
                     "note": group.bid.evaluate_on_reason,
                 }
             )
+
+
+class StatedTotalForm(GroupForm):
+    """For missing prices, accepting means that the bid is ranked on the total that it states."""
+
+    def __init__(self, group: Group, **kwargs: Any) -> None:
+        super().__init__(group, **kwargs)
+        self.fields.pop("scope", None)
 
 
 class TieForm(forms.ModelForm):

@@ -43,6 +43,8 @@ class CriterionForm(forms.ModelForm):
             "better",
             "max",
             "unit",
+            "at_least",
+            "at_most",
             "description",
         ]
         widgets = {"method": forms.RadioSelect}
@@ -51,6 +53,8 @@ class CriterionForm(forms.ModelForm):
             "worst": _("It earns nothing. Leave it blank to take the worst of the bids."),
             "best": _("It earns the whole weight. Leave it blank to take the best of the bids."),
             "better": _("Needed unless you give both the worst and the best value."),
+            "at_least": _("Only if the conditions set one. A bid below it is not ranked."),
+            "at_most": _("Only if the conditions set one. A bid above it is not ranked."),
             "unit": _("Such as months, hours or days."),
         }
 

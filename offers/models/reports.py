@@ -40,7 +40,7 @@ class Conclusion(TenderPart):
     why_cancelled = fields.LongTextField(
         _("reasons for cancelling"),
         blank=True,
-        help_text=_("Only if the procedure or one of its lots is to be cancelled."),
+        help_text=_("Only if the procedure is to be cancelled."),
     )
 
     class Meta:

@@ -10,6 +10,7 @@ from offers.evaluation.wording import section_name
 
 # Neighbours differ in lightness, so the parts can be told apart in grey print too.
 COLOURS = ("#14385c", "#79aede", "#b36b00", "#f0cf8a", "#2f7d5b", "#b9c0ca")
+_WHOLE = ""  # No section has a blank name.
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,12 @@ class SectionChart:
 def section_chart(tender: Tender, lot: LotResult) -> SectionChart:
     """Each ranked bid's evaluated price as a bar, divided by section."""
     parts = [_parts(tender, result) for result in lot.ranked]
-    weights = {name: sum(own.get(name, 0) for own in parts) for name in lot.sections}
+    weights = {name: sum(own.get(name, 0) for own in parts) for name in (*lot.sections, _WHOLE)}
     named = [name for name, weight in weights.items() if weight]
-    groups = [(section_name(name), {name}) for name in named]
+    groups = [(_part_name(name), {name}) for name in named]
     if len(named) > len(COLOURS):
         largest = sorted(named, key=weights.__getitem__, reverse=True)[: len(COLOURS) - 1]
-        groups = [(section_name(name), {name}) for name in named if name in largest]
+        groups = [(_part_name(name), {name}) for name in named if name in largest]
         groups.append((_("Other sections"), set(named) - set(largest)))
 
     longest = max((result.price or 0 for result in lot.ranked), default=0)
@@ -53,6 +54,12 @@ def section_chart(tender: Tender, lot: LotResult) -> SectionChart:
     return SectionChart(legend, bars)
 
 
+def _part_name(name: str) -> str:
+    return _("Stated total, not itemised") if name == _WHOLE else section_name(name)
+
+
 def _parts(tender: Tender, result: BidResult) -> dict[str, Decimal]:
+    if not result.itemised:
+        return {_WHOLE: result.price or Decimal(0)}
     sections = result.pricing.of(tender.period).sections
     return {name: getattr(price, tender.compare) for name, price in sections.items()}

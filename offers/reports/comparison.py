@@ -1,4 +1,4 @@
-"""Lays out a lot's comparison: items as rows and ranked bids as columns."""
+"""Lays out a lot's comparison: items as rows and bids as columns."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ from itertools import groupby
 from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.evaluation.money import Price
+from offers.evaluation.pricing import stated_price
 from offers.evaluation.result import BidResult, LotResult
 from offers.evaluation.tender import Entry, Item, Period, Tender
-from offers.evaluation.wording import period_name, section_name
+from offers.evaluation.wording import period_name, section_name, status_name
 from offers.evaluation.workings import sections_add_up
 
 
@@ -64,37 +65,57 @@ def item_lines(
         for entry in group:
             cheapest = lot.cheapest(entry.code)
             amounts = [result.pricing.rows[entry.code] for result in bids]
-            cells = [Cell(_text(a), cheapest is not None and a == cheapest) for a in amounts]
+            cells = [
+                Cell(
+                    _text(amount), bool(result.rank) and cheapest is not None and amount == cheapest
+                )
+                for result, amount in zip(bids, amounts, strict=True)
+            ]
             yield Line("item", entry.name or entry.code, cells, _detail(entry))
         members = lot.sections[section]
         if several and entry is members[-1]:
             period: Period = "month" if all(m.per == "month" for m in members) else "contract"
             label = _("Subtotal without VAT %(period)s") % {"period": period_name(tender, period)}
-            yield Line(
-                "subtotal", label, [Cell(_text(_part(r, period, section).net)) for r in bids]
-            )
+            cells = [Cell(_text(section_net(result, members, period))) for result in bids]
+            yield Line("subtotal", label, cells)
 
 
 def total_lines(tender: Tender, lot: LotResult, bids: Sequence[BidResult]) -> Iterator[Line]:
     """Net, VAT and gross for the month and the contract."""
     on_stated = any(result.bid.evaluate_on == "stated" for result in lot.ranked)
     for period in periods_of(tender, lot):
-        totals = [result.pricing.of(period) for result in bids]
         ranked_on = tender.compare if period == tender.period and not on_stated else None
         yield Line("section", _("Total %(period)s") % {"period": period_name(tender, period)})
-        kind = "evaluated" if ranked_on == "net" else "total"
-        yield Line(kind, _("Without VAT"), [Cell(_text(total.net)) for total in totals])
-        yield Line("item", _("VAT"), [Cell(_text(total.vat)) for total in totals])
-        kind = "evaluated" if ranked_on == "gross" else "total"
-        yield Line(kind, _("With VAT"), [Cell(_text(total.gross)) for total in totals])
-        if totals and sections_add_up(tender, totals[0]):
-            for section in totals[0].sections:
-                label = _("of which %(section)s") % {"section": section_name(section)}
-                cells = [Cell(_text(_part(result, period, section).gross)) for result in bids]
-                yield Line("part", label, cells)
+        for basis, kind, label in (
+            ("net", "total", _("Without VAT")),
+            ("vat", "item", _("VAT")),
+            ("gross", "total", _("With VAT")),
+        ):
+            cells = [Cell(_text(result.total(period, basis))) for result in bids]
+            yield Line("evaluated" if basis == ranked_on else kind, label, cells)
+        whole = next((result.pricing.of(period) for result in bids if result.itemised), None)
+        for section in whole.sections if whole and sections_add_up(tender, whole) else ():
+            label = _("of which %(section)s") % {"section": section_name(section)}
+            parts = (_part(r, period, section).gross if r.itemised else None for r in bids)
+            yield Line("part", label, [Cell(_text(part)) for part in parts])
+    stated = [None if r.price is not None else stated_price(tender, r.bid) for r in bids]
+    if any(total is not None for total in stated):
+        detail = _("Of an incomplete bid, which is not ranked.")
+        yield Line("total", _("Stated by the supplier"), [Cell(_text(x)) for x in stated], detail)
     if on_stated:
         detail = _("The stated total, where the committee decided that it stands.")
         yield Line("evaluated", _("Evaluated price"), [Cell(_text(r.price)) for r in bids], detail)
+
+
+def column_title(result: BidResult, name: str) -> str:
+    return f"{result.rank}. {name}" if result.rank else f"{name} ({status_name(result.status)})"
+
+
+def section_net(result: BidResult, entries: Sequence[Entry], period: Period) -> Decimal | None:
+    """The sum of one section's entries; None if one of them has no price."""
+    if not result.itemised and any(result.pricing.rows[entry.code] is None for entry in entries):
+        return None
+    return _part(result, period, entries[0].section).net
 
 
 def _detail(entry: Entry) -> str:

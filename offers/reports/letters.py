@@ -6,6 +6,7 @@ from dataclasses import replace
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
+from offers.evaluation.obstacles.procedure import cancellation_problem
 from offers.evaluation.qualification import Clarification
 from offers.evaluation.qualification.rules import requirements_of
 from offers.evaluation.result import BidResult, Evaluation, LotResult
@@ -35,6 +36,8 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     tender = evaluation.tender
     if outcome.cancelled(tender):
         raise InputError(outcome.cancellation())
+    for unclear in cancellation_problem(tender):
+        raise InputError(unclear.message)
     if not any(lot.selected for lot in evaluation.lots):
         raise InputError(_("No supplier can be selected yet, so there is no notice of selection."))
     blocks: list[Block] = [_parties(tender, _("All participants in the procedure"))]
@@ -83,7 +86,7 @@ def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
     ]
     for title, text in (
         (_("Why the contract is not divided into lots"), words.why_undivided),
-        (_("Reasons for cancelling"), words.why_cancelled),
+        *outcome.cancellation_reasons(tender),
     ):
         blocks += [Heading(title), Paragraph(text)] if text.strip() else []
     title = _("Written report of the contracting authority")

@@ -18,13 +18,14 @@ from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Authority, Bid, Supplier, Tender
 from offers.evaluation.wording import lot_name
 from offers.reports.front import Issue
-from offers.reports.sections.outcome import awarded, cancelled
+from offers.reports.sections.outcome import awarded
 
 _METHODS = {"open": "open", "simplified": "open", "restricted": "selective"}
 _CATEGORIES = {"services": "services", "supplies": "goods", "works": "works"}
 _STATUSES = {
     "ranked": "valid",
     "incomplete": "pending",
+    "noncompliant": "pending",
     "excluded": "disqualified",
     "late": "disqualified",
 }
@@ -65,7 +66,7 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
     return {
         "id": tender.reference or key,
         "title": tender.title,
-        "status": _status(tender, evaluation.lots, final),
+        "status": _status(evaluation.lots, final),
         "procuringEntity": _buyer(tender),
         "value": _value(tender, tender.estimated_value),
         "procurementMethod": _METHODS.get(procedure.kind),
@@ -82,19 +83,19 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
     }
 
 
-def _status(tender: Tender, lots: Sequence[LotResult], final: bool) -> str:
+def _status(lots: Sequence[LotResult], final: bool) -> str:
     if not final:
         return "active"
-    if not any(lot.selected for lot in lots):
-        return "unsuccessful"
-    return "cancelled" if cancelled(tender) else "complete"
+    if any(lot.awarded for lot in lots):
+        return "complete"
+    return "cancelled" if any(lot.ranked for lot in lots) else "unsuccessful"
 
 
 def _lot(tender: Tender, lot: LotResult, final: bool) -> Json:
     return {
         "id": lot.lot.code,
         "title": lot.lot.name or lot_name(lot.lot),
-        "status": _status(tender, [lot], final),
+        "status": _status([lot], final),
         "value": _value(tender, lot.lot.estimated_value),
     }
 
@@ -127,7 +128,7 @@ def _bid_value(tender: Tender, result: BidResult) -> Json:
     """Without VAT, for the whole contract. Where the stated total stands, only a stated one."""
     if result.price is None or tender.is_late(result.bid):
         return {}
-    if result.adjustment:
+    if result.adjustment or not result.itemised:
         whole = replace(tender, compare="net", period="contract")
         return _value(tender, stated_price(whole, result.bid))
     return _value(tender, result.pricing.contract.net)

@@ -1,4 +1,6 @@
-"""What a report and its check agree on. Issued reports rely on this, so it must not change."""
+"""What a report and its check agree on. Issued reports rely on this, so what it gives for
+a result that an earlier version could issue must not change.
+"""
 
 import hashlib
 
@@ -32,8 +34,8 @@ def ranking_cells(result: BidResult) -> list[str]:
 
 def totals_cells(result: BidResult, period: Period) -> list[str]:
     """A ranked bid's row in the table of a period's totals."""
-    totals = result.pricing.of(period)
-    return [*_who(result), *(number(sum_, 2) for sum_ in (totals.net, totals.vat, totals.gross))]
+    sums = (result.total(period, basis) for basis in ("net", "vat", "gross"))
+    return [*_who(result), *("–" if sum_ is None else number(sum_, 2) for sum_ in sums)]
 
 
 def _who(result: BidResult) -> list[str]:

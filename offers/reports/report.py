@@ -25,11 +25,10 @@ from offers.reports.blocks import (
 from offers.reports.front import Issue, frame_for, title_block
 from offers.reports.law import legal_basis, under_act
 from offers.reports.pdf import Attachment, render_pdf
-from offers.reports.readiness import blockers
 from offers.reports.sections import findings, outcome, prices, procedure, qualification, scores
 from offers.reports.workbook import comparison_workbook
 
-PENDING_SHOWN = 5
+PENDING_SHOWN = 15
 
 Chapter = tuple[str, Iterable[Block]]
 
@@ -74,11 +73,15 @@ def full_report(
         (_("Attachments and how to check them"), _attached(files.values())),
         (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
     ]
+    reservations = [
+        *([] if issue else outcome.open_obstacles(evaluation, PENDING_SHOWN)),
+        *outcome.passed(evaluation),
+    ]
     frame = frame_for(tender, _title(), issue)
     frame = replace(frame, fingerprint=proof.fingerprint(files[proof.TENDER_FILE].content))
     return render_pdf(
         frame,
-        _document(evaluation, chapters, [] if issue else _pending(evaluation)),
+        _document(evaluation, chapters, reservations, []),
         list(files.values()),
     )
 
@@ -98,7 +101,7 @@ def published_report(evaluation: Evaluation, issue: Issue | None = None) -> byte
         (_("Recommendation"), outcome.recommendation(evaluation, own_words=False)),
     ]
     frame = frame_for(tender, _("Evaluation report for publication"), issue)
-    return render_pdf(frame, _document(evaluation, chapters, [Paragraph(omitted, "note")]))
+    return render_pdf(frame, _document(evaluation, chapters, [], [Paragraph(omitted, "note")]))
 
 
 def _title() -> str:
@@ -112,20 +115,19 @@ def _identification_title(tender: Tender) -> str:
 
 
 def _document(
-    evaluation: Evaluation, chapters: list[Chapter], remarks: Iterable[Block]
+    evaluation: Evaluation,
+    chapters: list[Chapter],
+    reservations: Iterable[Block],
+    remarks: Iterable[Block],
 ) -> Iterator[Block]:
+    """The reservations come before the result, so that a long ranking cannot push them off the
+    first page."""
     yield from title_block(evaluation.tender, _title(), legal_basis(evaluation.tender, "119", "2"))
+    yield from reservations
     yield Heading(_("Result of the evaluation"))
     yield from outcome.summary(evaluation)
     yield from remarks
     yield from _numbered(chapters, 2)
-
-
-def _pending(evaluation: Evaluation) -> Iterator[Block]:
-    """A draft's result may still change, so its reader is told what is open."""
-    if messages := [task.message for task in blockers(evaluation)]:
-        yield Paragraph(_("Before the evaluation can be finalised"), "caption")
-        yield Bullets([*messages[:PENDING_SHOWN], *["…"] * (len(messages) > PENDING_SHOWN)])
 
 
 def _numbered(chapters: Iterable[Chapter], level: int) -> Iterator[Block]:

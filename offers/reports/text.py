@@ -6,9 +6,18 @@ from offers.base.errors import quoted
 from offers.base.formats import money, number
 from offers.base.language import gettext as _
 from offers.base.values import TEXT_LENGTH
+from offers.evaluation.cautions import Caution, vat_basis
+from offers.evaluation.obstacles import Obstacle, obstacles
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Tender
-from offers.evaluation.wording import lot_name, price_basis, status_name, why_unranked
+from offers.evaluation.wording import (
+    in_lot,
+    lot_cancellation,
+    lot_name,
+    price_basis,
+    status_name,
+    why_unranked,
+)
 
 
 def ranking_text(evaluation: Evaluation) -> str:
@@ -19,10 +28,16 @@ def ranking_text(evaluation: Evaluation) -> str:
         if len(evaluation.lots) > 1:
             lines.append(lot_name(lot.lot))
         lines += _table(tender, lot) if lot.bids else [_("There are no bids yet.")]
+        if lot.cancelled:
+            lines.append(lot_cancellation(tender))
         if lot.tie_message:
             lines.append(lot.tie_message)
         for result in lot.bids:
             lines += _remarks(result)
+    open_ones: list[Obstacle | Caution] = [*obstacles(evaluation), *vat_basis(tender)]
+    if open_ones:
+        lines += ["", _("Before the evaluation can be finalised")]
+        lines += [f"  - {in_lot(tender, each.lot, each.message)}" for each in open_ones]
     return "\n".join(quoted(line.replace("\u00a0", " "), TEXT_LENGTH).rstrip() for line in lines)
 
 
@@ -49,7 +64,7 @@ def _remarks(result: BidResult) -> Iterator[str]:
     remarks = [why_unranked(result)] if result.rank is None else []
     groups = [group for group in result.groups if group.kind != "missing_price"]
     remarks += [line.finding.message for group in groups for line in group.first]
-    if any(group.more for group in groups):
+    if any(group.more or group.minor for group in groups):
         remarks.append(_("More findings are listed by --json."))
     if remarks:
         yield from ("", result.bid.supplier.name)

@@ -8,8 +8,17 @@ from offers.base.language import pgettext
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.scorecard import rounding_rule, score_lines, score_sum
 from offers.evaluation.tender import Tender
-from offers.evaluation.wording import lot_name, price_basis, section_name, status_name, why_unranked
+from offers.evaluation.wording import (
+    lot_cancellation,
+    lot_name,
+    price_basis,
+    section_name,
+    stated_total,
+    status_name,
+    why_unranked,
+)
 from offers.evaluation.workings import gross_sum, sections_add_up
+from offers.reports.blocks import joined
 from offers.reports.workbook_audit import AuditSheet
 from offers.reports.workbook_items import write_items
 from offers.sheets.wording import total_names
@@ -65,14 +74,17 @@ def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
         page.add(_standing(lot, result, scored), [style + weight for style in styles])
     for result in lot.ranked:
         totals = result.pricing.of(tender.period)
-        if sections_add_up(tender, totals):
+        if result.itemised and sections_add_up(tender, totals):
             label = total_names(tender, tender.period)["gross"]
             working = f"{gross_sum(tender, totals)} = {money(totals.gross, tender.currency)}"
             page.add([f"{result.bid.supplier.name}. {label}: {working}"], "quiet")
     if lot.tie_message:
         page.add([lot.tie_message])
     for result in lot.unranked:
-        page.add([f"{result.bid.supplier.name}: {why_unranked(result)}"], "quiet")
+        why = joined(why_unranked(result), stated_total(result, tender), by=" – ")
+        page.add([f"{result.bid.supplier.name}: {why}"], "quiet")
+    if lot.cancelled:
+        page.add([lot_cancellation(tender)], "bold")
     if lot.ranked:
         page.add()
         prices = [(result.bid.supplier.name, result.price) for result in lot.ranked]
@@ -87,7 +99,7 @@ def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
     values: list[Value] = [result.rank or status_name(result.status), supplier.name, supplier.ico]
     gap = result.gap.amount if result.gap else None
     values += [result.price, result.score if scored else gap]
-    if result.price is not None:
+    if result.price is not None and result.itemised:
         for period in lot.periods:
             totals = result.pricing.of(period)
             values += (totals.net, totals.vat, totals.gross)

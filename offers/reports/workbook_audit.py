@@ -140,14 +140,14 @@ class AuditSheet:
         for basis, label in total_names(self.tender, period).items():
             values = [
                 None
-                if bid.result.price is None
+                if not bid.result.itemised
                 else Formula(formulas[basis](bid), getattr(bid.result.pricing.of(period), basis))
                 for bid in self.bids
             ]
             self._line((period, basis), label, values, "money bold")
 
     def _section_vat(self, period: Period, section: str, bid: _Columns) -> Formula | None:
-        if bid.result.price is None:
+        if not bid.result.itemised:
             return None
         rows = self._rows(bid, *self.spans[section])
         price = bid.result.pricing.of(period).sections.get(section, Price())

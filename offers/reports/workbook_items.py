@@ -9,7 +9,8 @@ from offers.base.language import pgettext
 from offers.evaluation.money import Price
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Entry, Item, Period, Tender
-from offers.evaluation.wording import lot_name, period_name, section_name, status_name
+from offers.evaluation.wording import lot_name, period_name, section_name
+from offers.reports.comparison import column_title
 from offers.sheets.formulas import per_name
 from offers.sheets.labels import Role
 from offers.sheets.wording import role_names, total_names
@@ -32,8 +33,7 @@ def periods_of(lot: LotResult) -> tuple[Period, ...]:
 
 
 def bid_title(result: BidResult) -> str:
-    name = result.bid.supplier.name
-    return f"{result.rank}. {name}" if result.rank else f"{name} ({status_name(result.status)})"
+    return column_title(result, result.bid.supplier.name)
 
 
 def describe(entry: Entry) -> list[Value]:
@@ -106,7 +106,7 @@ def _lines(tender: Tender, lot: LotResult) -> Iterator[Line]:
             yield from _subtotals(tender, lot, section)
     yield Line("band", [None] * (5 + 2 * len(bids)))
     for period in lot.periods:
-        totals = [None if bid.price is None else bid.pricing.of(period) for bid in bids]
+        totals = [bid.pricing.of(period) if bid.itemised else None for bid in bids]
         for basis, label in total_names(tender, period).items():
             yield _sum_line(label, totals, basis)
 

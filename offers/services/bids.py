@@ -9,7 +9,7 @@ from django.db.models import Min, QuerySet
 
 from offers.base.identifiers import check_ico, name_key
 from offers.evaluation import tender as core
-from offers.models.bids import Bid, BidFile, Supplier
+from offers.models.bids import Bid, BidFile, JointBidder, Supplier
 from offers.models.people import Authority, User
 from offers.models.tenders import Lot, Tender
 from offers.services import files
@@ -101,8 +101,12 @@ def save_bid(
     details: dict[str, Any],
     uploads: Sequence[UploadedFile] = (),
     removed: Sequence[BidFile] = (),
+    members: Sequence[tuple[str, str]] | None = None,
 ) -> Bid:
-    """Record a new bid, whose `details` name its lot, or change the details of one."""
+    """Record a new bid, whose `details` name its lot, or change the details of one.
+
+    `members` are the name and IČO of each joint bidder; None leaves them as they are.
+    """
     with editing(tender, user) as writer:
         if not isinstance(supplier, Supplier):
             supplier = find_or_add_supplier(writer=writer, **supplier)
@@ -110,6 +114,9 @@ def save_bid(
             writer.change(bid, supplier=supplier, **details)
         else:
             bid = add_bid(writer=writer, supplier=supplier, **details)
+        if members is not None:
+            writer.delete_all(list(bid.members.all()))
+            writer.add_all([JointBidder(bid=bid, name=name, ico=ico) for name, ico in members])
         writer.delete_all(removed)
         for upload in uploads:
             attach(writer=writer, bid=bid, upload=upload)

@@ -12,6 +12,7 @@ from offers.base.errors import InputError
 from offers.evaluation import sentences
 from offers.evaluation.criteria import Outcome
 from offers.evaluation.findings import Finding, Group, fingerprint, is_evaluated_total
+from offers.evaluation.pricing import stated_price
 from offers.evaluation.result import Evaluation
 from offers.models.bids import Bid
 from offers.models.findings import Settlement, Thresholds, TieDecision
@@ -53,7 +54,7 @@ def accept(
     with editing(tender, user) as writer:
         group = _current(writer, bid, kind, figures)
         chosen = _chosen(group, subjects)
-        if kind == "tie" or any(map(is_evaluated_total, chosen)):
+        if kind in ("tie", "outside_limit") or any(map(is_evaluated_total, chosen)):
             raise InputError(_("A note does not settle this finding. Record the decision."))
         _record(writer, bid, group, chosen, "accepted", _required(note))
 
@@ -73,6 +74,18 @@ def decide_total(
             for f in group.findings
         )
         _record(writer, bid, replace(group, findings=findings), findings, "accepted", reason)
+
+
+def let_stated_total_stand(
+    *, tender: Tender, user: User, bid: Bid, figures: str, reason: str
+) -> None:
+    """Rank a bid that lacks some prices on the total that it states."""
+    with editing(tender, user) as writer:
+        group = _current(writer, bid, "missing_price", figures)
+        if stated_price(_seen(writer).tender, group.bid) is None:
+            raise ChangedError
+        writer.change(bid, evaluate_on=Bid.EvaluateOn.STATED, evaluate_on_reason=_required(reason))
+        _record(writer, bid, group, group.findings, "accepted", reason)
 
 
 def ask_supplier(
@@ -106,7 +119,7 @@ def reopen(*, tender: Tender, user: User, bid: Bid, kind: str) -> None:
     """Take back the decisions on a bid's findings of one kind. The history keeps them."""
     with editing(tender, user) as writer:
         writer.delete_all(list(bid.settlements.filter(kind=kind)))
-        if kind == "total_mismatch":
+        if kind in ("total_mismatch", "missing_price"):
             writer.change(bid, evaluate_on=Bid.EvaluateOn.COMPUTED, evaluate_on_reason="")
         elif kind == "tie":
             writer.delete_all(list(TieDecision.objects.filter(bid__lot=bid.lot)))
@@ -152,7 +165,9 @@ def _current(writer: Writer, bid: Bid, kind: str, figures: str) -> Group:
 def _chosen(group: Group, subjects: Collection[str]) -> Sequence[Finding]:
     """The named findings; else those not yet settled; else all, to decide them anew."""
     if not (wanted := set(subjects)):
-        return [line.finding for line in group.lines if line.state != "accepted"] or group.findings
+        lines = group.major or group.lines
+        unsettled = [line for line in lines if line.state != "accepted"]
+        return [line.finding for line in unsettled or lines]
     chosen = [finding for finding in group.findings if finding.subject in wanted]
     if len(chosen) < len(wanted):
         raise ChangedError

@@ -1,5 +1,6 @@
 """Finalising, reopening, and the versions of a report that they leave behind."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -12,13 +13,14 @@ from django.utils.translation import gettext_noop
 from offers.base.errors import InputError
 from offers.base.values import check_text
 from offers.evaluation import tender as core
+from offers.evaluation.obstacles import obstacles
+from offers.evaluation.wording import in_lot
 from offers.models.history import HistoryEntry
 from offers.models.people import User
 from offers.models.reports import Conclusion, ReportVersion
-from offers.models.tenders import Tender
+from offers.models.tenders import Lot, Tender
 from offers.reports import proof
 from offers.reports.front import Issue
-from offers.reports.readiness import blockers
 from offers.reports.report import full_report, published_report, report_attachments
 from offers.reports.sections.procedure import identified
 from offers.services import files
@@ -33,10 +35,21 @@ REOPENED = gettext_noop("The evaluation was reopened. Reason: %(reason)s")
 RENAMED = gettext_noop("While the tender was locked, “%(old)s” was changed to “%(new)s”.")
 
 
-def save_conclusion(*, tender: Tender, user: User, form: "ModelForm[Conclusion]") -> None:
+def save_conclusion(
+    *,
+    tender: Tender,
+    user: User,
+    form: "ModelForm[Conclusion]",
+    cancelled: Mapping[Lot, str] | None = None,
+) -> None:
+    """`cancelled` gives lots their reasons for cancelling; a blank takes a cancellation back."""
     with editing(tender, user) as writer:
+        for lot, reasons in (cancelled or {}).items():
+            writer.change(lot, cancelled=reasons)
         row = Conclusion.objects.filter(tender=tender).first()
-        values = {name: form.cleaned_data[name] for name in form.changed_data}
+        values = {
+            name: form.cleaned_data[name] for name in form.changed_data if hasattr(Conclusion, name)
+        }
         if row:
             writer.change(row, **values)
         elif values:
@@ -56,8 +69,8 @@ def finalise(
     if tender.locked:
         raise LockedError
     _require_revision(tender, seen or tender.revision)
-    if found := blockers(evaluation):
-        raise InputError("\n".join(task.message for task in found))
+    if found := obstacles(evaluation):
+        raise InputError("\n".join(in_lot(evaluation.tender, x.lot, x.message) for x in found))
 
     number = tender.versions.count() + 1
     issue = Issue(number, timezone.localtime(), reopening_reason(tender) if number > 1 else "")

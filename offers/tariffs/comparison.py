@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from offers.base.errors import InputError, quoted
 from offers.base.formats import plain
+from offers.base.language import gettext as _
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.money import ZERO, exactly, rounded
 from offers.evaluation.pricing import ONE, billing_of
@@ -89,6 +90,10 @@ def compare(
     tender, ranked = evaluation.tender, evaluation.lot(lot).ranked
     bills = {}
     for result in ranked:
+        if not result.itemised:
+            raise InputError(
+                _("A ranked bid has only a total, so other quantities cannot be priced.")
+            )
         try:
             bills[result.bid.id] = bill_under(tariff_of(tender, result.bid, directions))
         except InputError as error:
@@ -98,6 +103,7 @@ def compare(
         replace(
             tender,
             call_sample=(),
+            criteria=tuple(replace(each, at_least=None, at_most=None) for each in tender.criteria),
             items=(
                 *(item for item in tender.items if item.lot == lot),
                 Item(code=_MONTHLY, quantity=ONE, per="month", section=section, lot=lot),
@@ -125,7 +131,12 @@ def _with_bill(bid: Bid, bill: Bill) -> Bid:
         _ONCE: next(iter(bill.months.values())).one_off_fees,
     }
     return replace(
-        bid, prices={**bid.prices, **prices}, call_rates={}, stated=Stated(), evaluate_on="computed"
+        bid,
+        prices={**bid.prices, **prices},
+        call_rates={},
+        stated=Stated(),
+        deviations=(),
+        evaluate_on="computed",
     )
 
 

@@ -70,15 +70,16 @@ def list_prices(tender: Tender, lot: LotResult, tariff: Tariff) -> ListPrices:
         times = (tender.months if row.entry.per == "month" else 1 for row in rows)
         return sum(((net or ZERO) * n for net, n in zip(amounts, times, strict=True)), ZERO)
 
+    ranked = [result for result in lot.ranked if result.itemised]
     with exactly():
         rows = tuple(
-            ListedRow(entry, net, tuple(result.pricing.rows[entry.code] for result in lot.ranked))
+            ListedRow(entry, net, tuple(result.pricing.rows[entry.code] for result in ranked))
             for entry in lot.entries
             if (net := amount(entry)) is not None
         )
         listed = for_contract(row.amount for row in rows)
         bids = []
-        for place, result in enumerate(lot.ranked):
+        for place, result in enumerate(ranked):
             net = for_contract(row.bids[place] for row in rows)
             below = rounded(100 - Fraction(net) * 100 / Fraction(listed), 1) if listed else None
             bids.append(Against(result, net, below))

@@ -42,6 +42,7 @@ def at(mapping: Mapping[Any, Any], key: Any) -> Any:
 register.filter(formats.currency_sign)
 register.filter(wording.section_name)
 register.filter(wording.direction_name)
+register.filter(wording.lot_cancellation)
 register.filter(wording.lot_name)
 register.filter(wording.period_name)
 register.filter(wording.price_basis)

@@ -20,7 +20,7 @@ from offers.models.bids import Bid, BidFile
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.reports.comparison import in_sections, periods_of, quantity_of
-from offers.services.bids import delete_bid, repeated_bids, save_bid
+from offers.services.bids import delete_bid, save_bid
 from offers.services.reading import evaluation_of
 from offers.sheets.rates import RATE_UNITS, rate_code
 from offers.views.access import Request, tender_view
@@ -42,7 +42,7 @@ def bids(request: Request, tender: Tender) -> HttpResponse:
             for bid in evaluation.tender.bids
             if bid.id in rows
         ],
-        "repeated": repeated_bids(evaluation.tender),
+        "repeated": {id for id, result in evaluation.bids.items() if result.group("second_bid")},
         "has_items": any(evaluation.tender.entries.values()),
     }
     return render(request, "bids/list.html", context)
@@ -64,6 +64,7 @@ def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> Htt
             details=form.details(),
             uploads=form.cleaned_data["uploads"],
             removed=list(form.cleaned_data.get("removed", ())),
+            members=form.changed_members(),
         )
         messages.success(request, _("The bid of %(bid)s was saved.") % {"bid": saved})
         late = tender.deadline and saved.received_at and saved.received_at > tender.deadline

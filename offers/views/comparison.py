@@ -1,38 +1,43 @@
 """The comparison of a lot's bids."""
 
+from itertools import islice
+
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
-from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from offers.evaluation.obstacles import obstacles
+from offers.evaluation.obstacles import Obstacle, obstacles
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.result import Evaluation, LotResult
-from offers.evaluation.sentences import names
 from offers.models.tenders import Tender
 from offers.reports.charts import section_chart
 from offers.reports.comparison import in_sections, item_lines, total_lines
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.lookups import bid_urls, chosen_lot
+from offers.views.notes import Links
 from offers.views.responses import ROWS_ON_A_PAGE, download
 
+REASONS_SHOWN = 3
 
-def _why_provisional(evaluation: Evaluation, lot: LotResult) -> str:
-    """What could still put another bid first. A tie speaks for itself."""
-    if not (leader := lot.selected):
-        return ""
-    if assess(evaluation.tender, leader.bid).verdict == "failed":
-        return _("The leading bid does not meet the requirements.")
-    if waiting := [each.bid for each in lot.unranked if each.status == "incomplete"]:
-        return _("Not ranked yet: %(names)s.") % {"names": names(waiting)}
-    unsettled = (each.bid.id for each in lot.ranked if not each.total_settled)
-    if any(doubt and doubt.matters for doubt in map(lot.sensitivity.doubt, unsettled)):
-        return _("It depends on whether the stated or the computed price stands.")
-    marks = (each for each in obstacles(evaluation) if each.kind == "missing_marks")
-    return next((each.message for each in marks if each.lot == lot.lot.code), "")
+
+def _why_provisional(request: Request, evaluation: Evaluation, lot: LotResult) -> list[Obstacle]:
+    """The obstacles that could still put another bid first. A tie speaks for itself."""
+    if request.tender.locked or not (leader := lot.selected):
+        return []
+
+    def could_change_it(obstacle: Obstacle) -> bool:
+        if obstacle.kind == "unqualified":
+            return assess(evaluation.tender, leader.bid).verdict == "failed"
+        if obstacle.finding == "total_mismatch":
+            doubt = lot.sensitivity.doubt(obstacle.bid or "")
+            return bool(doubt and doubt.matters)
+        return obstacle.kind != "no_requirements"
+
+    own = (each for each in obstacles(evaluation) if each.lot == lot.lot.code)
+    return list(islice(filter(could_change_it, own), REASONS_SHOWN))
 
 
 @tender_view()
@@ -44,12 +49,12 @@ def comparison(request: Request, tender: Tender) -> HttpResponse:
         "evaluation": evaluation,
         "tender": facts,
         "lot": lot,
-        "provisional": _why_provisional(evaluation, lot),
+        "provisional": Links(request, evaluation).of(_why_provisional(request, evaluation, lot)),
         "urls": bid_urls(tender),
         "chart": section_chart(facts, lot),
         "page": page,
-        "item_lines": item_lines(facts, lot, lot.ranked, list(page)),
-        "total_lines": total_lines(facts, lot, lot.ranked),
+        "item_lines": item_lines(facts, lot, lot.compared, list(page)),
+        "total_lines": total_lines(facts, lot, lot.compared),
     }
     return render(request, "comparison/comparison.html", context)
 

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from offers.evaluation import sentences
-from offers.evaluation.findings import Group
+from offers.evaluation.findings import GROUNDS_FOR_EXCLUSION, Group
 from offers.evaluation.obstacles import obstacles
-from offers.forms.findings import GroupForm, ThresholdsForm, TieForm, TotalForm
+from offers.evaluation.pricing import computed_price, stated_price
+from offers.forms.findings import GroupForm, StatedTotalForm, ThresholdsForm, TieForm, TotalForm
 from offers.models.bids import Bid
 from offers.models.findings import Thresholds
 from offers.models.people import Role
@@ -20,9 +21,11 @@ from offers.services import findings as decisions
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.lookups import bid_or_404, chosen_lot
+from offers.views.notes import Links
 from offers.views.responses import ROWS_ON_A_PAGE, form_page, posted
 
 GROUPS_ON_A_PAGE = 20
+_NO_NOTE_SETTLES = ("outside_limit", "missing_price", "missing_value", "no_items")
 
 
 def _list_url(tender: Tender, lot: str) -> str:
@@ -38,11 +41,7 @@ def findings(request: Request, tender: Tender) -> HttpResponse:
         "tender": evaluation.tender,
         "lot": lot,
         "page": Paginator(lot.groups, GROUPS_ON_A_PAGE).get_page(request.GET.get("page")),
-        "obstacles": [
-            obstacle
-            for obstacle in obstacles(evaluation)
-            if obstacle.lot == lot.lot.code and obstacle.kind != "missing_marks"
-        ],
+        "blockers": Links(request, evaluation).of_page("findings", lot),
     }
     return render(request, "findings/findings.html", context)
 
@@ -59,8 +58,14 @@ def bid_findings(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         messages.info(request, _("The bid has no such finding now."))
         return redirect(back)
     total = result.disputed_total if group.kind == "total_mismatch" else None
+    unpriced = group.kind == "missing_price"
+    stated = stated_price(evaluation.tender, result.bid) if unpriced else None
     bound = posted(request)
-    form = TotalForm(group, total, **bound) if total else GroupForm(group, **bound)
+    form: GroupForm
+    if total:
+        form = TotalForm(group, total, **bound)
+    else:
+        form = (GroupForm if stated is None else StatedTotalForm)(group, **bound)
     return form_page(
         request,
         form,
@@ -69,8 +74,19 @@ def bid_findings(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         bid=bid,
         lot=evaluation.lot(result.bid.lot),
         group=group,
+        tender=evaluation.tender,
+        result=result,
+        blocks=any(
+            (x.bid, x.kind) == (bid.code, group.kind) and x.finding
+            for x in obstacles(evaluation)
+            if x.kind != "outside_limit"
+        ),
         total=total,
-        page=Paginator(group.lines, ROWS_ON_A_PAGE).get_page(request.GET.get("page")),
+        stated=stated,
+        priced=computed_price(evaluation.tender, result.pricing),
+        acceptable=stated is not None or group.kind not in _NO_NOTE_SETTLES,
+        excludable=group.kind in GROUNDS_FOR_EXCLUSION and result.in_procedure,
+        page=Paginator(group.major + group.minor, ROWS_ON_A_PAGE).get_page(request.GET.get("page")),
         askable=group.kind in sentences.ASKABLE,
         back=back,
     )
@@ -86,6 +102,8 @@ def _decide(request: Request, bid: Bid, group: Group, form: GroupForm) -> str | 
         return reverse("clarification", args=[tender.pk, draft.pk])
     if isinstance(form, TotalForm):
         decisions.decide_total(**common, evaluate_on=data["evaluate_on"], reason=data["note"])
+    elif isinstance(form, StatedTotalForm) and request.POST.get("action") == "stated":
+        decisions.let_stated_total_stand(**common, reason=data["note"])
     else:
         decisions.accept(**common, **about)
     messages.success(request, _("The decision is recorded."))

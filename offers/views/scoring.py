@@ -13,7 +13,6 @@ from django.utils.translation import gettext as _
 from offers.base.formats import number
 from offers.evaluation import criteria as core
 from offers.evaluation import scorecard
-from offers.evaluation.obstacles import obstacles
 from offers.evaluation.wording import lot_name
 from offers.forms.scoring import CriterionForm, MarksForm, RoundingForm, ValuesForm, WithdrawForm
 from offers.models.bids import Bid
@@ -24,6 +23,7 @@ from offers.services import scoring as service
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.lookups import bid_urls, chosen_lot
+from offers.views.notes import Links
 from offers.views.responses import form_page, posted
 
 
@@ -46,11 +46,7 @@ def scoring(request: Request, tender: Tender) -> HttpResponse:
         "has_price": core.PRICE in keys,
         "has_marks": Mark.objects.filter(criterion__tender=tender).exists(),
         "seats": [] if tender.locked else service.seats_of(tender, request.user, request.role),
-        "obstacles": [
-            obstacle
-            for obstacle in obstacles(evaluation)
-            if obstacle.lot == lot.lot.code and obstacle.kind == "missing_marks"
-        ],
+        "blockers": Links(request, evaluation).of_page("scoring", lot),
     }
     return render(request, "scoring/scoring.html", context)
 

@@ -31,6 +31,6 @@ def sensitivity(request: Request, tender: Tender) -> HttpResponse:
         "weights": weight_chart(lot),
         "all": "all" in request.GET,
         "form": form,
-        "standings": what_if(lot, form.scenario()) if form.is_valid() else None,
+        "standings": what_if(lot, form.scenario()) if form.is_valid() and lot.itemised else None,
     }
     return render(request, "sensitivity/sensitivity.html", context)

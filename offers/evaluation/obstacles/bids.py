@@ -50,10 +50,13 @@ def _unranked(lot: LotResult) -> Iterator[Obstacle]:
         if result.status == "noncompliant":
             text = _("%(name)s does not keep the tender's limits. %(why)s. Exclude the bid.")
             yield Obstacle("outside_limit", bid.lot, bid.id, text % words, "outside_limit")
+        elif result.status == "incomplete" and result.price is not None:
+            text = _("%(name)s is not ranked yet. %(why)s.")
+            yield Obstacle("incomplete_bid", bid.lot, bid.id, text % words, "missing_value")
         elif result.status == "incomplete":
             text = _("%(name)s: the bid is incomplete. %(why)s. Complete it, or exclude it.")
             message = f"{text % words} {stated_total(result, lot.tender)}".strip()
-            cause = "missing_value" if result.price is not None else result.findings[0].kind
+            cause = "no_items" if result.itemised else "missing_price"
             yield Obstacle("incomplete_bid", bid.lot, bid.id, message, cause)
 
 

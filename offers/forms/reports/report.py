@@ -1,20 +1,64 @@
 """The forms of the report's pages."""
 
+from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from django import forms
 from django.conf import settings
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.values import TEXT_LENGTH, check_day
+from offers.evaluation.obstacles import Obstacle
 from offers.models.fields import validated
 from offers.models.reports import Conclusion
+from offers.models.tenders import Lot
 
 
 class ConclusionForm(forms.ModelForm):
     class Meta:
         model = Conclusion
         fields = ["recommendation", "subcontractors", "why_undivided", "why_cancelled"]
+
+    def __init__(self, lots: Sequence[Lot], **kwargs: Any) -> None:
+        """A tender in lots gives its reasons for cancelling lot by lot."""
+        super().__init__(**kwargs)
+        several = len(lots) > 1
+        self.lots = {f"cancelled-{lot.pk}": lot for lot in lots if several or lot.cancelled}
+        if several and not (self.instance.why_cancelled or self.data.get("why_cancelled")):
+            del self.fields["why_cancelled"]
+        for name, lot in self.lots.items():
+            self.fields[name] = forms.CharField(
+                label=gettext("Reasons for cancelling: %(lot)s") % {"lot": lot},
+                help_text=_("Only if this lot is to be cancelled. It then selects no supplier."),
+                required=False,
+                initial=lot.cancelled,
+                max_length=TEXT_LENGTH,
+                widget=forms.Textarea({"rows": 2}),
+            )
+
+    def cancelled_lots(self) -> dict[Lot, str]:
+        """The reasons that were changed."""
+        changed = (name for name in self.changed_data if name in self.lots and name in self.data)
+        return {self.lots[name]: self.cleaned_data[name] for name in changed}
+
+
+class OverrideForm(forms.Form):
+    facts = forms.CharField(widget=forms.HiddenInput)
+    reason = forms.CharField(
+        label=_("Why does it not prevent finalising?"),
+        help_text=_("The report's first page prints the reason with your name."),
+        max_length=TEXT_LENGTH,
+        widget=forms.Textarea({"rows": 4}),
+    )
+
+    def __init__(self, obstacle: Obstacle, **kwargs: Any) -> None:
+        reason = obstacle.passed[0].reason if obstacle.passed else ""
+        super().__init__(initial={"facts": obstacle.facts, "reason": reason}, **kwargs)
+        if reason:
+            self.fields["reason"].required = False
+            self.fields["reason"].help_text = _("To take the reason back, leave this empty.")
 
 
 class FinaliseForm(forms.Form):

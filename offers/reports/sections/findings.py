@@ -28,7 +28,9 @@ SHOWN = 3
 def findings(lot: LotResult) -> Iterator[Block]:
     if not lot.groups:
         yield Paragraph(
-            _("The checks of arithmetic and prices found nothing in the evaluated bids.")
+            _("The checks of arithmetic and prices found only minor things in these bids.")
+            if lot.minor_groups
+            else _("The checks of arithmetic and prices found nothing in the evaluated bids.")
         )
         return
     rows = []
@@ -36,7 +38,7 @@ def findings(lot: LotResult) -> Iterator[Block]:
         if groups := [group for group in lot.groups if group.bid.id == result.bid.id]:
             rows += [row(result.bid.supplier.name, style="section"), *map(_finding, groups)]
     yield Table([Column(_("Finding"), 66), Column(_("How it was settled"), 34)], rows)
-    if any(len(group.findings) > SHOWN for group in lot.groups):
+    if any(len(group.major) > SHOWN for group in lot.groups):
         yield Paragraph(
             _("Every finding is listed in the attached workbook %(file)s.")
             % {"file": proof.WORKBOOK_FILE},
@@ -45,8 +47,8 @@ def findings(lot: LotResult) -> Iterator[Block]:
 
 
 def _finding(group: Group) -> Row:
-    messages = [line.finding.message for line in group.lines[:SHOWN]]
-    if more := len(group.findings) - len(messages):
+    messages = [line.finding.message for line in group.major[:SHOWN]]
+    if more := len(group.major) - len(messages):
         messages.append(_("Further findings of this kind: %(count)s.") % {"count": more})
     notes = [
         joined(each.note, joined(each.by, day(each.on)), by=" – ") for each in group.settlements

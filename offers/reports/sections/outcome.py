@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from offers.base.formats import currency_sign, money, number, percent
 from offers.base.language import gettext as _
+from offers.evaluation.cautions import vat_basis
+from offers.evaluation.obstacles import obstacles, passed_obstacles
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Tender
-from offers.evaluation.wording import lot_name, price_basis
+from offers.evaluation.wording import in_lot, lot_cancellation, lot_name, price_basis
 from offers.reports import proof
-from offers.reports.blocks import BLANK, Block, Column, Paragraph, Table, joined, row
+from offers.reports.blocks import BLANK, Block, Bullets, Column, Paragraph, Table, day, joined, row
 
 
 def price_of(tender: Tender, result: BidResult) -> str:
@@ -23,19 +25,23 @@ def price_label(tender: Tender) -> str:
 
 
 def cancelled(tender: Tender) -> bool:
-    """With several lots, only the officer's words say which of them the reasons are about."""
-    return len(tender.all_lots) == 1 and bool(tender.conclusion.why_cancelled.strip())
+    """Whether the whole procedure is to be cancelled."""
+    lots = tender.all_lots
+    undivided = len(lots) == 1 and bool(tender.conclusion.why_cancelled.strip())
+    return undivided or all(lot.cancelled.strip() for lot in lots)
 
 
 def awarded(lot: LotResult) -> BidResult | None:
-    """The bid to select: the one that wins, unless the procedure is to be cancelled."""
-    return None if cancelled(lot.tender) else lot.selected
+    """The bid to select: the one that wins, unless its lot is to be cancelled."""
+    return next(iter(lot.awarded), None)
 
 
 def verdict(tender: Tender, lot: LotResult) -> str:
+    if lot.cancelled and len(tender.all_lots) > 1:
+        return lot_cancellation(tender)
     if not lot.ranked:
         return _("No bid could be evaluated, so no supplier is recommended.")
-    winner = lot.selected
+    winner = lot.leader
     if not winner:
         names = "; ".join(result.bid.supplier.name for result in lot.winners)
         return _(
@@ -143,6 +149,37 @@ def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterato
     words = tender.conclusion
     if own_words and words.recommendation.strip():
         yield Paragraph(words.recommendation, "quote")
-    if own_words and words.why_cancelled.strip():
-        yield Paragraph(_("Reasons for cancelling"), "strong")
-        yield Paragraph(words.why_cancelled, "quote")
+    for title, reasons in cancellation_reasons(tender) if own_words else ():
+        yield Paragraph(title, "strong")
+        yield Paragraph(reasons, "quote")
+
+
+def cancellation_reasons(tender: Tender) -> list[tuple[str, str]]:
+    """Each with its heading."""
+    reasons = [(_("Reasons for cancelling"), tender.conclusion.why_cancelled)]
+    reasons += [
+        (_("Reasons for cancelling: %(lot)s") % {"lot": lot_name(lot)}, lot.cancelled)
+        for lot in tender.all_lots
+    ]
+    return [(title, text) for title, text in reasons if text.strip()]
+
+
+def open_obstacles(evaluation: Evaluation, most: int) -> Iterator[Block]:
+    """A draft's result may still change, so its reader is told first what is open."""
+    tender = evaluation.tender
+    if found := obstacles(evaluation):
+        lines = [in_lot(tender, each.lot, each.message) for each in found[:most]]
+        if more := len(found) - len(lines):
+            lines.append(_("And %(count)s more.") % {"count": number(more)})
+        yield Paragraph(_("Before the evaluation can be finalised"), "strong")
+        yield Bullets(lines)
+    yield from (Paragraph(each.message) for each in vat_basis(tender))
+
+
+def passed(evaluation: Evaluation) -> Iterator[Block]:
+    for index, obstacle in enumerate(passed_obstacles(evaluation)):
+        if not index:
+            yield Paragraph(_("Obstacles passed with a reason"), "strong")
+        yield Paragraph(in_lot(evaluation.tender, obstacle.lot, obstacle.message), "introduction")
+        for each in obstacle.passed:
+            yield Paragraph(joined(each.reason, joined(each.by, day(each.on)), by=" – "), "quote")

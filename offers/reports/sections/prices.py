@@ -1,6 +1,7 @@
 """How prices were computed, and how they compare."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from math import ceil
 
 from django.utils.text import Truncator
@@ -25,7 +26,15 @@ from offers.reports.blocks import (
     row,
 )
 from offers.reports.charts import section_chart
-from offers.reports.comparison import Line, in_sections, item_lines, periods_of, total_lines
+from offers.reports.comparison import (
+    Line,
+    column_title,
+    in_sections,
+    item_lines,
+    periods_of,
+    section_net,
+    total_lines,
+)
 
 ROWS_IN_BODY = 40
 """A lot with more rows has its item table in the workbook and the annex."""
@@ -62,7 +71,8 @@ def pricing_rules(tender: Tender) -> Iterator[str]:
     }
     yield f"{rate} {rounding[tender.vat_rounding]}"
     yield _(
-        "Excluded, late and incomplete bids are not ranked and have no influence on the others."
+        "Bids that are excluded, late, incomplete or outside the limits are not ranked and have no "
+        "influence on the others."
     )
 
 
@@ -120,7 +130,7 @@ def price_remarks(
 def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
     """Each evaluated price as the sum that gives it."""
     rows = []
-    for result in lot.ranked:
+    for result in (result for result in lot.ranked if result.itemised):
         price = result.pricing.of(tender.period)
         left = (
             workings.gross_sum(tender, price)
@@ -164,9 +174,9 @@ def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
             rows = [
                 row(
                     section_name(name),
-                    *(number(result.pricing.contract.sections[name].net, 2) for result in bids),
+                    *(_amount(section_net(result, entries, "contract")) for result in bids),
                 )
-                for name in lot.sections
+                for name, entries in lot.sections.items()
             ]
             yield Table(_columns(_("Section"), bids), rows, caption)
     yield Paragraph(
@@ -216,6 +226,10 @@ def call_rates(lot: LotResult) -> Iterator[Table]:
         yield Table(_columns(_("Price of a minute without VAT"), bids), rows)
 
 
+def _amount(value: Decimal | None) -> str:
+    return BLANK if value is None else number(value, 2)
+
+
 def _rate(result: BidResult, direction: str) -> Cell:
     bid = result.bid
     rate = bid.call_rates.get(direction)
@@ -241,14 +255,18 @@ def _item_row(line: Line, entry: Entry | None, bids: Sequence[BidResult]) -> Row
 
 
 def _across(lot: LotResult, room: int) -> list[Sequence[BidResult]]:
-    """The ranked bids in groups of about the same size, so that no amount has to be broken."""
-    longest = len(number(max(result.pricing.contract.gross for result in lot.ranked), 2))
+    """The compared bids in groups of about the same size, so that no amount has to be broken."""
+    longest = len(
+        number(
+            max(max(result.pricing.contract.gross, result.price or 0) for result in lot.compared), 2
+        )
+    )
     most = max(int(room / max(1.45 * longest + 6, 20)), 1)
-    size = ceil(len(lot.ranked) / ceil(len(lot.ranked) / most))
-    return [lot.ranked[start : start + size] for start in range(0, len(lot.ranked), size)]
+    size = ceil(len(lot.compared) / ceil(len(lot.compared) / most))
+    return [lot.compared[start : start + size] for start in range(0, len(lot.compared), size)]
 
 
 def _columns(first: str, bids: Sequence[BidResult]) -> list[Column]:
     width = min(80 // len(bids), 21 if len(bids) < 4 else 18)
-    names = [f"{result.rank}. {Truncator(result.bid.supplier.name).chars(48)}" for result in bids]
+    names = [column_title(result, Truncator(result.bid.supplier.name).chars(48)) for result in bids]
     return [Column(first, 100 - width * len(bids)), *(Column(name, width, True) for name in names)]

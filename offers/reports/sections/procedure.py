@@ -6,8 +6,8 @@ from offers.base.formats import money, number
 from offers.base.language import gettext as _
 from offers.evaluation.procedure_wording import contract_kinds, exclusion_grounds, procedure_kinds
 from offers.evaluation.result import BidResult, LotResult
-from offers.evaluation.tender import Authority, Procedure, Supplier, Tender
-from offers.evaluation.wording import status_name, why_unranked
+from offers.evaluation.tender import Authority, JointBidder, Procedure, Supplier, Tender
+from offers.evaluation.wording import price_basis, stated_total, status_name, why_unranked
 from offers.reports.blocks import (
     BLANK,
     Block,
@@ -25,12 +25,18 @@ from offers.reports.blocks import (
 )
 
 
-def ico_of(party: Authority | Supplier) -> str:
+def ico_of(party: Authority | Supplier | JointBidder) -> str:
     return _("IČO %(ico)s") % {"ico": party.ico} if party.ico else ""
 
 
 def identified(party: Authority | Supplier) -> str:
-    return joined(party.name, ico_of(party), party.address)
+    members = joint_bidders(party) if isinstance(party, Supplier) else ""
+    return joined(party.name, ico_of(party), party.address, members)
+
+
+def joint_bidders(supplier: Supplier) -> str:
+    members = "; ".join(joined(each.name, ico_of(each)) for each in supplier.members)
+    return members and _("joint bid of: %(members)s") % {"members": members}
 
 
 def identification(tender: Tender) -> Facts:
@@ -118,6 +124,7 @@ def bids_received(tender: Tender, lot: LotResult, *, addresses: bool = True) -> 
             ico_of(supplier),
             supplier.address if addresses else "",
             "" if supplier.vat_payer else _("not a VAT payer"),
+            joint_bidders(supplier),
         )
         rows.append(
             row(
@@ -152,9 +159,20 @@ def left_out(lot: LotResult, *, reasons: bool = True) -> Iterator[Block]:
             "excluded": _("excluded"),
             "late": _("late bid"),
             "incomplete": _("incomplete bid"),
+            "noncompliant": _("outside the tender's limits"),
         }[result.status]
         yield Paragraph(f"{name} – {state}", "strong" if reasons or ground else "")
         if ground:
             yield Paragraph(ground.rstrip(".") + ".")
         if reasons and result.status != "late":
             yield Paragraph(why_unranked(result), "quote" if result.status == "excluded" else "")
+        if reasons and result.status != "late" and (price := _price_offered(lot.tender, result)):
+            yield Paragraph(price)
+
+
+def _price_offered(tender: Tender, result: BidResult) -> str:
+    """A reader must see it if a bid that was left out is cheaper than the winner."""
+    if result.price is None:
+        return stated_total(result, tender)
+    words = {"price": money(result.price, tender.currency), "basis": price_basis(tender)}
+    return _("Its price is %(price)s %(basis)s.") % words

@@ -36,7 +36,7 @@ def criteria(tender: Tender) -> Iterator[Block]:
     )
     rows = [
         row(
-            Cell(each.label, each.description),
+            Cell(each.label, joined(each.description, scorecard.limits_rule(each), by="\n")),
             number(each.weight),
             Cell(scorecard.method_name(each.method), scorecard.method_formula(each)),
         )

@@ -23,12 +23,14 @@ from offers.views.responses import form_page, posted
 def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid = bid_or_404(tender, bid_id)
     context = dossier_context(tender, bid)
-    shortfalls = listed_shortfalls(context["assessment"].shortfalls)
+    # What the app only proposes, such as a document that nobody has looked for, is no reason.
+    confirmed = (cell for cell in context["assessment"].shortfalls if cell.confirmation)
+    shortfalls = listed_shortfalls(confirmed)
     initial = {
         "ground": bid.exclusion_ground or (shortfalls and "conditions"),
         "reasons": bid.excluded or shortfalls,
     }
-    form = ExclusionForm(initial=initial, **posted(request))
+    form = ExclusionForm(context["result"], initial=initial, **posted(request))
     context |= {
         "title": _("Edit the exclusion") if bid.excluded else _("Exclude the bid"),
         "submit": _("Save") if bid.excluded else _("Exclude the bid"),
@@ -36,7 +38,8 @@ def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     }
 
     def save() -> str:
-        services.exclude(tender=tender, user=request.user, bid=bid, **form.cleaned_data)
+        ground, reasons = form.cleaned_data["ground"], form.all_reasons()
+        services.exclude(tender=tender, user=request.user, bid=bid, ground=ground, reasons=reasons)
         _announce(request, bid, _("The bid is excluded."))
         return dossier_url(bid)
 

@@ -1,5 +1,7 @@
 """The report's page, finalising and reopening, and the versions."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponse
@@ -9,22 +11,32 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
+from offers.evaluation.cautions import cautions
+from offers.evaluation.obstacles import obstacles, passed_obstacles
 from offers.evaluation.result import Evaluation
-from offers.forms.reports.report import ConclusionForm, DeliveryForm, FinaliseForm, ReopenForm
+from offers.evaluation.wording import in_lot
+from offers.forms.reports.report import (
+    ConclusionForm,
+    DeliveryForm,
+    FinaliseForm,
+    OverrideForm,
+    ReopenForm,
+)
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.qualification import Clarification
 from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Tender
 from offers.reports import law
-from offers.reports.readiness import blockers, cautions
 from offers.reports.report import full_report, published_report
 from offers.reports.sections.outcome import awarded, cancellation, cancelled, verdict
-from offers.services import reports, versions
+from offers.services import overrides, reports, versions
 from offers.services.editing import LockedError
 from offers.services.history import line_of
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
+from offers.views.grids import refuse_if_locked
+from offers.views.notes import Links
 from offers.views.responses import download, form_page, posted
 
 CHANGES_ON_A_PAGE = 100
@@ -41,7 +53,7 @@ def report(request: Request, tender: Tender) -> HttpResponse:
         delivery.cleaned_data["delivered_on"] if delivery.is_valid() else timezone.localdate()
     )
     context = {
-        **_standing(tender, evaluation),
+        **_standing(request, evaluation),
         "current": reports.current_version(tender),
         "versions": tender.versions.reverse(),
         "selected": any(map(awarded, evaluation.lots)),
@@ -59,14 +71,15 @@ def report(request: Request, tender: Tender) -> HttpResponse:
     return render(request, "reports/report.html", context)
 
 
-def _standing(tender: Tender, evaluation: Evaluation) -> dict[str, object]:
+def _standing(request: Request, evaluation: Evaluation) -> dict[str, object]:
+    tender, links = request.tender, Links(request, evaluation)
     return {
         "tender": evaluation.tender,
         "verdicts": [(lot.lot, verdict(evaluation.tender, lot)) for lot in evaluation.lots],
         "cancellation": cancellation() if cancelled(evaluation.tender) else "",
-        "bid_ids": dict(Bid.objects.filter(lot__tender=tender).values_list("code", "pk")),
-        "blockers": [] if tender.locked else blockers(evaluation),
-        "cautions": [] if tender.locked else cautions(evaluation),
+        "blockers": [] if tender.locked else links.of(obstacles(evaluation)),
+        "passed": links.of(passed_obstacles(evaluation)),
+        "cautions": [] if tender.locked else links.of(cautions(evaluation)),
     }
 
 
@@ -111,14 +124,37 @@ def version_changes(request: Request, tender: Tender, reportversion_id: int) -> 
 @tender_view(Role.OFFICER)
 def conclusion(request: Request, tender: Tender) -> HttpResponse:
     stored = Conclusion.objects.filter(tender=tender).first()
-    form = ConclusionForm(**posted(request), instance=stored)
+    form = ConclusionForm(list(tender.lots.all()), **posted(request), instance=stored)
 
     def save() -> str:
-        reports.save_conclusion(tender=tender, user=request.user, form=form)
+        reports.save_conclusion(
+            tender=tender, user=request.user, form=form, cancelled=form.cancelled_lots()
+        )
         messages.success(request, _("The conclusion was saved."))
         return _home(tender)
 
     return form_page(request, form, save, title=_("Conclusion of the report"), back=_home(tender))
+
+
+@tender_view(Role.OFFICER)
+def override(request: Request, tender: Tender) -> HttpResponse:
+    """The reason for passing the obstacle that `?kind=` and `?lot=` name."""
+    refuse_if_locked(request)
+    evaluation = evaluation_of(tender)
+    which: dict[str, Any] = {"kind": request.GET.get("kind", ""), "lot": request.GET.get("lot")}
+    if not (obstacle := overrides.find(evaluation, **which)):
+        messages.info(request, _("The tender has no such obstacle now."))
+        return redirect(_home(tender))
+    form = OverrideForm(obstacle, **posted(request))
+
+    def save() -> str:
+        overrides.set_reason(tender=tender, user=request.user, **which, **form.cleaned_data)
+        messages.success(request, _("The decision is recorded."))
+        return _home(tender)
+
+    title = _("Record why this does not prevent finalising")
+    intro = in_lot(evaluation.tender, obstacle.lot, obstacle.message)
+    return form_page(request, form, save, title=title, intro=intro, back=_home(tender))
 
 
 @tender_view(Role.OFFICER)
@@ -153,7 +189,7 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
         title=_("Finalise the evaluation"),
         submit=_("Finalise and lock"),
         back=_home(tender),
-        **_standing(tender, evaluation),
+        **_standing(request, evaluation),
     )
 
 
