@@ -94,8 +94,6 @@ def _packed_streams(reader: Any) -> Iterator[bytes]:
 
     for generation, ids in reader.xref.items():
         for id in list(ids):
-            if reader.xref_free_entry.get(generation, {}).get(id):
-                continue
             stream = IndirectObject(id, generation, reader).get_object()
             if isinstance(stream, StreamObject) and stream.get("/Filter") == "/FlateDecode":
                 yield stream._data
