@@ -150,8 +150,9 @@ def _restore(
         if final:
             # Locked as it was issued: this installation may spell the authority otherwise.
             result = archive.read(version_folder(versions[-1].number) + proof.RESULT_FILE)
+            writer.tender.frozen_sha256 = versions[-1].tender_sha256
             Tender.objects.filter(pk=tender.pk).update(
-                frozen_sha256=versions[-1].tender_sha256,
+                frozen_sha256=writer.tender.frozen_sha256,
                 frozen_rules=rules_of(jsonfile.parse(result)),
             )
         writer.note(LOADED)

@@ -57,7 +57,9 @@ def finish(writer: Writer) -> None:
     Tender.objects.filter(pk=writer.tender.pk).update(
         revision=writer.revision, changed_at=timezone.now()
     )
-    transaction.on_commit(lambda: remember(writer.revision, checked))
+    # A locked tender is evaluated under the rules that issued it, which `remember` does not keep.
+    if not writer.tender.locked:
+        transaction.on_commit(lambda: remember(writer.revision, checked))
 
 
 def lock(writer: Writer) -> None:

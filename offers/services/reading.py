@@ -46,19 +46,16 @@ def remember(revision: UUID, tender: core.Tender) -> None:
 @lru_cache(maxsize=KEPT)
 def _evaluation(pk: int, revision: UUID) -> Evaluation:
     """Reading takes several queries and no lock, so the revision is checked again after them."""
-    row = _fresh(pk)
-    if row.revision != revision:
-        raise _Outdated
-    rules = row.frozen_rules if row.locked else versions.CURRENT
     if saved := dict(_last_saved.copy()).get(revision):
-        return evaluate(saved, rules)
+        return evaluate(saved)
+    row = _fresh(pk)
     try:
         found = _read(row)
     except LookupError:
         _confirm(pk, revision)
         raise
     _confirm(pk, revision)
-    return evaluate(found, rules)
+    return evaluate(found, row.frozen_rules if row.locked else versions.CURRENT)
 
 
 def _confirm(pk: int, revision: UUID) -> None:

@@ -36,9 +36,11 @@ def test_a_worked_example(source, table):
 def holds(expected, found):
     """Whether the result contains what a case expects; amounts are compared as numbers."""
     if isinstance(expected, dict):
-        absent = set(expected.get("no_findings", ()))
-        return not absent & {f["kind"] for f in found.get("findings", ())} and all(
-            holds(value, found.get(key)) for key, value in expected.items() if key != "no_findings"
+        return all(
+            not set(value) & {entry["kind"] for entry in found[key.removeprefix("no_")]}
+            if key in ("no_findings", "no_obstacles")
+            else holds(value, found.get(key))
+            for key, value in expected.items()
         )
     if isinstance(expected, list) and expected and isinstance(expected[0], dict):
         return all(any(holds(entry, other) for other in found) for entry in expected)
@@ -49,7 +51,8 @@ def holds(expected, found):
 
 
 @pytest.mark.parametrize(
-    "name", sorted(p.stem for kind in ("score", "finding") for p in CASES.glob(f"{kind}-*.json"))
+    "name",
+    sorted(p.stem for kind in ("score", "finding", "guard") for p in CASES.glob(f"{kind}-*.json")),
 )
 def test_a_stored_case(name):
     assert holds(case(name)["expect"], result_of(case(name)["tender"]))

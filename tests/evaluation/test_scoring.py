@@ -65,7 +65,7 @@ def test_a_mean_of_thirds_is_not_rounded_before_the_score_is():
 def test_a_bid_without_a_rank_has_no_influence(change):
     data = with_quality(["100", "125", "10"], ["3", "4", "90"], method="highest_ratio")
     data["procedure"] = {"deadline": "2026-03-01T10:00"}
-    data["bids"][2] |= {**change, "supplier": data["bids"][0]["supplier"]}
+    data["bids"][2] |= change
     with_it, without = result_of(data)["bids"], result_of(data | {"bids": data["bids"][:2]})["bids"]
     assert (with_it["C"]["rank"], with_it["C"]["score"]) == (None, None)
     assert {id: with_it[id] for id in "AB"} == without
@@ -132,7 +132,11 @@ def obstacles_of(data):
 def test_missing_and_recused_marks_keep_the_evaluation_from_being_final():
     one, two = {"mark": "5", "by": "One"}, {"mark": "6", "by": "Two"}
     data = with_quality(["1", "2", "3"], [[one, two], [one], None], **POINTS)
-    assert obstacles_of(data) == [("missing_marks", "B"), ("missing_marks", "C")]
+    assert obstacles_of(data) == [
+        ("incomplete_bid", "C"),
+        ("missing_marks", "B"),
+        ("missing_marks", "C"),
+    ]
     data = with_quality(["1", "2"], [[one], [one]], **POINTS)
     assert obstacles_of(data) == []
     declaration = {"made_on": "2026-01-05", "conflict": "A relative", "recused": True}

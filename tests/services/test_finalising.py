@@ -19,7 +19,7 @@ from offers.models.base import TenderPart
 from offers.models.bids import Bid, Supplier, UnitPrice
 from offers.models.findings import TieDecision
 from offers.models.people import Membership, Role
-from offers.reports.readiness import blockers, cautions
+from offers.reports.readiness import blockers
 from offers.reports.verification import verify_report
 from offers.services import (
     calls,
@@ -109,13 +109,12 @@ def test_what_blocks_finalising_is_listed_and_enforced(make_tender, officer, dat
     assert not tender.versions.exists()
 
 
-def test_an_incomplete_bid_or_a_cancelled_tender_does_not_block():
+def test_a_cancelled_tender_does_not_block_and_an_incomplete_bid_does():
     assert blockers(evaluated(one_item(conclusion={"why_cancelled": "No bid came."}))) == []
     unconfirmed = spoiled(lambda d: d["bids"][0].pop("qualification"))
     assert blockers(evaluated(unconfirmed | {"conclusion": {"why_cancelled": "No funds."}})) == []
-    evaluation = evaluated(one_item("5", None))
-    assert blockers(evaluation) == []
-    assert "Supplier B: the bid is incomplete" in cautions(evaluation)[0].message
+    [incomplete] = blockers(evaluated(one_item("5", None)))
+    assert "Supplier B: the bid is incomplete" in incomplete.message
 
 
 def test_the_stored_bytes_outlive_names_languages_settings_and_reopening(

@@ -61,7 +61,7 @@ def test_queries_do_not_grow_with_items_or_bids(client, make_tender):
 
 
 def test_a_lead_over_bids_that_are_not_ranked_yet_is_provisional(client, make_tender):
-    warning = "This order may still change. Not ranked yet: Supplier B."
+    warning = "This order may still change. Supplier B: the bid is incomplete."
     assert warning in text_of(comparison(client, make_tender(one_item("5", None))))
     assert "may still change" not in text_of(comparison(client, make_tender(one_item("5", "6"))))
 
@@ -72,7 +72,7 @@ def test_a_lead_is_provisional_only_if_a_disputed_total_could_take_it(client, ma
         data = one_item() | {"bids": [disputed, bid("B", {"X": "60"})]}
         return text_of(comparison(client, make_tender(data)))
 
-    assert "may still change. It depends on whether the stated or" in page("70")
+    assert "may still change. Supplier A: the stated and computed prices differ" in page("70")
     assert "may still change" not in page("55")
 
 

@@ -69,8 +69,8 @@ def test_a_blocker_names_its_cause_and_its_page():
     tasks = tasks_of(one_item(**TAX) | {"bids": [bid("A"), disputed]})
     [missing] = tasks["Bids"].blockers
     assert (missing.text, missing.route, missing.bid) == (
-        "Supplier A: 1 price is missing: X",
-        "prices",
+        "Supplier A: the bid is incomplete. 1 price is missing: X. Complete it, or exclude it.",
+        "bid_findings",
         "A",
     )
     assert [(note.route, note.bid) for note in tasks["Qualification"].blockers] == [
@@ -79,7 +79,7 @@ def test_a_blocker_names_its_cause_and_its_page():
     assert texts(tasks["Qualification"].advice) == [
         "Bids not checked yet: 1. It is enough to check the winner."
     ]
-    assert [note.route for note in tasks["Evaluation"].blockers] == ["findings"]
+    assert [note.route for note in tasks["Evaluation"].blockers] == ["bid_findings"]
 
 
 def test_checking_only_the_winner_leaves_the_others_out():
@@ -101,9 +101,10 @@ def test_only_an_officer_is_led_to_the_forms(make_tender, client, make_user, cli
     assert link not in page.content
 
 
-def test_unmarked_bids_take_one_line():
+def test_unmarked_bids_lead_to_the_criteria():
     blockers = tasks_of(one_item("5", "6", "7", **MARKED))["Evaluation"].blockers
-    assert texts(blockers) == ["Bids that await their marks or values: 3."]
+    assert {note.route for note in blockers} == {"scoring"}
+    assert "Supplier C: nobody has given a mark for “Quality”." in texts(blockers)
 
 
 def test_a_member_who_has_marked_nothing_is_named():
@@ -123,9 +124,9 @@ def test_a_request_is_followed_from_its_draft_to_the_decision(make_tender, offic
     def notes():
         tender.refresh_from_db()
         qualification, evaluation = task_list(evaluation_of(tender), finalised=False)[3:5]
-        return texts(qualification.blockers + evaluation.advice)
+        return texts(qualification.advice + evaluation.advice)
 
-    assert notes() == ["Supplier A: a request is drafted, but not sent."]
+    assert notes() == ["Supplier A: a drafted request was never sent, so the report leaves it out."]
     with editing(tender, officer) as writer:
         today = timezone.localdate()
         writer.change(request, sent_on=today, answered_on=today, answer="It is free.")

@@ -43,7 +43,7 @@ def test_cautions_name_silent_members_and_lead_to_the_bids_dossier(client, make_
     assert "no mark for “Provedení”: Eva Vymyšlená." in text_of(response)
     dossier = url("dossier", tender, Bid.objects.get(code="B").pk)
     page = " ".join(response.content.decode().split())
-    assert f'{dossier}"> Beta interiéry (fiktivní): a drafted request' in page
+    assert f'{dossier}">Beta interiéry (fiktivní): a drafted request' in page
 
 
 def test_what_changed_since_the_page_was_read_must_be_seen_first(client, make_tender):
