@@ -9,7 +9,7 @@ from offers.evaluation.corrections import Corrected
 from offers.evaluation.criteria import Kind, Settlement, TieDecision
 from offers.evaluation.findings import Finding, Group, by_kind, is_evaluated_total
 from offers.evaluation.money import ZERO
-from offers.evaluation.pricing import Pricing
+from offers.evaluation.pricing import Pricing, converted
 from offers.evaluation.scoring import Part
 from offers.evaluation.tender import Bid, Period
 
@@ -59,8 +59,11 @@ class BidResult:
         return not self.pricing.blanks
 
     def total(self, period: Period, basis: str) -> Decimal | None:
-        """`net`, `vat` or `gross`. None while a price is blank: a part is not the total."""
-        return getattr(self.pricing.of(period), basis) if self.itemised else None
+        """`net`, `vat` or `gross`. With blank prices, only a stated total that stands counts."""
+        if self.itemised:
+            return getattr(self.pricing.of(period), basis)
+        stated = getattr(getattr(self.bid.stated, period), basis, None)
+        return None if stated is None or self.price is None else converted(stated, self.bid)
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:

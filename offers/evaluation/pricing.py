@@ -95,8 +95,13 @@ def computed_price(tender: Tender, pricing: Pricing) -> Decimal:
 def stated_price(tender: Tender, bid: Bid) -> Decimal | None:
     """The same total as the supplier stated it, in the tender's currency."""
     stated = bid.stated.total(tender.period, tender.compare)
+    return None if stated is None else converted(stated, bid)
+
+
+def converted(total: Decimal, bid: Bid) -> Decimal:
+    """One of the bid's totals in the tender's currency."""
     with exactly():
-        return None if stated is None else rounded(stated * (bid.exchange_rate or ONE))
+        return rounded(total * (bid.exchange_rate or ONE))
 
 
 def totals_in_order(tender: Tender, lot: str) -> list[tuple[Period, Basis]]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from offers.evaluation.findings import Finding
 from offers.evaluation.money import ZERO, rounded
-from offers.evaluation.pricing import ONE, Pricing, billing_of, times_in_contract
+from offers.evaluation.pricing import ONE, Pricing, billing_of, converted, times_in_contract
 from offers.evaluation.tender import Bid, Entry, Item, Lot, SampleRow, Supplier, Tender
 
 Found = Iterator[tuple[str, Finding]]
@@ -62,7 +62,7 @@ def contract_net(bid: Bid, pricing: Pricing) -> Decimal:
     """What is held against the estimate: the stated figure if the stated totals stand."""
     stated = bid.stated.contract.net
     if bid.evaluate_on == "stated" and stated is not None:
-        return rounded(stated * (bid.exchange_rate or ONE))
+        return converted(stated, bid)
     return pricing.contract.net
 
 

@@ -341,7 +341,9 @@ class _Words(dict[str, str]):
                     "offered": (finding.stated, finding.stated_unit),
                     "asked": (finding.computed, finding.unit),
                 }[key]
-                return f"{number(amount or 0)}\u00a0{quoted(unit)}".strip()
+                # "500 × balík" needs no declension.
+                gap = "\u00a0×\u00a0" if key in ("offered", "asked") else "\u00a0"
+                return gap.join(filter(None, [number(amount or 0), quoted(unit)]))
             case "precise":
                 return _listed(
                     [
