@@ -67,6 +67,10 @@ TEMPLATES = [
         "APP_DIRS": True,
         "OPTIONS": {
             **settings_base.TEMPLATES[0]["OPTIONS"],
+            "builtins": [
+                *settings_base.TEMPLATES[0]["OPTIONS"]["builtins"],
+                "offers.templatetags.conflicts",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.template.context_processors.i18n",

@@ -89,7 +89,6 @@ class BidForm(GuardedForm):
         if not (self.instance.billing or lots.filter(call_sample__isnull=False).exists()):
             del fields["billing"]
         self.initial["supplier"] = self.instance.supplier_id
-        self.guard("supplier")
 
     @property
     def doubted(self) -> str:
@@ -184,10 +183,6 @@ class SupplierForm(GuardedForm):
     class Meta:
         model = Supplier
         fields = NEW_SUPPLIER
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.guard()
 
     def clean_ico(self) -> str:
         ico = CheckedTextField(check_ico).clean(self.cleaned_data["ico"])

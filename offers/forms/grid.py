@@ -9,8 +9,8 @@ from django.forms.utils import flatatt
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
-from offers.base.errors import quoted
-from offers.forms.conflicts import CONFLICT, as_read, pack_texts, read_texts, text_in, their_change
+from offers.forms.conflicts import CONFLICT, SEEN, lost_rows, reconcile
+from offers.forms.texts import as_read, pack_texts, read_texts, text_in
 
 PREFIX = "c-"
 
@@ -71,11 +71,14 @@ class GridCell:
 class Grid(forms.Form):
     """The cells come as fields of their own, or from the page's script packed in `cells`."""
 
+    guarded = False
+    """Its cells are not form fields, so `cell` reconciles each itself."""
+
     def __init__(self, *, editable: bool = True, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.editable = editable or self.is_bound
         self.cells: dict[str, GridCell] = {}
-        self.seen = read_texts(self.data.get("seen"))
+        self.seen = read_texts(self.data.get(SEEN))
         sent = read_texts(self.data["cells"]) if "cells" in self.data else self.data
         self.typed = {name: text for name, text in sent.items() if name.startswith(PREFIX)}
 
@@ -91,15 +94,15 @@ class Grid(forms.Form):
         )
         if name in self.typed:
             seen = saved if new else self.seen.get(name, "")
+            text, cell.conflict = reconcile(field, seen, saved, self.typed[name])
             if self.typed[name] != seen:
-                cell.text = self.typed[name]
-            if seen != saved:
-                cell.conflict = their_change(field, seen, saved)
+                cell.text = text
         return cell
 
     @property
     def saved_texts(self) -> str:
-        return pack_texts({name: cell.saved for name, cell in self.cells.items() if not cell.new})
+        cells = [cell for cell in self.cells.values() if cell.saved and not cell.new]
+        return pack_texts({cell.name: cell.saved for cell in cells})
 
     @property
     def problems(self) -> list[GridCell]:
@@ -113,17 +116,13 @@ class Grid(forms.Form):
     def clean(self) -> None:
         self.read_cells()
         homeless = [
-            quoted(text)
+            text
             for name, text in self.typed.items()
             if name not in self.cells and text != self.seen.get(name, "")
         ]
         if homeless or any(cell.conflict for cell in self.cells.values()):
             self.add_error(None, str(CONFLICT))
         if homeless:
-            self.add_error(
-                None,
-                _("Some rows that you changed were deleted or moved. You had typed: %(texts)s")
-                % {"texts": "; ".join(homeless)},
-            )
+            self.add_error(None, lost_rows(homeless))
         if any(cell.error for cell in self.cells.values()):
             self.add_error(None, _("Nothing has been saved yet. Correct the marked cells."))

@@ -30,7 +30,13 @@ COLUMNS_SHOWN = 60
 ROWS_SHOWN = 8
 
 
-class UploadForm(forms.Form):
+class _StepForm(forms.Form):
+    """A step holds the user's own draft. Reading it is slow, so it must not lock the tender."""
+
+    guarded = False
+
+
+class UploadForm(_StepForm):
     def __init__(self, evaluation: Evaluation, *, several: bool, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         lots = [(result.lot.code, lot_name(result.lot)) for result in evaluation.lots]
@@ -59,7 +65,7 @@ class Header(NamedTuple):
     rows: list[list[str]]
 
 
-class ColumnsForm(forms.Form):
+class ColumnsForm(_StepForm):
     """A choice of meaning above each column of each header, the sheets, and the decimal mark."""
 
     decimal_mark = forms.ChoiceField(
@@ -158,7 +164,7 @@ def _columns(table: Table) -> list[int]:
     return sorted(visible | read)[:COLUMNS_SHOWN]
 
 
-class ItemsForm(forms.Form):
+class ItemsForm(_StepForm):
     """Asks only what the sheet and the tender leave open."""
 
     seen = forms.CharField(widget=forms.HiddenInput)
@@ -204,7 +210,7 @@ class ItemsForm(forms.Form):
         }
 
 
-class BidsForm(forms.Form):
+class BidsForm(_StepForm):
     """For each file, whose bid it is."""
 
     seen = forms.CharField(widget=forms.HiddenInput)

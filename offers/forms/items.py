@@ -111,6 +111,9 @@ class RowGrid(Grid):
             )
             for name, field in self.columns.items()
         }
+        if not (deleted or any(cell.changed for cell in cells.values())):
+            for cell in cells.values():
+                cell.conflict = ""
         return GridRow(instance, cells, deleted)
 
     @property

@@ -78,7 +78,6 @@ class SettingsForm(GuardedForm):
         )
         if not tender.lots.filter(call_sample__isnull=False).exists():
             del self.fields["billing"]
-        self.guard()
 
     def groups(self) -> list[tuple[Any, list[forms.BoundField]]]:
         return [
@@ -104,4 +103,3 @@ class AuthorityForm(GuardedForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.fields["name"].required = True
-        self.guard()

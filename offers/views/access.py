@@ -1,15 +1,18 @@
 """Access rules. Every view carries exactly one, in its `access` attribute."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import wraps
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.views.decorators.cache import never_cache
 
+from offers.forms.conflicts import SHOWN
 from offers.models.people import Role, User
 from offers.models.tenders import Tender
 from offers.services.access import role_on
@@ -44,7 +47,8 @@ def signed_in(view: View) -> View:
 def tender_view(least: Role = Role.OBSERVER) -> Callable[[View], View]:
     """Turns the route's `tender_id` into the tender, for a user with at least this role.
 
-    To anyone without a role, the tender looks exactly like one that does not exist.
+    To anyone without a role, the tender looks exactly like one that does not exist. A guarded
+    form holds the tender's row from before the view reads anything until it has written.
     """
 
     def decorate(view: View) -> View:
@@ -56,9 +60,13 @@ def tender_view(least: Role = Role.OBSERVER) -> Callable[[View], View]:
                 raise Http404
             if not role.covers(least):
                 raise PermissionDenied
-            request.tender, request.role = tender, role
-            request.can_edit = role == Role.OFFICER and not tender.locked
-            return view(request, tender, **kwargs)
+            guarded = SHOWN in request.POST
+            with transaction.atomic() if guarded else nullcontext():
+                if guarded:
+                    tender.refresh_from_db(from_queryset=Tender.objects.select_for_update())
+                request.tender, request.role = tender, role
+                request.can_edit = role == Role.OFFICER and not tender.locked
+                return view(request, tender, **kwargs)
 
         return with_access_rule(signed_in(checked), least)
 

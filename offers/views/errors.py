@@ -2,7 +2,7 @@
 
 from django.conf import settings
 from django.core import exceptions
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
@@ -10,10 +10,13 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.services.editing import LockedError
+from offers.views.responses import repeat_typing
 
 
 class RefusalMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, InputError | Http404 | exceptions.PermissionDenied):
+            repeat_typing(request)
         if not isinstance(error, InputError):
             return None
         status = 409 if isinstance(error, LockedError) else 400

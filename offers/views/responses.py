@@ -1,9 +1,12 @@
 """The responses that many views give: a form's page, a download and a stored document."""
 
 from collections.abc import Callable
+from contextlib import nullcontext, suppress
 from io import BytesIO
 from typing import Any, Protocol
 
+from django.contrib import messages
+from django.db import transaction
 from django.forms import BaseForm
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -12,6 +15,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError, quoted
+from offers.forms.conflicts import SHOWN, Record, guard_of, unsaved_typing
 from offers.models.tenders import Tender
 from offers.services import files
 
@@ -46,14 +50,36 @@ def form_page(
 ) -> HttpResponse:
     """Show a form, or save it and go to the address that `save` returns.
 
-    A refusal from `save` shows the form again, with all that was typed.
+    A refusal from `save` shows the form again, with all that was typed. So does a change that
+    someone else has made meanwhile to the form's saved values, or to a `Record` in `replaces`.
     """
-    if form.is_valid():
-        try:
-            return redirect(save())
-        except InputError as error:
-            form.add_error(None, str(error).splitlines())
+    guard = guard_of(request)
+    for other in context.values():
+        if isinstance(other, BaseForm) and other is not form and not other.is_bound:
+            guard.show(other)
+    with transaction.atomic() if SHOWN in request.POST else nullcontext():
+        guard.check(form, context.get("replaces"))
+        if form.is_valid():
+            try:
+                return redirect(save())
+            except InputError as error:
+                form.add_error(None, str(error).splitlines())
     return render(request, template, {"form": form, **context})
+
+
+def changed_meanwhile(request: HttpRequest, record: Record) -> bool:
+    """For a button that takes a record back. If this is true, the user has been told why not."""
+    if change := guard_of(request).replaced(record):
+        stopped = _("Nothing was done. Check the change, and then try again if you still mean to.")
+        messages.warning(request, f"{change} {stopped}")
+    return bool(change)
+
+
+def repeat_typing(request: HttpRequest) -> None:
+    """Show on the next page what was typed into a form that cannot come back."""
+    with suppress(InputError):
+        if typed := unsaved_typing(request.POST):
+            messages.warning(request, typed)
 
 
 def download(tender: Tender, content: bytes, name: str) -> FileResponse:

@@ -31,7 +31,9 @@ def rows_of(form: type[forms.Form], name: str, initial: list[dict[str, Any]], da
     rows: Any = forms.formset_factory(
         form, extra=BLANK_ROWS, can_delete=True, can_delete_extra=False, max_num=10 * MAX_DIRECTIONS
     )
-    return rows(data, prefix=name, initial=initial if data is None else None)
+    formset = rows(data, prefix=name, initial=initial if data is None else None)
+    formset.saved_rows = initial
+    return formset
 
 
 class RowsForm(forms.Form):

@@ -18,6 +18,9 @@ class ConclusionForm(forms.ModelForm):
 
 
 class FinaliseForm(forms.Form):
+    guarded = False
+    """The PDF is rendered outside the tender's lock. `seen` stands for the whole tender."""
+
     language = forms.ChoiceField(
         label=_("Language of the report"),
         choices=settings.LANGUAGES,

@@ -116,7 +116,7 @@ def answer(request: Request, tender: Tender, clarification_id: int) -> HttpRespo
     row = _request_or_404(tender, clarification_id)
     initial = {"answered_on": row.answered_on or timezone.localdate()}
     form = AnswerForm(instance=row, **posted(request) or {"initial": initial})
-    if not form.is_bound and not row.answered_on:
+    if not row.answered_on:
         form.initial["replaced"] = _too_old(tender, row)
 
     def save() -> str:

@@ -11,6 +11,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
+from offers.forms.conflicts import guard_of
 from offers.forms.qualification.documents import DescriptionForm, DocumentForm, UploadForm
 from offers.forms.qualification.dossier import requirements_for
 from offers.models.bids import Bid
@@ -22,7 +23,7 @@ from offers.views.access import Request, tender_view
 from offers.views.lookups import bid_or_404
 from offers.views.qualification.dossier import dossier_url
 from offers.views.qualification.requirements import deletion_page
-from offers.views.responses import form_page, posted, stored_file
+from offers.views.responses import form_page, posted, repeat_typing, stored_file
 
 
 def describe_url(bid: Bid, documents: Sequence[Document]) -> str:
@@ -60,7 +61,9 @@ def describe(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         if not named or str(document.pk) in named
     ]
     if not forms:
+        repeat_typing(request)
         return redirect(dossier_url(bid))
+    guard_of(request).check_rows(forms)
     if all([form.is_valid() for form in forms]):  # noqa: C419 (each form must show its errors)
         try:
             services.save(tender=tender, user=request.user, forms=forms)
