@@ -1,32 +1,63 @@
 """The findings of a lot and of one bid, and the committee's decisions about them."""
 
+from collections.abc import Iterable
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from offers.evaluation import sentences
 from offers.evaluation.findings import Group
 from offers.evaluation.obstacles import obstacles
+from offers.forms.conflicts import Record
 from offers.forms.findings import GroupForm, ThresholdsForm, TieForm, TotalForm
 from offers.models.bids import Bid
-from offers.models.findings import Thresholds
+from offers.models.findings import Thresholds, TieDecision
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services import findings as decisions
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.lookups import bid_or_404, chosen_lot
-from offers.views.responses import ROWS_ON_A_PAGE, form_page, posted
+from offers.views.responses import (
+    ROWS_ON_A_PAGE,
+    changed_meanwhile,
+    form_page,
+    posted,
+    repeat_typing,
+)
 
 GROUPS_ON_A_PAGE = 20
 
 
 def _list_url(tender: Tender, lot: str) -> str:
     return reverse("findings", args=[tender.pk], query={"lot": lot})
+
+
+def _decision_on(bid: Bid, kind: str) -> Record:
+    if kind == "tie":
+        return _tie_decision(bid.owner, bid.lot.code)
+    rows = bid.settlements.filter(kind=kind)
+    return _decided([row.subject, row.get_outcome_display(), row.note, row.by] for row in rows)
+
+
+def _tie_decision(tender: Tender, lot: str) -> Record:
+    rows = TieDecision.objects.filter(bid__lot__tender=tender, bid__lot__code=lot)
+    return _decided(
+        [str(row.bid), row.get_method_display(), localize(row.on), row.reason, row.by]
+        for row in rows
+    )
+
+
+def _decided(rows: Iterable[list[Any]]) -> Record:
+    text = "; ".join(", ".join(filter(None, parts)) for parts in rows)
+    return Record(_("The committee's decision"), text)
 
 
 @tender_view()
@@ -57,6 +88,7 @@ def bid_findings(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     group = result.group(kind) if kind else next(iter(result.groups), None)
     if not group:
         messages.info(request, _("The bid has no such finding now."))
+        repeat_typing(request)
         return redirect(back)
     total = result.disputed_total if group.kind == "total_mismatch" else None
     bound = posted(request)
@@ -66,6 +98,7 @@ def bid_findings(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         form,
         lambda: _decide(request, bid, group, form) or back,
         "findings/group.html",
+        replaces=_decision_on(bid, group.kind),
         bid=bid,
         lot=evaluation.lot(result.bid.lot),
         group=group,
@@ -96,6 +129,8 @@ def _decide(request: Request, bid: Bid, group: Group, form: GroupForm) -> str | 
 @require_POST
 def reopen(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid = bid_or_404(tender, bid_id)
+    if changed_meanwhile(request, _decision_on(bid, request.POST.get("kind", ""))):
+        return redirect(_list_url(tender, bid.lot.code))
     decisions.reopen(tender=tender, user=request.user, bid=bid, kind=request.POST.get("kind", ""))
     messages.success(request, _("The decision was taken back."))
     return redirect(_list_url(tender, bid.lot.code))
@@ -107,6 +142,7 @@ def tie(request: Request, tender: Tender) -> HttpResponse:
     back = _list_url(tender, lot.lot.code)
     if len(lot.winners) < 2:
         messages.info(request, _("No bids share first place now."))
+        repeat_typing(request)
         return redirect(back)
     form = TieForm(lot, **posted(request))
 
@@ -124,7 +160,8 @@ def tie(request: Request, tender: Tender) -> HttpResponse:
 
     title = _("Record how the tie was decided")
     intro = _("The bids keep their shared rank. The report names the selected bid and this record.")
-    return form_page(request, form, save, title=title, intro=intro, back=back)
+    decided = _tie_decision(tender, lot.lot.code)
+    return form_page(request, form, save, replaces=decided, title=title, intro=intro, back=back)
 
 
 @tender_view(Role.OFFICER)

@@ -12,6 +12,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from offers.forms.calls.tariffs import TariffForm, TariffImportForm
+from offers.forms.conflicts import Record
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.tenders import Lot, Tender
@@ -81,7 +82,8 @@ def edit(request: Request, tender: Tender, **key: int) -> HttpResponse:
         return urls["edit" if "more" in request.POST else "back"]
 
     context = {"title": _title(holder), "urls": urls, "stored": stored}
-    return form_page(request, form, save, "calls/tariff_edit.html", **context)
+    kept = Record(_("A tariff is saved"), _("yes") if stored else _("no"))
+    return form_page(request, form, save, "calls/tariff_edit.html", replaces=kept, **context)
 
 
 @tender_view(Role.OFFICER)

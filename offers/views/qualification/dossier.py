@@ -13,6 +13,7 @@ from offers.evaluation.qualification.evidence import judge_references
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import reference_value
 from offers.evaluation.tender import Tender as Facts
+from offers.forms.conflicts import Record, guard_of
 from offers.forms.qualification.documents import UploadForm
 from offers.forms.qualification.dossier import (
     DecisionForm,
@@ -22,7 +23,7 @@ from offers.forms.qualification.dossier import (
 )
 from offers.models.bids import Bid
 from offers.models.people import Role
-from offers.models.qualification import Reference, Requirement
+from offers.models.qualification import Confirmation, Reference, Requirement
 from offers.models.tenders import Tender
 from offers.services import qualification as services
 from offers.services.reading import evaluation_of
@@ -31,7 +32,7 @@ from offers.views.access import Request, tender_view
 from offers.views.lookups import bid_or_404
 from offers.views.qualification.matrix import confirm_all, proposals_of
 from offers.views.qualification.requirements import deletion_page, requirement_ids
-from offers.views.responses import form_page, posted
+from offers.views.responses import changed_meanwhile, form_page, posted
 
 
 def dossier_url(bid: Bid) -> str:
@@ -44,6 +45,17 @@ def dossier_context(tender: Tender, bid: Bid) -> dict[str, Any]:
         raise Http404
     assessment = assess(evaluation.tender, result.bid)
     return {"tender": evaluation.tender, "bid": bid, "result": result, "assessment": assessment}
+
+
+def exclusion_of(bid: Bid) -> Record:
+    text = bid.excluded and f"{bid.get_exclusion_ground_display()}: {bid.excluded}"
+    return Record(_("Exclusion"), text)
+
+
+def _confirmation_of(bid: Bid, requirement: Requirement) -> Record:
+    row = Confirmation.objects.filter(bid=bid, requirement=requirement).first()
+    parts = [row.get_state_display(), row.note, row.by] if row else []
+    return Record(_("Confirmation"), ", ".join(filter(None, parts)))
 
 
 def _cell_url(bid: Bid, requirement: Requirement) -> str:
@@ -68,6 +80,7 @@ def dossier(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "sources": services.evidence_sources(bid),
         "form": UploadForm(),
     }
+    guard_of(request).replaced(exclusion_of(bid))
     return render(request, "qualification/dossier.html", context)
 
 
@@ -82,8 +95,10 @@ def check(request: Request, tender: Tender, bid_id: int, requirement_id: int) ->
         raise Http404
     place: dict[str, Any] = {"tender": tender, "user": request.user, "bid": bid}
     place["requirement"] = requirement
+    recorded = _confirmation_of(bid, requirement)
     if "withdraw" in request.POST:
-        services.withdraw_confirmation(**place)
+        if not changed_meanwhile(request, recorded):
+            services.withdraw_confirmation(**place)
         return redirect(request.path)
     is_evidence = "evidence" in request.POST
     evidence = EvidenceForm(bid, requirement, cell, **posted(request) if is_evidence else {})
@@ -107,6 +122,9 @@ def check(request: Request, tender: Tender, bid_id: int, requirement_id: int) ->
         "documents": bid.documents.filter(requirements=requirement),
         "references": _references(context["tender"], bid, requirement, cell.requirement),
     }
+    # The evidence does not replace the confirmation, but its page carries it for the other form.
+    guard_of(request).replaced(recorded)
+    context["replaces"] = None if is_evidence else recorded
     form, save = (evidence, save_evidence) if is_evidence else (decision, save_decision)
     return form_page(request, form, save, "qualification/check.html", **context)
 

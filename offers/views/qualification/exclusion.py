@@ -15,8 +15,8 @@ from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.lookups import bid_or_404
 from offers.views.qualification.clarifications import listed_shortfalls
-from offers.views.qualification.dossier import dossier_context, dossier_url
-from offers.views.responses import form_page, posted
+from offers.views.qualification.dossier import dossier_context, dossier_url, exclusion_of
+from offers.views.responses import changed_meanwhile, form_page, posted
 
 
 @tender_view(Role.OFFICER)
@@ -33,6 +33,7 @@ def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "title": _("Edit the exclusion") if bid.excluded else _("Exclude the bid"),
         "submit": _("Save") if bid.excluded else _("Exclude the bid"),
         "clarifications": bid.clarifications.filter(sent_on__isnull=False, answered_on=None),
+        "replaces": exclusion_of(bid),
     }
 
     def save() -> str:
@@ -48,6 +49,8 @@ def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
 @require_POST
 def readmit(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid = bid_or_404(tender, bid_id)
+    if changed_meanwhile(request, exclusion_of(bid)):
+        return redirect(dossier_url(bid))
     services.readmit(tender=tender, user=request.user, bid=bid)
     _announce(request, bid, _("The exclusion is taken back."))
     return redirect(dossier_url(bid))
