@@ -1,10 +1,13 @@
-"""Holds the admin to the same roles, lock, validation and history as the pages."""
+"""Holds the admin to the same roles, lock, validation, conflicts and history as the pages."""
 
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.admin.utils import unquote
 from django.db import transaction
 from django.db.models import Model, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
@@ -12,10 +15,12 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import InputError
+from offers.forms.conflicts import SHOWN, guard_of, unsaved_typing
 from offers.models import fields
 from offers.models.base import TenderPart
 from offers.models.bids import Supplier
 from offers.models.people import Authority, Role, User
+from offers.models.tenders import Tender
 from offers.services.access import role_on, visible_tenders
 from offers.services.editing import editing
 from offers.services.shared import change_shared
@@ -54,6 +59,21 @@ def may_edit(request: Any, row: TenderPart | None) -> bool:
     if row is None or row.pk is None:
         return request.user.is_staff
     return role_on(request.user, row.owner) == Role.OFFICER and not row.owner.locked
+
+
+def _lock_tenders_of(model: Any, rows: Iterable[Any]) -> None:
+    if issubclass(model, TenderPart):
+        tenders = model.objects.filter(pk__in=rows).values(model.tender_path or "pk")
+        list(Tender.objects.filter(pk__in=tenders).select_for_update().order_by("pk"))
+
+
+def _guarded_formset(request: HttpRequest, formset: Any) -> Any:
+    class Guarded(formset):
+        def __init__(self, *args: Any, **kwargs: Any) -> None:
+            super().__init__(*args, **kwargs)
+            guard_of(request).check_formset(self)
+
+    return Guarded
 
 
 class TenderAccessMixin(admin.options.BaseModelAdmin):
@@ -119,32 +139,64 @@ class BaseAdmin(TenderAccessMixin, admin.ModelAdmin):
         amounts = {f.name for f in self.opts.fields if isinstance(f, fields.AmountField)}
         return [name for name in self.get_list_display(request) if name not in amounts]
 
-    def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+    def changeform_view(
+        self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
         """Some refusals come only as the rows are saved. Show those on the form as it was typed."""
-        try:
-            return super().changeform_view(request, *args, **kwargs)
-        except InputError as error:
-            request.refusal = str(error)  # type: ignore[attr-defined]
-            return super().changeform_view(request, *args, **kwargs)
+        with transaction.atomic() if request.method == "POST" else nullcontext():
+            if object_id and SHOWN in request.POST:
+                if not (row := self.get_object(request, unquote(object_id))):
+                    raise Http404
+                _lock_tenders_of(self.model, [row.pk])
+            try:
+                return super().changeform_view(request, object_id, *args, **kwargs)
+            except InputError as error:
+                request.refusal = str(error)  # type: ignore[attr-defined]
+                return super().changeform_view(request, object_id, *args, **kwargs)
 
     def get_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         form: Any = super().get_form(request, *args, **kwargs)
-        if not (refusal := getattr(request, "refusal", "")):
-            return form
 
-        class Refused(form):
-            def clean(self) -> None:
-                raise forms.ValidationError(refusal.splitlines())
+        class Guarded(form):
+            def __init__(self, *args: Any, **kwargs: Any) -> None:
+                super().__init__(*args, **kwargs)
+                guard_of(request).check_row(self)
 
-        return Refused
+            def clean(self) -> Any:
+                if refusal := getattr(request, "refusal", ""):
+                    raise forms.ValidationError(refusal.splitlines())
+                return super().clean()
+
+        return Guarded
+
+    def get_formsets_with_inlines(self, request: HttpRequest, obj: Any = None) -> Iterator[Any]:
+        for formset, inline in super().get_formsets_with_inlines(request, obj):
+            yield _guarded_formset(request, formset), inline
+
+    def get_changelist_formset(self, request: HttpRequest, **kwargs: Any) -> Any:
+        formset = super().get_changelist_formset(request, **kwargs)
+        if SHOWN in request.POST:
+            key = re.compile(rf"{formset.get_default_prefix()}-[0-9]+-{self.opts.pk.name}")
+            sent = [request.POST.get(name, "") for name in request.POST if key.fullmatch(name)]
+            rows = self.get_queryset(request).filter(pk__in=filter(str.isdecimal, sent))
+            _lock_tenders_of(self.model, rows.values("pk"))
+        return _guarded_formset(request, formset)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         try:
             with transaction.atomic() if request.method == "POST" else nullcontext():
-                return super().changelist_view(request, extra_context)
+                response = super().changelist_view(request, extra_context)
         except InputError as error:
             messages.error(request, str(error))
+            messages.warning(request, unsaved_typing(request.POST))
             return redirect(request.get_full_path())
+        listing = getattr(response, "context_data", {}).get("cl")
+        if listing and listing.formset and listing.formset.is_bound:
+            # Django pairs rows and forms by position, and the list may have changed meanwhile.
+            sent = [form.instance for form in listing.formset.forms]
+            if all(row and row.pk for row in sent):
+                listing.result_list = sent
+        return response
 
 
 class PartAdmin(BaseAdmin):
