@@ -4,6 +4,8 @@ A new route needs an access rule, and a row in `world.py` for each id in its add
 collects all that it finds, so that one run shows every fault.
 """
 
+from fnmatch import fnmatch
+
 import pytest
 from django.db import transaction
 from django.http import HttpResponse
@@ -12,6 +14,7 @@ from django.urls import path
 
 from offers.models.people import Role
 from tests.access.routes import autocompletes, routes
+from tests.access.stale import StaleTabs
 from tests.access.walk import Walk
 from tests.access.world import MISSING, World
 
@@ -29,6 +32,20 @@ CHANGES_WHILE_LOCKED = {
     "admin:offers_membership_changelist": {"Membership"},
     "calls_delete": {"CallFile"},
     "reopen": {"Tender"},
+}
+# The routes that are not sent from a stale tab, although they have fields or hide their page.
+NOT_SENT_STALE = {
+    "It only adds rows.": ["*_new", "admin:*_add", "requirements"],
+    "It holds nothing that is saved.": ["*login*", "*password*", "reopen"],
+    "It holds the user's own draft of an import.": ["import_*", "calls_columns"],
+    "It says that it replaces the whole tariff or sample.": ["*_import", "calls_sample"],
+    "Any change of the tender refuses it.": ["finalise"],
+    "It only leads to another page.": [
+        "admin:*_history",
+        "admin:admin/offers/*/",
+        "annex_pdf",
+        "set_language",
+    ],
 }
 
 
@@ -169,6 +186,26 @@ def test_ids_in_a_form_do_not_reach_into_another_tender(walk):
         for visit in walk.submit("colleague", route, walk.world.address(route, walk.world.other))
     ]
     assert [visit.label for visit in visits if visit.changed or visit.leaks or visit.crashed] == []
+
+
+def test_a_stale_tab_undoes_nothing(walk):
+    """Each form is opened twice. One tab saves a change, and then the other one is sent."""
+    exempt = [pattern for patterns in NOT_SENT_STALE.values() for pattern in patterns]
+    assert [p for p in exempt if not any(fnmatch(route.name, p) for route in walk.routes)] == []
+    tabs = StaleTabs(walk)
+    for route in walk.routes:
+        if not any(fnmatch(route.name, pattern) for pattern in exempt):
+            tabs.send(route)
+    assert tabs.faults == []
+    assert tabs.untried == []
+    assert {
+        ("criterion_values", "", "text"),
+        ("bid_findings", "", "text"),
+        ("document_edit", "", "several"),
+        ("bid_tariff_edit", "directions-#-", "text"),
+        ("admin:offers_bid_change", "prices-#-", "text"),
+        ("admin:offers_unitprice_changelist", "form-#-", "text"),
+    } <= tabs.tried
 
 
 @pytest.fixture
