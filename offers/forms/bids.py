@@ -119,7 +119,6 @@ class BidForm(GuardedForm):
                 f"{x.name}; {x.ico}".removesuffix("; ") for x in members
             )
         self.initial["supplier"] = self.instance.supplier_id
-        self.guard("supplier")
 
     @property
     def doubted(self) -> str:
@@ -218,10 +217,6 @@ class SupplierForm(GuardedForm):
     class Meta:
         model = Supplier
         fields = NEW_SUPPLIER
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.guard()
 
     def clean_ico(self) -> str:
         ico = CheckedTextField(check_ico).clean(self.cleaned_data["ico"])

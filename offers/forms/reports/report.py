@@ -62,6 +62,9 @@ class OverrideForm(forms.Form):
 
 
 class FinaliseForm(forms.Form):
+    guarded = False
+    """The PDF is rendered outside the tender's lock. `seen` stands for the whole tender."""
+
     language = forms.ChoiceField(
         label=_("Language of the report"),
         choices=settings.LANGUAGES,
