@@ -5,9 +5,10 @@ import threading
 from collections.abc import Iterable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
-from datetime import UTC
+from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from django.template.loader import render_to_string
 
@@ -16,12 +17,21 @@ from offers.base.language import current_language
 from offers.base.language import gettext as _
 from offers.reports import proof
 from offers.reports.blocks import Block, Frame, Table
+from offers.reports.pdf_appearance import RESOURCES_MARK, Checksums
 from tenderapp.paths import ASSETS, font_folder
 
 # Pango and Fontconfig are not safe to drive from several threads.
 _ONE_AT_A_TIME = threading.Lock()
 # Controls have no glyph, and those that set the direction could turn round a price's digits.
 _UNPRINTED = dict.fromkeys([*range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)])
+# Word's bullet is a private character, and WeasyPrint fails on some line and paragraph separators.
+_RESPELT = {0xF0B7: "•", 0x2028: "\n", 0x2029: "\n"}
+_NO_GLYPH = "☐"
+"""Stands for a character that no font has. PDF/A forbids a font's own sign for that."""
+
+
+class _MissingGlyphs(Exception):
+    """Its arguments are the characters' code points."""
 
 
 @dataclass(frozen=True)
@@ -43,27 +53,35 @@ def render_pdf(
         "language": current_language(),
         "widths": _widths(blocks),
     }
-    html = render_to_string("reports/document.html", context).translate(_UNPRINTED)
-    made_at = frame.made_at.astimezone(UTC)
+    html = render_to_string("reports/document.html", context).translate(_UNPRINTED | _RESPELT)
+    variant = None if frame.first_page else "pdf/a-3a"
     with _ONE_AT_A_TIME:
-        weasyprint = _weasyprint()
-        files = [
-            weasyprint.Attachment(
-                file_obj=io.BytesIO(file.content),
-                name=file.name,
-                description=file.description,
-                relationship=file.relationship,
-                created=made_at,
-                modified=made_at,
-            )
-            # A PDF's list of attachments must be sorted by name.
-            for file in sorted(attachments, key=lambda file: file.name)
-        ]
-        content: bytes = weasyprint.HTML(string=html, url_fetcher=_asset_fetcher()).write_pdf(
-            pdf_variant=None if frame.first_page else "pdf/a-3a",
-            attachments=files,
-            finisher=_finish,
+        while True:
+            try:
+                return _write(html, variant, attachments, frame.made_at.astimezone(UTC))
+            except _MissingGlyphs as missing:
+                html = html.translate(dict.fromkeys(missing.args, _NO_GLYPH))
+
+
+def _write(
+    html: str, variant: str | None, attachments: Sequence[Attachment], made_at: datetime
+) -> bytes:
+    weasyprint = _weasyprint()
+    files = [
+        weasyprint.Attachment(
+            file_obj=io.BytesIO(file.content),
+            name=file.name,
+            description=file.description,
+            relationship=file.relationship,
+            created=made_at,
+            modified=made_at,
         )
+        # A PDF's list of attachments must be sorted by name.
+        for file in sorted(attachments, key=lambda file: file.name)
+    ]
+    content: bytes = weasyprint.HTML(string=html, url_fetcher=_asset_fetcher()).write_pdf(
+        pdf_variant=variant, attachments=files, finisher=partial(_finish, set(html))
+    )
     return content
 
 
@@ -109,18 +127,44 @@ def _asset_fetcher() -> Any:
     return AssetFetcher(fail_on_errors=True)
 
 
-def _finish(document: Any, pdf: Any) -> None:
-    """Give each page the checksum of what it draws.
+def _finish(characters: set[str], document: Any, pdf: Any) -> None:
+    """Give each page the checksum of its fonts and other resources, and that of what it draws.
 
-    WeasyPrint documents this hook, but not the objects that it has put in `pdf`, and pydyf does not
-    document `page_references`. This is the only use of either's internals, and the reason for their
-    upper bounds in pyproject.toml.
+    WeasyPrint documents this hook, but not the objects that it has put in `pdf`, nor its fonts'
+    `missing`, and pydyf does not document `page_references`. This and `_UnwrittenFile` are the only
+    use of either's internals, and the reason for their upper bounds in pyproject.toml.
     """
     import pydyf
 
+    lacking = {chr(code) for font in document.fonts.values() for code in font.missing}
+    # Only what can be replaced, so that each new attempt has fewer characters to lack.
+    if missing := [ord(each) for each in lacking & characters - {_NO_GLYPH} if not each.isascii()]:
+        raise _MissingGlyphs(*missing)
+    objects, checksums = _UnwrittenFile(pdf), Checksums(lambda stream: stream.get_data())
     for reference in pdf.page_references:
         page = pdf.objects[int(reference.split()[0])]
         stream = pdf.objects[int(page["Contents"].split()[0])]
+        resources = objects.get_object(int(page["Resources"].split()[0]))
+        stream.stream.append(RESOURCES_MARK + checksums.of(resources).encode())
         written = pydyf.Stream(stream.stream).data
         drawing = written.partition(b"\nstream\n")[2].removesuffix(b"endstream")
         page[proof.PAGE_CHECKSUM] = pydyf.String(proof.checksum(drawing.strip()))
+
+
+class _UnwrittenFile:
+    """Gives pydyf's objects as pypdf will read them, so that one recipe makes both checksums."""
+
+    strict = True
+
+    def __init__(self, pdf: Any) -> None:
+        self._pdf = pdf
+        self._read: dict[int, Any] = {}
+
+    def get_object(self, reference: Any) -> Any:
+        from pypdf.generic import read_object
+
+        number = reference if isinstance(reference, int) else reference.idnum
+        if number not in self._read:
+            data = io.BytesIO(self._pdf.objects[number].data + b"\nendobj\n")
+            self._read[number] = read_object(data, cast(Any, self))
+        return self._read[number]

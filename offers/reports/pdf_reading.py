@@ -1,23 +1,26 @@
 """Opens an untrusted PDF within stated limits, and gives its pages' text and its attachments."""
 
 import logging
+import sys
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from io import BytesIO
-from itertools import count
 from typing import Any
 
 from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.language import gettext as _
-from offers.reports import proof
+from offers.reports import pdf_appearance, proof
+from offers.reports.pdf_appearance import part
+from offers.reports.pdf_text import Glyphs, drawn_text, read_glyphs
 
-MAX_MEGABYTES = 50
-MAX_UNPACKED_MEGABYTES = 200
-MAX_PAGE_MEGABYTES = 1
-MAX_DRAWING_STEPS = 1_000_000
-MAX_PAGES = 500
+MAX_MEGABYTES = 200
+MAX_UNPACKED_MEGABYTES = 500
+MAX_PAGE_MEGABYTES = 10
+MAX_DRAWING_STEPS = 20_000_000
+"""Each operation on text is a step, and so is each character that it draws."""
+MAX_PAGES = 5000
 
 # pypdf logs what it repairs; the reader below reports damage itself.
 logging.getLogger("pypdf").setLevel(logging.CRITICAL)
@@ -27,35 +30,38 @@ logging.getLogger("pypdf").setLevel(logging.CRITICAL)
 class Page:
     text: str
     intact: bool
-    """It draws what it drew when its checksum was taken, and nothing lies over it."""
+    """It draws what it drew when its checksum was taken, and a reader shows all of that."""
 
 
 @dataclass(frozen=True)
 class ReadPdf:
     pages: list[Page]
     attachments: dict[str, bytes]
+    viewing_changes: list[str] = field(default_factory=list)
+    """The keys of the file that make a reader show something else than the pages."""
 
 
-def read_pdf(content: bytes) -> ReadPdf:
-    if len(content) > MAX_MEGABYTES * 2**20:
+def read_pdf(content: bytes, *, trusted: bool = False) -> ReadPdf:
+    """The limits do not hold for a `trusted` file: one that this process has just made."""
+    if not trusted and len(content) > MAX_MEGABYTES * 2**20:
         raise InputError(_("The file is larger than %(limit)s MB.") % {"limit": MAX_MEGABYTES})
     if b"%PDF-" not in content[:1024]:
         raise InputError(_("The file is not a PDF.") if content else _("The file is empty."))
     try:
-        return _read(content)
+        return _read(content, trusted)
     except InputError:
         raise
     except Exception:  # A damaged PDF makes pypdf raise nearly anything.
         raise InputError(_("The PDF is damaged or incomplete, and cannot be read.")) from None
 
 
-def _read(content: bytes) -> ReadPdf:
+def _read(content: bytes, trusted: bool) -> ReadPdf:
     from pypdf import PdfReader
 
     reader = PdfReader(BytesIO(content), strict=True)
     if reader.is_encrypted:
         raise InputError(_("The PDF is encrypted. Use the report as it was issued."))
-    _check_streams(reader)
+    _check_streams(reader, trusted)
     attachments: dict[str, bytes] = {}
     for file in reader.attachment_list:
         # A reader might open the one that was not checked.
@@ -64,15 +70,19 @@ def _read(content: bytes) -> ReadPdf:
                 _("The PDF has two different attachments named %(name)s: it was altered.")
                 % {"name": quoted(file.name)}
             )
-    if len(reader.pages) > MAX_PAGES:
+    if not trusted and len(reader.pages) > MAX_PAGES:
         raise InputError(_("The PDF has more than %(limit)s pages.") % {"limit": number(MAX_PAGES)})
     # Without a tender file there is nothing to compare the pages with.
-    return ReadPdf(_pages(reader) if proof.TENDER_FILE in attachments else [], attachments)
+    if proof.TENDER_FILE not in attachments:
+        return ReadPdf([], attachments)
+    pages = _PageReader(trusted)
+    changes = pdf_appearance.viewing_changes(reader.root_object, reader.pages, pages.checksums)
+    return ReadPdf([pages.read(page) for page in reader.pages], attachments, sorted(set(changes)))
 
 
-def _check_streams(reader: Any) -> None:
+def _check_streams(reader: Any, trusted: bool) -> None:
     """Unpack every stream strictly: pypdf would pass over a damaged font or attachment."""
-    room = MAX_UNPACKED_MEGABYTES * 2**20
+    room = sys.maxsize - 1 if trusted else MAX_UNPACKED_MEGABYTES * 2**20
     for packed in _packed_streams(reader):
         unpacker = zlib.decompressobj()
         room -= len(unpacker.decompress(packed, room + 1))
@@ -99,30 +109,56 @@ def _packed_streams(reader: Any) -> Iterator[bytes]:
                 yield stream._data
 
 
-def _pages(reader: Any) -> list[Page]:
-    """Reading text is slow, and a page can draw one form many times, so the steps are counted."""
-    steps, pages = count(), []
+class _PageReader:
+    """Many pages can share one drawing or one font, so the work is counted for the whole file."""
 
-    def step(*_operation: Any) -> None:
-        if next(steps) > MAX_DRAWING_STEPS:
+    def __init__(self, trusted: bool) -> None:
+        self.checksums = pdf_appearance.Checksums(self._data_of)
+        self._trusted = trusted
+        self._steps = self._bytes = 0
+        self._fonts: dict[str, dict[str, Glyphs]] = {}
+
+    def read(self, page: Any) -> Page:
+        drawing = b"" if (contents := page.get_contents()) is None else self._data_of(contents)
+        if not self._trusted and len(drawing) > MAX_PAGE_MEGABYTES * 2**20:
             raise _too_intricate()
+        drawing, resources = drawing.strip(), part(page, "/Resources")
+        texts = []
+        for text in drawn_text(drawing, self._fonts_of(resources)):
+            self._spend(steps=1 + len(text))
+            texts.append(text)
+        intact = (
+            page.get(f"/{proof.PAGE_CHECKSUM}") == proof.checksum(drawing)
+            and pdf_appearance.shown_whole(page)
+            and bool(resources)
+            and pdf_appearance.resources_intact(resources, drawing, self.checksums)
+        )
+        return Page("".join(texts), intact)
 
-    for page in reader.pages:
-        drawing = b"" if (contents := page.get_contents()) is None else contents.get_data()
-        if len(drawing) > MAX_PAGE_MEGABYTES * 2**20:
+    def _fonts_of(self, resources: Any) -> dict[str, Glyphs]:
+        if not (fonts := part(resources, "/Font")):
+            return {}
+        self._spend(steps=10 * sum(len(part(resources, kind)) for kind in resources))
+        if (key := self.checksums.of(fonts)) not in self._fonts:
+            self._fonts[key] = {name: self._glyphs(fonts[name]) for name in fonts}
+        return self._fonts[key]
+
+    def _glyphs(self, font: Any) -> Glyphs:
+        table = self._data_of(font["/ToUnicode"]) if "/ToUnicode" in font else b""
+        self._spend(steps=len(table))
+        return read_glyphs(table, font.get("/BaseFont", ""))
+
+    def _data_of(self, stream: Any) -> bytes:
+        data: bytes = stream.get_data()
+        self._spend(size=len(data))
+        return data
+
+    def _spend(self, steps: int = 0, size: int = 0) -> None:
+        self._steps += steps
+        self._bytes += size
+        past = self._steps > MAX_DRAWING_STEPS or self._bytes > MAX_UNPACKED_MEGABYTES * 2**20
+        if past and not self._trusted:
             raise _too_intricate()
-        intact = page.get(f"/{proof.PAGE_CHECKSUM}") == proof.checksum(drawing.strip())
-        text = page.extract_text(visitor_operand_before=step)
-        pages.append(Page(text, intact and not _annotated(page)))
-    return pages
-
-
-def _annotated(page: Any) -> bool:
-    """A text box or a stamp can cover a figure. A report has none; a signature field may come."""
-    notes = (note.get_object() for note in page.annotations or ())
-    return any(
-        note.get("/Subtype") != "/Widget" or note.get_inherited("/FT") != "/Sig" for note in notes
-    )
 
 
 def _too_intricate() -> InputError:

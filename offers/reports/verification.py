@@ -26,6 +26,8 @@ from offers.reports.pdf_reading import ReadPdf, read_pdf
 Cells = Callable[[BidResult], list[str]]
 
 _FOOTER = re.compile(r"([0-9a-f]{16})·(\d+)/(\d+)")
+# Without the three that the report's own font lacks and that would count as a letter or a dot.
+_LATIN_LINE = re.compile(r"[\t\x20-\u017e\u2010-\u2023\u2026\u2027]*")
 _ALWAYS_STORED = ("status", "rank", "price", "rows", "month", "contract")
 
 
@@ -36,9 +38,12 @@ class Verification:
     problems: list[str]
 
 
-def verify_report(content: bytes) -> Verification:
-    """Raises InputError if the file cannot be checked at all."""
-    pdf = read_pdf(content)
+def verify_report(content: bytes, *, trusted: bool = False) -> Verification:
+    """Raises InputError if the file cannot be checked at all.
+
+    The limits on a PDF's size do not hold for a `trusted` file: one that was just made here.
+    """
+    pdf = read_pdf(content, trusted=trusted)
     for name in (proof.TENDER_FILE, proof.RESULT_FILE):
         if name not in pdf.attachments:
             raise InputError(
@@ -135,7 +140,7 @@ def _page_problems(pdf: ReadPdf) -> Iterator[str]:
     expected = proof.fingerprint(pdf.attachments[proof.TENDER_FILE])
     foreign, changed, misplaced = [], [], []
     for number, page in enumerate(pdf.pages, 1):
-        footers = _FOOTER.findall("".join(page.text.split()))
+        footers = _FOOTER.findall("".join(unicodedata.normalize("NFKD", page.text).split()))
         if not footers or footers[-1][0] != expected:
             foreign.append(number)
         elif footers[-1][1:] != (str(number), str(len(pdf.pages))):
@@ -152,6 +157,10 @@ def _page_problems(pdf: ReadPdf) -> Iterator[str]:
     ):
         if numbers:
             yield message % {"pages": quoted(", ".join(map(str, numbers)))}
+    if pdf.viewing_changes:
+        yield _(
+            "The PDF was given settings that can hide or change what its pages show: %(keys)s."
+        ) % {"keys": ", ".join(pdf.viewing_changes)}
 
 
 def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
@@ -182,15 +191,21 @@ def _rows_shown(text: str, lot: LotResult, cells_of: Cells, language: str) -> in
 
 
 def _pattern(cells: list[str]) -> re.Pattern[str]:
-    """Text in other scripts does not always come back from a PDF, so any may stand for it."""
-    latin = re.compile(r"[\x00-\u017f\u2010-\u2027]*")
-    parts = (
-        re.escape(_squeezed(cell)) if latin.fullmatch(cell) else f".{{0,{2 * len(cell)}}}?"
-        for cell in cells
-    )
-    return re.compile("".join(parts))
+    return re.compile("".join(map(_cell_pattern, cells)))
+
+
+def _cell_pattern(cell: str) -> str:
+    """Some text does not always come back from a PDF: that in other scripts, that of several lines,
+    which may go on overleaf, and a letter such as "š" once it was drawn as a part of "ṧ"."""
+    if not _LATIN_LINE.fullmatch(cell):
+        return f".{{0,{2 * len(unicodedata.normalize('NFKD', cell))}}}?"
+    parts = ((re.escape(_squeezed(character)), character.isascii()) for character in cell)
+    return "".join(part if sure else f"(?:{part})?+" for part, sure in parts if part)
 
 
 def _squeezed(text: str) -> str:
-    """Letters, digits and the marks inside numbers: what no line break changes."""
-    return re.sub(r"[^\w.,]", "", unicodedata.normalize("NFKC", text))
+    """Letters, their accents, digits and the marks inside numbers: what no line break changes.
+
+    Accents are kept apart, so that one at the start of a text cannot join the letter before it.
+    """
+    return re.sub(r"[^\w.,\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))

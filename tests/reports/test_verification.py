@@ -59,8 +59,13 @@ def test_a_true_report_passes_even_when_saved_again(report):
     assert problems(assembled(pages_of(report), files_of(report))) == ""
 
 
-def test_a_report_of_the_first_release_still_passes():
-    assert problems((Path(__file__).parent / "report-0.1.0.pdf").read_bytes()) == ""
+@pytest.mark.parametrize(
+    "name",
+    ["report-0.1.0.pdf", "report-0.1.0-odd-characters.pdf", "report-resources-checksum.pdf"],
+)
+def test_a_report_that_was_issued_earlier_still_passes(name):
+    """Never make these again. The second was made on a machine with no fonts of its own."""
+    assert problems((Path(__file__).parent / name).read_bytes()) == ""
 
 
 @pytest.mark.parametrize(
