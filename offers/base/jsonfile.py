@@ -14,9 +14,11 @@ from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.language import gettext as _
 
-MAX_MEGABYTES = 50
-MAX_VALUES = 1_000_000
+MAX_MEGABYTES = 70
+"""A report holds these files, and pypdf unpacks no attachment of more than 75,000,000 bytes."""
+MAX_VALUES = 2_000_000
 ERRORS_SHOWN = 10
+_MANY_ERRORS = 1000
 
 T = TypeVar("T")
 
@@ -29,14 +31,23 @@ class Record:
     __pydantic_config__ = ConfigDict(extra="forbid")
 
 
-def parse(data: bytes) -> Any:
-    """The JSON value, with every number exact."""
+def share_of_limit(data: bytes) -> float:
+    """Of the limit that the file is nearer to. `check_size` refuses more than 1."""
+    return max(len(data) / (MAX_MEGABYTES * 2**20), data.count(b",") / MAX_VALUES)
+
+
+def check_size(data: bytes) -> None:
     if len(data) > MAX_MEGABYTES * 2**20:
         raise InputError(_("The file is larger than %(limit)s MB.") % {"limit": MAX_MEGABYTES})
     if data.count(b",") > MAX_VALUES:
         raise InputError(
             _("The file holds more than %(limit)s values.") % {"limit": number(MAX_VALUES)}
         )
+
+
+def parse(data: bytes) -> Any:
+    """The JSON value, with every number exact."""
+    check_size(data)
     if not data.strip():
         raise InputError(_("The file is empty."))
     try:
@@ -68,7 +79,7 @@ def structure(kind: type[T], value: Any) -> T:
     try:
         record: T = _adapter(kind).validate_python(value)
     except ValidationError as error:
-        found = error.errors(include_url=False)[:ERRORS_SHOWN]
+        found = _first_errors(error, value)
         raise InputError("\n".join(_describe(details, value) for details in found)) from None
     return record
 
@@ -83,6 +94,26 @@ def unstructure(record: object) -> dict[str, Any]:
 
 def render(value: Any) -> str:
     return to_json(value, indent=2).decode() + "\n"
+
+
+def _first_errors(error: ValidationError, root: Any) -> list[ErrorDetails]:
+    """Millions of errors would take gigabytes as objects, so the first are cut from their JSON."""
+    if error.error_count() <= _MANY_ERRORS:
+        return error.errors(include_url=False)[:ERRORS_SHOWN]
+    text, end, found = error.json(include_url=False, include_input=False), 0, []
+    for _index in range(ERRORS_SHOWN):
+        details, end = json.JSONDecoder().raw_decode(text, end + 1)
+        found.append(details | {"input": _value_at(details["loc"], root)})
+    return found
+
+
+def _value_at(path: list[int | str], value: Any) -> Any:
+    for step in path:
+        try:
+            value = value[step]
+        except (LookupError, TypeError):
+            return None
+    return value
 
 
 def _integer(digits: str) -> int | Decimal:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.identifiers import check_ico
+from offers.base.jsonfile import MAX_MEGABYTES
 from offers.base.values import check_day, check_moment
 from offers.evaluation import tender as core
 from offers.evaluation.procedure_wording import procedure_kinds
@@ -27,7 +28,6 @@ from offers.models.people import Authority, User
 from offers.models.tenders import Tender
 from offers.services import setup
 from offers.services.access import visible_tenders
-from offers.services.files import check_upload
 from offers.services.reading import evaluation_of
 
 
@@ -114,9 +114,8 @@ class NewTenderForm(forms.Form):
         upload = self.cleaned_data["file"]
         if not upload or self.cleaned_data.get("way") != "file":
             return None
-        validated(check_upload, upload)
         try:
-            return validated(read_tender, upload.read())
+            return validated(read_tender, upload.read(MAX_MEGABYTES * 2**20 + 1))
         except ValidationError as error:
             raise ValidationError(error.messages[0].splitlines()) from None
 

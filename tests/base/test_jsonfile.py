@@ -68,7 +68,7 @@ def test_a_bad_number_is_refused_with_its_place(literal, cause):
         (b'{"title": "T", "authority": {"ico": "60193337"}}', "authority.ico: The check digit"),
         ('{\n"title": "Příliš"}'.encode("cp1250"), "Line 2 is not in UTF-8"),
         (b"[" * 200_000 + b"]" * 200_000, "nested too deeply"),
-        (b"[" + b"1," * 2_000_000 + b"1]", "more than 1,000,000 values"),
+        (b"[" + b"1," * 3_000_000 + b"1]", "more than 2,000,000 values"),
     ],
     ids=range(12),
 )
@@ -94,3 +94,14 @@ def test_lost_leading_zeros_of_an_ico_are_restored():
 
 def test_a_null_price_is_a_blank_and_a_zero_is_a_price():
     assert [bid.prices["X"] for bid in tender_from(one_item(None, 0)).bids] == [None, Decimal(0)]
+
+
+def test_the_first_of_thousands_of_errors_read_like_those_of_a_few():
+    def refusal(count):
+        lots = [{"code": "a", "estimated_value": "-1"}, {}, *[1] * count]
+        with pytest.raises(InputError) as caught:
+            tender_from({"compare": "netto", "lots": lots})
+        return str(caught.value)
+
+    assert refusal(5000) == refusal(20)
+    assert "“netto” is not one of" in refusal(5000)
