@@ -6,7 +6,7 @@ import re
 import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from functools import partial
 from typing import IO, Annotated, Literal
 
@@ -18,7 +18,6 @@ from offers.base import jsonfile
 from offers.base.errors import InputError, quoted
 from offers.base.jsonfile import Record
 from offers.base.values import Moment, Name, Text, whole
-from offers.evaluation import tender as core
 from offers.evaluation.files import FileRef
 from offers.evaluation.resultfile import result_json
 from offers.evaluation.tenderfile import read_tender, write_tender
@@ -26,7 +25,9 @@ from offers.models.tenders import Tender
 from offers.reports import proof
 from offers.reports.report import full_report
 from offers.services import files
+from offers.services.files import documents_of
 from offers.services.history import history_csv
+from offers.services.limits import MAX_VERSIONS
 from offers.services.reading import evaluation_of
 from offers.services.reports import content_of, files_damaged
 from offers.services.transfer.copying import to_record
@@ -36,11 +37,13 @@ HISTORY = "history.jsonl"
 CHECKSUMS = "SHA256SUMS"
 DOCUMENTS = "documents/"
 CHUNK = 2**20
+_MOST_COMPRESSED_MEGABYTES = 500
+"""Past this, files are stored as they are: loading refuses an archive that grows by more."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Version(Record):
-    number: Annotated[int, whole(1, 1000)]
+    number: Annotated[int, whole(1, MAX_VERSIONS)]
     language: Literal["cs", "en"]
     issued_at: Moment
     issued_by: Name = ""
@@ -62,22 +65,6 @@ def version_folder(number: int) -> str:
     return f"reports/version-{number}/"
 
 
-def documents_of(tenders: Iterable[core.Tender]) -> dict[str, FileRef]:
-    """The documents that these tender files refer to, by checksum. Call records never are."""
-    return {file.sha256: file for tender in tenders for file in _references(tender.bids)}
-
-
-def _references(value: object) -> Iterator[FileRef]:
-    if isinstance(value, FileRef):
-        yield value
-    elif isinstance(value, tuple):
-        for entry in value:
-            yield from _references(entry)
-    elif is_dataclass(value):
-        for field in fields(value):
-            yield from _references(getattr(value, field.name))
-
-
 def write_archive(tender: Tender, target: IO[bytes]) -> None:
     evaluation = evaluation_of(tender)
     versions = list(tender.versions.all())
@@ -96,7 +83,7 @@ def write_archive(tender: Tender, target: IO[bytes]) -> None:
         archive.add(CONTENTS, [jsonfile.render(jsonfile.unstructure(contents)).encode()])
         archive.add(proof.TENDER_FILE, [write_tender(evaluation.tender).encode()])
         archive.add(proof.RESULT_FILE, [jsonfile.render(result_json(evaluation)).encode()])
-        archive.add(HISTORY, _history_lines(tender))
+        archive.add(HISTORY, list(_history_lines(tender)))
         archive.add("history.csv", [history_csv(tender)])
         if not Tender.objects.filter(pk=tender.pk, revision=tender.revision).exists():
             raise InputError(
@@ -120,13 +107,18 @@ class _Packer:
         self.archive = archive
         self.checksums: list[str] = []
         """Lines as `sha256sum --check` reads them."""
+        self._room = _MOST_COMPRESSED_MEGABYTES * 2**20
 
     def add(self, name: str, chunks: Iterable[bytes]) -> str:
         entry = zipfile.ZipInfo(name, timezone.localtime().timetuple()[:6])
         entry.external_attr = 0o644 << 16
-        # Documents and reports are mostly compressed already.
-        packed = name.startswith(DOCUMENTS) or name.endswith(".pdf")
-        entry.compress_type = zipfile.ZIP_STORED if packed else zipfile.ZIP_DEFLATED
+        # Documents, which come as a stream, and reports are mostly compressed already.
+        if isinstance(chunks, list) and not name.endswith(".pdf"):
+            size = sum(map(len, chunks))
+            entry.file_size = size
+            if size <= self._room:
+                self._room -= size
+                entry.compress_type = zipfile.ZIP_DEFLATED
         digest = hashlib.sha256()
         with self.archive.open(entry, "w") as member:
             for chunk in chunks:

@@ -138,7 +138,7 @@ def _restore(
     *,
     final: bool,
 ) -> None:
-    with editing(tender, user) as writer:
+    with editing(tender, user, even_if_too_large=True) as writer:
         history = archive.history()
         while entries := list(islice(history, BATCH)):
             for entry in entries:

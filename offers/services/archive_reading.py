@@ -21,7 +21,7 @@ from offers.base.values import CODE_LENGTH, YEARS
 from offers.models.history import HistoryEntry
 from offers.services.archive import CHECKSUMS, CHUNK, CONTENTS, HISTORY
 
-MAX_MEGABYTES = 2048
+MAX_MEGABYTES = 20_480
 MAX_FILES = 20_000
 MAX_GROWTH_MEGABYTES = 500
 """By how much an archive may grow when it is unpacked. Its documents are not compressed."""
@@ -44,7 +44,9 @@ class OpenArchive:
     def __init__(self, source: IO[bytes]) -> None:
         size = source.seek(0, 2)
         if size > MAX_MEGABYTES * 2**20:
-            raise InputError(_("The file is larger than %(limit)s MB.") % {"limit": MAX_MEGABYTES})
+            raise InputError(
+                _("The file is larger than %(limit)s MB.") % {"limit": number(MAX_MEGABYTES)}
+            )
         with _readable():
             _check_directory(source)
             self.zip = zipfile.ZipFile(source)

@@ -9,12 +9,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
+from offers.evaluation import tender as core
 from offers.evaluation import versions
 from offers.evaluation.tenderfile import write_tender
 from offers.models.history import HistoryEntry
 from offers.models.people import Role, User
 from offers.models.tenders import Tender
-from offers.services import files
+from offers.services import files, limits
 from offers.services.access import role_on
 from offers.services.reading import read_checked, remember
 from offers.services.writer import BATCH, Writer
@@ -29,12 +30,18 @@ class LockedError(InputError):
 
 @contextmanager
 def editing(
-    tender: Tender, user: User | None, *, role: Role = Role.OFFICER, even_if_locked: bool = False
+    tender: Tender,
+    user: User | None,
+    *,
+    role: Role = Role.OFFICER,
+    even_if_locked: bool = False,
+    even_if_too_large: bool = False,
 ) -> Iterator[Writer]:
     """One transaction, in which nobody else writes to this tender.
 
     It checks the user's role and the lock. At its end the tender must pass the same checks as a
     tender file, or nothing is saved. A user of None is a command run on the server.
+    `even_if_too_large` is for loading: a file that can be read must open, whatever its result.
     """
     with transaction.atomic():
         current = Tender.objects.select_for_update().filter(pk=tender.pk).first()
@@ -43,14 +50,18 @@ def editing(
             raise PermissionDenied
         if current.locked and not even_if_locked:
             raise LockedError
+        limited = not (current.locked or even_if_too_large)
+        before = limits.stored_size(current) if limited else None
         writer = Writer(current, user)
         yield writer
         if writer.entries:
-            finish(writer)
+            checked = finish(writer)
+            if limited:
+                limits.check_saved(checked, writer, before)
             tender.revision = writer.revision
 
 
-def finish(writer: Writer) -> None:
+def finish(writer: Writer) -> core.Tender:
     """Check the tender, save its history and mark it as changed."""
     checked = read_checked(writer.tender)
     HistoryEntry.objects.bulk_create(writer.entries, BATCH)
@@ -60,6 +71,7 @@ def finish(writer: Writer) -> None:
     # A locked tender is evaluated under the rules that issued it, which `remember` does not keep.
     if not writer.tender.locked:
         transaction.on_commit(lambda: remember(writer.revision, checked))
+    return checked
 
 
 def lock(writer: Writer) -> None:

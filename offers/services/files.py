@@ -7,7 +7,8 @@ refers to them and never change, so neither a crash nor a backup can meet half a
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 
 from django.conf import settings
@@ -17,6 +18,7 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError, quoted
 from offers.base.identifiers import check_sha256
 from offers.base.values import NAME_LENGTH
+from offers.evaluation import tender as core
 from offers.evaluation.files import FileRef
 from offers.models.tenders import Tender
 
@@ -30,6 +32,22 @@ def folder_of(tender: Tender) -> Path:
 def path_of(tender: Tender, sha256: str) -> Path:
     """Where the bytes are. They are absent for a document known only from a tender file."""
     return folder_of(tender) / check_sha256(sha256)
+
+
+def documents_of(tenders: Iterable[core.Tender]) -> dict[str, FileRef]:
+    """The documents that these tender files refer to, by checksum. Call records never are."""
+    return {file.sha256: file for tender in tenders for file in _references(tender.bids)}
+
+
+def _references(value: object) -> Iterator[FileRef]:
+    if isinstance(value, FileRef):
+        yield value
+    elif isinstance(value, tuple):
+        for entry in value:
+            yield from _references(entry)
+    elif is_dataclass(value):
+        for field in fields(value):
+            yield from _references(getattr(value, field.name))
 
 
 def store(*, tender: Tender, name: str, chunks: Iterable[bytes]) -> FileRef:

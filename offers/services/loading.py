@@ -33,7 +33,7 @@ def create_tender(
     row.save()
     if user:
         Membership.objects.create(tender=row, user=user, role=Role.OFFICER)
-    with editing(row, user) as writer:
+    with editing(row, user, even_if_too_large=True) as writer:
         transfer.write(row, tender)
         writer.note(event)
     return row

@@ -23,7 +23,8 @@ from offers.reports import proof
 from offers.reports.front import Issue
 from offers.reports.report import full_report, published_report, report_attachments
 from offers.reports.sections.procedure import identified
-from offers.services import files
+from offers.reports.verification import verify_report
+from offers.services import files, limits
 from offers.services.editing import LockedError, editing, lock, unlock
 from offers.services.reading import evaluation_of, read_checked
 from offers.services.transfer.copying import to_record
@@ -73,6 +74,7 @@ def finalise(
         raise InputError("\n".join(in_lot(evaluation.tender, x.lot, x.message) for x in found))
 
     number = tender.versions.count() + 1
+    limits.check_before_finalising(evaluation, number)
     issue = Issue(number, timezone.localtime(), reopening_reason(tender) if number > 1 else "")
     with translation.override(language):
         attachments = report_attachments(evaluation)
@@ -82,6 +84,7 @@ def finalise(
             "tender_sha256": attachments[proof.TENDER_FILE].content,
             "result_sha256": attachments[proof.RESULT_FILE].content,
         }
+    _require_verified(contents["report_sha256"])
     stored = {
         field: files.store(tender=tender, name=field, chunks=[content]).sha256
         for field, content in contents.items()
@@ -101,6 +104,20 @@ def finalise(
         lock(writer)
         writer.note(FINALISED, number=number, sha256=version.report_sha256)
     return version
+
+
+def _require_verified(report: bytes) -> None:
+    try:
+        problems = verify_report(report, trusted=True).problems
+    except InputError as error:
+        problems = [str(error)]
+    if problems:
+        refusal = _(
+            "The report that was just made did not pass its own check, so nothing was issued and "
+            "the tender stays open. This is a fault of Tenderapp. Give this message to your "
+            "administrator."
+        )
+        raise InputError("\n".join([refusal, *problems]))
 
 
 def _require_revision(tender: Tender, revision: UUID) -> None:

@@ -11,6 +11,7 @@ from offers.models.people import Authority, Role, User
 from offers.models.tenders import Tender
 from offers.services.access import visible_tenders
 from offers.services.editing import finish
+from offers.services.limits import check_saved, stored_size
 from offers.services.writer import Writer, differences, validate
 
 
@@ -33,11 +34,12 @@ def change_shared(*, user: User, row: Supplier | Authority, names: Iterable[str]
         _keep_as_it_was(row, but_in=tenders)
     else:
         tenders = _held_open(row.tenders.all())
+    sizes = [stored_size(tender) for tender in tenders]
     row.save(update_fields=list(details))
-    for tender in tenders:
+    for tender, size in zip(tenders, sizes, strict=True):
         writer = Writer(tender, user)
         writer.record(HistoryEntry.Action.CHANGED, row, details)
-        finish(writer)
+        check_saved(finish(writer), writer, size)
 
 
 def _held_open(tenders: QuerySet[Tender]) -> list[Tender]:
