@@ -156,6 +156,7 @@ class RowGrid(Grid):
 
 def lot_grid(tender: Tender, lots: Sequence[Lot], **kwargs: Any) -> RowGrid:
     columns = _columns(Lot, "code", "name", "estimated_value")
+    _in_currency(columns["estimated_value"], tender)
     return RowGrid(columns, lots, partial(Lot, tender=tender, code=""), **kwargs)
 
 
@@ -164,6 +165,7 @@ def item_grid(lot: Lot, items: Sequence[Item], **kwargs: Any) -> RowGrid:
     columns = _columns(Item, *names) | {"section": _section_field(lot)} | _lot_column(lot)
     columns["name"].required = True
     columns["max_price"].label = _("Highest unit price")
+    _in_currency(columns["max_price"], lot.tender)
     columns["per"] = forms.ChoiceField(
         label=_("Quantity for"), choices=[("month", _("a month")), ("contract", _("the contract"))]
     )
@@ -201,6 +203,10 @@ def _columns(model: type[Model], *names: str) -> dict[str, forms.Field]:
     if "code" in columns:
         columns["code"].required = False
     return columns
+
+
+def _in_currency(field: Any, tender: Tender) -> None:
+    field.currency = tender.currency
 
 
 def _section_field(lot: Lot) -> WordedField:

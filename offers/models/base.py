@@ -7,6 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from offers.models.fields import NameField
+from offers.sheets.numbers import currencies_in
 
 if TYPE_CHECKING:
     from offers.models.tenders import Tender
@@ -27,6 +28,14 @@ class TenderPart(models.Model):
     def owner(self) -> "Tender":
         start: Any = self
         return reduce(getattr, self.tender_path.split("__"), start)
+
+    def currency_of(self, name: str) -> str:
+        """The currency that the amount in this field is in."""
+        return self.owner.currency
+
+    def currency_named(self, unit: str) -> str:
+        """For a figure with a unit of its own, such as "EUR/h"."""
+        return min(currencies_in(unit), default=self.owner.currency)
 
 
 class OrderedPart(TenderPart):

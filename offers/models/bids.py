@@ -1,5 +1,7 @@
 """Suppliers, their bids, and every figure as the supplier wrote it."""
 
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -85,6 +87,10 @@ class Bid(OrderedPart):
     def get_absolute_url(self) -> str:
         return reverse("bid", args=[self.lot.tender_id, self.pk])
 
+    def currency_of(self, name: str) -> str:
+        own = self.currency if name.startswith("stated_") else ""
+        return own or super().currency_of(name)
+
     def clean(self) -> None:
         if not self.lot_id:
             return
@@ -102,6 +108,18 @@ class BidPart(TenderPart):
 
     class Meta:
         abstract = True
+
+
+class BidFigure(BidPart):
+    """A figure of a bid, in the bid's own currency."""
+
+    bid: Any
+
+    class Meta:
+        abstract = True
+
+    def currency_of(self, name: str) -> str:
+        return self.bid.currency or super().currency_of(name)
 
 
 class JointBidder(BidPart):
@@ -134,7 +152,7 @@ class BidFile(BidPart, StoredFile):
         return f"{self.bid}: {self.name}"
 
 
-class UnitPrice(BidPart):
+class UnitPrice(BidFigure):
     """A bid's price for an item, the row total that it states, and the cell it was read from."""
 
     bid = models.ForeignKey(Bid, models.CASCADE, related_name="prices", verbose_name=_("bid"))
@@ -160,7 +178,7 @@ class UnitPrice(BidPart):
             raise ValidationError(gettext("The item is not in the bid's lot."))
 
 
-class CallRate(BidPart):
+class CallRate(BidFigure):
     """A bid's price for calls in one direction."""
 
     bid = models.ForeignKey(Bid, models.CASCADE, related_name="call_rates", verbose_name=_("bid"))
@@ -183,7 +201,7 @@ class CallRate(BidPart):
             )
 
 
-class StatedSampleTotal(BidPart):
+class StatedSampleTotal(BidFigure):
     """The total that a bid states for a row of the call sample."""
 
     bid = models.ForeignKey(

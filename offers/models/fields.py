@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, ClassVar
 
 from django import forms
-from django.core.exceptions import ValidationError
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import models
 
 from offers.base import identifiers, values
@@ -14,7 +14,7 @@ from offers.base.errors import InputError
 from offers.base.formats import plain
 from offers.base.language import current_language
 from offers.evaluation.billing import check_billing
-from offers.sheets.numbers import parse_number
+from offers.sheets.numbers import currencies_in, other_currency_error, parse_number
 
 Check = Callable[[Any], Any]
 
@@ -42,24 +42,51 @@ def _decimal_mark() -> str:
     return "," if current_language() == "cs" else "."
 
 
-class NumberField(forms.Field):
-    """A form field that takes 3 999,00, 3999.5 and 495,- alike."""
+class TypedMoney(Decimal):
+    """A number that was typed with a currency. The row that takes it knows if that one is right."""
 
-    def __init__(self, *, check: Check = values.check_amount, **kwargs: Any) -> None:
-        self.check = check
+    currencies: set[str]
+
+    def check_currency(self, expected: str) -> None:
+        if other := self.currencies - {expected}:
+            raise ValidationError(str(other_currency_error(other, expected)), code="invalid")
+
+
+class NumberField(forms.Field):
+    """A form field that takes 3 999,00, 3999.5 and 495,- alike.
+
+    With `currency` it refuses any other at once. Without it, the model's field does so.
+    """
+
+    def __init__(
+        self, *, check: Check = values.check_amount, currency: str = "", **kwargs: Any
+    ) -> None:
+        self.check, self.currency = check, currency
         super().__init__(**kwargs)
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
 
     def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, TypedMoney):
+            return " ".join([typed_number(value), *sorted(value.currencies)])
         return typed_number(value) if isinstance(value, Decimal) else value
 
     def to_python(self, value: Any) -> Decimal | None:
         number = (
             validated(read_typed_number, value or "") if not isinstance(value, Decimal) else value
         )
-        return None if number is None else validated(self.check, number)
+        if number is None:
+            return None
+        number = validated(self.check, number)
+        if not (isinstance(number, Decimal) and (named := currencies_in(str(value)))):
+            return number
+        money = TypedMoney(number)
+        money.currencies = named
+        if not self.currency:
+            return money
+        money.check_currency(self.currency)
+        return number
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         """0,71 and 0,710 differ: the printed decimals are part of what a supplier wrote."""
@@ -95,6 +122,13 @@ class AmountField(models.DecimalField):
 
     def to_python(self, value: Any) -> Any:
         return None if value is None else validated(type(self).accept, value)
+
+    def clean(self, value: Any, model_instance: Any) -> Any:
+        if isinstance(value, TypedMoney):
+            with suppress(ObjectDoesNotExist):  # The form reports the missing parent.
+                value.check_currency(model_instance.currency_of(self.name).strip().upper())
+            value = Decimal(value)
+        return super().clean(value, model_instance)
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
         defaults: dict[str, Any] = {"form_class": NumberField, "check": type(self).accept}

@@ -100,6 +100,9 @@ class Requirement(OrderedPart):
     def __str__(self) -> str:
         return self.name
 
+    def currency_of(self, name: str) -> str:
+        return self.currency_named("" if name == "reference_value" else self.unit)
+
     def clean(self) -> None:
         _refuse(checks.requirement_problems(self))
         if self.lot and self.tender_id and self.lot.tender_id != self.tender_id:
@@ -204,6 +207,9 @@ class OfferedFigure(CellPart):
         verbose_name = _("figure in the bid")
         verbose_name_plural = _("figures in the bid")
         constraints = [models.UniqueConstraint(fields=["bid", "requirement"], name="one_figure")]
+
+    def currency_of(self, name: str) -> str:
+        return self.currency_named(self.requirement.unit)
 
 
 class Confirmation(CellPart):

@@ -77,6 +77,9 @@ class Criterion(OrderedPart):
     def __str__(self) -> str:
         return core.label_of(self.code, self.name)
 
+    def currency_of(self, name: str) -> str:
+        return self.currency_named(self.unit)
+
     def clean(self) -> None:
         if (
             self._state.adding
@@ -100,6 +103,9 @@ class Assessment(BidPart):
 
     def __str__(self) -> str:
         return f"{self.bid}: {self.criterion}"
+
+    def currency_of(self, name: str) -> str:
+        return self.currency_named(self.criterion.unit)
 
     def clean(self) -> None:
         if not self.bid_id or not self.criterion_id:

@@ -93,6 +93,11 @@ def currencies_in(text: str) -> set[str]:
     return {_SIGNS.get(name, name).upper() for name in found}
 
 
+def other_currency_error(found: Iterable[str], expected: str) -> InputError:
+    message = _("The amount is in %(found)s, but it must be in %(expected)s. Nothing is converted.")
+    return InputError(message % {"found": ", ".join(sorted(found)), "expected": expected})
+
+
 def from_float(value: float) -> Decimal:
     """A numeric cell as a spreadsheet shows it: 15 digits, so without binary noise."""
     text = f"{value:.15g}"

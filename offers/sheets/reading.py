@@ -9,6 +9,7 @@ from offers.base.errors import InputError
 from offers.base.language import ngettext
 from offers.sheets.cells import column_letter, place
 from offers.sheets.labels import Role
+from offers.sheets.numbers import currencies_in
 from offers.sheets.rows import Kind
 from offers.sheets.tables import PRICE_PARTS, Columns, Table
 
@@ -106,6 +107,18 @@ class Reading:
             if column not in table.columns.values() and column not in table.sheet.hidden_columns
         )
         return list(dict.fromkeys(labels))
+
+    def currencies(self, *roles: Role) -> set[str]:
+        """Those that these columns name, in their header or their cells."""
+        texts = {
+            row[column]
+            for table in self.used
+            for role, column in table.columns.items()
+            if role in roles
+            for row in table.sheet.rows[table.top : table.end]
+            if column < len(row) and isinstance(row[column], str)
+        }
+        return currencies_in(" ".join(map(str, texts)))
 
     def problems_in(self, *roles: Role) -> list[Problem]:
         return [problem for problem in self.problems if problem.role in roles]

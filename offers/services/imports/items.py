@@ -20,6 +20,7 @@ from offers.services.writer import Writer
 from offers.sheets.items import SheetItems, items_of
 from offers.sheets.labels import Role
 from offers.sheets.matching import pair, traits
+from offers.sheets.numbers import other_currency_error
 from offers.sheets.reader import no_items_message, read_items
 from offers.sheets.reading import Reading, Row, refuse
 
@@ -94,6 +95,8 @@ def save_items(
         refuse(plan.found.problems)
     if not plan.found.items:
         raise InputError(no_items_message())
+    if other := plan.reading.currencies(Role.MAX_PRICE) - {tender.currency}:
+        raise other_currency_error(other, tender.currency)
     count, upload = len(plan.found.items), draft.uploads[0]
     message = ngettext("%(count)s item was imported.", "%(count)s items were imported.", count)
     with editing(tender, user) as writer:
