@@ -7,9 +7,13 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import gettext_noop
 
 from offers.admin.base import PartAdmin, PartInline, SharedAdmin, site
+from offers.base.errors import InputError
 from offers.models.people import Authority, Membership, Role
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
+from offers.services.currencies import tender_relabelling
 from offers.services.editing import editing
+from offers.services.reading import read_checked
+from offers.services.setup import check_rates_still_fit
 
 INLINE_ROWS = 100
 """Longer lists are edited in their own paged list, not inside their parent's form."""
@@ -57,12 +61,24 @@ class TenderAdmin(PartAdmin):
             Membership.objects.create(tender=obj, user=request.user, role=Role.OFFICER)
 
     def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        if change and "currency" in form.changed_data:
+            _check_currency(form.instance)
         super().save_related(request, form, formsets, change)
         if not change:
             with editing(form.instance, request.user) as writer:
                 writer.note(gettext_noop("The tender was created."))
                 if not form.instance.lots.exists():
                     writer.add(Lot(tender=form.instance))
+
+
+def _check_currency(tender: Tender) -> None:
+    """`tender` has its new currency, which is not saved yet."""
+    facts = read_checked(tender)
+    if warning := tender_relabelling(facts, tender.currency):
+        where = _("To confirm that, change the currency on the tender's Set-up page.")
+        raise InputError(f"{warning} {where}")
+    if facts.currency != tender.currency:
+        check_rates_still_fit(tender)
 
 
 class ItemInline(PartInline):

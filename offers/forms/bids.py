@@ -24,6 +24,8 @@ from offers.models.fields import validated
 from offers.models.people import User
 from offers.models.tenders import Tender
 from offers.services.bids import bids_of, find_supplier, known_suppliers, name_key
+from offers.services.currencies import bid_relabelling
+from offers.services.reading import evaluation_of
 
 _MEMBER = re.compile(
     r"(?P<name>.*?[^\s;,(])[\s;,(]+(?:I[ČC]O?:?\s*)?(?P<ico>\d[\d ]{5,9})\)?", re.IGNORECASE
@@ -188,6 +190,11 @@ class BidForm(GuardedForm):
         received = data["received_at"]
         if received and "received_at" in self.changed_data and received > timezone.now():
             doubts.append(gettext("The time of receipt is in the future."))
+        if bid.pk and "currency" in self.changed_data:
+            facts = evaluation_of(self.tender).tender
+            stored = next(each for each in facts.bids if each.id == bid.code)
+            if warning := bid_relabelling(facts, stored, data["currency"]):
+                doubts.append(warning)
         return doubts
 
 

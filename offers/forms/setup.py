@@ -1,5 +1,6 @@
 """The forms that change a tender's settings and its authority."""
 
+from copy import copy
 from typing import Any
 
 from django import forms
@@ -15,6 +16,8 @@ from offers.forms.conflicts import GuardedForm
 from offers.models.people import Authority
 from offers.models.tenders import Tender
 from offers.services import setup
+from offers.services.currencies import tender_relabelling
+from offers.services.reading import evaluation_of
 
 START_HINT = _(
     "The day of the call for bids. The VAT rate and the age of documents follow from it."
@@ -60,6 +63,8 @@ class SettingsForm(GuardedForm):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         tender = self.instance
+        self.doubted = ""
+        """The warning that a confirmation stands for."""
         if not (tender.deadline and tender.deadline.second):
             self.fields["deadline"].widget = minutes_input()
         rate = self.fields["vat_rate"]
@@ -90,6 +95,11 @@ class SettingsForm(GuardedForm):
         super().clean()
         data = self.cleaned_data
         check_dates(self)
+        if "currency" in data and "currency" in self.changed_data:
+            facts = evaluation_of(copy(self.instance)).tender
+            self.doubted = tender_relabelling(facts, data["currency"])
+            if self.doubted and self.data.get("confirmed") != self.doubted:
+                self.add_error(None, self.doubted)
         if "vat_rate" in data and data["vat_rate"] is None:
             data["vat_rate"] = setup.standard_vat_rate(data.get("started_on"))
             if data["vat_rate"] is None:

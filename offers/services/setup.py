@@ -88,8 +88,19 @@ def save_settings(*, tender: Tender, user: User, values: dict[str, Any]) -> None
         row = writer.tender
         before = row.currency
         writer.change(row, **values)
+        if row.currency != before:
+            check_rates_still_fit(row)
         for bid in Bid.objects.filter(lot__tender=row).select_related("supplier"):
-            _check_still_fits(row, bid, currency_changed=row.currency != before)
+            _check_still_fits(row, bid)
+
+
+def check_rates_still_fit(tender: Tender) -> None:
+    """For a tender whose currency changes."""
+    if bid := Bid.objects.filter(lot__tender=tender, exchange_rate__isnull=False).first():
+        raise InputError(
+            _("The currency cannot change while the bid of %(bid)s has an exchange rate to it.")
+            % {"bid": quoted(bid)}
+        )
 
 
 def standard_vat_rate(day: date | None) -> Decimal | None:
@@ -144,13 +155,8 @@ def item_warnings(entries: Iterable[core.Entry]) -> list[str]:
     return found
 
 
-def _check_still_fits(tender: Tender, bid: Bid, *, currency_changed: bool) -> None:
+def _check_still_fits(tender: Tender, bid: Bid) -> None:
     name = {"bid": quoted(bid)}
-    if currency_changed and bid.exchange_rate:
-        raise InputError(
-            _("The currency cannot change while the bid of %(bid)s has an exchange rate to it.")
-            % name
-        )
     stated = getattr(bid, f"stated_{tender.period}_{tender.compare}")
     if bid.evaluate_on == Bid.EvaluateOn.STATED and stated is None:
         raise InputError(
