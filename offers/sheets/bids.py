@@ -8,20 +8,22 @@ from typing import NamedTuple
 from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.language import gettext as _
-from offers.base.values import check_amount
-from offers.evaluation.tender import Basis, Item, Period, Tender
+from offers.base.values import DECIMALS, NAME_LENGTH, check_amount
+from offers.evaluation.money import rounded
+from offers.evaluation.tender import Basis, Deviation, Item, Period, Tender
 from offers.sheets.cells import place
 from offers.sheets.items import sections_of
 from offers.sheets.labels import Role
 from offers.sheets.matching import Traits, pair, traits
-from offers.sheets.numbers import currencies_in
 from offers.sheets.rates import RATE_UNITS, directions_of, rate_code, rate_names
 from offers.sheets.reading import Reading, Row, Total
 from offers.sheets.stamp import Stamp
 from offers.sheets.stated import names_whole_term, stated_totals
-from offers.sheets.tables import PRICE_PARTS
+from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS
+from offers.sheets.units import is_blank, same_unit
 
 _MANY = 10
+_UNIT_PRICES, _ROW_TOTALS = (Role.UNIT_PRICE, *PRICE_PARTS), (Role.TOTAL, *TOTAL_PARTS)
 
 
 class Remark(NamedTuple):
@@ -31,6 +33,8 @@ class Remark(NamedTuple):
     message: str
     sheet: str = ""
     cell: str = ""
+    deviates: bool = False
+    """It tells of one of the bid's `deviations`."""
 
     def __str__(self) -> str:
         return f"{place(self.sheet, self.cell)}: {self.message}" if self.cell else self.message
@@ -51,8 +55,11 @@ class SheetBid:
     stated_rows: dict[str, Decimal] = field(default_factory=dict)
     totals: dict[tuple[Period, Basis], Total] = field(default_factory=dict)
     remarks: list[Remark] = field(default_factory=list)
+    deviations: list[Deviation] = field(default_factory=list)
+    as_asked: dict[str, Deviation] = field(default_factory=dict)
+    """The unit and quantity of each row that states them just as the tender does."""
     currencies: set[str] = field(default_factory=set)
-    """Those that the price columns name."""
+    """Those that the unit prices name or, if they name none, the row totals."""
     own_form: bool = False
     ambiguous: bool = False
     """Some price needs the user to say which decimal mark the file has."""
@@ -84,7 +91,8 @@ def read_bid(
 ) -> SheetBid:
     """`found` is the stamp in the file, if it is one of our price forms."""
     reader = _BidReader(reading, tender)
-    reader.bid.own_form, reader.bid.currencies = found is not None, _currencies(reading)
+    reader.bid.own_form = found is not None
+    reader.bid.currencies = reading.currencies(*_UNIT_PRICES) or reading.currencies(*_ROW_TOTALS)
     if found and found != expected:
         reader.bid.remarks.append(_other_form(found.tender == expected.tender))
     wanted = _wanted(tender, lot)
@@ -96,10 +104,7 @@ def read_bid(
     for index, each in enumerate(wanted):
         reader.take(each, [reading.rows[row] for row in pairs.found.get(index, ())])
     for index in pairs.added:
-        row = reading.rows[index]
-        message = _("The row “%(name)s” is not in the tender, so it is not counted.")
-        name = quoted(f"{row.code} {row.name}".strip(), 80)
-        reader.remark("added", message % {"name": name}, row, Role.NAME)
+        reader.take_added(reading.rows[index])
     for key, total in stated_totals(reading, tender.entries[lot], tender.months).items():
         if (amount := reader.storable(total.amount, total.sheet, total.cell)) is not None:
             reader.bid.totals[key] = total._replace(amount=amount)
@@ -107,18 +112,6 @@ def read_bid(
     counts = Counter(remark.kind for remark in reader.bid.remarks)
     reader.bid.remarks.sort(key=lambda remark: counts[remark.kind] > _MANY and counts[remark.kind])
     return reader.bid
-
-
-def _currencies(reading: Reading) -> set[str]:
-    texts = {
-        row[column]
-        for table in reading.used
-        for role, column in table.columns.items()
-        if role in (Role.UNIT_PRICE, *PRICE_PARTS)
-        for row in table.sheet.rows[table.top : table.end]
-        if column < len(row) and isinstance(row[column], str)
-    }
-    return currencies_in(" ".join(map(str, texts)))
 
 
 def _other_form(same_tender: bool) -> Remark:
@@ -157,8 +150,16 @@ class _BidReader:
             and names_whole_term(table.labels.get(table.columns.get(Role.TOTAL, -1), ""))
         }
 
-    def remark(self, kind: str, message: str, row: Row, role: Role) -> None:
-        self.bid.remarks.append(Remark(kind, message, row.sheet, row.cell(role)))
+    def remark(self, kind: str, message: str, row: Row, role: Role, deviates: bool = False) -> None:
+        self.bid.remarks.append(Remark(kind, message, row.sheet, row.cell(role), deviates))
+
+    def take_added(self, row: Row) -> None:
+        message = _("The row “%(name)s” is not in the tender, so it is not counted.")
+        name = quoted(f"{row.code} {row.name}".strip() or row.cell(Role.NAME), 80)
+        priced = bool(row.total or (row.unit_price and row.quantity != 0))
+        self.remark("added", message % {"name": name}, row, Role.NAME, priced)
+        if priced:
+            self.bid.deviations.append(Deviation(added=name))
 
     def storable(self, amount: Decimal, sheet: str, cell: str) -> Decimal | None:
         try:
@@ -210,22 +211,43 @@ class _BidReader:
             self.remark("doubled", message % {**wanted.shown, "row": rows[0].row}, row, Role.NAME)
         return agree
 
-    def _compare(self, wanted: _Wanted, row: Row) -> None:
-        ours, theirs = wanted.traits, traits(row.code, row.name, "", row.unit, row.quantity)
+    def _other_quantity(self, wanted: _Wanted, row: Row) -> Decimal | None:
         if problem := self.problems.get((row.sheet, row.row, Role.QUANTITY)):
             self.remark("quantity", problem.cause, row, Role.QUANTITY)
-        elif Role.QUANTITY in row.columns and theirs.quantity != ours.quantity:
-            message = _(
-                "The quantity of “%(item)s” is %(found)s in the file. The tender has %(expected)s, "
-                "and that is used."
+            return None
+        if (quantity := row.quantity) is None or quantity == wanted.quantity:
+            return None
+        if quantity != (short := rounded(quantity, DECIMALS)):
+            quantity = short
+        if quantity == wanted.quantity:
+            return None
+        message = _(
+            "The quantity of “%(item)s” is %(found)s in the file. The tender has %(expected)s, "
+            "and that is used."
+        )
+        figures = {"found": number(quantity), "expected": number(wanted.quantity or 0)}
+        stored = self.storable(quantity, row.sheet, row.cell(Role.QUANTITY))
+        message %= wanted.shown | figures
+        self.remark("quantity", message, row, Role.QUANTITY, stored is not None)
+        return stored
+
+    def _other_unit(self, wanted: _Wanted, row: Row) -> str:
+        if is_blank(wanted.unit) or is_blank(row.unit) or same_unit(row.unit, wanted.unit):
+            return ""
+        message = _("The unit of “%(item)s” is “%(found)s” in the file, not “%(expected)s”.")
+        units = {"found": quoted(row.unit), "expected": quoted(wanted.unit)}
+        self.remark("unit", message % (wanted.shown | units), row, Role.UNIT, True)
+        return quoted(row.unit, NAME_LENGTH - 1)
+
+    def _compare(self, wanted: _Wanted, row: Row) -> None:
+        quantity, unit = self._other_quantity(wanted, row), self._other_unit(wanted, row)
+        if unit or quantity is not None:
+            self.bid.deviations.append(Deviation(item=wanted.code, unit=unit, quantity=quantity))
+        elif row.quantity == wanted.quantity and (is_blank(wanted.unit) or not is_blank(row.unit)):
+            self.bid.as_asked[wanted.code] = Deviation(
+                item=wanted.code, unit=wanted.unit, quantity=wanted.quantity
             )
-            found = "–" if row.quantity is None else number(row.quantity)
-            figures = {"found": found, "expected": number(wanted.quantity or 0)}
-            self.remark("quantity", message % (wanted.shown | figures), row, Role.QUANTITY)
-        if Role.UNIT in row.columns and ours.unit and theirs.unit != ours.unit:
-            message = _("The unit of “%(item)s” is “%(found)s” in the file, not “%(expected)s”.")
-            units = {"found": quoted(row.unit), "expected": quoted(wanted.unit)}
-            self.remark("unit", message % (wanted.shown | units), row, Role.UNIT)
+        ours, theirs = wanted.traits, traits(row.code, row.name, "", row.unit, row.quantity)
         if ours.name and theirs.name and theirs.name != ours.name:
             message = _("“%(item)s” is named “%(found)s” in the file.")
             self.remark(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from offers.sheets.items import written_code
 from offers.sheets.labels import fold
+from offers.sheets.units import same_unit
 
 
 class Traits(NamedTuple):
@@ -108,4 +109,4 @@ def _doubles(
 def _fits_its_place(wanted: Traits, row: Traits) -> bool:
     """A renamed row counts where the tender has it, if no code or figure says otherwise."""
     other_code = row.written_code and wanted.written_code
-    return not other_code and (row.unit, row.quantity) == (wanted.unit, wanted.quantity)
+    return not other_code and row.quantity == wanted.quantity and same_unit(row.unit, wanted.unit)
