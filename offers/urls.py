@@ -5,6 +5,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from offers.views import (
     bids,
     comparison,
+    corrections,
     findings,
     health,
     history,
@@ -65,6 +66,16 @@ _bids = [
     path("<int:bid_id>/supplier/", bids.supplier_edit, name="supplier_edit"),
     path("<int:bid_id>/delete/", bids.bid_delete, name="bid_delete"),
     path("files/<int:file_id>/", bids.bid_file, name="bid_file"),
+    path(
+        "corrections/<int:correction_id>/delete/",
+        corrections.correction_delete,
+        name="correction_delete",
+    ),
+    path(
+        "corrections/files/<int:correctionfile_id>/",
+        corrections.correction_file,
+        name="correction_file",
+    ),
     path("<int:bid_id>/prices/", prices.prices, name="prices"),
     path("<int:bid_id>/prices/totals/", prices.price_totals, name="price_totals"),
     path("import/", imports.upload, {"kind": "bids"}, name="import_bids"),

@@ -26,6 +26,7 @@ from offers.reports.front import Issue, frame_for, title_block
 from offers.reports.law import legal_basis, under_act
 from offers.reports.pdf import Attachment, render_pdf
 from offers.reports.sections import findings, outcome, prices, procedure, qualification, scores
+from offers.reports.sections.corrections import corrections
 from offers.reports.workbook import comparison_workbook
 
 PENDING_SHOWN = 15
@@ -178,6 +179,7 @@ def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapte
     yield _("Assessment of qualification"), qualification.compliance(tender, lot, details=full)
     if full:
         yield _("Clarification of bids"), qualification.clarifications(lot)
+    yield _("Corrections of bids"), corrections(tender, lot, details=full)
     yield _("Exclusions and bids not evaluated"), procedure.left_out(lot, reasons=full)
     if not lot.ranked:
         return
