@@ -86,7 +86,8 @@ def _views(session, tender, item, turn):
     comparison, price = f"/tenders/{tender}/evaluation/", f"{430 + turn}.4321"
     grid = session.get(session.links(f"/tenders/{tender}/bids/", "/prices/$")[0])
     # Only the POST: the page that it leads to would evaluate the tender ahead of the comparison.
-    saved = session.submit(grid, {f"c-prices-{item}": price}, allow_redirects=False)
+    asked = session.submit(grid, {f"c-prices-{item}": price})
+    saved = session.submit(asked, {"change": "mend"}, allow_redirects=False)
     seconds = []
     for _view in range(6):
         started = time.perf_counter()

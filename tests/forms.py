@@ -56,6 +56,11 @@ class OpenForm:
         self._read()
         return False
 
+    def mend(self, typed=None):
+        """Send changed prices, and answer the grid's question that they mend our own entry."""
+        assert not self.send(typed)
+        return self.send(change="mend", reason="A slip")
+
     def confirm(self):
         """Tick the box that a doubt has added, and send the form again."""
         form = self.response.context["form"]

@@ -1,14 +1,28 @@
 """Suppliers, bids and their prices in the admin."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from offers.admin.base import PartAdmin, PartInline, SharedAdmin, site
 from offers.admin.tenders import BY_TENDER, INLINE_ROWS
-from offers.models.bids import Bid, CallRate, StatedSampleTotal, Supplier, UnitPrice
+from offers.base.errors import InputError, quoted
+from offers.evaluation import tender as core
+from offers.evaluation.alterations import Alteration, came_from_file
+from offers.models.bids import Bid, CallRate, JointBidder, StatedSampleTotal, Supplier, UnitPrice
+from offers.models.corrections import Correction, Deviation, Reentry
+from offers.models.fields import typed_number
+from offers.models.people import User
+from offers.services.currencies import bid_relabelling
+from offers.services.editing import editing
+from offers.services.reading import read_checked
+from offers.services.transfer.copying import grouped
 
 
 @admin.register(Supplier, site=site)
@@ -51,6 +65,81 @@ class StatedSampleInline(PartInline):
     autocomplete_fields = ["row"]
 
 
+class JointBidderInline(PartInline):
+    model = JointBidder
+
+
+class DeviationInline(PartInline):
+    model = Deviation
+    autocomplete_fields = ["item", "row"]
+
+    def get_queryset(self, request: Any) -> Any:
+        return super().get_queryset(request).filter(correction=None)
+
+
+class ReadOnlyInline(PartInline):
+    def has_add_permission(self, request: Any, obj: Any = None) -> bool:
+        return False
+
+    has_change_permission = has_delete_permission = has_add_permission
+
+
+class CorrectionInline(ReadOnlyInline):
+    model = Correction
+    fields = ["kind", "on", "reason", "prices"]
+    readonly_fields = ["prices"]
+
+    @admin.display(description=_("corrected prices"))
+    def prices(self, row: Correction) -> str:
+        rows = row.correctedprice_set.select_related("item")[:INLINE_ROWS] if row.pk else ()
+        return "; ".join(f"{each.item}: {typed_number(each.price)}" for each in rows)
+
+
+class ReentryInline(ReadOnlyInline):
+    model = Reentry
+
+
+@contextmanager
+def _first_entry_only(user: User, bids: Iterable[Bid]) -> Iterator[None]:
+    """Undo and refuse a change to one tender's bids that the pages would have asked about."""
+    if not (saved := [bid for bid in bids if bid.pk]):
+        yield
+        return
+    with editing(saved[0].owner, user) as writer:
+        facts, before = _stored(writer.tender)
+        yield
+        _facts, after = _stored(writer.tender)
+        for pk in {bid.pk for bid in saved}:
+            _check_change(facts, before[pk], after[pk])
+
+
+def _stored(tender: Any) -> tuple[core.Tender, dict[int, core.Bid]]:
+    facts = read_checked(tender)
+    pks = dict(Bid.objects.filter(lot__tender=tender).values_list("code", "pk"))
+    return facts, {pks[bid.id]: bid for bid in facts.bids}
+
+
+def _check_change(facts: core.Tender, before: core.Bid, after: core.Bid) -> None:
+    if warning := bid_relabelling(facts, before, after.currency):
+        where = _(
+            "To confirm that, change the currency on the page “Details and files” of the bid."
+        )
+        raise InputError(f"{warning} {where}")
+    if Alteration(facts, before, replace(after, deviations=before.deviations)).needs_answer:
+        message = _(
+            "This would change the submitted bid of %(bid)s. Use “Edit the prices” on the bid's "
+            "page, which asks whether it mends our entry or is the supplier's correction."
+        )
+        raise InputError(message % {"bid": quoted(before.supplier.name)})
+    if came_from_file(before) and not set(before.deviations) <= set(after.deviations):
+        raise InputError(
+            _(
+                "A deviation of an imported bid cannot be changed here. Settle its finding, or "
+                "import the bid again."
+            )
+        )
+
+
 @admin.register(Bid, site=site)
 class BidAdmin(PartAdmin):
     list_display = ["supplier", "code", "lot__tender", "lot", "received_at", "exclusion_ground"]
@@ -79,8 +168,20 @@ class BidAdmin(PartAdmin):
     ]
 
     def get_inlines(self, request: Any, obj: Any) -> Any:
-        calls = [RateInline, StatedSampleInline]
-        return calls if obj and obj.prices.count() > INLINE_ROWS else [PriceInline, *calls]
+        inlines: list[Any] = [RateInline, StatedSampleInline, JointBidderInline]
+        if not obj or obj.prices.count() <= INLINE_ROWS:
+            inlines.insert(0, PriceInline)
+        if not obj or obj.deviations.count() <= INLINE_ROWS:
+            inlines.append(DeviationInline)
+        if obj and obj.corrections.exists():
+            inlines.append(CorrectionInline)
+        if obj and obj.reentries.exists():
+            inlines.append(ReentryInline)
+        return inlines
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        with _first_entry_only(request.user, [form.instance]):
+            super().save_related(request, form, formsets, change)
 
 
 @admin.register(UnitPrice, site=site)
@@ -99,3 +200,19 @@ class UnitPriceAdmin(PartAdmin):
 
     def get_changelist_form(self, request: Any, **kwargs: Any) -> Any:
         return super().get_changelist_form(request, form=PriceForm, **kwargs)
+
+    def save_related(self, request: Any, form: Any, formsets: Any, change: bool) -> None:
+        with _first_entry_only(request.user, [form.instance.bid]):
+            super().save_related(request, form, formsets, change)
+
+    def delete_queryset(self, request: Any, queryset: Any) -> None:
+        for rows in grouped(queryset, lambda row: row.owner).values():
+            with _first_entry_only(request.user, [row.bid for row in rows]):
+                super().delete_queryset(request, rows)
+
+    def delete_view(self, request: Any, object_id: str, extra_context: Any = None) -> Any:
+        try:
+            return super().delete_view(request, object_id, extra_context)
+        except InputError as error:
+            messages.error(request, str(error))
+            return redirect("admin:offers_unitprice_changelist")

@@ -1,6 +1,7 @@
 """The forms of an import: the files, the corrections to their reading, and the confirmation."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django import forms
@@ -8,12 +9,15 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import quoted
+from offers.base.formats import plain
 from offers.base.identifiers import check_ico
-from offers.base.values import NAME_LENGTH
+from offers.base.values import NAME_LENGTH, check_positive
 from offers.evaluation.result import Evaluation
 from offers.evaluation.wording import lot_name
 from offers.forms.base import FilesField
-from offers.models.fields import validated
+from offers.forms.conditional import ConditionallyRequired
+from offers.forms.corrections import Answer, Question
+from offers.models.fields import NumberField, validated
 from offers.services.imports.drafts import Upload
 from offers.services.imports.items import ItemPlan
 from offers.services.imports.plans import NEW, SKIP, BidPlan, Target, bids_in
@@ -24,7 +28,8 @@ from offers.sheets.rows import text_of
 from offers.sheets.tables import Table
 from offers.sheets.wording import role_names
 
-ACCEPTED = {"accept": ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt"}
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+ACCEPTED = {"accept": ",".join(SUFFIXES)}
 HEADERS_SHOWN = 20
 COLUMNS_SHOWN = 60
 ROWS_SHOWN = 8
@@ -205,19 +210,23 @@ class ItemsForm(forms.Form):
 
 
 class BidsForm(forms.Form):
-    """For each file, whose bid it is."""
+    """For each file, whose bid it is and, if it changes a recorded bid, what that change is."""
 
     seen = forms.CharField(widget=forms.HiddenInput)
 
     def __init__(self, plans: Sequence[BidPlan], **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.plans = plans
+        self.plans = list(plans)
+        """With the choices that were sent and are valid, and our guess for the rest."""
+        self.questions: dict[int, Question] = {}
         for index, plan in enumerate(plans):
             if plan.read.error:
                 continue
             for name, field in _target_fields(plan).items():
                 field.initial = getattr(plan.target, name)
                 self.fields[f"{name}-{index}"] = field
+            if not self.is_bound:
+                self._ask(index)
 
     def fields_of(self, index: int) -> dict[str, forms.BoundField]:
         keys = {name: f"{name}-{index}" for name in Target._fields}
@@ -225,25 +234,46 @@ class BidsForm(forms.Form):
 
     def clean(self) -> None:
         data = self.cleaned_data
-        for index in range(len(self.plans)):
+        for index, plan in enumerate(self.plans):
             if data.get(f"bid-{index}") == NEW and data.get(f"name-{index}") == "":
                 self.add_error(f"name-{index}", gettext("Enter the supplier’s name."))
+            sent = {
+                name: data[key] for name in Target._fields if (key := f"{name}-{index}") in data
+            }
+            rate = sent.pop("exchange_rate", None)
+            self._choose(index, **sent, exchange_rate=plain(rate) if rate else "")
+            if not plan.read.error and self.plans[index].target.bid != SKIP:
+                self._check_currency(index)
+                question = self._ask(index)
+                change, reason, on = question.read() if question else Answer()
+                self._choose(index, change=change, reason=reason, on=on.isoformat() if on else "")
 
-    def targets(self) -> list[Target]:
-        """The choices so far: those that were sent and are valid, and our guess for the rest."""
-        self.is_valid()
-        data = self.cleaned_data if self.is_bound else {}
-        return [
-            plan.target._replace(
-                **{name: data[key] for name in Target._fields if (key := f"{name}-{index}") in data}
-            )
-            for index, plan in enumerate(self.plans)
-        ]
+    def _choose(self, index: int, **choices: Any) -> None:
+        plan = self.plans[index]
+        self.plans[index] = replace(plan, target=plan.target._replace(**choices))
+
+    def _ask(self, index: int) -> Question | None:
+        plan = self.plans[index]
+        if plan.alteration and plan.alteration.needs_answer:
+            self.questions[index] = Question(self, plan.alteration, f"-{index}")
+            for name in Answer._fields:
+                self.fields[f"{name}-{index}"].initial = getattr(plan.target, name) or None
+        return self.questions.get(index)
+
+    def _check_currency(self, index: int) -> None:
+        plan = self.plans[index]
+        if plan.currency_problem and f"exchange_rate-{index}" not in self.errors:
+            name = "exchange_rate" if plan.foreign_currency else "bid"
+            self.add_error(f"{name}-{index}", plan.currency_problem)
 
 
 class _IcoField(forms.CharField):
     def clean(self, value: Any) -> Any:
         return validated(check_ico, super().clean(value))
+
+
+class _RateField(ConditionallyRequired, NumberField):
+    pass
 
 
 def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
@@ -271,4 +301,13 @@ def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
     if plan.read.found.totals:
         label = _("Keep the totals that the file states")
         fields["totals"] = forms.BooleanField(label=label, required=False)
+    if other := plan.read.found.currencies - {plan.facts.currency}:
+        names = {"other": min(other), "own": plan.facts.currency}
+        fields["exchange_rate"] = _RateField(
+            label=gettext("Exchange rate: %(own)s for 1 %(other)s") % names,
+            help_text=gettext("The file names prices in %(other)s, so the bid is saved in it.")
+            % names,
+            check=check_positive,
+            currency=plan.facts.currency,
+        )
     return fields

@@ -11,9 +11,12 @@ from django.utils.translation import ngettext
 
 from offers.base.formats import money, number
 from offers.evaluation import tender as core
+from offers.evaluation.alterations import Alteration
+from offers.evaluation.corrections import apply_corrections
 from offers.evaluation.pricing import Pricing, price_bid
 from offers.evaluation.result import LotResult
 from offers.evaluation.wording import direction_name, period_name
+from offers.forms.corrections import Answer, Question
 from offers.forms.grid import Grid, GridCell
 from offers.models.fields import NumberField, typed_number
 from offers.reports.comparison import periods_of, quantity_of
@@ -42,7 +45,10 @@ class PriceRow:
 
 
 class PriceGrid(Grid):
-    """`entries` is a page of the lot's rows. The call rates and the totals are on every page."""
+    """The figures of a bid as it was submitted, whatever its corrections say.
+
+    `entries` is a page of the lot's rows. The call rates and the totals are on every page.
+    """
 
     def __init__(
         self,
@@ -54,7 +60,9 @@ class PriceGrid(Grid):
     ) -> None:
         super().__init__(**kwargs)
         self.tender, self.bid, self.entries = tender, bid, entries
-        self.amount = NumberField(required=False)
+        self.question: Question | None = None
+        self.answer = Answer()
+        self.amount = NumberField(required=False, currency=bid.currency or tender.currency)
         self.targets: list[tuple[str, str, GridCell]] = []
         self.labels = {
             "prices": _("Unit price"),
@@ -82,6 +90,22 @@ class PriceGrid(Grid):
             if cell.changed and (cell.error or typed_number(cell.value) != cell.saved):
                 getattr(figures, kind)[key] = cell.value
         return figures
+
+    def clean(self) -> None:
+        super().clean()
+        if any(cell.error for cell in self.cells.values()):
+            return
+        figures, (current, _steps) = self.figures(), apply_corrections(self.tender, self.bid)
+        mended, correction = figures.applied_to(self.bid), figures.correcting(current)
+        alteration = Alteration(self.tender, self.bid, mended, correction)
+        if not alteration.needs_answer:
+            return
+        self.question = Question(self, alteration)
+        if self.data.get("asked") == self.question.fingerprint:
+            self.answer = self.question.read()
+            if not self.errors:
+                return
+        self.add_error(None, _("Nothing is saved yet. Check the changes and say what they are."))
 
     def outputs(self) -> dict[str, Output]:
         """What follows from the typed figures, in the bid's own currency."""

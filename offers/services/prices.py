@@ -10,10 +10,13 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation import tender as core
+from offers.evaluation.alterations import correction_between
 from offers.models.bids import Bid, CallRate, StatedSampleTotal, UnitPrice
 from offers.models.people import User
 from offers.models.tenders import Tender
+from offers.services.corrections import add_reentry
 from offers.services.editing import editing
+from offers.services.reading import read_checked
 from offers.services.writer import Writer
 
 Amounts = dict[str, Decimal | None]
@@ -50,10 +53,27 @@ class Figures:
         )
         return replace(bid, prices=bid.prices | self.prices, call_rates=rates, stated=stated)
 
+    def correcting(self, bid: core.Bid) -> core.Correction:
+        """As a supplier's correction of the bid. A correction holds no row totals."""
+        return replace(
+            correction_between(bid, self.applied_to(bid)),
+            month=core.StatedTotal(**self.month),
+            contract=core.StatedTotal(**self.contract),
+        )
 
-def save_figures(*, tender: Tender, user: User, bid: Bid, figures: Figures) -> None:
-    """A price that is changed by hand no longer names the cell that it was read from."""
+
+def save_figures(
+    *, tender: Tender, user: User, bid: Bid, figures: Figures, reason: str = ""
+) -> None:
+    """A price that is changed by hand no longer names the cell that it was read from.
+
+    With a `reason`, a bid that came from a file gets a record of the new entry.
+    """
     with editing(tender, user) as writer:
+        if reason:
+            facts = read_checked(tender)
+            before = next(each for each in facts.bids if each.id == bid.code)
+            add_reentry(writer, bid, reason, facts, before, figures.applied_to(before))
         _save_prices(writer, bid, figures)
         _save_sample_totals(writer, bid, figures.rows)
         rates = {rate.direction: rate for rate in bid.call_rates.all()}

@@ -1,9 +1,10 @@
 """Importing items and bids: upload, preview, correct the columns, confirm."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.contrib import messages
+from django.core.files.uploadedfile import UploadedFile
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
@@ -11,14 +12,16 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from offers.base.errors import InputError
-from offers.forms.imports import BidsForm, ColumnsForm, ItemsForm, UploadForm
+from offers.base.errors import InputError, quoted
+from offers.evaluation.qualification.wording import day
+from offers.forms.imports import SUFFIXES, BidsForm, ColumnsForm, ItemsForm, UploadForm
 from offers.models.people import Role
+from offers.models.qualification import Clarification
 from offers.models.tenders import Tender
 from offers.services import jobs
 from offers.services.bids import known_suppliers
 from offers.services.imports import bids, items, plans
-from offers.services.imports.drafts import Draft, start_draft
+from offers.services.imports.drafts import MAX_FILES, Answered, Draft, start_draft
 from offers.services.reading import evaluation_of
 from offers.sheets.reader import no_items_message, read_items
 from offers.sheets.reading import listed
@@ -43,9 +46,11 @@ class _Steps:
     def url(self, step: str = "") -> str:
         return reverse(f"import_{self.kind}{step}", args=[self.tender.pk])
 
-    def end(self, lot: str) -> str:
+    def end(self, draft: Draft) -> str:
+        if draft.answered:
+            return draft.answered.then
         several = len(evaluation_of(self.tender).lots) > 1
-        query = f"?{urlencode({'lot': lot})}" if several else ""
+        query = f"?{urlencode({'lot': draft.lot})}" if several else ""
         return reverse(self.kind, args=[self.tender.pk]) + query
 
     def draft(self) -> Draft | None:
@@ -58,7 +63,7 @@ class _Steps:
     def done(self, draft: Draft, message: str) -> str:
         del self.request.session[self.key]
         messages.success(self.request, message)
-        return self.end(draft.lot)
+        return self.end(draft)
 
     def later(self, work: Callable[..., None], draft: Draft, then: str, **arguments: Any) -> str:
         job = jobs.start(
@@ -125,9 +130,7 @@ def preview_items(request: Request, tender: Tender) -> HttpResponse:
 
     def save() -> str:
         if len(plan.found.items) + len(plan.present) > QUICK_ROWS:
-            return steps.later(
-                items.save_items_later, draft, steps.end(draft.lot), **form.options()
-            )
+            return steps.later(items.save_items_later, draft, steps.end(draft), **form.options())
         message = items.save_items(tender=tender, user=request.user, draft=draft, **form.options())
         return steps.done(draft, message)
 
@@ -151,26 +154,55 @@ def preview_bids(request: Request, tender: Tender) -> HttpResponse:
     if not (draft := steps.draft()):
         return redirect(steps.url())
     form = BidsForm(plans.plan_bids(tender=tender, draft=draft), **posted(request))
-    targets = form.targets()
-    planned = plans.retargeted(form.plans, targets)
+    form.is_valid()
+    planned, targets = form.plans, [plan.target for plan in form.plans]
     _now_seen(form, " ".join(plans.shown(tender.revision, draft, planned)))
 
     def save() -> str:
         seen = form.cleaned_data["seen"]
         bids.check_plans(revision=tender.revision, draft=draft, plans=planned, seen=seen)
         if sum(len(plan.read.found.prices) for plan in planned) > QUICK_ROWS:
-            then = steps.end(draft.lot)
+            then = steps.end(draft)
             return steps.later(bids.save_bids_later, draft, then, targets=targets, seen=seen)
         message = bids.save_bids(
             tender=tender, user=request.user, draft=draft, targets=targets, seen=seen
         )
         return steps.done(draft, message)
 
-    files = [_file(plan, form.fields_of(index)) for index, plan in enumerate(planned)]
+    files = [_file(form, index) for index in range(len(planned))]
     usable = any(not plan.read.error for plan in planned)
     known = known_suppliers(tender=tender, user=request.user).values_list("name", flat=True)
     context = {"files": files, "usable": usable, "suppliers": sorted(set(known))}
     return form_page(request, form, save, "imports/bids.html", **context)
+
+
+def preview_of_answer(
+    request: Request, answer: Clarification, uploads: Sequence[UploadedFile], then: str = ""
+) -> str:
+    """The preview's address if a spreadsheet in an answer changes the bid, or else a blank."""
+    tender, bid = request.tender, answer.bid
+    sheets = [each for each in uploads if (each.name or "").lower().endswith(SUFFIXES)]
+    if not (sheets and answer.answered_on):
+        return ""
+    draft = start_draft(tender=tender, lot=bid.lot.code, uploads=sheets[:MAX_FILES])
+    reason = _("The answer to the request of %(day)s.") % {
+        "day": day(answer.sent_on or answer.answered_on)
+    }
+    on, then = answer.answered_on.isoformat(), then or bid.get_absolute_url()
+    draft.answered = Answered(bid.code, on, reason, then)
+    planned, draft.uploads = plans.plan_bids(tender=tender, draft=draft), []
+    for plan in planned:
+        if plan.read.found.ambiguous or (plan.alteration and plan.alteration.corrects):
+            draft.uploads.append(plan.upload)
+        else:
+            message = _("No changed price was found in “%(name)s”. It is kept as a document.")
+            messages.info(request, message % {"name": quoted(plan.upload.name)})
+    if not draft.uploads:
+        return ""
+    steps = _Steps(request, tender, "bids")
+    steps.keep(draft)
+    messages.info(request, _("The answer is recorded. Its prices are not saved until you confirm."))
+    return steps.url("_preview")
 
 
 def _now_seen(form: ItemsForm | BidsForm, seen: str) -> None:
@@ -179,11 +211,15 @@ def _now_seen(form: ItemsForm | BidsForm, seen: str) -> None:
     form.data = {**dict(form.data.items()), "seen": seen}
 
 
-def _file(plan: plans.BidPlan, fields: dict[str, Any]) -> dict[str, Any]:
+def _file(form: BidsForm, index: int) -> dict[str, Any]:
+    plan = form.plans[index]
+    remarks = plan.read.found.remarks
     period, rows = plan.facts.period, plan.pricing.rows
     return {
         "plan": plan,
-        "fields": fields,
+        "fields": form.fields_of(index),
+        "question": form.questions.get(index),
+        "currency": plan.foreign_currency or plan.currency,
         "priced": len(rows) - len(plan.pricing.blanks),
         "rows": len(rows),
         "net_label": total_names(plan.facts, period)["net"],
@@ -194,7 +230,7 @@ def _file(plan: plans.BidPlan, fields: dict[str, Any]) -> dict[str, Any]:
                 plan.read.found.totals.items(), key=lambda t: t[1].row
             )
         ],
-        "remarks": listed(plan.remarks, LISTED),
+        "remarks": listed([remark for remark in remarks if not remark.deviates], LISTED),
+        "deviations": listed([remark for remark in remarks if remark.deviates], LISTED),
         "only_unreadable": {remark.kind for remark in plan.remarks} == {"unreadable"},
-        "differences": plan.differences[:LISTED],
     }

@@ -38,7 +38,7 @@ function move(cell, down) {
   const next = down && blank ? null : step(row, down);
   let target = next && cellsOf(next)[cellsOf(row).indexOf(cell)];
   if (!target) {
-    const tables = [...form.querySelectorAll("table")];
+    const tables = [...form.querySelectorAll("table")].filter((table) => !table.closest(".question"));
     const table = tables[tables.indexOf(row.closest("table")) + (down ? 1 : -1)];
     const edge = table && cellsOf(table).at(down ? 0 : -1).closest("tr");
     target = edge ? edge.querySelector(CELL) : down && form.querySelector(".savebar .button");

@@ -48,14 +48,16 @@ def test_a_new_tender_gets_its_officer_and_a_lot(client, officer):
     [("3 999,00", "3999.00"), ("3999.5", "3999.5"), ("495,-", "495"), ("2,199", "2.199")],
 )
 def test_a_price_is_typed_as_people_write_it(client_for, officer, tender, typed, kept):
+    UnitPrice.objects.update(price=None)
     assert change_price(client_for(officer, "cs"), typed).status_code == 302
     assert str(UnitPrice.objects.first().price) == kept
 
 
 def test_a_typed_price_loses_its_source_cell_and_is_in_the_history(client, tender):
     UnitPrice.objects.update(source_cell="E7")
-    change_price(client, "1")
-    assert tender.history.first().details == {"price": ["3999.00", "1"], "source_cell": ["E7", ""]}
+    change_price(client, "3999")
+    changes = {"price": ["3999.00", "3999"], "source_cell": ["E7", ""]}
+    assert tender.history.first().details == changes
 
 
 @pytest.mark.parametrize("typed", ["dle ceníku", "-1", "0.0000001"])
@@ -91,13 +93,13 @@ def test_a_foreign_currency_needs_its_rate(client, make_tender):
     }
     response = client.post(
         reverse("admin:offers_bid_change", args=[saved.pk]),
-        values | inlines("prices", "call_rates", "stated_sample"),
+        values | inlines("prices", "call_rates", "stated_sample", "members", "deviations"),
     )
     assert "needs an exchange rate" in text_of(response)
 
 
 @pytest.mark.browser
-def test_a_price_changed_in_the_admin_changes_the_ranking_and_the_report(
+def test_a_price_entered_in_the_admin_changes_the_ranking_and_the_report(
     page, sign_in, officer, make_tender
 ):
     from pypdf import PdfReader
@@ -105,7 +107,12 @@ def test_a_price_changed_in_the_admin_changes_the_ranking_and_the_report(
     data = fire_brigade()
     real = data["bids"][0]
     data["bids"].append(
-        bid("B", real["prices"] | {"ISDN30D": "4100"}, call_rates=real["call_rates"])
+        bid(
+            "B",
+            real["prices"] | {"ISDN30D": None},
+            call_rates=real["call_rates"],
+            stated={"rows": {"ISDN30D": "15596"}},
+        )
     )
     tender = make_tender(data)
     comparison = reverse("comparison", args=[tender.pk])
@@ -116,7 +123,7 @@ def test_a_price_changed_in_the_admin_changes_the_ranking_and_the_report(
     page.get_by_role("link", name="Správa dat").click()
     page.get_by_role("link", name="Nabídky", exact=True).click()
     page.get_by_role("link", name="Supplier B").click()
-    page.fill("input[value='4100']", "3 899,00")
+    page.fill("tr:has(input[value='15596']) [name$=-price]", "3 899,00")
     page.get_by_role("button", name="Uložit", exact=True).click()
     page.wait_for_selector(".messagelist .success")
 

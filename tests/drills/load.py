@@ -45,10 +45,11 @@ class User:
     def edit(self, price):
         typed = {f"c-prices-i{self.number}": price}
         page = self.session.submit(self.session.get(self.grid), typed)
-        for _again in range(USERS):
+        for _again in range(2 * USERS):
             if "Someone else saved changes" in page.text:
                 self.seconds["conflict"].append(page.elapsed.total_seconds())
-                page = self.session.submit(page)
+            if "What is this change?" in page.text:
+                page = self.session.submit(page, {"change": "mend"})
         assert "were saved" in page.text
         self.prices.append(price)
 

@@ -68,7 +68,7 @@ def test_an_edit_in_the_admin_is_recorded(client, tender):
     price = UnitPrice.objects.get()
     client.post(
         reverse("admin:offers_unitprice_change", args=[price.pk]),
-        {"item": price.item_id, "price": "7"},
+        {"item": price.item_id, "price": price.price, "stated_total": "7"},
     )
     assert "officer Changed Unit price: Supplier A: X X" in page(client, tender)
 

@@ -26,11 +26,11 @@ ITEMS = [
 ]
 
 
-def sheet(cable=10, socket=50, sockets=14):
+def sheet(cable=10, socket=50, sockets=14, name="Zásuvka"):
     return xlsx(
         [
             HEADER,
-            ["B", "Zásuvka", "ks", sockets, socket, 700],
+            ["B", name, "ks", sockets, socket, 700],
             ["A", "Kabel", "m", 100, cable, 1000],
             [None, "Celkem bez DPH", None, None, None, 1700],
         ]
@@ -127,14 +127,14 @@ def test_bids_keep_their_file_cells_totals_and_remarks(client, cabling):
     assert b"".join(original.streaming_content) == files["Beta.xlsx"]
     shown = text_of(client.get(row.get_absolute_url()))
     assert re.search("Beta.xlsx.{1,5}List1.{1,5}E3", shown)
-    assert "cell D2: The quantity of “B Zásuvka” is 12 in the file. The tender has 14" in shown
+    assert "the bid prices 12 ks, and the tender asks for 14 ks" in shown
     assert "cell E2: “dle ceníku” is not a number" in shown
 
 
 def test_remarks_are_findings_until_settled_and_travel_in_the_tender_file(client, cabling, officer):
-    send(client, upload(client, cabling, "bids", {"Beta.xlsx": sheet(sockets=12)}))
+    send(client, upload(client, cabling, "bids", {"Beta.xlsx": sheet(name="Krabice")}))
     stored = facts(cabling)
-    changed = "The quantity of “B Zásuvka” is 12 in the file"
+    changed = "“B Zásuvka” is named “Krabice” in the file"
     assert changed in text_of(client.get(reverse("findings", args=[cabling.pk])))
     assert "nobody has settled: 1" in text_of(client.get(reverse("report", args=[cabling.pk])))
     copy = create_tender(tender=stored, user=officer, authority=officer.authority)
@@ -144,12 +144,12 @@ def test_remarks_are_findings_until_settled_and_travel_in_the_tender_file(client
     assert changed not in write_tender(facts(cabling))
 
 
-def test_many_remarks_of_one_kind_do_not_hide_a_changed_quantity(client, make_tender):
+def test_many_remarks_of_one_kind_do_not_hide_a_changed_name(client, make_tender):
     tender = make_tender(
         {"items": [{"code": f"x{n}", "quantity": "1"} for n in range(250)] + ITEMS}
     )
-    send(client, upload(client, tender, "bids", {"Beta.xlsx": sheet(sockets=12)}))
-    assert "is 12 in the file" in facts(tender).bids[0].sources[-1].remarks[0]
+    send(client, upload(client, tender, "bids", {"Beta.xlsx": sheet(name="Krabice")}))
+    assert "is named “Krabice”" in facts(tender).bids[0].sources[-1].remarks[0]
 
 
 def test_a_supplier_of_another_lot_is_recognised(client, make_tender):
@@ -179,14 +179,14 @@ def test_importing_again_shows_the_differences_first(client, cabling):
     shown = send(client, preview, **{"bid-0": "bid-1"})
     assert "A Kabel 10.00 11.00" in text_of(shown)
     assert facts(cabling).bids[0].prices["A"] == 10
-    send(client, shown)
+    send(client, shown, **{"change-0": "mend", "reason-0": "The wrong file"})
     [bid] = facts(cabling).bids
     assert (bid.prices["A"], [file.name for file in bid.files]) == (
         11,
         ["Alfa.xlsx", "oprava.xlsx"],
     )
     assert [(s.sha256, len(s.cells)) for s in bid.sources] == [(bid.files[1].sha256, 2)]
-    assert "changes in the bid of Alfa" in text_of(
+    assert "This changes the bid of Alfa" in text_of(
         upload(client, cabling, "bids", {"x_alfa.xlsx": sheet()})
     )
 
@@ -226,8 +226,8 @@ def test_an_ambiguous_price_and_another_currency_are_raised(client, cabling):
     )
     columns = client.get(reverse("import_bids_columns", args=[cabling.pk]))
     preview = send(client, columns, decimal_mark=".")
-    assert "names prices in EUR, but the bid is in CZK" in text_of(preview)
-    send(client, preview)
+    assert "names prices in EUR, but the bid is in CZK" in text_of(send(client, preview))
+    send(client, preview, **{"exchange_rate-0": "25"})
     [bid] = facts(cabling).bids
     assert (bid.supplier.name, bid.prices) == ("Gama a.s.", {"A": 1234})
 

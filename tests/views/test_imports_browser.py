@@ -47,7 +47,7 @@ def test_items_and_then_three_bids_at_once(page, sign_in, officer, make_tender):
     expect(page.get_by_text("Byly načteny 3 nabídky.")).to_be_visible()
 
     page.get_by_role("link", name="Fiktivní B").first.click()
-    expect(page.get_by_text(changed)).to_be_visible()
+    expect(page.get_by_role("heading", name="Odchylky podané nabídky od zadání")).to_be_visible()
     tender.refresh_from_db()
     [winner] = evaluation_of(tender).lots[0].winners
     assert (winner.bid.supplier.name, str(winner.price)) == ("Fiktivní B", "4637.10")

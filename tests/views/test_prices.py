@@ -41,7 +41,7 @@ def test_a_price_is_kept_with_the_digits_typed(make_tender, client_for, officer,
 
 def test_an_emptied_price_is_blank_and_not_zero(make_tender, client):
     tender = make_tender(one_item("5"))
-    assert OpenForm(client, url_of(tender)).send({PRICE: " "})
+    assert OpenForm(client, url_of(tender)).mend({PRICE: " "})
     assert saved(tender).prices == {}
     assert evaluation_of(tender).bids["A"].status == "incomplete"
 
@@ -62,7 +62,7 @@ def test_rates_and_stated_totals_are_saved_and_cleared(tender, client):
         "Total in the bid: With VAT for a month": "",
         "Total in the bid: Without VAT for 24 months": "1 000 000",
     }
-    assert OpenForm(client, url_of(tender)).send(typed)
+    assert OpenForm(client, url_of(tender)).mend(typed)
     after = saved(tender)
     rate = after.call_rates["mobile"]
     assert (rate.per_minute, rate.per_second) == (Decimal("2.5"), None)
@@ -79,19 +79,19 @@ def test_a_rejected_grid_keeps_all_that_was_typed_and_saves_none(make_tender, cl
     assert (form[PRICE], form[STATED]) == (wrong, "1 200,-")
     assert f"{PRICE}: " in text_of(form.response)
     assert saved(tender).stated.rows == {}
-    assert form.send({PRICE: "1200"})
+    assert form.mend({PRICE: "1200"})
     assert saved(tender).stated.rows == {"X": 1200}
 
 
 def test_the_second_editor_is_shown_the_conflict(make_tender, client):
     tender = make_tender(one_item("5"))
     first, second = OpenForm(client, url_of(tender)), OpenForm(client, url_of(tender))
-    assert first.send({PRICE: "6", STATED: "60"})
+    assert first.mend({PRICE: "6", STATED: "60"})
     assert not second.send({PRICE: "7"})
     assert "Someone else changed this from “5” to “6”." in text_of(second.response)
     assert saved(tender).prices == {"X": 6}
     assert (second[PRICE], second[STATED]) == ("7", "60")
-    assert second.send()
+    assert second.send(change="mend")
     assert (saved(tender).prices, saved(tender).stated.rows) == ({"X": 7}, {"X": 60})
 
 
@@ -99,7 +99,7 @@ def test_editors_of_different_bids_do_not_conflict(make_tender, client):
     tender = make_tender(one_item("5", "6"))
     urls = [reverse("prices", args=[tender.pk, row.pk]) for row in Bid.objects.all()]
     for form in [OpenForm(client, url) for url in urls]:
-        assert form.send({PRICE: "9"})
+        assert form.mend({PRICE: "9"})
     assert [row.price for row in UnitPrice.objects.all()] == [9, 9]
 
 
@@ -122,14 +122,14 @@ def test_only_a_price_changed_by_hand_loses_its_source(make_tender, client):
     )
     tender = make_tender(large(3, 0) | {"bids": [read]})
     typed = {"c-prices-i0": "1001", "c-prices-i1": "1 000", "c-rows-i2": "3000"}
-    assert OpenForm(client, url_of(tender)).send(typed)
+    assert OpenForm(client, url_of(tender)).mend(typed)
     assert saved(tender).sources[0].cells == {"i1": "E2", "i2": "E3"}
 
 
 def test_the_total_that_a_bid_is_evaluated_on_cannot_be_cleared(make_tender, client):
     stated = bid("A", {"X": "5"}, evaluate_on="stated", stated={"contract": {"net": "4"}})
     form = OpenForm(client, url_of(make_tender(one_item() | {"bids": [stated]})))
-    assert not form.send({"c-contract-net": "", PRICE: "8"})
+    assert not form.mend({"c-contract-net": "", PRICE: "8"})
     assert "that total cannot be empty" in text_of(form.response)
     assert UnitPrice.objects.get().price == 5
 

@@ -28,7 +28,11 @@ class ExtensionForm(forms.ModelForm):
 
 
 class AnswerForm(forms.ModelForm):
-    uploads = FilesField(label=_("Files that came with the answer"), required=False)
+    uploads = FilesField(
+        label=_("Files that came with the answer"),
+        help_text=_("A spreadsheet with changed prices is then shown as a correction of the bid."),
+        required=False,
+    )
     issued_on = Document._meta.get_field("issued_on").formfield(
         label=_("Date of issue of these documents")
     )

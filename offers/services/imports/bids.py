@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -11,12 +13,14 @@ from django.utils.translation import gettext_noop, ngettext
 
 from offers.base.errors import InputError, quoted
 from offers.models.bids import Bid, BidFile, CallRate, StatedSampleTotal, UnitPrice
+from offers.models.corrections import Correction
 from offers.models.imports import ImportRemark, RateSource
 from offers.models.jobs import Job
 from offers.models.people import User
 from offers.models.tenders import Lot, Tender
 from offers.services import jobs
 from offers.services.bids import add_bid, find_or_add_supplier
+from offers.services.corrections import MEND, add_correction, add_reentry
 from offers.services.editing import editing
 from offers.services.imports.drafts import Draft, OutdatedPreviewError
 from offers.services.imports.plans import (
@@ -30,6 +34,7 @@ from offers.services.imports.plans import (
     retargeted,
     shown,
 )
+from offers.services.transfer.corrections import deviation_rows
 from offers.services.writer import Writer
 from offers.sheets.reading import listed
 
@@ -64,7 +69,7 @@ def save_bids(
     plans = retargeted(plan_bids(tender=tender, draft=draft), targets)
     chosen = [plan for plan in plans if plan.target.bid != SKIP]
     count = len(chosen)
-    message = ngettext("%(count)s bid was imported.", "%(count)s bids were imported.", count)
+    message = _outcome(count, sum(map(_corrects, chosen)))
     with editing(tender, user) as writer:
         check_plans(revision=writer.tender.revision, draft=draft, plans=plans, seen=seen)
         lot = draft.lot_of(writer.tender)
@@ -73,15 +78,29 @@ def save_bids(
         for done, (plan, bid) in enumerate(zip(chosen, bids, strict=True)):
             if job:
                 jobs.report(job, plan.upload.name, done, count)
-            _save(writer, bid, plan)
+            (_save_correction if _corrects(plan) else _save)(writer, bid, plan)
         if job:
-            jobs.finish(job, message % {"count": count})
-    return message % {"count": count}
+            jobs.finish(job, message)
+    return message
 
 
 def save_bids_later(job: Job, draft: dict[str, Any], targets: list[Any], seen: str) -> None:
     pending, chosen = Draft.from_json(draft), [Target(*target) for target in targets]
     save_bids(tender=job.tender, user=job.user, draft=pending, targets=chosen, seen=seen, job=job)
+
+
+def _outcome(files: int, corrections: int) -> str:
+    bids = files - corrections
+    imported = ngettext("%(count)s bid was imported.", "%(count)s bids were imported.", bids)
+    recorded = ngettext(
+        "%(count)s correction was recorded.", "%(count)s corrections were recorded.", corrections
+    )
+    counted = ((imported, bids), (recorded, corrections))
+    return " ".join(text % {"count": count} for text, count in counted if count)
+
+
+def _corrects(plan: BidPlan) -> bool:
+    return plan.target.change in Correction.Kind.values
 
 
 def _bid(writer: Writer, lot: Lot, plan: BidPlan) -> Bid:
@@ -98,18 +117,36 @@ def _refuse_repeats(bids: list[Bid]) -> None:
         raise InputError(message % {"supplier": quoted(supplier)})
 
 
+def _save_correction(writer: Writer, bid: Bid, plan: BidPlan) -> None:
+    if not plan.alteration:
+        raise InputError(_("Only a bid that is already recorded can be corrected."))
+    target = plan.target
+    kind: Any = target.change
+    on = date.fromisoformat(target.on) if target.on else None
+    correction = replace(plan.alteration.correction, kind=kind, reason=target.reason, on=on)
+    add_correction(writer, bid, correction)
+    sentence = gettext_noop("A correction of the bid of %(supplier)s was imported from “%(name)s”.")
+    writer.note(sentence, supplier=bid.supplier, name=plan.upload.name)
+
+
 def _save(writer: Writer, bid: Bid, plan: BidPlan) -> None:
     upload, new = plan.upload, plan.new
     file = bid.files.filter(sha256=upload.sha256).first() or writer.add(
         BidFile(bid=bid, name=upload.name, sha256=upload.sha256, size=upload.size)
     )
     totals = {f"stated_{p}_{basis}": new.stated.total(p, basis) for p in PERIODS for basis in BASES}
-    writer.change(bid, **totals)
+    writer.change(bid, currency=new.currency or "", exchange_rate=new.exchange_rate, **totals)
     _prices(writer, bid, file, plan)
     _calls(writer, bid, file, plan)
     writer.delete_all(list(bid.import_remarks.all()))
-    texts = listed(plan.remarks, REMARKS_KEPT)
+    texts = listed([remark for remark in plan.remarks if not remark.deviates], REMARKS_KEPT)
     writer.add_all([ImportRemark(bid=bid, file=file, text=text) for text in texts])
+    if new.deviations != (plan.old.deviations if plan.old else ()):
+        writer.delete_all(list(bid.deviations.filter(correction=None)))
+        writer.add_all(deviation_rows(bid, new.deviations))
+    mend = plan.alteration if plan.target.change == MEND else None
+    if mend and (mend.changes or mend.deviation_changes):
+        add_reentry(writer, bid, plan.target.reason, plan.facts, mend.bid, new)
     sentence = gettext_noop("The bid of %(supplier)s was imported from “%(name)s”.")
     writer.note(sentence, supplier=bid.supplier, name=upload.name)
 

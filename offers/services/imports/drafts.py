@@ -46,15 +46,28 @@ class Upload:
 
 
 @dataclass
+class Answered:
+    """The answer to a request, with which a draft's files came as the supplier's correction."""
+
+    bid: str
+    on: str
+    reason: str
+    then: str
+    """The address at which the officer goes on afterwards."""
+
+
+@dataclass
 class Draft:
     """It is kept in the session and handed to jobs, so it converts to and from JSON."""
 
     lot: str
     uploads: list[Upload]
+    answered: Answered | None = None
 
     @classmethod
     def from_json(cls, value: dict[str, Any]) -> "Draft":
-        return cls(value["lot"], [Upload(**upload) for upload in value["uploads"]])
+        answered = Answered(**value["answered"]) if value.get("answered") else None
+        return cls(value["lot"], [Upload(**upload) for upload in value["uploads"]], answered)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

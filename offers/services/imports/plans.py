@@ -1,7 +1,7 @@
 """What importing suppliers' files would do: whose bid each is, and which figures it changes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -14,20 +14,23 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation import tender as core
+from offers.evaluation.alterations import Alteration, has_figures
+from offers.evaluation.changes import Change
+from offers.evaluation.corrections import apply_corrections
+from offers.evaluation.files import FileRef
 from offers.evaluation.pricing import Pricing, price_bid
 from offers.models.jobs import Job
 from offers.models.tenders import Tender
 from offers.services import jobs
 from offers.services.bids import name_key
 from offers.services.imports.drafts import Draft, Upload, fingerprint
+from offers.services.prices import Figures
 from offers.services.reading import evaluation_of
 from offers.sheets.bids import Remark, SheetBid, read_bid
 from offers.sheets.labels import fold
-from offers.sheets.rates import directions_of, rate_names
 from offers.sheets.reader import no_items_message, read_items
 from offers.sheets.stamp import Stamp, find_stamp, stamp_of
 from offers.sheets.supplier import supplier_named
-from offers.sheets.wording import total_names
 
 NEW, SKIP = "new", "skip"
 PERIODS: tuple[core.Period, ...] = ("month", "contract")
@@ -45,12 +48,13 @@ class Target(NamedTuple):
     ico: str = ""
     vat_payer: bool = True
     totals: bool = True
-
-
-class Difference(NamedTuple):
-    label: str
-    old: Decimal | None
-    new: Decimal | None
+    exchange_rate: str = ""
+    """With it, a bid that has no figures yet takes the currency that the file names."""
+    change: str = ""
+    """A kind of correction leaves the bid as submitted. Anything else overwrites it."""
+    reason: str = ""
+    on: str = ""
+    """The day on which a correction came, as in 2026-03-31."""
 
 
 @dataclass(frozen=True)
@@ -97,12 +101,14 @@ class BidPlan:
         )
         stated = core.Stated() if repriced else bid.stated
         stated = replace(stated, rows={**stated.rows, **found.stated_rows})
-        for (period, basis), total in found.totals.items() if self.target.totals else ():
-            # Our form adds VAT for everyone.
-            if basis == "net" or bid.supplier.vat_payer or not found.own_form:
-                sums = replace(getattr(stated, period), **{str(basis): total.amount})
-                stated = replace(stated, **{str(period): sums})
-        return replace(bid, prices=prices, call_rates=rates, stated=stated)
+        for (period, basis), total in self._totals(bid).items():
+            sums = replace(getattr(stated, period), **{str(basis): total})
+            stated = replace(stated, **{str(period): sums})
+        if self.foreign_currency and self.target.exchange_rate:
+            rate = Decimal(self.target.exchange_rate)
+            bid = replace(bid, currency=self.foreign_currency, exchange_rate=rate)
+        deviations = tuple(found.deviations)
+        return replace(bid, prices=prices, call_rates=rates, stated=stated, deviations=deviations)
 
     @cached_property
     def pricing(self) -> Pricing:
@@ -113,29 +119,84 @@ class BidPlan:
         return self.new.currency or self.facts.currency
 
     @property
+    def foreign_currency(self) -> str:
+        """The file's currency, if it is not the bid's and the bid can take it with a rate."""
+        named = self.read.found.currencies
+        own = {self.facts.currency, self.old and self.old.currency}
+        if len(named) != 1 or named & own or (self.old and has_figures(self.old)):
+            return ""
+        return min(named)
+
+    @property
+    def currency_problem(self) -> str:
+        named = self.read.found.currencies
+        if len(named) > 1:
+            message = _("The file names prices in several currencies: %(found)s. A bid has one.")
+        else:
+            message = _(
+                "The file names prices in %(found)s, but the bid is in %(expected)s. "
+                "Set the bid’s currency and exchange rate."
+            )
+        names = {"found": ", ".join(sorted(named)), "expected": self.currency}
+        return message % names if named - {self.currency} else ""
+
+    @property
     def remarks(self) -> list[Remark]:
-        found = self.read.found
-        message = _(
-            "The file names prices in %(found)s, but the bid is in %(expected)s. "
-            "Set the bid’s currency and exchange rate."
-        )
-        names = {"found": ", ".join(sorted(found.currencies)), "expected": self.currency}
-        other = [Remark("currency", message % names)] if found.currencies - {self.currency} else []
-        return other + found.remarks
+        problem = self.currency_problem
+        return ([Remark("currency", problem)] if problem else []) + self.read.found.remarks
 
     @cached_property
-    def differences(self) -> list[Difference]:
+    def alteration(self) -> Alteration | None:
+        """For a file that goes to a recorded bid."""
+        if not self.old or self.read.error:
+            return None
+        return Alteration(self.facts, self.old, self.new, self._correction(self.old))
+
+    @cached_property
+    def differences(self) -> list[Change]:
         """Against a bid that has figures already; for any other there is nothing to lose."""
-        if not self.old or self.target.bid == SKIP:
-            return []
-        before, after = (list(_figures(self.facts, bid)) for bid in (self.old, self.new))
-        if all(amount is None for _label, amount in before):
-            return []
-        return [
-            Difference(label, old, new)
-            for (label, old), (_same, new) in zip(before, after, strict=True)
-            if old != new
-        ]
+        return (
+            self.alteration.changes if self.alteration and has_figures(self.alteration.bid) else []
+        )
+
+    def _totals(self, bid: core.Bid) -> dict[tuple[core.Period, core.Basis], Decimal]:
+        found = self.read.found
+        return {
+            (period, basis): total.amount
+            for (period, basis), total in (found.totals.items() if self.target.totals else ())
+            # Our form adds VAT for everyone.
+            if basis == "net" or bid.supplier.vat_payer or not found.own_form
+        }
+
+    def _correction(self, bid: core.Bid) -> core.Correction:
+        """What the file changes in the bid as it is evaluated. Rows that it lacks stay."""
+        found, (current, _steps) = self.read.found, apply_corrections(self.facts, bid)
+        figures = Figures(prices={code: price.amount for code, price in found.prices.items()})
+        for (direction, kind), rate in found.rates.items():
+            getattr(figures, kind)[direction] = rate.amount
+        alone = figures.applied_to(replace(bid, prices={}, call_rates={}))
+        own = price_bid(self.facts, alone, convert=False)
+        for (period, basis), total in self._totals(bid).items():
+            # The sum under some of the rows is not the total of the bid.
+            if not own.blanks or total != getattr(own.of(period), basis):
+                getattr(figures, period)[basis] = total
+        correction = figures.correcting(current)
+        deviating = {each.item or each.added: each for each in current.deviations}
+        undone = (found.as_asked[code] for code in deviating if code in found.as_asked)
+        upload = self.upload
+        return replace(
+            correction,
+            deviations=tuple(
+                each
+                for each in (*found.deviations, *undone)
+                if each != deviating.get(each.item or each.added)
+            ),
+            files=(FileRef(name=upload.name, sha256=upload.sha256, size=upload.size),),
+            cells={
+                code: "!".join(filter(None, [found.prices[code].sheet, found.prices[code].cell]))
+                for code in correction.prices
+            },
+        )
 
 
 def stamp_for(tender: Tender, lot: str) -> Stamp:
@@ -152,7 +213,12 @@ def plan_bids(*, tender: Tender, draft: Draft) -> list[BidPlan]:
     stamp, plans = stamp_for(tender, lot), []
     for upload in draft.uploads:
         read = _read(tender, lot, upload, stamp)
-        plans.append(BidPlan(facts, lot, upload, read, _guess(facts, lot, upload, read)))
+        target = _guess(facts, lot, upload, read)
+        if (answered := draft.answered) and not read.error:
+            target = Target(
+                f"bid-{answered.bid}", change="correction", reason=answered.reason, on=answered.on
+            )
+        plans.append(BidPlan(facts, lot, upload, read, target))
     return plans
 
 
@@ -163,9 +229,9 @@ def retargeted(plans: Sequence[BidPlan], targets: Sequence[Target]) -> list[BidP
 def shown(revision: object, draft: Draft, plans: Sequence[BidPlan]) -> list[str]:
     """Fingerprints of a preview: one for its files, and one for each list of differences."""
     return [fingerprint(revision, draft)] + [
-        fingerprint(index, plan.old.id, plan.differences)
+        fingerprint(index, each.bid.id, each.changes, each.correction)
         for index, plan in enumerate(plans)
-        if plan.old and plan.differences
+        if (each := plan.alteration) and each.needs_answer
     ]
 
 
@@ -191,7 +257,7 @@ def _read(tender: Tender, lot: str, upload: Upload, stamp: Stamp) -> ReadFile:
         found = read_bid(reading, facts, lot, expected=stamp, found=find_stamp(sheets))
         return ReadFile(found, supplier_named(sheets), _why_unusable(found))
 
-    key = f"import-{fingerprint(upload, stamp, get_language())}"
+    key = f"import-bid-{fingerprint(upload, stamp, get_language())}"
     result: ReadFile = cache.get_or_set(key, read, _KEPT_SECONDS)  # type: ignore[assignment]
     return result
 
@@ -225,20 +291,3 @@ def _is_of(bid: core.Bid, target: Target) -> bool:
     if target.ico and bid.supplier.ico:
         return target.ico == bid.supplier.ico
     return name_key(target.name) == name_key(bid.supplier.name)
-
-
-def _figures(facts: core.Tender, bid: core.Bid) -> Iterator[tuple[str, Decimal | None]]:
-    """Every figure that an import can set, in one order for all bids of a lot."""
-    entries, stated = facts.entries[bid.lot], _("%(label)s, as stated")
-    for period in PERIODS:
-        for basis in BASES:
-            label = stated % {"label": total_names(facts, period)[basis]}
-            yield label, bid.stated.total(period, basis)
-    for direction in directions_of(entries):
-        for kind, label in rate_names(direction).items():
-            yield label, getattr(bid.call_rates.get(direction), kind, None)
-    for entry in entries:
-        yield f"{entry.code} {entry.name}", bid.prices.get(entry.code)
-    row_total = _("%(item)s: stated row total")
-    for entry in entries:
-        yield row_total % {"item": f"{entry.code} {entry.name}"}, bid.stated.rows.get(entry.code)

@@ -20,6 +20,7 @@ from offers.models.tenders import Tender
 from offers.services import clarifications as services
 from offers.services.qualification import save as save_forms
 from offers.views.access import Request, tender_view
+from offers.views.imports import preview_of_answer
 from offers.views.lookups import bid_or_404
 from offers.views.qualification.documents import describe_url
 from offers.views.qualification.dossier import dossier_context, dossier_url
@@ -131,7 +132,9 @@ def answer(request: Request, tender: Tender, clarification_id: int) -> HttpRespo
         )
         # One file for one requirement needs no sorting out.
         to_sort = len(new) > 1 or (new and row.requirements.count() > 1)
-        return describe_url(row.bid, new) if to_sort else dossier_url(row.bid)
+        sorting = describe_url(row.bid, new) if to_sort else ""
+        preview = preview_of_answer(request, row, given["uploads"], then=sorting)
+        return preview or sorting or dossier_url(row.bid)
 
     title = _("Record the answer")
     return form_page(request, form, save, title=title, intro=str(row), back=_url(row))
