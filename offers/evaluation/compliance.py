@@ -52,15 +52,17 @@ def _different(entry: Entry, deviation: Deviation) -> Finding | None:
         (entry.unit, entry.quantity) if isinstance(entry, Item) else ("", Decimal(entry.calls))
     )
     same_unit = not deviation.unit or deviation.unit.casefold().split() == unit.casefold().split()
-    if same_unit and deviation.quantity in (None, quantity):
+    if same_unit and deviation.quantity in (None, quantity) and not deviation.unreadable:
         return None
+    offered = quantity if deviation.quantity is None else deviation.quantity
     return Finding(
         "different_offer",
         entry.code,
         name=entry.name,
         unit=unit,
         stated_unit=deviation.unit or unit,
-        stated=quantity if deviation.quantity is None else deviation.quantity,
+        test="unreadable" if deviation.unreadable else "",
+        stated=None if deviation.unreadable else offered,
         computed=quantity,
     )
 

@@ -46,7 +46,7 @@ def currency_problem(tender_currency: str, currency: str | None, rate: object) -
 
 
 def deviation_problem(deviation: Deviation) -> str | None:
-    differs = deviation.unit or deviation.quantity is not None
+    differs = deviation.unit or deviation.unreadable or deviation.quantity is not None
     if (deviation.added or not differs) if deviation.item else not deviation.added:
         return _("Give an item with its other unit or quantity, or the name of an added row.")
     return None

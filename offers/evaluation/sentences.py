@@ -124,6 +124,9 @@ _MESSAGES = {
     "different_offer": gettext_noop(
         "%(item)s: the bid prices %(offered)s, and the tender asks for %(asked)s."
     ),
+    "different_offer.unreadable": gettext_noop(
+        "%(item)s: the quantity in the bid cannot be read, and the tender asks for %(asked)s."
+    ),
     "different_offer.added": gettext_noop(
         "The bid prices the row “%(item)s”, which is not in the tender and is not counted."
     ),

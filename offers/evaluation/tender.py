@@ -204,6 +204,8 @@ class Deviation(Record):
     item: Code | None = None
     unit: Name = ""
     quantity: Amount | None = None
+    unreadable: StrictBool = False
+    """The bid's quantity is written so that it cannot be compared, as in "500 packs"."""
     added: Name = ""
     """The name of a row that is not in the tender. It has no `item`."""
 

@@ -109,8 +109,10 @@ class BidForm(GuardedForm):
             self.instance.lot = lots[0]
         if self.instance.lot_id:
             del fields["lot"]
-        if self.instance.pk and self.instance.files.exists():
-            fields["removed"].queryset = self.instance.files.all()
+        # A file that prices were read from is the evidence of what the supplier submitted.
+        removable = BidFile.objects.filter(bid=self.instance.pk, unitprice=None, ratesource=None)
+        if self.instance.pk and removable.exists():
+            fields["removed"].queryset = removable
         else:
             del fields["removed"]
         if not (self.instance.billing or lots.filter(call_sample__isnull=False).exists()):

@@ -117,6 +117,7 @@ class Deviation(BidPart):
     )
     unit = fields.NameField(_("unit in the bid"), blank=True)
     quantity = fields.AmountField(_("quantity in the bid"), null=True, blank=True)
+    unreadable = models.BooleanField(_("the quantity cannot be read"), default=False)
     added = fields.NameField(_("added row"), blank=True)
 
     class Meta:

@@ -212,9 +212,9 @@ class _BidReader:
         return agree
 
     def _other_quantity(self, wanted: _Wanted, row: Row) -> Decimal | None:
+        """Raises InputError for one that is written, but is no quantity that a tender can have."""
         if problem := self.problems.get((row.sheet, row.row, Role.QUANTITY)):
-            self.remark("quantity", problem.cause, row, Role.QUANTITY)
-            return None
+            raise InputError(problem.cause)
         if (quantity := row.quantity) is None or quantity == wanted.quantity:
             return None
         if quantity != (short := rounded(quantity, DECIMALS)):
@@ -226,9 +226,8 @@ class _BidReader:
             "and that is used."
         )
         figures = {"found": number(quantity), "expected": number(wanted.quantity or 0)}
-        stored = self.storable(quantity, row.sheet, row.cell(Role.QUANTITY))
-        message %= wanted.shown | figures
-        self.remark("quantity", message, row, Role.QUANTITY, stored is not None)
+        stored = check_amount(quantity)
+        self.remark("quantity", message % (wanted.shown | figures), row, Role.QUANTITY, True)
         return stored
 
     def _other_unit(self, wanted: _Wanted, row: Row) -> str:
@@ -240,9 +239,16 @@ class _BidReader:
         return quoted(row.unit, NAME_LENGTH - 1)
 
     def _compare(self, wanted: _Wanted, row: Row) -> None:
-        quantity, unit = self._other_quantity(wanted, row), self._other_unit(wanted, row)
-        if unit or quantity is not None:
-            self.bid.deviations.append(Deviation(item=wanted.code, unit=unit, quantity=quantity))
+        try:
+            quantity, unreadable = self._other_quantity(wanted, row), False
+        except InputError as error:
+            self.remark("quantity", str(error), row, Role.QUANTITY, True)
+            quantity, unreadable = None, True
+        unit = self._other_unit(wanted, row)
+        if unit or unreadable or quantity is not None:
+            self.bid.deviations.append(
+                Deviation(item=wanted.code, unit=unit, quantity=quantity, unreadable=unreadable)
+            )
         elif row.quantity == wanted.quantity and (is_blank(wanted.unit) or not is_blank(row.unit)):
             self.bid.as_asked[wanted.code] = Deviation(
                 item=wanted.code, unit=wanted.unit, quantity=wanted.quantity
