@@ -23,6 +23,7 @@ class Caution:
         "vat_basis",
         "no_kind",
         "no_estimate",
+        "no_receipt",
         "no_committee",
         "open_request",
         "failed_bid",
@@ -38,7 +39,12 @@ def cautions(evaluation: Evaluation) -> list[Caution]:
     """In the language that is in use."""
     tender, found = evaluation.tender, [*vat_basis(evaluation.tender)]
     for lot in evaluation.lots:
-        found += [*_unfinished_bids(lot), *_silent_members(lot), *_open_findings(lot)]
+        found += [
+            *_no_receipt(lot),
+            *_unfinished_bids(lot),
+            *_silent_members(lot),
+            *_open_findings(lot),
+        ]
     if not law.under_act(tender) and (message := nobody_evaluates(tender)):
         found.append(Caution("no_committee", message))
     if not tender.procedure.kind:
@@ -75,6 +81,14 @@ def _no_estimate(evaluation: Evaluation) -> Iterator[Caution]:
             "that the kind of procedure and the size of the committee can be checked."
         )
         yield Caution("no_estimate", message % {"limit": money(limit)})
+
+
+def _no_receipt(lot: LotResult) -> Iterator[Caution]:
+    timed = lot.tender.procedure.deadline and any(result.bid.received_at for result in lot.bids)
+    for winner in lot.awarded:
+        if timed and not winner.bid.received_at:
+            message = _("%(name)s ranks first, and its bid has no time of receipt. It may be late.")
+            yield Caution("no_receipt", message % {"name": winner.bid.supplier.name}, lot.lot.code)
 
 
 def _unfinished_bids(lot: LotResult) -> Iterator[Caution]:

@@ -1,5 +1,6 @@
 """Findings that a bid is not what the tender asked for, or that its supplier bid twice."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +10,13 @@ from offers.evaluation.criteria import PRICE, numbers_in
 from offers.evaluation.findings import Finding
 from offers.evaluation.money import rounded
 from offers.evaluation.risks import Found
-from offers.evaluation.tender import Bid, Deviation, Entry, Item, JointBidder, Supplier, Tender
+from offers.evaluation.tender import Bid, Deviation, Entry, Item, Tender
+
+_LEGAL_FORM = re.compile(
+    r"[\s,]+(?:(?:spol\.?\s*)?s\.?\s*r\.?\s*o|společnost s ručením omezeným|a\.?\s*s"
+    r"|akciová společnost|v\.?\s*o\.?\s*s|k\.\s*s|se|ltd|gmbh)\b\.?",
+    re.IGNORECASE,
+)
 
 
 def outside_limits(tender: Tender, bid: Bid, price: Decimal | None) -> Iterator[Finding]:
@@ -87,15 +94,19 @@ def repeated_bidders(tender: Tender, bids: Sequence[Bid], ranked: Collection[str
 
 
 def _bidders(bid: Bid) -> list[tuple[str | None, str]]:
-    parties: list[Supplier | JointBidder] = [bid.supplier, *bid.supplier.members]
-    return [(each.ico, name_key(each.name)) for each in parties]
+    """Each one's number and name. A VAT group's DIČ, CZ699…, is shared by several companies."""
+    supplier = bid.supplier
+    dic = "" if (supplier.dic or "").startswith("CZ699") else supplier.dic or ""
+    parties = [(supplier.ico or dic.removeprefix("CZ"), supplier.name)]
+    parties += [(each.ico or "", each.name) for each in supplier.members]
+    return [(number or None, name_key(_LEGAL_FORM.sub("", name))) for number, name in parties]
 
 
 def _share_a_bidder(
     ones: Sequence[tuple[str | None, str]], others: Sequence[tuple[str | None, str]]
 ) -> bool:
     return any(
-        ico == other_ico if ico and other_ico else name == other_name
+        ico == other_ico if ico and other_ico and len(ico) == len(other_ico) else name == other_name
         for ico, name in ones
         for other_ico, other_name in others
     )

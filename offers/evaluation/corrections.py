@@ -63,6 +63,15 @@ def changed_totals(tender: Tender, steps: tuple[Corrected, ...]) -> Iterator[Fin
             )
 
 
+def unrecorded_prices(bid: Bid) -> Iterator[Finding]:
+    """Give it the bid as it is stored, with its corrections."""
+    imported = {file.sha256 for each in bid.corrections for file in each.files}
+    imported |= {source.sha256 for source in bid.sources}
+    for file in bid.later_files:
+        if file.sha256 not in imported:
+            yield Finding("unrecorded_prices", name=file.name, test=file.sha256[:16])
+
+
 def _corrected(tender: Tender, bid: Bid, correction: Correction, number: int) -> Corrected:
     negotiated = correction.kind == "new_offer" and tender.procedure.kind not in FIXED_PRICE_KINDS
     after = _applied(tender, bid, correction, negotiated)

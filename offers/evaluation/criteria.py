@@ -40,6 +40,7 @@ Kind = Literal[
     "outside_limit",
     "changed_total",
     "different_offer",
+    "unrecorded_prices",
     "total_mismatch",
     "row_mismatch",
     "hidden_precision",
@@ -163,7 +164,9 @@ class TieDecision(Record):
     on: Day | None = None
 
 
-OverrideKind = Literal["low_price_pending", "committee_size", "no_requirements", "procedure_kind"]
+OverrideKind = Literal[
+    "low_price_pending", "committee_size", "no_requirements", "procedure_kind", "price_not_scored"
+]
 
 
 @dataclass(frozen=True, kw_only=True)

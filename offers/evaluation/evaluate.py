@@ -10,7 +10,12 @@ from itertools import chain
 from offers.evaluation import compliance, risks, versions
 from offers.evaluation.alike import alike_bids
 from offers.evaluation.arithmetic import check_arithmetic
-from offers.evaluation.corrections import apply_corrections, changed_totals, submitted_price
+from offers.evaluation.corrections import (
+    apply_corrections,
+    changed_totals,
+    submitted_price,
+    unrecorded_prices,
+)
 from offers.evaluation.criteria import PRICE, numbers_in
 from offers.evaluation.findings import Finding
 from offers.evaluation.money import ZERO, exactly, rounded
@@ -113,6 +118,7 @@ def _bid(tender: Tender, lot: Lot, submitted: Bid, rules: int) -> BidResult:
         *unvalued,
         *outside,
         *changed_totals(tender, corrections),
+        *unrecorded_prices(submitted),
         *compliance.different_offers(tender, bid),
         *check_arithmetic(tender, bid, pricing),
         *risks.unit_price_risks(tender, bid),

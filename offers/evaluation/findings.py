@@ -70,7 +70,11 @@ class Finding:
             return f"{self.period}.{self.basis}"
         if self.kind == "import_remark" or self.test == "added":
             return hashlib.sha256(self.name.encode()).hexdigest()[:16]
-        return self.test if self.kind in ("abnormally_low", "changed_total") else self.item or ""
+        return (
+            self.test
+            if self.kind in ("abnormally_low", "changed_total", "unrecorded_prices")
+            else self.item or ""
+        )
 
     @property
     def message(self) -> str:

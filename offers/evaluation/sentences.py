@@ -20,6 +20,7 @@ TITLES = {
     "outside_limit": gettext_noop("A value is outside the tender's limit"),
     "changed_total": gettext_noop("A correction would change the bid price"),
     "different_offer": gettext_noop("The bid prices something other than was asked for"),
+    "unrecorded_prices": gettext_noop("An answer brought other prices, which are not recorded"),
     "total_mismatch": gettext_noop("The stated total differs from the computed one"),
     "row_mismatch": gettext_noop("A row total does not match its unit price"),
     "hidden_precision": gettext_noop("Totals were computed from unprinted decimals"),
@@ -60,6 +61,10 @@ _ADVICE = {
         "The bid is priced with the tender's own items and quantities, so its evaluated price may "
         "not be what the supplier offers. Ask the supplier, exclude the bid, or record why its "
         "prices can be compared."
+    ),
+    "unrecorded_prices": gettext_noop(
+        "Import the file as the supplier's correction, so that it is checked against the bid. Or "
+        "record why it is disregarded."
     ),
     "row_mismatch": _NO_CORRECTING,
     "hidden_precision": _NO_CORRECTING,
@@ -126,6 +131,10 @@ _MESSAGES = {
     ),
     "different_offer.unreadable": gettext_noop(
         "%(item)s: the quantity in the bid cannot be read, and the tender asks for %(asked)s."
+    ),
+    "unrecorded_prices": gettext_noop(
+        "The file “%(item)s” came with an answer and has other prices than the bid, but was not "
+        "imported."
     ),
     "different_offer.added": gettext_noop(
         "The bid prices the row “%(item)s”, which is not in the tender and is not counted."

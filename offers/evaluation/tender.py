@@ -255,6 +255,8 @@ class Bid(Record):
     deviations: tuple[Deviation, ...] = ()
     corrections: Annotated[tuple[Correction, ...], Field(max_length=MAX_CORRECTIONS)] = ()
     reentries: tuple[Reentry, ...] = ()
+    later_files: tuple[FileRef, ...] = ()
+    """Sheets with other prices that came with an answer, whether or not they were imported."""
     evaluate_on: Literal["computed", "stated"] = "computed"
     evaluate_on_reason: Text = ""
     values: dict[Code, Value | None] = field(default_factory=dict)
@@ -266,6 +268,17 @@ class Bid(Record):
     sources: tuple[Source, ...] = ()
     # A tariff file. It plays no part in the ranking, and `offers.tariffs` checks it.
     tariff: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeletedBid(Record):
+    """A bid that had files, and that the authority deleted as recorded by mistake."""
+
+    supplier: Title
+    files: Text = ""
+    """Their names."""
+    on: Day | None = None
+    by: Name = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -296,6 +309,7 @@ class Tender(Record):
     check_winner_only: StrictBool = False
     committee: tuple[CommitteeMember, ...] = ()
     bids: Annotated[tuple[Bid, ...], Field(max_length=MAX_BIDS, fail_fast=True)] = ()
+    deleted_bids: tuple[DeletedBid, ...] = ()
     tie_decisions: tuple[TieDecision, ...] = ()
     overrides: tuple[Override, ...] = ()
     conclusion: Conclusion = field(default_factory=Conclusion)

@@ -16,7 +16,9 @@ from offers.models.corrections import (
     CorrectedRate,
     Correction,
     CorrectionFile,
+    DeletedBid,
     Deviation,
+    LaterFile,
     Reentry,
 )
 from offers.models.findings import Override, Settlement, Thresholds, TieDecision
@@ -57,6 +59,7 @@ __all__ = [
     "CorrectionFile",
     "Criterion",
     "CriterionValue",
+    "DeletedBid",
     "Deviation",
     "Document",
     "HistoryEntry",
@@ -64,6 +67,7 @@ __all__ = [
     "Item",
     "Job",
     "JointBidder",
+    "LaterFile",
     "Lot",
     "Mark",
     "Membership",

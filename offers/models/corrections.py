@@ -9,7 +9,7 @@ from offers.evaluation.wording import direction_name
 from offers.models import fields
 from offers.models.base import StoredFile, TenderPart
 from offers.models.bids import Bid, BidPart
-from offers.models.tenders import Item, SampleRow
+from offers.models.tenders import Item, SampleRow, Tender
 
 
 class Correction(BidPart):
@@ -151,3 +151,37 @@ class Reentry(BidPart):
 
     def __str__(self) -> str:
         return str(self.bid)
+
+
+class LaterFile(BidPart, StoredFile):
+    """A sheet with other prices that came with an answer, whether or not it was imported."""
+
+    bid = models.ForeignKey(Bid, models.CASCADE, related_name="later_files", verbose_name=_("bid"))
+
+    class Meta:
+        verbose_name = _("later file with prices")
+        verbose_name_plural = _("later files with prices")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.bid}: {self.name}"
+
+
+class DeletedBid(TenderPart):
+    """A bid that had files, and that the authority deleted as recorded by mistake."""
+
+    tender = models.ForeignKey(
+        Tender, models.CASCADE, related_name="deleted_bids", verbose_name=_("tender")
+    )
+    supplier = fields.NameField(_("supplier"))
+    files = fields.LongTextField(_("files of the bid"), blank=True)
+    on = fields.DayField(_("date of the decision"), null=True, blank=True)
+    by = fields.NameField(_("recorded by"), blank=True)
+
+    class Meta:
+        verbose_name = _("deleted bid")
+        verbose_name_plural = _("deleted bids")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.supplier

@@ -119,6 +119,7 @@ class Override(TenderPart):
         LOW_PRICE_PENDING = "low_price_pending", _("The low price is not yet justified")
         COMMITTEE_SIZE = "committee_size", _("The committee is too small")
         NO_REQUIREMENTS = "no_requirements", _("No qualification is required")
+        PRICE_NOT_SCORED = "price_not_scored", _("No criterion scores the price")
         PROCEDURE_KIND = "procedure_kind", _("The procedure does not fit the estimated value")
 
     tender = models.ForeignKey(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 
 from offers.base.language import gettext as _
 from offers.base.values import PRAGUE
@@ -18,6 +19,8 @@ class Issue:
     at: datetime
     reason: str = ""
     """Why the version before it was reopened."""
+    earlier: tuple[tuple[str, str, Decimal | None], ...] = ()
+    """The lot, the supplier and the price of each bid that the version before it selected."""
 
 
 def frame_for(tender: Tender, title: str, issue: Issue | None) -> Frame:

@@ -8,7 +8,7 @@ from offers.evaluation.result import Evaluation
 
 _ROUTES = {
     "setup": ("procedure_kind", "no_kind", "no_estimate", "vat_basis"),
-    "bids": ("no_bids", "incomplete_bid"),
+    "bids": ("no_bids", "incomplete_bid", "no_receipt"),
     "qualification": (
         "unqualified",
         "no_requirements",
@@ -16,7 +16,7 @@ _ROUTES = {
         "open_request",
         "failed_bid",
     ),
-    "scoring": ("missing_marks", "silent_members"),
+    "scoring": ("missing_marks", "price_not_scored", "silent_members"),
     "members": ("committee_size", "no_committee", "undeclared"),
     "report": ("unclear_cancellation",),
 }

@@ -5,14 +5,16 @@ from dataclasses import replace
 from itertools import chain
 
 from offers.base import jsonfile
+from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.resultfile import result_json
 from offers.evaluation.tender import Tender
 from offers.evaluation.tenderfile import write_tender
-from offers.evaluation.wording import lot_name
+from offers.evaluation.wording import in_lot, lot_name
 from offers.reports import proof
 from offers.reports.blocks import (
+    BLANK,
     Block,
     Bullets,
     Cell,
@@ -158,6 +160,7 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
     yield procedure.identification(tender)
     if tender.notes.strip():
         yield Paragraph(tender.notes, "note")
+    yield from procedure.deleted_bids(tender)
     if issue and issue.reason:
         yield Paragraph(
             _("This version replaces version %(number)s, for this reason:")
@@ -165,6 +168,10 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
             "introduction",
         )
         yield Paragraph(issue.reason, "quote")
+        for lot, name, price in issue.earlier:
+            text = _("That version selected %(name)s, with an evaluated price of %(price)s.")
+            shown = BLANK if price is None else number(price, 2)
+            yield Paragraph(in_lot(tender, lot, text % {"name": name, "price": shown}))
 
 
 def _method(tender: Tender) -> Iterator[Block]:

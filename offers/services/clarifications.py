@@ -12,6 +12,7 @@ from offers.base.errors import InputError
 from offers.evaluation import qualification as core
 from offers.evaluation.qualification.checks import exclusion_problem
 from offers.evaluation.qualification.dates import SUGGESTED_WORKING_DAYS, add_working_days
+from offers.evaluation.qualification.wording import day
 from offers.models.bids import Bid
 from offers.models.people import User
 from offers.models.qualification import Clarification, Document, Requirement
@@ -88,7 +89,17 @@ def exclude(*, tender: Tender, user: User, bid: Bid, ground: str, reasons: str) 
         record = next(each for each in read_checked(tender).bids if each.id == bid.code)
         if cause := exclusion_problem(record, ground):
             raise InputError(cause)
+        _wait_for_the_answer(record.qualification.clarifications, ground)
         writer.change(bid, exclusion_ground=ground, excluded=reasons)
+
+
+def _wait_for_the_answer(requests: Iterable[core.Clarification], ground: str) -> None:
+    """A supplier cannot be excluded for not answering while it still has time to."""
+    kind = {"low_price": "low_price", "no_clarification": "clarification"}.get(ground)
+    due = max((each.due for each in requests if each.is_open and each.kind == kind), default=None)
+    if due and due >= timezone.localdate():
+        message = _("The supplier has until %(day)s to answer. Wait, or record its answer first.")
+        raise InputError(message % {"day": day(due)})
 
 
 def readmit(*, tender: Tender, user: User, bid: Bid) -> None:

@@ -1,17 +1,21 @@
 """Records what changes a bid after its entry: a supplier's correction, or our own new entry."""
 
+from collections.abc import Iterable
+
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import came_from_file, evaluated_price
+from offers.evaluation.files import FileRef
 from offers.evaluation.law import FIXED_PRICE_KINDS
 from offers.models.bids import Bid
-from offers.models.corrections import Correction, Reentry
+from offers.models.corrections import Correction, LaterFile, Reentry
 from offers.models.people import User
 from offers.models.tenders import Tender
 from offers.services.editing import editing
+from offers.services.transfer.copying import strict_row
 from offers.services.transfer.corrections import correction_rows
 from offers.services.writer import Writer
 
@@ -27,6 +31,14 @@ def save_correction(*, tender: Tender, user: User, bid: Bid, correction: core.Co
 def delete_correction(*, tender: Tender, user: User, correction: Correction) -> None:
     with editing(tender, user) as writer:
         writer.delete(correction)
+
+
+def note_later_files(*, tender: Tender, user: User, bid: Bid, files: Iterable[FileRef]) -> None:
+    """These stored sheets change the bid's prices. Until one is imported, it is an obstacle."""
+    with editing(tender, user) as writer:
+        known = set(bid.later_files.values_list("sha256", flat=True))
+        new = {file.sha256: file for file in files if file.sha256 not in known}
+        writer.add_all([strict_row(LaterFile, file, bid=bid) for file in new.values()])
 
 
 def add_correction(writer: Writer, bid: Bid, correction: core.Correction) -> None:

@@ -17,6 +17,7 @@ from offers.models.people import Role, User
 from offers.models.tenders import Tender
 from offers.services import files, limits
 from offers.services.access import role_on
+from offers.services.evidence import keep_evidence
 from offers.services.reading import read_checked, remember
 from offers.services.writer import BATCH, Writer
 
@@ -55,6 +56,7 @@ def editing(
         writer = Writer(current, user)
         yield writer
         if writer.entries:
+            keep_evidence(writer)
             checked = finish(writer)
             if limited:
                 limits.check_saved(checked, writer, before)

@@ -1,7 +1,8 @@
 """Finalising, reopening, and the versions of a report that they leave behind."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from uuid import UUID
 
 from django.db.models import Q
@@ -10,10 +11,12 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from offers.base import jsonfile
 from offers.base.errors import InputError
 from offers.base.values import check_text
 from offers.evaluation import tender as core
 from offers.evaluation.obstacles import obstacles
+from offers.evaluation.tenderfile import read_tender
 from offers.evaluation.wording import in_lot
 from offers.models.history import HistoryEntry
 from offers.models.people import User
@@ -22,6 +25,7 @@ from offers.models.tenders import Lot, Tender
 from offers.reports import proof
 from offers.reports.front import Issue
 from offers.reports.report import full_report, published_report, report_attachments
+from offers.reports.sections import outcome
 from offers.reports.sections.procedure import identified
 from offers.reports.verification import verify_report
 from offers.services import files, limits
@@ -75,7 +79,9 @@ def finalise(
 
     number = tender.versions.count() + 1
     limits.check_before_finalising(evaluation, number)
-    issue = Issue(number, timezone.localtime(), reopening_reason(tender) if number > 1 else "")
+    issue = Issue(number, timezone.localtime())
+    if last := tender.versions.last():
+        issue = replace(issue, reason=reopening_reason(tender), earlier=_selected_in(last))
     with translation.override(language):
         attachments = report_attachments(evaluation)
         contents = {
@@ -118,6 +124,17 @@ def _require_verified(report: bytes) -> None:
             "administrator."
         )
         raise InputError("\n".join([refusal, *problems]))
+
+
+def _selected_in(version: ReportVersion) -> tuple[tuple[str, str, Decimal | None], ...]:
+    tender = read_tender(content_of(version, proof.TENDER_FILE))
+    stored = jsonfile.parse(content_of(version, proof.RESULT_FILE))
+    return tuple(
+        (bid.lot, bid.supplier.name, price and Decimal(price))
+        for bid in tender.bids
+        if stored.get("selected", {}).get(bid.lot) == bid.id and not outcome.cancelled(tender)
+        for price in [stored["bids"][bid.id]["price"]]
+    )
 
 
 def _require_revision(tender: Tender, revision: UUID) -> None:

@@ -61,7 +61,15 @@ def copy_of(source: core.Tender, started_on: date | None) -> core.Tender:
     """What the tender asked for, without its dates, people, bids or decisions."""
     was_standard = source.vat_rate == standard_vat_rate(source.procedure.started_on)
     blank = core.Tender(title=source.title)
-    dropped = ("notes", "committee", "bids", "tie_decisions", "overrides", "conclusion")
+    dropped = (
+        "notes",
+        "committee",
+        "bids",
+        "deleted_bids",
+        "tie_decisions",
+        "overrides",
+        "conclusion",
+    )
     return replace(
         source,
         **{name: getattr(blank, name) for name in dropped},

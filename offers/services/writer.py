@@ -37,6 +37,9 @@ class Writer:
         self.user = user
         self.revision = uuid.uuid4()
         self.entries: list[HistoryEntry] = []
+        self.replaced: list[Model] = []
+        """The rows that were changed, as they were before."""
+        self.deleted: list[Model] = []
         self._own_parents: set[tuple[type, object]] = set()
 
     def add(self, row: M) -> M:
@@ -79,6 +82,7 @@ class Writer:
             validate(row)
             if details := differences(before[row.pk], row, fields):
                 changed.append(row)
+                self.replaced.append(before[row.pk])
                 self.record(Action.CHANGED, row, details)
         try:
             with transaction.atomic():
@@ -100,6 +104,7 @@ class Writer:
                 % {"kind": blocker._meta.verbose_name, "row": quoted(blocker)}
             ) from None
         for row in deletion.rows():
+            self.deleted.append(row)
             self.record(Action.DELETED, row, differences(row, None, _fields(row)))
         deletion.delete()
 

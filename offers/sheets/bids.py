@@ -18,7 +18,7 @@ from offers.sheets.matching import Traits, pair, traits
 from offers.sheets.rates import RATE_UNITS, directions_of, rate_code, rate_names
 from offers.sheets.reading import Reading, Row, Total
 from offers.sheets.stamp import Stamp
-from offers.sheets.stated import names_whole_term, stated_totals
+from offers.sheets.stated import names_whole_term, stated_totals, unexplained_amounts
 from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS
 from offers.sheets.units import is_blank, same_unit
 
@@ -59,7 +59,7 @@ class SheetBid:
     as_asked: dict[str, Deviation] = field(default_factory=dict)
     """The unit and quantity of each row that states them just as the tender does."""
     currencies: set[str] = field(default_factory=set)
-    """Those that the unit prices name or, if they name none, the row totals."""
+    """Those that the unit prices name or, failing that, the row totals or the words around them."""
     own_form: bool = False
     ambiguous: bool = False
     """Some price needs the user to say which decimal mark the file has."""
@@ -92,7 +92,11 @@ def read_bid(
     """`found` is the stamp in the file, if it is one of our price forms."""
     reader = _BidReader(reading, tender)
     reader.bid.own_form = found is not None
-    reader.bid.currencies = reading.currencies(*_UNIT_PRICES) or reading.currencies(*_ROW_TOTALS)
+    reader.bid.currencies = (
+        reading.currencies(*_UNIT_PRICES)
+        or reading.currencies(*_ROW_TOTALS)
+        or reading.currency_in_words()
+    )
     if found and found != expected:
         reader.bid.remarks.append(_other_form(found.tender == expected.tender))
     wanted = _wanted(tender, lot)
@@ -105,6 +109,8 @@ def read_bid(
         reader.take(each, [reading.rows[row] for row in pairs.found.get(index, ())])
     for index in pairs.added:
         reader.take_added(reading.rows[index])
+    for amount_below in unexplained_amounts(reading, tender.vat_rate):
+        reader.take_unexplained(amount_below)
     for key, total in stated_totals(reading, tender.entries[lot], tender.months).items():
         if (amount := reader.storable(total.amount, total.sheet, total.cell)) is not None:
             reader.bid.totals[key] = total._replace(amount=amount)
@@ -160,6 +166,14 @@ class _BidReader:
         self.remark("added", message % {"name": name}, row, Role.NAME, priced)
         if priced:
             self.bid.deviations.append(Deviation(added=name))
+
+    def take_unexplained(self, total: Total) -> None:
+        name = f"{quoted(total.label, 80)} {number(total.amount)}".strip()
+        message = _("The row “%(name)s” is not in the tender, so it is not counted.")
+        self.bid.remarks.append(
+            Remark("added", message % {"name": name}, total.sheet, total.cell, True)
+        )
+        self.bid.deviations.append(Deviation(added=name))
 
     def storable(self, amount: Decimal, sheet: str, cell: str) -> Decimal | None:
         try:

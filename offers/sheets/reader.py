@@ -152,6 +152,9 @@ class _TableReader:
                 self.reading.rows.append(self._row(line, section))
                 continue
             self.reading.left_out.append(LeftOut(self.sheet, line.number, line.kind, line.text))
+            if line.kind in (Kind.HEADING, Kind.NOTE) and Role.TOTAL in self.columns:
+                column = self.columns[Role.TOTAL]
+                self.reading.other_amounts += _total(self.table.sheet, line, column, self.figures)
             if line.kind is Kind.HEADING:
                 section = line.text
             elif line.kind is Kind.TOTAL:

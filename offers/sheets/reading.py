@@ -1,5 +1,6 @@
 """What was read from a price sheet, what was left out, and what the user may correct."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -13,6 +14,7 @@ from offers.sheets.numbers import currencies_in
 from offers.sheets.rows import Kind
 from offers.sheets.tables import PRICE_PARTS, Columns, Table
 
+_ON_PRICES = re.compile(r"\b(?:cen[ay]|m[eě]na|prices?|currency)\b", re.IGNORECASE)
 PROBLEMS_SHOWN = 20
 
 
@@ -91,6 +93,8 @@ class Reading:
     left_out: list[LeftOut] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     totals: list[Total] = field(default_factory=list)
+    other_amounts: list[Total] = field(default_factory=list)
+    """Those in the column of row totals, in rows that were taken for headings or notes."""
 
     @property
     def unread_sheets(self) -> list[str]:
@@ -119,6 +123,13 @@ class Reading:
             if column < len(row) and isinstance(row[column], str)
         }
         return currencies_in(" ".join(map(str, texts)))
+
+    def currency_in_words(self) -> set[str]:
+        """The one that the totals' labels, or a note on prices above a table, name."""
+        above = (cell for t in self.used for row in t.sheet.rows[: t.top] for cell in row)
+        notes = [cell for cell in above if isinstance(cell, str) and _ON_PRICES.search(cell)]
+        named = currencies_in(" ".join([*notes, *(total.label for total in self.totals)]))
+        return named if len(named) == 1 else set()
 
     def problems_in(self, *roles: Role) -> list[Problem]:
         return [problem for problem in self.problems if problem.role in roles]

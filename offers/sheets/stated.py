@@ -1,8 +1,9 @@
 """Picks the totals that a supplier states for the whole bid from all the sums in the file."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from decimal import Decimal
 
 from offers.evaluation.tender import Basis, Entry, Period
 from offers.sheets.labels import MONTHLY, NET, VAT, fold, words
@@ -28,6 +29,28 @@ def stated_totals(
         if period and not is_vat and not _PART.search(label):
             found.setdefault((period, "gross" if total.gross else "net"), total)
     return found
+
+
+def unexplained_amounts(reading: Reading, vat_rate: Decimal) -> list[Total]:
+    """Amounts below a sheet's last item that are no sum and no VAT, such as delivery or a discount.
+
+    They change what the supplier asks, although no item holds them.
+    """
+    last = {row.sheet: row.row for row in reading.rows}
+    below = [
+        each
+        for each in reading.other_amounts
+        if each.row > last.get(each.sheet, each.row) and not VAT.search(fold(each.label))
+    ]
+    if not below:
+        return []
+    by_sheet: dict[str, Decimal] = defaultdict(Decimal)
+    for row in reading.rows:
+        by_sheet[row.sheet] += row.total or (row.quantity or 0) * (row.unit_price or 0)
+    sums = {*by_sheet.values(), sum(by_sheet.values()), *(each.amount for each in reading.totals)}
+    # A difference of under one unit of money is rounding.
+    known = {0, *sums, *(each * (100 + vat_rate) / 100 for each in sums)}
+    return [each for each in below if all(abs(each.amount - other) >= 1 for other in known)]
 
 
 def _says_gross(total: Total) -> bool:

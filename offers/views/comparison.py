@@ -31,9 +31,10 @@ def _why_provisional(request: Request, evaluation: Evaluation, lot: LotResult) -
     def could_change_it(obstacle: Obstacle) -> bool:
         if obstacle.kind == "unqualified":
             return assess(evaluation.tender, leader.bid).verdict == "failed"
-        if obstacle.finding == "total_mismatch":
-            doubt = lot.sensitivity.doubt(obstacle.bid or "")
-            return bool(doubt and doubt.matters)
+        if obstacle.kind == "unsettled_total" and (
+            doubt := lot.sensitivity.doubt(obstacle.bid or "")
+        ):
+            return doubt.matters
         return obstacle.kind != "no_requirements"
 
     own = (each for each in obstacles(evaluation) if each.lot == lot.lot.code)

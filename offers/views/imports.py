@@ -13,6 +13,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError, quoted
+from offers.evaluation.files import FileRef
 from offers.evaluation.qualification.wording import day
 from offers.forms.imports import SUFFIXES, BidsForm, ColumnsForm, ItemsForm, UploadForm
 from offers.models.people import Role
@@ -20,6 +21,7 @@ from offers.models.qualification import Clarification
 from offers.models.tenders import Tender
 from offers.services import jobs
 from offers.services.bids import known_suppliers
+from offers.services.corrections import note_later_files
 from offers.services.imports import bids, items, plans
 from offers.services.imports.drafts import MAX_FILES, Answered, Draft, start_draft
 from offers.services.reading import evaluation_of
@@ -199,6 +201,8 @@ def preview_of_answer(
             messages.info(request, message % {"name": quoted(plan.upload.name)})
     if not draft.uploads:
         return ""
+    files = (FileRef(name=each.name, sha256=each.sha256, size=each.size) for each in draft.uploads)
+    note_later_files(tender=tender, user=request.user, bid=bid, files=files)
     steps = _Steps(request, tender, "bids")
     steps.keep(draft)
     messages.info(request, _("The answer is recorded. Its prices are not saved until you confirm."))

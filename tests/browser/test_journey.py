@@ -72,7 +72,7 @@ def record_bid(page, name, ico, prices):
 def open_dossier(page, name):
     open_tab(page, "Přehled")
     with page.expect_navigation():
-        step(page, "Kvalifikace").get_by_role("link", name=name).click()
+        step(page, "Kvalifikace").get_by_role("link", name=name).first.click()
 
 
 def upload_document(page, issued_on, requirements):
@@ -97,7 +97,7 @@ def exclude_for_an_outdated_certificate(page):
     page.locator("[name=deadline]").fill("2025-06-30")
     press(page, "button", "Uložit")
     open_tab(page, "Přehled")
-    expect(step(page, "Kvalifikace")).to_contain_text("lhůta pro odpověď uplynula")
+    expect(step(page, "Kvalifikace")).to_contain_text("neodpověděl na žádost se lhůtou do")
 
     open_dossier(page, ALFA)
     expect(certificate).to_contain_text("Čeká na objasnění")

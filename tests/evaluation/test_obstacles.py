@@ -209,3 +209,34 @@ def test_a_correction_cannot_move_a_one_off_price_behind_an_evaluated_month():
     data["items"][0]["per"] = "month"
     [finding] = findings_of(data, kind="changed_total")
     assert (finding["stated"], finding["computed"]) == ("140.00", "122.00")
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "same"),
+    [
+        ({"name": "Alfa s.r.o."}, {"name": "Alfa, spol. s r.o."}, True),
+        ({"name": "Alfa a.s."}, {"name": "ALFA"}, True),
+        ({"name": "Alfa", "ico": "12345679"}, {"name": "Beta", "dic": "CZ12345679"}, True),
+        ({"name": "Alfa", "ico": "12345679"}, {"name": "Alfa", "ico": "00000019"}, False),
+        ({"name": "Alfa Asfalt"}, {"name": "Alfa falt"}, False),
+    ],
+)
+def test_a_supplier_is_known_by_its_number_or_else_its_name(one, other, same):
+    data = one_item() | {
+        "bids": [bid("A", {"X": "5"}, supplier=one), bid("B", {"X": "6"}, supplier=other)]
+    }
+    assert ("second_bid" in kinds(data)) == same
+
+
+@pytest.mark.parametrize(("gross", "found"), [("133.10", ["unsettled_total"]), ("121.40", [])])
+def test_a_bids_only_total_must_fit_even_if_another_is_evaluated(gross, found):
+    data = one_item() | {"bids": [bid("A", {"X": "100"}, stated={"contract": {"gross": gross}})]}
+    assert kinds(data) == found
+
+
+@pytest.mark.parametrize(("price", "found"), [("6", ["price_not_scored"]), ("5", [])])
+def test_criteria_may_leave_out_only_a_fixed_price(price, found):
+    data = one_item("5", price, criteria=[{"code": "w", "weight": "30", "method": "highest_ratio"}])
+    for months, entry in enumerate(data["bids"], 1):
+        entry["values"] = {"w": str(months)}
+    assert kinds(data) == found

@@ -40,7 +40,7 @@ def test_a_deviation_is_stored_and_blocks_finalising(client, tender, file, store
     form = preview(client, tender, workbook(ALFA, total=False, **file))
     assert BLOCKS in text_of(form.response)
     assert form.send()
-    assert [tuple(vars(each).values()) for each in alfa(tender).bid.deviations] == [stored]
+    assert [(x.item, x.unit, x.quantity, x.added) for x in alfa(tender).bid.deviations] == [stored]
     assert kinds(alfa(tender).findings).count("different_offer") == 1
     assert "import_remark" not in kinds(alfa(tender).findings)
     assert "different_offer" in obstacle_kinds(tender)

@@ -127,7 +127,7 @@ def test_bids_keep_their_file_cells_totals_and_remarks(client, cabling):
     assert b"".join(original.streaming_content) == files["Beta.xlsx"]
     shown = text_of(client.get(row.get_absolute_url()))
     assert re.search("Beta.xlsx.{1,5}List1.{1,5}E3", shown)
-    assert "the bid prices 12 ks, and the tender asks for 14 ks" in shown
+    assert "the bid prices 12 × ks, and the tender asks for 14 × ks" in shown
     assert "cell E2: “dle ceníku” is not a number" in shown
 
 

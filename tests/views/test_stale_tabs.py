@@ -12,6 +12,7 @@ from django.db import connection
 from django.urls import include, path, reverse
 
 from offers.models.bids import Bid, UnitPrice
+from offers.models.corrections import Correction
 from offers.models.findings import Settlement, Thresholds, TieDecision
 from offers.models.people import Role
 from offers.models.qualification import Clarification, Confirmation, Document
@@ -256,11 +257,19 @@ def test_a_changed_prefix_row_that_was_deleted_comes_back(tabs, tender):
     assert mine.send()
 
 
+def clear_prices():
+    """The admin takes only the first entry of a price."""
+    Correction.objects.all().delete()
+    Clarification.objects.all().delete()
+    UnitPrice.objects.update(price=None, stated_total=None)
+
+
 def test_a_bids_prices_in_the_admin(tabs):
+    clear_prices()
     theirs, mine = tabs("admin:offers_bid_change", bid("A"))
     assert theirs.send({"prices-0-price": "90"})
     assert not mine.send({"prices-0-stated_total": "180", "notes": "Mine"})
-    assert says(mine, "100.50", "90")
+    assert says(mine, "empty", "90")
     assert mine.send()
     assert (prices()["A"], bid("A").notes, bid("A").prices.get().stated_total) == (
         "90",
@@ -270,22 +279,23 @@ def test_a_bids_prices_in_the_admin(tabs):
 
 
 def test_an_inline_row_is_not_deleted_unseen(tabs):
-    theirs, mine = tabs("admin:offers_bid_change", bid("A"))
-    assert theirs.send({"prices-0-price": "90"})
-    assert not mine.send({"prices-0-DELETE": "on"})
-    assert says(mine, "100.50", "90") and prices()["A"] == "90"
+    theirs, mine = tabs("admin:offers_item_change", Item.objects.get())
+    assert theirs.send({"sites-0-town": "Theirs"})
+    assert not mine.send({"sites-0-DELETE": "on"})
+    assert says(mine, "Hushed town", "Theirs") and Item.objects.get().sites.get().town == "Theirs"
 
 
 def test_an_inline_row_that_was_deleted_does_not_block_the_form(tabs):
-    theirs, mine = tabs("admin:offers_bid_change", bid("A"))
-    assert theirs.send({"prices-0-DELETE": "on"})
-    assert not mine.send({"prices-0-price": "77", "notes": "Mine"})
-    assert "You had typed" in text_of(mine.response) and "77" in text_of(mine.response)
+    theirs, mine = tabs("admin:offers_item_change", Item.objects.get())
+    assert theirs.send({"sites-0-DELETE": "on"})
+    assert not mine.send({"sites-0-town": "Elsewhere", "name": "Mine"})
+    assert "You had typed" in text_of(mine.response) and "Elsewhere" in text_of(mine.response)
     assert mine.send()
-    assert (bid("A").notes, prices()) == ("Mine", {"B": "100.50"})
+    assert (Item.objects.get().name, Item.objects.get().sites.count()) == ("Mine", 0)
 
 
 def test_different_rows_of_an_editable_list_are_no_conflict(tabs):
+    clear_prices()
     theirs, mine = tabs("admin:offers_unitprice_changelist")
     assert theirs.send({"form-0-price": "1", "_save": ""})
     assert mine.send({"form-1-price": "2", "_save": ""})
@@ -293,6 +303,7 @@ def test_different_rows_of_an_editable_list_are_no_conflict(tabs):
 
 
 def test_an_editable_list_comes_back_with_each_price_beside_its_row(tabs, tender, officer):
+    clear_prices()
     theirs, mine = tabs("admin:offers_unitprice_changelist")
     sent = [int(mine[f"form-{n}-id"]) for n in range(2)]
     assert theirs.send({"form-0-price": "1", "_save": ""})
@@ -300,8 +311,9 @@ def test_an_editable_list_comes_back_with_each_price_beside_its_row(tabs, tender
         writer.add(UnitPrice(bid=bid("E"), item=Item.objects.get(), price=3))
     assert not mine.send({"form-0-price": "2", "_save": ""})
     assert [row.pk for row in mine.response.context["cl"].result_list] == sent
-    assert mine.send(_save="")
-    assert sorted(prices().values()) == ["100.50", "2", "3"]
+    assert says(mine, "empty", "1")
+    assert mine.send({"form-0-price": "1", "form-1-price": "2", "_save": ""})
+    assert sorted(prices().values()) == ["1", "2", "3"]
 
 
 class NotesForm(forms.Form):

@@ -20,6 +20,7 @@ Kind = (
         "second_bid",
         "changed_total",
         "different_offer",
+        "unrecorded_prices",
         "above_max_price",
         "abnormally_low",
         "unqualified",

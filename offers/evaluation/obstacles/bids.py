@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from offers.base.formats import number
 from offers.base.language import gettext as _
-from offers.evaluation.criteria import Criterion, Mark
+from offers.evaluation.criteria import PRICE, Criterion, Mark
 from offers.evaluation.findings import Group
 from offers.evaluation.law import under_act
 from offers.evaluation.obstacles.base import Kind, Obstacle, accepted, overridable
+from offers.evaluation.pricing import stated_price
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import BidResult, LotResult
@@ -18,6 +19,7 @@ _NEED_A_REASON: tuple[Kind, ...] = (
     "second_bid",
     "changed_total",
     "different_offer",
+    "unrecorded_prices",
     "above_max_price",
 )
 """The findings that keep a ranked bid's lot open until a named person has accepted them."""
@@ -31,6 +33,8 @@ def of_lot(lot: LotResult) -> Iterator[Obstacle]:
             if group and (result.rank or (kind == "changed_total" and result.in_procedure)):
                 yield _of_finding(kind, group)
     yield from undecided(lot)
+    yield from _other_totals(lot)
+    yield from _price_not_scored(lot)
     for winner in lot.awarded:
         yield from _low_price(lot, winner)
         yield from _unqualified(lot, winner)
@@ -46,7 +50,7 @@ def _unranked(lot: LotResult) -> Iterator[Obstacle]:
     """No bid is passed over: it is completed, or it is excluded."""
     for result in lot.unranked:
         bid = result.bid
-        words = {"name": bid.supplier.name, "why": why_unranked(result).rstrip(".")}
+        words = {"name": bid.supplier.name, "why": why_unranked(result).rstrip(".…")}
         if result.status == "noncompliant":
             text = _("%(name)s does not keep the tender's limits. %(why)s. Exclude the bid.")
             yield Obstacle("outside_limit", bid.lot, bid.id, text % words, "outside_limit")
@@ -69,6 +73,26 @@ def _of_finding(kind: Kind, group: Group) -> Obstacle:
     if more := len(lines) - 1:
         message += " " + _("Further findings of this kind: %(count)s.") % {"count": number(more)}
     return Obstacle(kind, bid.lot, bid.id, message, group.kind, passed=accepted(group))
+
+
+def _other_totals(lot: LotResult) -> Iterator[Obstacle]:
+    """A bid that does not state the evaluated total is held to those that it does state."""
+    for result in lot.ranked:
+        group = result.group("total_mismatch")
+        if not group or stated_price(lot.tender, result.bid) is not None:
+            continue
+        # Less than one unit of money is the rounding of VAT or of the amount to pay.
+        if any((finding.stake or 0) >= 1 for finding in group.findings):
+            yield _of_finding("unsettled_total", group)
+
+
+def _price_not_scored(lot: LotResult) -> Iterator[Obstacle]:
+    """Quality alone may decide only where the price is fixed: § 116(4)."""
+    criteria = lot.tender.criteria
+    scored = not criteria or any(each.code == PRICE and each.weight for each in criteria)
+    if not scored and len({result.price for result in lot.ranked}) > 1:
+        message = _("The bids' prices differ, but no criterion scores the price.")
+        yield overridable(lot.tender, Obstacle("price_not_scored", lot.lot.code, None, message))
 
 
 def _low_price(lot: LotResult, winner: BidResult) -> Iterator[Obstacle]:

@@ -143,6 +143,13 @@ def bids_received(tender: Tender, lot: LotResult, *, addresses: bool = True) -> 
     yield Table(columns, rows)
 
 
+def deleted_bids(tender: Tender) -> Iterator[Block]:
+    text = _("A record of a bid of %(name)s was deleted as made by mistake. Its files: %(files)s")
+    for each in tender.deleted_bids:
+        sentence = text % {"name": each.supplier, "files": each.files}
+        yield Paragraph(joined(sentence, joined(each.by, day(each.on)), by=" – "), "note")
+
+
 def ground_of(result: BidResult) -> str:
     """Why a bid is not ranked, in the app's own words and with nobody's free text."""
     if ground := result.bid.exclusion_ground:

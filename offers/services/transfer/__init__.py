@@ -38,6 +38,7 @@ TENDER_PARTS = (
     "check_winner_only",
     "committee",
     "bids",
+    "deleted_bids",
     "tie_decisions",
     "overrides",
     "conclusion",

@@ -30,6 +30,7 @@ _IN_OTHER_SUBJECTS = (
     "deviations",
     "corrections",
     "reentries",
+    "later_files",
 )
 
 

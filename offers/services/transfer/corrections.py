@@ -1,4 +1,4 @@
-"""Bids' corrections, deviations and new entries."""
+"""Bids' corrections, deviations, new entries and later files, and the deleted bids."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,7 +11,9 @@ from offers.models.corrections import (
     CorrectedRate,
     Correction,
     CorrectionFile,
+    DeletedBid,
     Deviation,
+    LaterFile,
     Reentry,
 )
 from offers.models.tenders import Tender
@@ -30,6 +32,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
         )
 
     corrections, reentries = by_bid(Correction), by_bid(Reentry)
+    later = by_bid(LaterFile)
     deviations = by_bid(Deviation, "item", "row")
     prices, rates = by_correction(CorrectedPrice, "item"), by_correction(CorrectedRate)
     files = by_correction(CorrectionFile)
@@ -68,18 +71,26 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
             deviations=deviations_in(bid, None),
             corrections=tuple(correction_of(bid, each) for each in corrections[bid.id]),
             reentries=tuple(strict_record(core.Reentry, each) for each in reentries[bid.id]),
+            later_files=tuple(strict_record(FileRef, each) for each in later[bid.id]),
         )
         for bid in tender.bids
     )
-    return replace(tender, bids=tuple(bids))
+    deleted = (strict_record(core.DeletedBid, each) for each in row.deleted_bids.all())
+    return replace(tender, bids=tuple(bids), deleted_bids=tuple(deleted))
 
 
 def write(row: Tender, tender: core.Tender) -> None:
+    DeletedBid.objects.bulk_create(
+        strict_row(DeletedBid, each, tender=row) for each in tender.deleted_bids
+    )
     stored = {bid.code: bid for bid in Bid.objects.filter(lot__tender=row).select_related("lot")}
     for bid in tender.bids:
         saved = stored[bid.id]
         Deviation.objects.bulk_create(deviation_rows(saved, bid.deviations))
         Reentry.objects.bulk_create(strict_row(Reentry, each, bid=saved) for each in bid.reentries)
+        LaterFile.objects.bulk_create(
+            strict_row(LaterFile, each, bid=saved) for each in bid.later_files
+        )
         for correction in bid.corrections:
             for rows in correction_rows(saved, correction):
                 type(rows[0]).objects.bulk_create(rows)
