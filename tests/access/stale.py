@@ -77,6 +77,12 @@ class StaleTabs:
         self.walk, self.faults, self.untried, self.tried = walk, [], [], set()
 
     def send(self, route):
+        with _undone():
+            if route.name.startswith(("admin:offers_bid_", "admin:offers_unitprice_")):
+                _clear_figures()
+            self._send(route)
+
+    def _send(self, route):
         walk, address = self.walk, self.walk.world.address(route)
         seen = walk.seen[route.name]
         if seen.status == 302:
@@ -152,7 +158,13 @@ class StaleTabs:
         return response.status_code == 302
 
     def _post(self, tab, typed):
-        return self.walk.client.post(tab.action, tab.data(typed))
+        """Where the page asks whose change of a bid this is, it is a mend of our own entry."""
+        response = self.walk.client.post(tab.action, tab.data(typed))
+        if b'value="mend"' in response.content and b"Someone else" not in response.content:
+            tab = tabs_of(self.address, response.content.decode())[self.place]
+            answer = {"change": ["mend"], "reason": ["A slip"]}
+            response = self.walk.client.post(tab.action, tab.data(answer))
+        return response
 
     def _open(self):
         return tabs_of(self.address, self.walk.client.get(self.address).content.decode())
@@ -166,6 +178,14 @@ def _undone():
     with transaction.atomic():
         yield
         transaction.set_rollback(True)
+
+
+def _clear_figures():
+    """The admin takes only the first entry of a bid's figures."""
+    for name in ("Correction", "Clarification"):
+        apps.get_model("offers", name).objects.all().delete()
+    apps.get_model("offers", "UnitPrice").objects.update(price=None, stated_total=None)
+    apps.get_model("offers", "CallRate").objects.update(per_minute=None, per_second=None)
 
 
 def _rows():

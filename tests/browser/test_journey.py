@@ -110,7 +110,10 @@ def exclude_for_an_outdated_certificate(page):
     expect(certificate).to_contain_text("Příliš staré")
 
     press(page, "link", czech("Exclude the bid"))
-    expect(page.locator("[name=reasons]")).to_have_value(re.compile(czech("No tax arrears")))
+    # Nobody has confirmed the shortfall, so the form does not put it into the notice.
+    expect(page.locator("[name=reasons]")).to_have_value("")
+    page.locator("[name=ground][value=conditions]").check()
+    page.locator("[name=reasons]").fill("Potvrzení finančního úřadu je příliš staré.")
     press(page, "button", czech("Exclude the bid"))
 
 

@@ -153,7 +153,7 @@ def too_large(make_tender, monkeypatch):
     """Its file is within the limit, and the result with its 60 blank prices is not."""
     monkeypatch.setattr(jsonfile, "MAX_VALUES", 300)
     data = large(20, 1)
-    return make_tender(data | {"bids": [*data["bids"], bid("X"), bid("Y"), bid("Z")]})
+    return make_tender(data | {"bids": [*data["bids"], *(bid(id, excluded="No") for id in "XYZ")]})
 
 
 def test_a_file_with_too_large_a_result_loads_and_is_finalised_once_smaller(too_large, officer):

@@ -158,6 +158,13 @@ def test_a_reason_can_be_taken_back(client, make_tender):
     assert OpenForm(client, address).send(reason="") and blockers(client, tender)
 
 
+def test_a_stale_tab_does_not_replace_a_colleagues_reason(client, make_tender):
+    tender = make_tender(one_item("5", estimated_value="4000000"))
+    theirs, mine = (OpenForm(client, blockers(client, tender)[0]["override_url"]) for _tab in "12")
+    assert theirs.send(reason="Theirs.") and not mine.send(reason="Mine.")
+    assert tender.overrides.get().reason == "Theirs."
+
+
 def test_the_winners_low_price_is_assessed_even_if_nobody_asked(client, make_tender):
     data = case("guard-large-open-procedure")["tender"]
     del data["bids"][0]["qualification"]
