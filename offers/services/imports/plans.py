@@ -57,6 +57,10 @@ class Target(NamedTuple):
     """The day on which a correction came, as in 2026-03-31."""
 
 
+Difference = Change
+"""Its name in 0.1.0."""
+
+
 @dataclass(frozen=True)
 class ReadFile:
     """A file as it was read. With an `error` it cannot be imported."""
