@@ -68,12 +68,13 @@ def beside_demo(folder, runs):
     """The page from a real server: just after a price was saved, and once more."""
     with new_database() as database:
         office = Installation(folder / "office", database)
-        (office.folder / "t.json").write_text(json.dumps(tender_file(SMALL)))
+        data = tender_file(SMALL)
+        (office.folder / "t.json").write_text(json.dumps(data))
         office.run("load_tender", "t.json")
         with office.serve("--demo") as server:
             admin = Session(server.url).sign_in("admin", server.password)
             demo = admin.links("/", r"/tenders/\d+/")[0].split("/")[2]
-            tenders = [(demo, "ISDN30D"), ("1", "i0")]
+            tenders = [(demo, "ISDN30D", 4), ("1", "i0", int(data["items"][0]["quantity"]))]
             rounds = [[_views(admin, *each, turn) for each in tenders] for turn in range(runs + 1)]
     for index, name in enumerate(("first view after a change", "repeated view", "saving a price")):
         small, large = (statistics.median(each[n][index] for each in rounds[1:]) for n in (0, 1))
@@ -82,8 +83,8 @@ def beside_demo(folder, runs):
             yield f"comparison, {name}, 2,000 items / demo", large / small, 5
 
 
-def _views(session, tender, item, turn):
-    comparison, price = f"/tenders/{tender}/evaluation/", f"{430 + turn}.4321"
+def _views(session, tender, item, quantity, turn):
+    comparison, price = f"/tenders/{tender}/evaluation/", f"{130 + turn}.17"
     grid = session.get(session.links(f"/tenders/{tender}/bids/", "/prices/$")[0])
     # Only the POST: the page that it leads to would evaluate the tender ahead of the comparison.
     asked = session.submit(grid, {f"c-prices-{item}": price})
@@ -93,7 +94,7 @@ def _views(session, tender, item, turn):
         started = time.perf_counter()
         page = session.get(comparison)
         seconds.append(time.perf_counter() - started)
-        if price not in page.text:
+        if f"{Decimal(price) * quantity:,}" not in page.text:
             sys.exit(f"{comparison} does not show the new price")
     return seconds[0], statistics.median(seconds[1:]), saved.elapsed.total_seconds()
 

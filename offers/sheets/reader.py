@@ -152,8 +152,8 @@ class _TableReader:
                 self.reading.rows.append(self._row(line, section))
                 continue
             self.reading.left_out.append(LeftOut(self.sheet, line.number, line.kind, line.text))
-            if line.kind in (Kind.HEADING, Kind.NOTE) and Role.TOTAL in self.columns:
-                column = self.columns[Role.TOTAL]
+            column = self.columns.get(Role.TOTAL, -1)
+            if line.cells[column] and line.kind in (Kind.HEADING, Kind.NOTE) and column >= 0:
                 self.reading.other_amounts += _total(self.table.sheet, line, column, self.figures)
             if line.kind is Kind.HEADING:
                 section = line.text
