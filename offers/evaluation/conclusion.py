@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from offers.base.identifiers import Sha256
 from offers.base.jsonfile import Record
 from offers.base.values import Text
 
@@ -9,6 +10,8 @@ from offers.base.values import Text
 @dataclass(frozen=True, kw_only=True)
 class Conclusion(Record):
     recommendation: Text = ""
+    written_for: Sha256 | None = None
+    """The fingerprint of the awards when the recommendation was last saved on its page."""
     subcontractors: Text = ""
     why_undivided: Text = ""
     why_cancelled: Text = ""

@@ -27,6 +27,9 @@ class Conclusion(TenderPart):
         blank=True,
         help_text=_("It follows the sentence that names the selected supplier."),
     )
+    written_for = models.CharField(
+        _("fingerprint of the figures"), max_length=64, blank=True, editable=False
+    )
     subcontractors = fields.LongTextField(
         _("known subcontractors"),
         blank=True,

@@ -18,7 +18,7 @@ _ROUTES = {
     ),
     "scoring": ("missing_marks", "price_not_scored", "silent_members"),
     "members": ("committee_size", "no_committee", "undeclared"),
-    "report": ("unclear_cancellation",),
+    "report": ("unclear_cancellation", "outdated_recommendation"),
 }
 
 

@@ -84,7 +84,7 @@ def full_report(
     frame = replace(frame, fingerprint=proof.fingerprint(files[proof.TENDER_FILE].content))
     return render_pdf(
         frame,
-        _document(evaluation, chapters, reservations, []),
+        _document(evaluation, chapters, reservations, outcome.new_offers(evaluation)),
         list(files.values()),
     )
 

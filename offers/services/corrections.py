@@ -30,6 +30,8 @@ def save_correction(*, tender: Tender, user: User, bid: Bid, correction: core.Co
 
 def delete_correction(*, tender: Tender, user: User, correction: Correction) -> None:
     with editing(tender, user) as writer:
+        # These name a correction by its number, which would pass to another.
+        writer.delete_all(list(correction.bid.settlements.filter(kind="changed_total")))
         writer.delete(correction)
 
 

@@ -3,12 +3,16 @@
 It runs at the end of every write, so pages, imports and the admin all leave the same record.
 """
 
+from difflib import get_close_matches
+
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from offers.base.errors import quoted
 from offers.base.values import TEXT_LENGTH
 from offers.models.bids import Bid, BidFile, UnitPrice
 from offers.models.corrections import DeletedBid, Deviation
+from offers.models.imports import ImportRemark
 from offers.models.tenders import Item
 from offers.services.transfer.copying import grouped
 from offers.services.writer import Writer
@@ -17,6 +21,7 @@ from offers.sheets.units import is_blank, same_unit
 
 def keep_evidence(writer: Writer) -> None:
     writer.add_all([*_priced_before_a_change(writer), *_priced_before_a_deletion(writer)])
+    writer.add_all(_priced_under_another_name(writer))
     writer.add_all(_deleted_bids(writer))
 
 
@@ -58,6 +63,35 @@ def _priced_before_a_change(writer: Writer) -> list[Deviation]:
 
 def _unit_stays(old: str, new: str) -> bool:
     return is_blank(old) or same_unit(old, new)
+
+
+def _priced_under_another_name(writer: Writer) -> list[ImportRemark]:
+    """Mending a name's spelling leaves no remark; giving the item quite another name does."""
+    before = {row.pk: row.name for row in reversed(writer.replaced) if isinstance(row, Item)}
+    renamed = {
+        pk: item
+        for pk, item in Item.objects.in_bulk(before).items()
+        if before[pk]
+        and before[pk] not in item.name
+        and not get_close_matches(before[pk], [item.name], cutoff=0.5)
+    }
+    if not renamed:
+        return []
+    read = UnitPrice.objects.filter(bid__lot__tender=writer.tender, source_file__isnull=False)
+    text = _("“%(item)s” was named “%(old)s” when its price was imported.")
+    return [
+        ImportRemark(
+            bid=price.bid,
+            file=price.source_file,
+            text=text
+            % {
+                "item": quoted(renamed[price.item_id], 80),
+                "old": quoted(before[price.item_id], 80),
+            },
+        )
+        for price in read.select_related("bid__supplier", "source_file__bid__supplier")
+        if price.item_id in renamed and price.source_file
+    ]
 
 
 def _priced_before_a_deletion(writer: Writer) -> list[Deviation]:

@@ -118,8 +118,10 @@ def ask_supplier(
 def reopen(*, tender: Tender, user: User, bid: Bid, kind: str) -> None:
     """Take back the decisions on a bid's findings of one kind. The history keeps them."""
     with editing(tender, user) as writer:
-        writer.delete_all(list(bid.settlements.filter(kind=kind)))
-        if kind in ("total_mismatch", "missing_price"):
+        on_total = ("total_mismatch", "missing_price")
+        kinds = on_total if kind in on_total else (kind,)
+        writer.delete_all(list(bid.settlements.filter(kind__in=kinds)))
+        if kind in on_total:
             writer.change(bid, evaluate_on=Bid.EvaluateOn.COMPUTED, evaluate_on_reason="")
         elif kind == "tie":
             writer.delete_all(list(TieDecision.objects.filter(bid__lot=bid.lot)))

@@ -15,7 +15,9 @@ from offers.base import jsonfile
 from offers.base.errors import InputError
 from offers.base.values import check_text
 from offers.evaluation import tender as core
+from offers.evaluation.evaluate import evaluate
 from offers.evaluation.obstacles import obstacles
+from offers.evaluation.obstacles.procedure import awards_fingerprint
 from offers.evaluation.tenderfile import read_tender
 from offers.evaluation.wording import in_lot
 from offers.models.history import HistoryEntry
@@ -58,7 +60,9 @@ def save_conclusion(
         if row:
             writer.change(row, **values)
         elif values:
-            writer.add(Conclusion(tender=tender, **values))
+            row = writer.add(Conclusion(tender=tender, **values))
+        if row and form.cleaned_data.get("recommendation"):
+            writer.change(row, written_for=awards_fingerprint(evaluate(read_checked(tender))))
 
 
 def finalise(

@@ -21,7 +21,12 @@ from offers.services.setup import item_warnings, setup_warnings
 
 State = Literal["waiting", "not_started", "in_progress", "to_review", "done"]
 
-_FORMS = {"tie": "tie", "no_requirements": "requirements", "unclear_cancellation": "conclusion"}
+_FORMS = {
+    "tie": "tie",
+    "no_requirements": "requirements",
+    "unclear_cancellation": "conclusion",
+    "outdated_recommendation": "conclusion",
+}
 _SHOWN_ELSEWHERE = ("no_kind", "vat_basis", "no_committee")
 
 

@@ -11,11 +11,12 @@ from offers.models.bids import Bid
 from offers.models.tenders import Item
 from offers.services import reports
 from offers.services.clarifications import request_clarification
+from offers.services.corrections import delete_correction
 from offers.services.editing import editing
 from offers.services.prices import Figures, save_figures
-from tests.factories import one_item, text_of
+from tests.factories import case, one_item, text_of
 from tests.forms import OpenForm
-from tests.reports.samples import body_of, pdf_text
+from tests.reports.samples import body_of, page_texts, pdf_text
 from tests.sheets.books import xlsx
 from tests.views.paving import (
     ALFA,
@@ -155,3 +156,52 @@ def test_a_new_version_names_the_winner_of_the_one_before(client, make_tender, o
     assert "That version selected Supplier A, with an evaluated price of 5.00." in report(
         client, tender
     )
+
+
+def test_a_recommendation_is_read_again_when_the_winner_changes(client, make_tender):
+    tender = make_tender(one_item("5", "6"))
+    address = reverse("conclusion", args=[tender.pk])
+    assert OpenForm(client, address).send(recommendation="We recommend A.")
+    assert obstacle_kinds(tender) == []
+    exclusion = OpenForm(client, reverse("exclude", args=[tender.pk, Bid.objects.get(code="A").pk]))
+    assert exclusion.send(ground="unfit", reasons="Unfit.")
+    assert obstacle_kinds(tender) == ["outdated_recommendation"]
+    assert OpenForm(client, address).send(recommendation="We recommend B.")
+    assert obstacle_kinds(tender) == []
+
+
+def test_a_decision_on_totals_that_now_agree_is_not_printed_and_can_be_taken_back(
+    client, make_tender
+):
+    data = one_item("5")
+    decided = {"evaluate_on": "stated", "evaluate_on_reason": "Only rounding."}
+    data["bids"][0] |= {"id": "1", "stated": {"contract": {"net": "5"}}, **decided}
+    tender = make_tender(data)
+    assert "Only rounding." not in report(client, tender)
+    address = alfa_url(tender, "reopen_findings")
+    assert address.encode() in client.get(alfa_url(tender)).content
+    client.post(address, {"kind": "total_mismatch"})
+    assert alfa(tender).bid.evaluate_on == "computed"
+
+
+def test_a_deleted_corrections_reason_passes_no_later_one(client, imported, officer):
+    assert preview(client, imported, workbook(CHEAPER, total=False)).send(CORRECTION)
+    finding = alfa_url(imported, "bid_findings") + "?kind=changed_total"
+    assert OpenForm(client, finding).send(note="Disregarded.")
+    assert "changed_total" not in obstacle_kinds(imported)
+    delete_correction(tender=imported, user=officer, correction=Bid.objects.get().corrections.get())
+    assert preview(client, imported, workbook(CHEAPER, total=False)).send(CORRECTION)
+    assert "changed_total" in obstacle_kinds(imported)
+
+
+def test_a_new_offer_is_told_on_the_first_page(client, make_tender):
+    tender = make_tender(case("guard-new-offer")["tender"])
+    first = page_texts(body_of(client.get(reverse("report_pdf", args=[tender.pk]))))[0]
+    assert "New offer no. 1" in first and "from 230,000.00" in first
+
+
+@pytest.mark.parametrize(("name", "remarked"), [("Odvoz zeminy", True), ("Dlazba", False)])
+def test_an_item_that_becomes_other_work_is_remarked_on(imported, officer, name, remarked):
+    with editing(imported, officer) as writer:
+        writer.change(Item.objects.get(code="B1"), name=name)
+    assert any("was named “Dlažba”" in message for message in messages(imported)) == remarked

@@ -307,6 +307,8 @@ def test_a_low_price_exclusion_needs_a_request_that_was_sent(client, site, offic
     assert request_clarification(**asked, kind="low_price") == draft
     assert "only after a written request" in text_of(client.post(url, form))
     client.post(site.url("clarification", draft))
+    answer = {"answered_on": timezone.localdate(), "answer": "No reason."}
+    client.post(site.url("clarification_answer", draft), answer)
     client.post(url, form)
     assert site.winners() == ["B"]
     refused = client.post(site.url("clarification_delete", draft))

@@ -26,6 +26,7 @@ Kind = (
         "unqualified",
         "no_bids",
         "unclear_cancellation",
+        "outdated_recommendation",
         "no_committee",
         "undeclared",
     ]
@@ -53,9 +54,13 @@ class Obstacle:
     passed: tuple[Passed, ...] = ()
 
 
+def fingerprint(*facts: object) -> str:
+    return hashlib.sha256(json.dumps(list(map(str, facts))).encode()).hexdigest()
+
+
 def overridable(tender: Tender, obstacle: Obstacle, *facts: object) -> Obstacle:
     """Stored overrides rely on the fingerprint's recipe, and on the facts that callers give."""
-    checksum = hashlib.sha256(json.dumps(list(map(str, facts))).encode()).hexdigest()
+    checksum = fingerprint(*facts)
     passed = tuple(
         Passed(each.by, each.on, each.reason)
         for each in tender.overrides

@@ -6,7 +6,7 @@ from datetime import date
 from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.evaluation import law
-from offers.evaluation.obstacles.base import Obstacle, overridable
+from offers.evaluation.obstacles.base import Obstacle, fingerprint, overridable
 from offers.evaluation.qualification.rules import requirements_of
 from offers.evaluation.result import Evaluation
 from offers.evaluation.tender import Tender
@@ -20,6 +20,7 @@ def of_tender(evaluation: Evaluation) -> Iterator[Obstacle]:
         yield from _procedure_kind(tender)
         yield from _no_requirements(evaluation)
         yield from _committee_size(tender)
+    yield from _outdated_recommendation(evaluation)
     yield from _undeclared(tender)
     if law.under_act(tender) and (message := nobody_evaluates(tender)):
         yield Obstacle("no_committee", None, None, message)
@@ -40,6 +41,24 @@ def nobody_evaluates(tender: Tender) -> str:
     if any(member.evaluates for member in tender.committee):
         return ""
     return _("Nobody is recorded as evaluating the bids. The report should name them.")
+
+
+def awards_fingerprint(evaluation: Evaluation) -> str:
+    winners = (winner for lot in evaluation.lots for winner in lot.awarded)
+    return fingerprint(*(f"{winner.bid.id} {winner.price}" for winner in winners))
+
+
+def _outdated_recommendation(evaluation: Evaluation) -> Iterator[Obstacle]:
+    words = evaluation.tender.conclusion
+    if words.recommendation.strip() and words.written_for not in (
+        None,
+        awards_fingerprint(evaluation),
+    ):
+        message = _(
+            "The selected bid or its price has changed since the recommendation was written. Read "
+            "it and save it again."
+        )
+        yield Obstacle("outdated_recommendation", None, None, message)
 
 
 def _no_bids(evaluation: Evaluation) -> Iterator[Obstacle]:

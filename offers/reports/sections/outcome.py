@@ -7,8 +7,16 @@ from offers.base.language import gettext as _
 from offers.evaluation.cautions import vat_basis
 from offers.evaluation.obstacles import obstacles, passed_obstacles
 from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.sentences import filled
 from offers.evaluation.tender import Tender
-from offers.evaluation.wording import in_lot, lot_cancellation, lot_name, price_basis
+from offers.evaluation.wording import (
+    correction_outcome,
+    correction_title,
+    in_lot,
+    lot_cancellation,
+    lot_name,
+    price_basis,
+)
 from offers.reports import proof
 from offers.reports.blocks import BLANK, Block, Bullets, Column, Paragraph, Table, day, joined, row
 
@@ -55,10 +63,10 @@ def verdict(tender: Tender, lot: LotResult) -> str:
     if lot.tie_message:
         return lot.tie_message + " " + _("Its price is %(price)s %(basis)s.") % values
     if len(lot.ranked) == 1:
-        return (
-            _("The only bid that could be evaluated is that of %(name)s, at %(price)s %(basis)s.")
-            % values
+        text = _(
+            "The only bid that could be evaluated is that of %(name)s, at %(price)s %(basis)s."
         )
+        return filled(text, values)
     sentence = (
         _("The most economically advantageous bid is that of %(name)s, at %(price)s %(basis)s.")
         % values
@@ -174,6 +182,23 @@ def open_obstacles(evaluation: Evaluation, most: int) -> Iterator[Block]:
         yield Paragraph(_("Before the evaluation can be finalised"), "strong")
         yield Bullets(lines)
     yield from (Paragraph(each.message) for each in vat_basis(tender))
+
+
+def new_offers(evaluation: Evaluation) -> Iterator[Block]:
+    """The ranking shows only the last price, so a reader is told at once that one was changed."""
+    tender = evaluation.tender
+    for result in (result for lot in evaluation.lots for result in lot.ranked):
+        for step in result.corrections:
+            if step.stands and step.old_total != step.new_total:
+                what = joined(
+                    result.bid.supplier.name,
+                    correction_title(step),
+                    day(step.correction.on),
+                    by=" – ",
+                )
+                yield Paragraph(
+                    in_lot(tender, result.bid.lot, f"{what}: {correction_outcome(step, tender)}")
+                )
 
 
 def passed(evaluation: Evaluation) -> Iterator[Block]:

@@ -110,6 +110,8 @@ def price_remarks(
                     "rate": number(bid.exchange_rate),
                 }
             )
+        if result.pricing.rows and result.itemised and not result.disputed_total:
+            continue  # The two totals agree by now, so it does not matter which stands.
         if bid.evaluate_on == "stated" and result.price is not None:
             yield Paragraph(
                 _(
