@@ -19,6 +19,8 @@ from offers.reports.verification import verify_report
 from tests.factories import one_item
 from tests.reports.samples import evaluated
 
+pytestmark = pytest.mark.slow
+
 TOP = [0, 600, 595.275591, 841.889764]
 
 

@@ -12,6 +12,8 @@ from offers.reports.verification import verify_report
 from tests.factories import bid, one_item
 from tests.reports.samples import evaluated, page_texts
 
+pytestmark = pytest.mark.slow
+
 KINDS = [
     range(0x7F, 0x300),  # controls and Latin
     range(0x300, 0x370),  # combining marks

@@ -32,6 +32,8 @@ from tests.reports.samples import (
     uneven_bids,
 )
 
+pytestmark = pytest.mark.slow
+
 ISSUE = Issue(2, datetime(2026, 3, 12, 10, tzinfo=PRAGUE), "Oprava překlepu.")
 
 

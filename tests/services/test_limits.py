@@ -29,6 +29,8 @@ from tests.factories import bid, large, one_item, text_of
 from tests.forms import OpenForm
 from tests.reports.samples import evaluated, furniture
 
+pytestmark = pytest.mark.slow
+
 
 def current(tender):
     tender.refresh_from_db()

@@ -15,6 +15,8 @@ from offers.services.reading import evaluation_of
 from tests.factories import fire_brigade, tender_from, text_of
 from tests.tariffs.helpers import case, form_data, import_calls, upload_calls
 
+pytestmark = pytest.mark.slow
+
 MIXED = [
     ["2026-01-05 10:00:00", "950000001", "222000001", 30],
     ["2026-01-05 10:00:00", "950000001", "222000001", 30],

@@ -31,6 +31,8 @@ from tests.views.paving import (
     workbook,
 )
 
+pytestmark = pytest.mark.slow
+
 TYPED_CORRECTION = {"change": "correction", "reason": "By letter", "on": "2026-03-02"}
 
 

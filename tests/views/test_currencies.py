@@ -14,6 +14,8 @@ from tests.forms import OpenForm
 from tests.sheets.books import HEADER
 from tests.views.paving import ALFA, CORRECTION, TENDER, alfa, evaluation, preview, workbook
 
+pytestmark = pytest.mark.slow
+
 IN_EUROS = [*HEADER[:4], "Jednotková cena [EUR]", "Celkem [EUR]"]
 NOT_CONVERTED = "converts no figure: 100 CZK becomes 100 EUR"
 

@@ -31,6 +31,8 @@ from tests.views.paving import (
     workbook,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def tender(make_tender):

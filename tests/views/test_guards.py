@@ -13,6 +13,8 @@ from tests.factories import bid, case, one_item, text_of
 from tests.forms import OpenForm
 from tests.reports.samples import body_of, docx_text, page_texts, pdf_text
 
+pytestmark = pytest.mark.slow
+
 
 def url(route, tender, *more, **query):
     return reverse(route, args=[tender.pk, *more], query=query)

@@ -27,6 +27,8 @@ from offers.views.responses import form_page, posted
 from tests.factories import one_item, text_of
 from tests.forms import OpenForm
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def data():

@@ -16,6 +16,8 @@ from tests.factories import bid, fire_brigade, text_of
 from tests.tariffs.helpers import call, case, form_data, import_calls
 from tests.tariffs.test_reference import random_tariff
 
+pytestmark = pytest.mark.slow
+
 SIMPLE = {"directions": {"fixed": ["2"]}, "rates": {"fixed": {"per_minute": "1"}}}
 ROAMING = {
     "directions": {"in": ["*"]},
