@@ -64,7 +64,10 @@ def bids_of(*, lot: Lot, supplier: Supplier) -> list[Bid]:
 
 
 def repeated_bids(tender: core.Tender) -> set[str]:
-    """The ids of the bids, neither late nor excluded, whose supplier has another in their lot."""
+    """The ids of the bids, neither late nor excluded, whose supplier has another in their lot.
+
+    Kept for programs written against 0.1.0. The app uses the stricter finding `second_bid`.
+    """
     groups = defaultdict(list)
     for bid in tender.bids:
         if not (bid.excluded or tender.is_late(bid)):
