@@ -32,6 +32,7 @@ _ON_SQLITE = {
     "duckdb": ["tests/tariffs/test_bill.py", "tests/tariffs/test_reading.py"],
     "filelock": [_JOBS, _SERVE],
     "font-source-sans-pro": [_VERIFICATION],
+    "highspy": ["tests/evaluation/test_allocation.py"],
     "holidays": [f"{_REPORT}::test_the_objection_deadline_skips_weekends_and_holidays"],
     "platformdirs": [f"{_DEPENDENCIES}::test_platformdirs_puts_the_data_folder_in_the_users_home"],
     "pydantic": ["tests/base/test_jsonfile.py", "tests/evaluation/test_documented.py"],

@@ -27,7 +27,7 @@ def alike_bids(entries: Sequence[Entry], bids: Sequence[Bid]) -> Found:
                 family.append(bid)
             else:
                 families.append([bid])
-    totals = {id: Fraction(sum(own, ZERO)) for id, own in prices.items()}
+    totals = {id: Fraction(sum(map(abs, own), ZERO)) for id, own in prices.items()}
     for family in families:
         for bid in family if len(family) > 1 else ():
             others = tuple(other for other in family if other is not bid)
@@ -60,7 +60,9 @@ def _in_proportion(ones: Sequence[Decimal], others: Sequence[Decimal]) -> bool:
             if one or other:
                 return False
             continue
-        a, b = float(one), float(other)
+        if (one < 0) != (other < 0):
+            return False
+        a, b = abs(float(one)), abs(float(other))
         # Half a haléř, but never so much of a tiny price that any factor would do.
         slack_a, slack_b = min(0.005, a / 100), min(0.005, b / 100)
         least = max(least, (b - slack_b) / (a + slack_a))

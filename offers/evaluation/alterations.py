@@ -87,11 +87,12 @@ class Alteration:
 
 
 def correction_between(before: Bid, after: Bid) -> Correction:
-    """The unit prices and call rates of `after` that `before` does not have."""
+    """The unit prices, discounts and call rates of `after` that `before` does not have."""
     return Correction(
         prices={
             code: price for code, price in after.prices.items() if price != before.prices.get(code)
         },
+        discounts=dict(sorted(after.discounts.items() - before.discounts.items())),
         call_rates={
             direction: rate
             for direction, rate in after.call_rates.items()
@@ -116,6 +117,7 @@ def evaluated_price(tender: Tender, bid: Bid) -> Decimal | None:
 
 def _figures(bid: Bid) -> Iterator[Decimal | None]:
     yield from bid.prices.values()
+    yield from bid.discounts.values()
     yield from bid.stated.rows.values()
     for record in (bid.stated.month, bid.stated.contract, *filter(None, bid.call_rates.values())):
         yield from vars(record).values()

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import product
 from typing import get_args
@@ -9,7 +10,15 @@ from typing import get_args
 from offers.evaluation import precision
 from offers.evaluation.findings import Finding
 from offers.evaluation.money import rounded
-from offers.evaluation.pricing import Pricing, add_up, billing_of, price_bid, times_in_contract
+from offers.evaluation.pricing import (
+    Pricing,
+    add_up,
+    billing_of,
+    price_bid,
+    times_in_contract,
+    with_vat,
+    without_vat,
+)
 from offers.evaluation.tender import Basis, Bid, Entry, Item, Period, SampleRow, Stated, Tender
 
 
@@ -20,7 +29,35 @@ def check_arithmetic(tender: Tender, bid: Bid, pricing: Pricing) -> list[Finding
     # A spreadsheet's cell may hold more decimals than it shows; a sum is in whole haléře.
     stated = {code: rounded(total) for code, total in bid.stated.rows.items() if total is not None}
     rows = list(_rows(tender, bid, own, stated))
-    return [*_totals(tender, bid, own, rows), *rows]
+    if tender.pricing == "items":
+        return [*_totals(tender, bid, own, rows), *rows]
+    itemised = _totals(tender, replace(bid, evaluate_on="stated"), own, rows) if own.rows else ()
+    return [*_net_against_gross(tender, bid), *itemised, *rows]
+
+
+def _net_against_gross(tender: Tender, bid: Bid) -> Iterator[Finding]:
+    """They agree if either gives the other. `implied` is what the other makes the evaluated one."""
+    for period in get_args(Period):
+        net, gross = bid.stated.total(period, "net"), bid.stated.total(period, "gross")
+        if net is None or gross is None:
+            continue
+        written = {"net": rounded(net), "gross": rounded(gross)}
+        implied = {"net": without_vat(tender, bid, gross), "gross": with_vat(tender, bid, net)}
+        if all(written[basis] != implied[basis] for basis in written):
+            yield Finding(
+                "total_mismatch",
+                test="vat",
+                currency=bid.currency or tender.currency,
+                period=period,
+                basis="gross",
+                reference=written["net"],
+                percent=tender.vat_rate if bid.supplier.vat_payer else Decimal(0),
+                stated=written["gross"],
+                computed=implied["gross"],
+                stake=abs(written["gross"] - implied["gross"]),
+                price=written[tender.compare] if period == tender.period else None,
+                implied=implied[tender.compare],
+            )
 
 
 def _rows(
@@ -32,7 +69,7 @@ def _rows(
         total, computed = stated[entry.code], own.rows[entry.code]
         if computed is None or total == computed:
             continue
-        if isinstance(entry, Item) and (printed := bid.prices[entry.code]) is not None:
+        if isinstance(entry, Item) and (printed := bid.prices.get(entry.code)) is not None:
             implied = precision.item_price(entry.quantity, printed, total)
         else:
             implied = calls.get(entry.code)

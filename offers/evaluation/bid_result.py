@@ -1,6 +1,7 @@
 """What an evaluation says about one bid."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal
@@ -8,12 +9,12 @@ from typing import Literal
 from offers.evaluation.corrections import Corrected
 from offers.evaluation.criteria import Kind, Settlement, TieDecision
 from offers.evaluation.findings import Finding, Group, by_kind, is_evaluated_total
-from offers.evaluation.money import ZERO
+from offers.evaluation.money import ZERO, Price
 from offers.evaluation.pricing import Pricing, converted
 from offers.evaluation.scoring import Part
 from offers.evaluation.tender import Bid, Period
 
-Status = Literal["ranked", "incomplete", "noncompliant", "excluded", "late"]
+Status = Literal["ranked", "incomplete", "noncompliant", "excluded", "late", "withdrawn"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,11 +32,17 @@ class BidResult:
     status: Status
     pricing: Pricing
     price: Decimal | None
-    """The evaluated price, or None while a unit price is blank and no stated total stands."""
+    """The evaluated price, or None where it is not known or no price is evaluated."""
+    price_from: Literal["items", "total", "none"] = "items"
+    """Whether the lot evaluates priced items, a stated total, or no price at all."""
+    totals: Mapping[Period, Price] = field(default_factory=dict)
+    """Where the lot evaluates a stated total: the bid's own, in the tender's currency."""
     adjustment: Decimal = ZERO
     """By how much the evaluated price is above the computed one, where the stated total stands."""
     rank: int | None = None
     score: Decimal | None = None
+    ranked_on: Decimal | None = None
+    """The adjusted price or the price per point, where bids are ranked on one."""
     parts: tuple[Part, ...] = ()
     gap: Gap | None = None
     findings: tuple[Finding, ...] = ()
@@ -51,17 +58,23 @@ class BidResult:
 
     @property
     def in_procedure(self) -> bool:
-        return self.status not in ("excluded", "late")
+        return self.status not in ("excluded", "late", "withdrawn")
+
+    @property
+    def lacks_price(self) -> bool:
+        return self.price is None and self.price_from != "none"
 
     @cached_property
     def itemised(self) -> bool:
         """Every row has its price, so `pricing` holds the totals of the whole bid."""
-        return not self.pricing.blanks
+        return self.price_from == "items" and not self.pricing.blanks
 
     def total(self, period: Period, basis: str) -> Decimal | None:
         """`net`, `vat` or `gross`. With blank prices, only a stated total that stands counts."""
         if self.itemised:
             return getattr(self.pricing.of(period), basis)
+        if self.price_from != "items":
+            return getattr(self.totals.get(period), basis, None)
         stated = getattr(getattr(self.bid.stated, period), basis, None)
         return None if stated is None or self.price is None else converted(stated, self.bid)
 
@@ -91,7 +104,7 @@ class BidResult:
         """Whether the committee has recorded which of the two stands, for today's figures."""
         group = self.group("total_mismatch")
         lines = group.lines if group else ()
-        return any(x.finding is self.disputed_total and x.state == "accepted" for x in lines)
+        return {x.state for x in lines if is_evaluated_total(x.finding)} == {"accepted"}
 
     def _decided(self, kind: Kind) -> Settlement | None:
         if kind == "tie" and (tie := self.tie_decision):

@@ -13,7 +13,6 @@ from offers.evaluation.obstacles.procedure import nobody_evaluates
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import Evaluation, LotResult
-from offers.evaluation.risks import contract_net
 from offers.evaluation.tender import Tender
 
 
@@ -29,6 +28,7 @@ class Caution:
         "failed_bid",
         "silent_members",
         "open_findings",
+        "empty_places",
     ]
     message: str
     lot: str | None = None
@@ -41,6 +41,7 @@ def cautions(evaluation: Evaluation) -> list[Caution]:
     for lot in evaluation.lots:
         found += [
             *_no_receipt(lot),
+            *_empty_places(lot),
             *_unfinished_bids(lot),
             *_silent_members(lot),
             *_open_findings(lot),
@@ -74,8 +75,8 @@ def _no_estimate(evaluation: Evaluation) -> Iterator[Caution]:
     limit: int | None = law.LARGE_CONTRACT
     if not law.under_act(tender):
         limit = law.small_scale_limit(procedure.subject, procedure.started_on or date.max)
-    winners = (winner for lot in evaluation.lots for winner in lot.awarded)
-    if limit and sum((contract_net(each.bid, each.pricing) for each in winners), ZERO) > limit:
+    winners = (lot.selected for lot in evaluation.lots if lot.selected)
+    if limit and sum((each.total("contract", "net") or ZERO for each in winners), ZERO) > limit:
         message = _(
             "The contract costs over %(limit)s, and no estimated value is entered. Enter it, so "
             "that the kind of procedure and the size of the committee can be checked."
@@ -83,11 +84,23 @@ def _no_estimate(evaluation: Evaluation) -> Iterator[Caution]:
         yield Caution("no_estimate", message % {"limit": money(limit)})
 
 
+def _empty_places(lot: LotResult) -> Iterator[Caution]:
+    places = lot.tender.suppliers_per_lot
+    if lot.ranked and not (lot.cancelled or lot.undecided) and len(lot.awarded) < places:
+        message = _("Suppliers to be selected: %(places)s. Only %(count)s can be.")
+        if not lot.awarded:
+            message = _("Nobody gets this lot: its bidders have as many lots as one may win.")
+        values = {"places": places, "count": len(lot.awarded)}
+        yield Caution("empty_places", message % values, lot.lot.code)
+
+
 def _no_receipt(lot: LotResult) -> Iterator[Caution]:
     timed = lot.tender.procedure.deadline and any(result.bid.received_at for result in lot.bids)
     for winner in lot.awarded:
         if timed and not winner.bid.received_at:
-            message = _("%(name)s ranks first, and its bid has no time of receipt. It may be late.")
+            message = _(
+                "%(name)s is to be selected, and its bid has no time of receipt. It may be late."
+            )
             yield Caution("no_receipt", message % {"name": winner.bid.supplier.name}, lot.lot.code)
 
 
@@ -101,7 +114,11 @@ def _unfinished_bids(lot: LotResult) -> Iterator[Caution]:
         if any(not each.sent_on for each in requests):
             message = _("%(name)s: a drafted request was never sent, so the report leaves it out.")
             yield Caution("open_request", message % name, bid.lot, bid.id)
-        if result.rank and result is not lot.leader and assess(lot.tender, bid).verdict == "failed":
+        if (
+            result.rank
+            and not any(result is each for each in lot.awarded)
+            and assess(lot.tender, bid).verdict == "failed"
+        ):
             message = _(
                 "%(name)s does not meet the requirements. Ask for clarification, or exclude the "
                 "bid."

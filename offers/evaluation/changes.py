@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from offers.base.language import gettext as _
 from offers.evaluation.compliance import different_offers
-from offers.evaluation.corrections import Corrected
-from offers.evaluation.tender import Bid, Entry, SampleRow, Stated, StatedTotal, Tender
-from offers.evaluation.wording import direction_name, period_name
+from offers.evaluation.corrections import Corrected, restated
+from offers.evaluation.tender import Bid, Entry, SampleRow, Tender
+from offers.evaluation.wording import direction_name, discount_name, period_name
 
 
 class Change(NamedTuple):
-    """A figure in the bid's own currency. None is a blank."""
+    """A figure in the bid's own currency, or a discount in per cent. None is a blank."""
 
     label: str
     old: Decimal | None
@@ -38,12 +38,7 @@ def changed_figures(tender: Tender, before: Bid, after: Bid) -> list[Change]:
 
 def corrected_figures(tender: Tender, step: Corrected) -> list[Change]:
     """What a correction names, beside the bid before it, whether or not it stands."""
-    was, correction = step.before.stated, step.correction
-    stated = Stated(
-        rows=was.rows,
-        month=_restated(was.month, correction.month),
-        contract=_restated(was.contract, correction.contract),
-    )
+    stated = restated(step.before.stated, step.correction)
     return changed_figures(tender, step.before, replace(step.after, stated=stated))
 
 
@@ -64,10 +59,6 @@ def entry_label(entry: Entry) -> str:
     return f"{entry.code} {entry.name}".strip()
 
 
-def _restated(old: StatedTotal, new: StatedTotal) -> StatedTotal:
-    return replace(old, **{basis: total for basis, total in vars(new).items() if total is not None})
-
-
 def _totals_and_rates(tender: Tender, before: Bid, after: Bid) -> Iterator[Change]:
     totals = {"net": _("Total without VAT %(period)s"), "gross": _("Total with VAT %(period)s")}
     for period in ("month", "contract"):
@@ -75,6 +66,9 @@ def _totals_and_rates(tender: Tender, before: Bid, after: Bid) -> Iterator[Chang
             label = name % {"period": period_name(tender, period)}
             old, new = (getattr(getattr(bid.stated, period), basis) for bid in (before, after))
             yield Change(_("%(label)s, as stated") % {"label": label}, old, new)
+    for section in before.discounts | after.discounts:
+        old, new = (bid.discounts.get(section) for bid in (before, after))
+        yield Change(discount_name(section), old, new)
     rates = {
         "per_minute": _("%(direction)s: a minute"),
         "per_second": _("%(direction)s: each further second"),

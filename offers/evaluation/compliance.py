@@ -6,10 +6,11 @@ from decimal import Decimal
 from fractions import Fraction
 
 from offers.base.identifiers import name_key
-from offers.evaluation.criteria import PRICE, numbers_in
 from offers.evaluation.findings import Finding
 from offers.evaluation.money import rounded
+from offers.evaluation.pricing import Pricing
 from offers.evaluation.risks import Found
+from offers.evaluation.scoring import offered as offered_under
 from offers.evaluation.tender import Bid, Deviation, Entry, Item, Tender
 
 _LEGAL_FORM = re.compile(
@@ -19,10 +20,12 @@ _LEGAL_FORM = re.compile(
 )
 
 
-def outside_limits(tender: Tender, bid: Bid, price: Decimal | None) -> Iterator[Finding]:
+def outside_limits(
+    tender: Tender, bid: Bid, price: Decimal | None, pricing: Pricing
+) -> Iterator[Finding]:
     """Marks are held against a limit by their mean."""
-    for criterion in tender.criteria:
-        values = numbers_in(price if criterion.code == PRICE else bid.values.get(criterion.code))
+    for criterion in tender.all_criteria:
+        values = offered_under(tender, criterion, bid, price, pricing)
         if not values:
             continue
         mean = sum(map(Fraction, values), Fraction(0)) / len(values)
@@ -35,7 +38,7 @@ def outside_limits(tender: Tender, bid: Bid, price: Decimal | None) -> Iterator[
                     "outside_limit",
                     criterion.code,
                     name=criterion.name,
-                    unit=tender.currency if criterion.code == PRICE else criterion.unit,
+                    unit=tender.currency if criterion.is_price else criterion.unit,
                     test=test,
                     price=values[0] if len(values) == 1 else rounded(mean, 6).normalize(),
                     reference=limit,
@@ -77,10 +80,10 @@ def _different(entry: Entry, deviation: Deviation) -> Finding | None:
 def repeated_bidders(tender: Tender, bids: Sequence[Bid], ranked: Collection[str]) -> Found:
     """Pairs of bids that share a supplier or a joint bidder, of which at least one is ranked.
 
-    A late bid counts as not submitted, so it puts no other in doubt.
+    A late or withdrawn bid counts as not submitted, so it puts no other in doubt.
     """
     bidders = {bid.id: _bidders(bid) for bid in bids}
-    timely = [bid for bid in bids if not tender.is_late(bid)]
+    timely = [bid for bid in bids if not tender.disregards(bid)]
     for bid in bids:
         others = tuple(
             other
@@ -91,6 +94,18 @@ def repeated_bidders(tender: Tender, bids: Sequence[Bid], ranked: Collection[str
         )
         if others:
             yield bid.id, Finding("second_bid", others=others)
+
+
+def bids_by_bidder(bids: Sequence[Bid]) -> list[tuple[str, ...]]:
+    """For each supplier or joint bidder, the ids of the bids that it takes part in."""
+    bidders = {bid.id: _bidders(bid) for bid in bids}
+    parties = dict.fromkeys(party for own in bidders.values() for party in own)
+    return list(
+        dict.fromkeys(
+            tuple(id for id, own in bidders.items() if _share_a_bidder([party], own))
+            for party in parties
+        )
+    )
 
 
 def _bidders(bid: Bid) -> list[tuple[str | None, str]]:

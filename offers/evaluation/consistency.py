@@ -1,16 +1,27 @@
 """Rules that span several parts of a tender. A file and the database are both held to them."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.jsonfile import ERRORS_SHOWN
 from offers.base.language import gettext as _
-from offers.evaluation.criteria import PRICE, Criterion, numbers_in
+from offers.evaluation.compliance import bids_by_bidder
+from offers.evaluation.criteria import PRICE, Criterion, flattened, numbers_in
+from offers.evaluation.pricing import stated_price
 from offers.evaluation.qualification import checks as qualification_checks
-from offers.evaluation.tender import MAX_PRICES, Bid, Correction, Deviation, Item, SampleRow, Tender
+from offers.evaluation.tender import (
+    MAX_PRICES,
+    OTHER_SECTIONS,
+    Bid,
+    Correction,
+    Deviation,
+    Item,
+    SampleRow,
+    Tender,
+)
 
 Problem = tuple[str, str]
 """A place in the tender file, and what is wrong there."""
@@ -52,24 +63,67 @@ def deviation_problem(deviation: Deviation) -> str | None:
     return None
 
 
-METHOD_KEYS = {"best": "linear", "worst": "linear", "better": "linear", "max": "points"}
+METHOD_KEYS = {
+    "best": "linear",
+    "worst": "linear",
+    "better": "linear",
+    "worst_factor": "linear",
+    "max": "points",
+    "bands": "bands",
+    "criteria": "group",
+    "rescale": "group",
+}
 """The keys of a criterion that belong to one method."""
 
 
 def criterion_problems(criterion: Criterion) -> Iterator[Problem]:
     for key, method in METHOD_KEYS.items():
-        if getattr(criterion, key) is not None and criterion.method != method:
+        if _is_set(criterion, key) and criterion.method != method:
             yield key, _("Only the method “%(method)s” takes this.") % {"method": method}
+    yield from _method_problems(criterion)
+    for low, high in (("at_least", "at_most"), ("floor", "cap")):
+        least, most = getattr(criterion, low), getattr(criterion, high)
+        if least is not None and most is not None and least > most:
+            yield high, _("The highest value is below the lowest.")
+    for key in ("floor", "cap"):
+        if _is_set(criterion, key) and (cause := value_problem(criterion, getattr(criterion, key))):
+            yield key, cause
+    yield from repeated("price_of", criterion.price_of)
+
+
+def _method_problems(criterion: Criterion) -> Iterator[Problem]:
     if criterion.method == "points":
-        if criterion.code == PRICE:
+        if criterion.is_price:
             yield "method", _("The price is computed, so the committee cannot mark it.")
         elif criterion.max is None:
             yield "max", _("Give the highest possible mark.")
-    least, most = criterion.at_least, criterion.at_most
-    if least is not None and most is not None and least > most:
-        yield "at_most", _("The highest value is below the lowest.")
-    if criterion.method == "linear":
+    if criterion.worst_factor and (criterion.better != "lower" or criterion.worst is not None):
+        yield "worst_factor", _("This needs a lower value to be better, and no fixed worst value.")
+    elif criterion.method == "linear":
         yield from _scale_problems(criterion.worst, criterion.best, criterion.better)
+    if criterion.method == "bands":
+        yield from repeated("bands", (number(x.start.normalize()) for x in criterion.bands))
+        if not any(band.points for band in criterion.bands):
+            yield "bands", _("Give at least one band with points above zero.")
+    if criterion.method == "group":
+        yield from _group_problems(criterion)
+
+
+def _is_set(criterion: Criterion, key: str) -> bool:
+    value = getattr(criterion, key)
+    return isinstance(value, Decimal) or bool(value)
+
+
+def _group_problems(group: Criterion) -> Iterator[Problem]:
+    no_value = _("A criterion that is made of sub-criteria has no value of its own.")
+    keys = ("at_least", "at_most", "cap", "floor", "price_of")
+    yield from ((key, no_value) for key in keys if _is_set(group, key))
+    if group.code == PRICE:
+        yield "method", no_value
+    if not any(each.weight for each in group.criteria):
+        yield "criteria", _("At least one sub-criterion needs a weight above zero.")
+    if any(each.method == "group" for each in group.criteria):
+        yield "criteria", _("A sub-criterion cannot have sub-criteria of its own.")
 
 
 def _scale_problems(
@@ -86,7 +140,7 @@ def _scale_problems(
 
 
 def value_problem(criterion: Criterion, value: Decimal) -> str | None:
-    if value < 0 and criterion.method != "linear":
+    if value < 0 and criterion.method not in ("linear", "bands"):
         return _("%(value)s is negative.") % {"value": number(value)}
     if criterion.max is not None and value > criterion.max:
         return _("%(value)s is above the highest possible mark, %(max)s.") % {
@@ -97,22 +151,44 @@ def value_problem(criterion: Criterion, value: Decimal) -> str | None:
 
 
 def _criteria_problems(tender: Tender) -> Iterator[Problem]:
-    yield from repeated("criteria", (criterion.code for criterion in tender.criteria))
-    for index, criterion in enumerate(tender.criteria):
-        for key, cause in criterion_problems(criterion):
-            yield f"criteria[{index} “{quoted(criterion.code)}”].{key}", cause
-    if tender.criteria and not any(criterion.weight for criterion in tender.criteria):
-        yield "criteria", _("At least one criterion needs a weight above zero.")
+    yield from _set_problems("criteria", tender.criteria, _sections(tender, tender.entries))
+    for index, lot in enumerate(tender.lots):
+        place = f"lots[{index} “{quoted(lot.code)}”].criteria"
+        yield from _set_problems(place, lot.criteria or (), _sections(tender, [lot.code]))
+    own_rules = (tender.for_lot(code) for code in tender.entries)
+    if any(x.ranking != "score" and PRICE in (y.code for y in x.all_criteria) for x in own_rules):
+        yield "ranking", _("This ranking counts the price itself, so it cannot be a criterion too.")
+
+
+def _sections(tender: Tender, lots: Iterable[str]) -> set[str]:
+    return {entry.section for lot in lots for entry in tender.entries[lot]}
+
+
+def _set_problems(
+    place: str, criteria: Sequence[Criterion], sections: Collection[str]
+) -> Iterator[Problem]:
+    yield from repeated(place, (criterion.code for criterion in flattened(criteria)))
+    no_section = _("A criterion scores the price of this section, but it has no items.")
+    for index, top in enumerate(criteria):
+        own = f"{place}[{index} “{quoted(top.code)}”]"
+        subs = {f"{own}.criteria[{i} “{quoted(x.code)}”]": x for i, x in enumerate(top.criteria)}
+        for where, criterion in {own: top, **subs}.items():
+            yield from ((f"{where}.{key}", cause) for key, cause in criterion_problems(criterion))
+            yield from unknown(f"{where}.price_of", criterion.price_of, sections, no_section)
+    if criteria and not any(criterion.weight for criterion in criteria):
+        yield place, _("At least one criterion needs a weight above zero.")
 
 
 def _value_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
-    criteria = {criterion.code: criterion for criterion in tender.criteria}
+    criteria = {criterion.code: criterion for criterion in tender.for_lot(bid.lot).all_criteria}
     for code, value in bid.values.items():
         place = f"values.{quoted(code)}"
-        if code == PRICE:
+        if code == PRICE or (code in criteria and criteria[code].is_price):
             yield place, _("The price is computed from the bid, so it takes no value.")
         elif code not in criteria:
             yield place, _("The tender has no criterion with this code.")
+        elif not criteria[code].is_entered:
+            yield place, _("A criterion that is made of sub-criteria has no value of its own.")
         else:
             causes = (value_problem(criteria[code], each) for each in numbers_in(value))
             yield from ((place, cause) for cause in causes if cause)
@@ -126,15 +202,40 @@ def _tie_problems(tender: Tender) -> Iterator[Problem]:
     for index, decision in enumerate(tender.tie_decisions):
         place = f"tie_decisions[{index}]"
         yield from repeated(f"{place}.among", decision.among)
+        chosen = decision.selected, *decision.also_selected
+        yield from repeated(f"{place}.also_selected", chosen)
         if decision.selected not in lots:
             yield f"{place}.selected", _("The tender has no bid with this id.")
-        elif decision.selected not in decision.among or len(decision.among) < 2:
+        elif not set(chosen) < set(decision.among):
             yield f"{place}.among", _("List all the bids that tied, the selected one included.")
         if not decision.reason.strip():
             yield f"{place}.reason", _("This must not be empty.")
     decided = (lots[d.selected] for d in tender.tie_decisions if d.selected in lots)
     if any(count > 1 for count in Counter(decided).values()):
         yield "tie_decisions", _("A lot can have only one decision.")
+
+
+def combination_problem(bids: Sequence[Bid]) -> str | None:
+    if len(bids) < 2 or len({bid.lot for bid in bids}) < len(bids):
+        return _("A discount for several lots needs at least two bids, each for another lot.")
+    if not any(len(own) == len(bids) for own in bids_by_bidder(bids)):
+        return _("The bids in a discount for several lots must be those of one supplier.")
+    return None
+
+
+def _allocation_problems(tender: Tender) -> Iterator[Problem]:
+    bids = {bid.id: bid for bid in tender.bids}
+    no_bid = _("A discount for several lots names this bid, but the tender does not have it.")
+    for index, each in enumerate(tender.combinations):
+        place = f"combinations[{index}].bids"
+        if missing := list(unknown(place, each.bids, bids, no_bid)):
+            yield from missing
+        elif cause := combination_problem([bids[id] for id in each.bids]):
+            yield place, cause
+    if decision := tender.allocation_decision:
+        yield from repeated("allocation_decision.bids", decision.bids)
+        if not decision.reason.strip():
+            yield "allocation_decision.reason", _("This must not be empty.")
 
 
 def _override_problems(tender: Tender) -> Iterator[Problem]:
@@ -153,6 +254,7 @@ def _problems(tender: Tender) -> Iterator[Problem]:
     yield from repeated("bids", (bid.id for bid in tender.bids))
     yield from _criteria_problems(tender)
     yield from _tie_problems(tender)
+    yield from _allocation_problems(tender)
     yield from _override_problems(tender)
     yield from qualification_checks.problems(tender)
     # A blank takes no room in a file, but as much work as a price.
@@ -175,6 +277,8 @@ def _bid_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
     rows = {entry.code for entry in entries}
     directions = {entry.direction for entry in entries if isinstance(entry, SampleRow)}
     no_direction = _("The call sample of the bid's lot has no such direction.")
+    listed = {e.section for e in entries if isinstance(e, Item) and e.list_price is not None}
+    no_list = _("The bid gives a discount for this section, but it has no item with a list price.")
     versions: dict[str, Bid | Correction] = {"": bid}
     for index, correction in enumerate(bid.corrections):
         versions[place := f"corrections[{index}]."] = correction
@@ -183,6 +287,11 @@ def _bid_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
     for place, version in versions.items():
         yield from unknown(f"{place}prices", version.prices, items, no_item)
         yield from unknown(f"{place}call_rates", version.call_rates, directions, no_direction)
+        yield from unknown(
+            f"{place}discounts", version.discounts, {OTHER_SECTIONS, *listed}, no_list
+        )
+        if version.discounts and bid.currency not in (None, tender.currency):
+            yield f"{place}discounts", _("A bid in another currency cannot give a discount.")
         named = (each.item for each in version.deviations if each.item)
         yield from unknown(f"{place}deviations", named, rows, no_item)
         for index, deviation in enumerate(version.deviations):
@@ -194,7 +303,7 @@ def _bid_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
         yield "exchange_rate", cause
     if (bid.excluded or bid.exclusion_ground) and not (bid.excluded or "").strip():
         yield "excluded", _("Give the reason for the exclusion.")
-    if bid.evaluate_on == "stated" and bid.stated.total(tender.period, tender.compare) is None:
+    if bid.evaluate_on == "stated" and stated_price(tender, bid) is None:
         yield (
             f"stated.{tender.period}.{tender.compare}",
             _("The bid is evaluated on its stated price (evaluate_on), so that price is required."),

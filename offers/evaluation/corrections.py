@@ -6,9 +6,24 @@ from decimal import Decimal
 
 from offers.evaluation.findings import Finding
 from offers.evaluation.law import FIXED_PRICE_KINDS
-from offers.evaluation.money import rounded
-from offers.evaluation.pricing import computed_price, price_bid, stated_price, totals_in_order
-from offers.evaluation.tender import Basis, Bid, Correction, Item, Period, Stated, Tender
+from offers.evaluation.money import ZERO, rounded
+from offers.evaluation.pricing import (
+    computed_price,
+    price_bid,
+    stated_price,
+    stated_totals,
+    totals_in_order,
+)
+from offers.evaluation.tender import (
+    Basis,
+    Bid,
+    Correction,
+    Item,
+    Period,
+    Stated,
+    StatedTotal,
+    Tender,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +87,20 @@ def unrecorded_prices(bid: Bid) -> Iterator[Finding]:
             yield Finding("unrecorded_prices", name=file.name, test=file.sha256[:16])
 
 
+def restated(stated: Stated, correction: Correction) -> Stated:
+    """With the totals that the correction names in place of the earlier ones."""
+
+    def merged(old: StatedTotal, new: StatedTotal) -> StatedTotal:
+        return replace(old, **{key: total for key, total in vars(new).items() if total is not None})
+
+    month, contract = stated.month, stated.contract
+    return replace(
+        stated,
+        month=merged(month, correction.month),
+        contract=merged(contract, correction.contract),
+    )
+
+
 def _corrected(tender: Tender, bid: Bid, correction: Correction, number: int) -> Corrected:
     negotiated = correction.kind == "new_offer" and tender.procedure.kind not in FIXED_PRICE_KINDS
     after = _applied(tender, bid, correction, negotiated)
@@ -94,6 +123,13 @@ def _compared_totals(
     tender: Tender, before: Bid, after: Bid, correction: Correction, negotiated: bool
 ) -> Iterator[tuple[Period, Basis, Decimal, Decimal]]:
     """Each total that must stay the same, as it was and as the correction has it."""
+    if tender.for_lot(before.lot).pricing == "total":
+        was, now = (
+            rounded(getattr(stated_totals(tender, bid, tender.period), tender.compare) or ZERO)
+            for bid in (before, after)
+        )
+        yield tender.period, tender.compare, was, now
+        return
     old, new = (price_bid(tender, bid, convert=False) for bid in (before, after))
     order = totals_in_order(tender, before.lot)
     period, basis = next((key for key in order if before.stated.total(*key) is not None), order[0])
@@ -118,6 +154,7 @@ def _applied(tender: Tender, bid: Bid, correction: Correction, negotiated: bool)
         for entry in tender.entries[bid.lot]
         if (
             entry.code in correction.prices
+            or (bool(correction.discounts) and bid.prices.get(entry.code) is None)
             if isinstance(entry, Item)
             else entry.direction in correction.call_rates
         )
@@ -125,9 +162,14 @@ def _applied(tender: Tender, bid: Bid, correction: Correction, negotiated: bool)
     rows = {code: total for code, total in bid.stated.rows.items() if code not in repriced}
     totals = correction if negotiated else bid.stated
     stated = Stated(rows=rows, month=totals.month, contract=totals.contract)
+    # Where only totals are evaluated, a correction can mend the one on the other basis.
+    mends_totals = not negotiated or correction.month == correction.contract == StatedTotal()
+    if mends_totals and tender.for_lot(bid.lot).pricing == "total":
+        stated = replace(restated(bid.stated, correction), rows=rows)
     corrected = replace(
         bid,
         prices=bid.prices | correction.prices,
+        discounts=bid.discounts | correction.discounts,
         call_rates={**bid.call_rates, **correction.call_rates},
         stated=stated,
         deviations=bid.deviations + correction.deviations,

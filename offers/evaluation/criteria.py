@@ -1,10 +1,11 @@
 """What a tender says about scoring and findings, and what its committee decided about them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
-from pydantic import PlainSerializer
+from pydantic import Field, PlainSerializer, StrictBool
 
 from offers.base import jsonfile
 from offers.base.errors import InputError
@@ -30,10 +31,12 @@ from offers.base.values import (
 PRICE = "price"
 """The code of the criterion whose value is the evaluated price."""
 MAX_CRITERIA = 50
+MAX_BANDS = 50
 MAX_MARKS = 100
 MAX_SCORE_DECIMALS = 6
 
-Method = Literal["lowest_ratio", "highest_ratio", "linear", "log", "points"]
+Method = Literal["lowest_ratio", "highest_ratio", "linear", "log", "points", "bands", "group"]
+Ranking = Literal["score", "adjusted_price", "price_per_point"]
 Outcome = Literal["accepted", "clarification"]
 Kind = Literal[
     "tie",
@@ -50,6 +53,10 @@ Kind = Literal[
     "missing_price",
     "missing_value",
     "above_max_price",
+    "total_not_positive",
+    "negative_price",
+    "added_deduction",
+    "no_points",
     "abnormally_low",
     "alike_bids",
     "above_estimate",
@@ -58,6 +65,24 @@ Kind = Literal[
     "unbalanced_price",
 ]
 """The kinds of finding, in the order in which a committee should read them."""
+
+
+def check_multiple(value: object) -> Decimal:
+    multiple = check_amount(value)
+    if multiple <= 1:
+        raise InputError(_("The value must be greater than one."))
+    return multiple
+
+
+Multiple = Annotated[Decimal, checked(check_multiple), PlainSerializer(plain, return_type=str)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Band(Record):
+    """The points for a value from `start` up to the next band's start."""
+
+    start: Annotated[Signed, Field(alias="from")]
+    points: Amount
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,10 +100,35 @@ class Criterion(Record):
     at_least: Signed | None = None
     at_most: Signed | None = None
     """A bid whose value is beyond either limit is not ranked. The limit itself is allowed."""
+    cap: Signed | None = None
+    floor: Signed | None = None
+    """A value above the cap or below the floor counts as the cap or the floor."""
+    price_of: tuple[Title, ...] = ()
+    """The sections whose price is the criterion's value."""
+    worst_factor: Multiple | None = None
+    bands: Annotated[tuple[Band, ...], Field(max_length=MAX_BANDS)] = ()
+    criteria: Annotated[tuple["Criterion", ...], Field(max_length=MAX_CRITERIA)] = ()
+    """The sub-criteria of a group."""
+    rescale: StrictBool = False
 
     @property
     def label(self) -> str:
         return label_of(self.code, self.name)
+
+    @property
+    def is_price(self) -> bool:
+        """Its value is the evaluated price, or the price of some sections."""
+        return self.code == PRICE or bool(self.price_of)
+
+    @property
+    def is_entered(self) -> bool:
+        """People enter its values or marks."""
+        return not self.is_price and self.method != "group"
+
+
+def flattened(criteria: Iterable[Criterion]) -> tuple[Criterion, ...]:
+    """Each criterion, followed by its sub-criteria."""
+    return tuple(each for criterion in criteria for each in (criterion, *criterion.criteria))
 
 
 def label_of(code: str, name: str) -> str:
@@ -128,16 +178,6 @@ class LowPrice(Record):
     below_estimate: Percent = Decimal(30)
 
 
-def check_multiple(value: object) -> Decimal:
-    multiple = check_amount(value)
-    if multiple <= 1:
-        raise InputError(_("The value must be greater than one."))
-    return multiple
-
-
-Multiple = Annotated[Decimal, checked(check_multiple), PlainSerializer(plain, return_type=str)]
-
-
 @dataclass(frozen=True, kw_only=True)
 class Settlement(Record):
     """What was decided about one finding of a bid or, with no `subject`, about all of a kind."""
@@ -154,13 +194,27 @@ class Settlement(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class TieDecision(Record):
-    """Holds only while the bids that share first place are exactly those in `among`."""
+    """Holds only while the bids that tie for the last places to be awarded are those in `among`."""
 
     selected: Code
+    also_selected: tuple[Code, ...] = ()
+    """In a framework, the bids that take the other places that are left."""
     among: tuple[Code, ...]
     method: Literal["lots", "rule"] = "lots"
     reason: Text
     by: Name = ""
+    on: Day | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AllocationDecision(Record):
+    """The bids that people chose for the lots, where the app cannot name one allocation."""
+
+    bids: tuple[Code, ...]
+    facts: Sha256 | None = None
+    """The fingerprint of the rankings that they saw. The decision holds only while it matches."""
+    reason: Text
+    by: Title
     on: Day | None = None
 
 

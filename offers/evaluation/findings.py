@@ -24,6 +24,7 @@ GROUNDS_FOR_EXCLUSION: tuple[Kind, ...] = (
     "second_bid",
     "missing_price",
     "above_max_price",
+    "negative_price",
 )
 """The kinds that a notice of exclusion may quote. They give away no other bid's figures."""
 
@@ -67,7 +68,7 @@ class Finding:
     def subject(self) -> str:
         """Tells the finding from the bid's others of its kind."""
         if self.kind == "total_mismatch":
-            return f"{self.period}.{self.basis}"
+            return f"{self.period}.{'vat' if self.test == 'vat' else self.basis}"
         if self.kind == "import_remark" or self.test == "added":
             return hashlib.sha256(self.name.encode()).hexdigest()[:16]
         return (
@@ -204,13 +205,13 @@ class Group:
     def title(self) -> str:
         from offers.evaluation import sentences
 
-        return sentences.title(self.kind)
+        return sentences.title(self.kind, self.findings[0].test)
 
     @property
     def advice(self) -> str:
         from offers.evaluation import sentences
 
-        return sentences.advice(self.kind)
+        return sentences.advice(self.kind, self.findings[0].test)
 
     @property
     def summary(self) -> str:

@@ -16,9 +16,11 @@ LARGE_CONTRACT = 300_000_000
 LARGE_COMMITTEE = 5
 """A contract estimated above so many CZK is evaluated by at least so many members: § 42(2)."""
 
-FIXED_PRICE_KINDS = ("open", "restricted", "simplified")
+CALL_OFF_KINDS = ("framework_call_off", "dynamic_call_off")
+"""Contracts awarded under a framework agreement (§ 135) or a dynamic purchasing system (§ 141)."""
+FIXED_PRICE_KINDS = ("open", "restricted", "simplified", *CALL_OFF_KINDS)
 """The procedures in which a bid's price cannot be negotiated."""
-QUALIFIED_KINDS = (*FIXED_PRICE_KINDS, "negotiated")
+QUALIFIED_KINDS = ("open", "restricted", "simplified", "negotiated", "negotiated_with_notice")
 """The procedures that must require qualification: § 53(4) and § 73."""
 
 VAT_RATES = {
@@ -43,7 +45,8 @@ def vat_rates(day: date) -> tuple[Decimal, ...]:
 
 
 def small_scale_limit(subject: str, day: date) -> int | None:
-    return (_in_force(SMALL_SCALE_LIMITS, day) or {}).get(subject)
+    """A contract whose subject is not stated is held to the lower limit."""
+    return (_in_force(SMALL_SCALE_LIMITS, day) or {}).get(subject or "services")
 
 
 def under_act(tender: Tender) -> bool:

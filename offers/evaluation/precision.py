@@ -63,6 +63,11 @@ def shortest(allowed: Span, needed: Span) -> Decimal | None:
 
 
 def item_price(quantity: Decimal, printed: Decimal, total: Decimal) -> Implied | None:
+    if quantity < 0:
+        return item_price(-quantity, printed, -total)
+    if printed < 0:
+        found = item_price(quantity, -printed, -total)
+        return found and Implied("", printed, -found.price)
     if abs(total - quantity * printed) * 200 > quantity + 1:
         return None  # Further off than half a haléř on each unit and on the row can explain.
     price = shortest(printed_as(printed), giving(total, Fraction(quantity)))

@@ -9,7 +9,18 @@ from itertools import product
 
 from offers.evaluation.billing import Billing
 from offers.evaluation.money import ZERO, Price, exactly, rounded
-from offers.evaluation.tender import Basis, Bid, CallRate, Entry, Item, Period, SampleRow, Tender
+from offers.evaluation.tender import (
+    OTHER_SECTIONS,
+    Basis,
+    Bid,
+    CallRate,
+    Entry,
+    Item,
+    Period,
+    SampleRow,
+    StatedTotal,
+    Tender,
+)
 
 ONE = Decimal(1)
 
@@ -94,8 +105,55 @@ def computed_price(tender: Tender, pricing: Pricing) -> Decimal:
 
 def stated_price(tender: Tender, bid: Bid) -> Decimal | None:
     """The same total as the supplier stated it, in the tender's currency."""
-    stated = bid.stated.total(tender.period, tender.compare)
+    stated = getattr(stated_totals(tender, bid, tender.period), tender.compare)
     return None if stated is None else converted(stated, bid)
+
+
+def stated_totals(tender: Tender, bid: Bid, period: Period) -> StatedTotal:
+    """In the bid's currency. Where bids are ranked on their total, either basis gives the other."""
+    stated: StatedTotal = getattr(bid.stated, period)
+    if tender.for_lot(bid.lot).pricing == "total":
+        if stated.net is None and stated.gross is not None:
+            return StatedTotal(net=without_vat(tender, bid, stated.gross), gross=stated.gross)
+        if stated.gross is None and stated.net is not None:
+            return StatedTotal(net=stated.net, gross=with_vat(tender, bid, stated.net))
+    return stated
+
+
+def with_vat(tender: Tender, bid: Bid, net: Decimal) -> Decimal:
+    return rounded(Fraction(net) * _vat_factor(tender, bid))
+
+
+def without_vat(tender: Tender, bid: Bid, gross: Decimal) -> Decimal:
+    return rounded(Fraction(gross) / _vat_factor(tender, bid))
+
+
+def _vat_factor(tender: Tender, bid: Bid) -> Fraction:
+    return 1 + Fraction(tender.vat_rate if bid.supplier.vat_payer else 0) / 100
+
+
+def price_of_sections(tender: Tender, pricing: Pricing, sections: Iterable[str]) -> Decimal | None:
+    """For the evaluated period and basis. None if a price is blank, or if they have no rows."""
+    totals = pricing.of(tender.period).sections
+    prices = [getattr(totals[name], tender.compare) for name in sections if name in totals]
+    with exactly():
+        return sum(prices, ZERO) if prices and not pricing.blanks else None
+
+
+def discount_on(item: Item, bid: Bid) -> Decimal | None:
+    """The per cent off the list price that gives the bid's unit price, if it comes from one."""
+    if item.list_price is None or bid.prices.get(item.code) is not None:
+        return None
+    return bid.discounts.get(item.section, bid.discounts.get(OTHER_SECTIONS))
+
+
+def unit_price(item: Item, bid: Bid) -> Decimal | None:
+    """The bid's own price or, without one, the list price less its discount, not rounded."""
+    if item.list_price is None or (discount := discount_on(item, bid)) is None:
+        return bid.prices.get(item.code)
+    with exactly():
+        exact = (item.list_price * (100 - discount)).scaleb(-2)
+        return short if (short := rounded(exact)) == exact else exact.normalize()
 
 
 def converted(total: Decimal, bid: Bid) -> Decimal:
@@ -124,7 +182,7 @@ def vat_rate_of(tender: Tender, bid: Bid, entry: Entry) -> Decimal:
 
 
 def _item_row(item: Item, bid: Bid, exchange_rate: Decimal) -> Decimal | None:
-    price = bid.prices.get(item.code)
+    price = unit_price(item, bid)
     return None if price is None else rounded(item.quantity * price * exchange_rate)
 
 

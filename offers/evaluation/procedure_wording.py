@@ -1,4 +1,4 @@
-"""The names of kinds of procedure and of grounds for exclusion."""
+"""The names of kinds of procedure, of ways of comparing bids and of grounds for exclusion."""
 
 from offers.base.language import gettext as _
 
@@ -10,11 +10,27 @@ def procedure_kinds() -> dict[str, str]:
         "open": _("Open procedure"),
         "restricted": _("Restricted procedure"),
         "negotiated": _("Negotiated procedure"),
+        "negotiated_with_notice": _("Negotiated procedure with prior publication"),
+        "negotiated_without_notice": _("Negotiated procedure without prior publication"),
+        "framework_call_off": _("Call-off under a framework agreement"),
+        "dynamic_call_off": _("Call-off in a dynamic purchasing system"),
     }
 
 
 def contract_kinds() -> dict[str, str]:
     return {"services": _("Services"), "supplies": _("Supplies"), "works": _("Works")}
+
+
+def pricing_kinds() -> dict[str, str]:
+    return {"items": _("A priced list of items"), "total": _("One total that the bid states")}
+
+
+def ranking_kinds() -> dict[str, str]:
+    return {
+        "score": _("The most points, or with no criteria the lowest price"),
+        "adjusted_price": _("The lowest price after quality is valued in money"),
+        "price_per_point": _("The lowest price per point"),
+    }
 
 
 def exclusion_grounds() -> dict[str, str]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from offers.evaluation import versions
+from offers.evaluation.allocation import Allocation
 from offers.evaluation.bid_result import BidResult, Gap, Status
 from offers.evaluation.criteria import TieDecision
 from offers.evaluation.findings import KINDS, Group
@@ -19,6 +20,7 @@ __all__ = ["BidResult", "Evaluation", "Gap", "LotResult", "Status"]
 @dataclass(frozen=True, kw_only=True)
 class LotResult:
     tender: Tender
+    """With the lot's own pricing, criteria, ranking and number of suppliers."""
     lot: Lot
     entries: tuple[Entry, ...]
     contest: Contest
@@ -26,8 +28,10 @@ class LotResult:
     """Best first."""
     unranked: tuple[BidResult, ...]
     tie_decision: TieDecision | None = None
-    """The recorded decision, if it is about the bids that share first place now."""
+    """The recorded decision, if it is about the bids that tie now."""
     rules: int = versions.CURRENT
+    allocation: Allocation | None = None
+    """Set if the allocation of several lots decides this one."""
 
     @property
     def cancelled(self) -> str:
@@ -45,35 +49,64 @@ class LotResult:
 
     @property
     def selected(self) -> BidResult | None:
-        """The leader, unless the lot is cancelled."""
-        return None if self.cancelled and self.rules >= versions.GUARDS else self.leader
+        """The first of the awarded bids."""
+        return next(iter(self.awarded), None) if self.rules >= versions.GUARDS else self.leader
 
     @property
     def awarded(self) -> tuple[BidResult, ...]:
         """The bids that get the contract, best first."""
-        return (self.leader,) if self.leader and not self.cancelled else ()
+        if self.cancelled:
+            return ()
+        if self.allocation:
+            return tuple(each for each in self.ranked if each.bid.id in self.allocation.chosen)
+        passed_over = set(self.contest.tied)
+        if decision := self.tie_decision:
+            passed_over -= {decision.selected, *decision.also_selected}
+        return tuple(
+            each
+            for each in self.ranked
+            if (each.rank or 0) <= self.tender.suppliers_per_lot and each.bid.id not in passed_over
+        )
+
+    def awarded_price(self, result: BidResult) -> Decimal | None:
+        """The evaluated price, less the discount for several lots that the award earns."""
+        prices = self.allocation.prices if self.allocation else {}
+        return prices.get(result.bid.id, result.price)
+
+    @property
+    def tied(self) -> tuple[BidResult, ...]:
+        """The bids among which people must decide, or have decided, who is awarded."""
+        tied = () if self.allocation else self.contest.tied
+        return tuple(result for result in self.ranked if result.bid.id in tied)
+
+    @property
+    def undecided(self) -> bool:
+        """A tie, or an allocation, waits for people's decision."""
+        if self.allocation:
+            return not self.allocation.decided
+        return bool(self.tied) and not self.tie_decision
 
     @property
     def leader(self) -> BidResult | None:
         """The sole winner, or the one that a recorded decision picked from a tie."""
-        if decision := self.tie_decision:
+        if (decision := self.tie_decision) and self.tender.suppliers_per_lot == 1:
             return next(result for result in self.winners if result.bid.id == decision.selected)
         return self.winners[0] if len(self.winners) == 1 else None
 
     @property
     def tie_message(self) -> str:
-        if not self.tie_decision or not self.leader:
+        if not self.tie_decision:
             return ""
         from offers.evaluation import verdicts
 
-        return verdicts.tie_decision(self.tie_decision, self.leader.bid.supplier.name)
+        chosen = self.tie_decision.selected, *self.tie_decision.also_selected
+        names = (each.bid.supplier.name for each in self.ranked if each.bid.id in chosen)
+        return verdicts.tie_decision(self.tie_decision, "; ".join(names))
 
     @cached_property
     def contenders(self) -> tuple[BidResult, ...]:
         """The bids that are ranked, or will be once they have their values, in order of id."""
-        live = (
-            r for r in self.bids if r.status in ("ranked", "incomplete") and r.price is not None
-        )
+        live = (r for r in self.bids if r.status in ("ranked", "incomplete") and not r.lacks_price)
         return tuple(sorted(live, key=lambda result: result.bid.id))
 
     @cached_property
@@ -113,6 +146,7 @@ class LotResult:
     def periods(self) -> tuple[Period, ...]:
         """The periods that the lot has totals for."""
         monthly = any(entry.per == "month" for entry in self.entries)
+        monthly |= self.tender.pricing == "total" and self.tender.period == "month"
         return ("month", "contract") if monthly else ("contract",)
 
     def cheapest(self, code: str) -> Decimal | None:
@@ -126,6 +160,7 @@ class Evaluation:
     tender: Tender
     lots: tuple[LotResult, ...]
     rules: int = versions.CURRENT
+    allocation: Allocation | None = None
 
     @cached_property
     def bids(self) -> Mapping[str, BidResult]:

@@ -9,15 +9,15 @@ from offers.base.errors import InputError, quoted
 from offers.base.formats import plain
 from offers.base.language import gettext as _
 from offers.evaluation import versions
+from offers.evaluation.allocation import Allocation, Offer
 from offers.evaluation.cautions import vat_basis
 from offers.evaluation.findings import Line
 from offers.evaluation.money import Price
 from offers.evaluation.obstacles import Obstacle, obstacles, passed_obstacles
-from offers.evaluation.pricing import Totals
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.scorecard import ScoreLine, score_lines
 from offers.evaluation.sensitivity import Sensitivity
-from offers.evaluation.tender import Bid, Tender
+from offers.evaluation.tender import Bid, Period, Tender
 
 _WORDS = ("item", "test", "period", "basis", "unit", "stated_unit")
 _FIGURES = ("stated", "computed", "implied", "price", "reference", "percent", "factor", "stake")
@@ -35,7 +35,8 @@ def result_json(evaluation: Evaluation) -> dict[str, Any]:
             for code, lot in lots.items()
             if lot.tie_decision
         },
-        "bids": {id: _bid(evaluation.tender, result) for id, result in evaluation.bids.items()},
+        "allocation": evaluation.allocation and _allocation(evaluation.allocation),
+        "bids": {r.bid.id: _bid(lot.tender, r) for lot in evaluation.lots for r in lot.bids},
         "break_even": [entry for lot in evaluation.lots for entry in _break_evens(lot)],
         "sensitivity": {code: _sensitivity(lot.sensitivity) for code, lot in lots.items()},
         "obstacles": [_obstacle(each) for each in obstacles(evaluation)],
@@ -66,17 +67,33 @@ def _obstacle(obstacle: Obstacle) -> dict[str, Any]:
     return found | ({"reasons": reasons} if reasons else {})
 
 
+def _allocation(allocation: Allocation) -> dict[str, Any]:
+    def offer(found: Offer | None) -> dict[str, Any] | None:
+        return {"bids": list(found.bids), "total": plain(found.total)} if found else None
+
+    return {
+        "state": allocation.state,
+        "lots": list(allocation.lots),
+        "total": _amount(allocation.total),
+        "prices": {id: plain(price) for id, price in allocation.prices.items()},
+        "own_winners": offer(allocation.own_winners),
+        "single_supplier": offer(allocation.single_supplier),
+        "decision": allocation.decision and jsonfile.unstructure(allocation.decision),
+    }
+
+
 def _bid(tender: Tender, result: BidResult) -> dict[str, Any]:
-    whole = result.itemised
+    lines = (each for line in score_lines(tender, result) for each in (line, *line.lines))
     found = {
         "status": result.status,
         "rank": result.rank,
         "price": _amount(result.price),
         "score": _amount(result.score),
-        "criteria": {line.criterion.code: _score(line) for line in score_lines(tender, result)},
+        "ranked_on": _amount(result.ranked_on),
+        "criteria": {line.criterion.code: _score(line) for line in lines},
         "rows": {code: _amount(amount) for code, amount in result.pricing.rows.items()},
-        "month": _totals(result.pricing.month, whole),
-        "contract": _totals(result.pricing.contract, whole),
+        "month": _totals(result, "month"),
+        "contract": _totals(result, "contract"),
         "findings": [_finding(line) for group in result.groups for line in group.lines],
     }
     if result.corrections:
@@ -85,10 +102,13 @@ def _bid(tender: Tender, result: BidResult) -> dict[str, Any]:
     return found
 
 
-def _totals(totals: Totals, whole: bool) -> dict[str, Any]:
+def _totals(result: BidResult, period: Period) -> dict[str, Any]:
     """A bid with a blank price has no totals: a sum of the rest would pass for its price."""
-    if not whole:
+    if period in result.totals:
+        return {**_price(result.totals[period]), "sections": {}}
+    if not result.itemised:
         return {"net": None, "vat": None, "gross": None, "sections": {}}
+    totals = result.pricing.of(period)
     return {
         **_price(totals),
         "sections": {name: _price(price) for name, price in totals.sections.items()},
@@ -101,7 +121,8 @@ def _price(price: Price) -> dict[str, str]:
 
 def _score(line: ScoreLine) -> dict[str, Any]:
     marks = {"marks": [jsonfile.unstructure(mark) for mark in line.marks]} if line.marks else {}
-    return {"value": plain(line.value), "points": plain(line.points), **marks}
+    counted = {} if line.counted is None else {"counted": plain(line.counted)}
+    return {"value": plain(line.value), **counted, "points": plain(line.points), **marks}
 
 
 def _finding(line: Line) -> dict[str, Any]:

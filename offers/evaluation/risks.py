@@ -4,11 +4,21 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
+from offers.evaluation.criteria import Criterion
 from offers.evaluation.findings import Finding
 from offers.evaluation.money import ZERO, rounded
-from offers.evaluation.pricing import ONE, Pricing, billing_of, converted, times_in_contract
+from offers.evaluation.pricing import (
+    ONE,
+    Pricing,
+    billing_of,
+    converted,
+    price_of_sections,
+    times_in_contract,
+    unit_price,
+)
 from offers.evaluation.tender import Bid, Entry, Item, Lot, SampleRow, Supplier, Tender
 
 Found = Iterator[tuple[str, Finding]]
@@ -21,6 +31,8 @@ class Priced(NamedTuple):
     bid: Bid
     pricing: Pricing
     price: Decimal
+    for_contract: bool = True
+    """False for a rate or a month alone, which cannot be held against an estimate."""
 
 
 def unit_price_risks(tender: Tender, bid: Bid) -> Iterator[Finding]:
@@ -29,12 +41,23 @@ def unit_price_risks(tender: Tender, bid: Bid) -> Iterator[Finding]:
         if not isinstance(entry, Item):
             if _free_call(tender, bid, entry):
                 yield Finding("zero_price", entry.code, name=entry.name, price=ZERO)
-        elif (price := bid.prices.get(entry.code)) is None:
             continue
-        elif not price:
+        if (price := unit_price(entry, bid)) is None:
+            continue
+        if price * entry.quantity > 0 if entry.deduction else price < 0:
+            yield Finding(
+                "added_deduction" if entry.deduction else "negative_price",
+                entry.code,
+                name=entry.name,
+                currency=tender.currency,
+                price=_converted(price, bid),
+                stake=rounded(abs(price * rate * entry.quantity))
+                * times_in_contract(tender, entry),
+            )
+        if not price:
             yield Finding("zero_price", entry.code, name=entry.name, price=ZERO)
         elif entry.max_price is not None and price * rate > entry.max_price:
-            excess = rounded((price * rate - entry.max_price) * entry.quantity)
+            excess = rounded((price * rate - entry.max_price) * abs(entry.quantity))
             yield Finding(
                 "above_max_price",
                 entry.code,
@@ -44,6 +67,28 @@ def unit_price_risks(tender: Tender, bid: Bid) -> Iterator[Finding]:
                 reference=entry.max_price,
                 stake=excess * times_in_contract(tender, entry),
             )
+
+
+def not_positive(tender: Tender, priced: Priced) -> Iterator[Finding]:
+    """An evaluated price, or a scored part of one, of zero or less. `test` says what it does."""
+    if not tender.price_counts:
+        return
+    found = partial(Finding, "total_not_positive", currency=tender.currency)
+    scored = [each for each in tender.all_criteria if each.is_price]
+    if priced.price <= 0:
+        test = "ratio" if any(_divides(each) and not each.price_of for each in scored) else ""
+        per_point = tender.criteria and tender.ranking == "price_per_point"
+        yield found(test="per_point" if per_point else test, price=priced.price)
+    for each in filter(_divides, scored):
+        price = price_of_sections(tender, priced.pricing, each.price_of)
+        if price is not None and price <= 0:
+            yield found(each.code, name=each.name, test="part", price=price)
+
+
+def _divides(criterion: Criterion) -> bool:
+    """Whether its formula holds a value against the lowest, which may be zero or less."""
+    ratio = criterion.method in ("lowest_ratio", "log") or bool(criterion.worst_factor)
+    return ratio and not (criterion.floor and criterion.floor > 0)
 
 
 def _free_call(tender: Tender, bid: Bid, row: SampleRow) -> bool:
@@ -90,17 +135,21 @@ def abnormally_low(tender: Tender, lot: Lot, bids: Sequence[Priced]) -> Found:
     estimate = whole if lot.estimated_value is None else lot.estimated_value
     prices = sorted(each.price for each in bids)
     total = sum(prices, ZERO)
-    for bid, pricing, price in bids:
+    for bid, pricing, price, for_contract in bids:
         tests = {}
         if len(prices) > 1:
             tests["below_others_mean"] = price, Fraction(total - price) / (len(prices) - 1)
             if price == prices[0]:
                 tests["below_next"] = price, Fraction(prices[1])
-        if estimate is not None and _net_is_known(bid, pricing):
+        if estimate is not None and for_contract and _net_is_known(bid, pricing):
             tests["below_estimate"] = contract_net(bid, pricing), Fraction(estimate)
         for test, (own, reference) in tests.items():
             gap = reference - Fraction(own)
-            if gap > 0 and gap * 100 >= reference * Fraction(getattr(tender.low_price, test)):
+            if (
+                reference > 0
+                and gap > 0
+                and gap * 100 >= reference * Fraction(getattr(tender.low_price, test))
+            ):
                 finding = Finding(
                     "abnormally_low",
                     test=test,
@@ -123,11 +172,13 @@ def unbalanced(
     share = tender.unbalanced_share if mark_minor else ZERO
     columns = [_unit_prices(entries, each) for each in bids]
     for entry, prices in zip(entries, zip(*columns, strict=True), strict=True):
-        order = sorted(prices)
-        quantity = entry.quantity if isinstance(entry, Item) else ONE
-        if order[-1] < order[0] * factor or not quantity:
+        # Deductions are compared by their size. A sign that differs has its own finding.
+        sign = -1 if min(prices) < 0 else 1
+        order = sorted(sign * price for price in prices)
+        quantity = abs(entry.quantity) if isinstance(entry, Item) else ONE
+        if order[0] < 0 or order[-1] < order[0] * factor or not quantity:
             continue
-        for each, price in zip(bids, prices, strict=True):
+        for each, price in zip(bids, map(abs, prices), strict=True):
             low, high = _middle_of_others(order, price)
             # Both middle prices must be far, or one outlier would put its neighbours in doubt.
             if price and (price >= high * factor or price * factor <= low):
@@ -139,10 +190,10 @@ def unbalanced(
                     name=entry.name,
                     currency=tender.currency,
                     test="" if isinstance(entry, Item) else "calls",
-                    price=price,
-                    reference=median,
+                    price=sign * price,
+                    reference=sign * median,
                     stake=stake,
-                    minor=stake * 100 < share * contract_net(each.bid, each.pricing),
+                    minor=stake * 100 < share * abs(contract_net(each.bid, each.pricing)),
                 )
                 yield each.bid.id, finding
 
@@ -151,7 +202,7 @@ def _unit_prices(entries: Sequence[Entry], priced: Priced) -> list[Decimal]:
     """In the tender's currency. Calls have two prices and a billing rule: their row stands in."""
     bid, rows = priced.bid, priced.pricing.rows
     return [
-        _converted(bid.prices[e.code] or ZERO, bid) if isinstance(e, Item) else rows[e.code] or ZERO
+        _converted(unit_price(e, bid) or ZERO, bid) if isinstance(e, Item) else rows[e.code] or ZERO
         for e in entries
     ]
 

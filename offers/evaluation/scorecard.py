@@ -8,12 +8,13 @@ from fractions import Fraction
 from offers.base.formats import money, number
 from offers.base.language import gettext as _
 from offers.base.language import gettext_noop
-from offers.evaluation.criteria import PRICE, Criterion, Mark, numbers_in
+from offers.evaluation.criteria import Criterion, Mark
 from offers.evaluation.money import rounded
 from offers.evaluation.result import BidResult, LotResult
-from offers.evaluation.scoring import Part, bounds, mean_of
+from offers.evaluation.scoring import Part, band_of, bounds, counted, mean_of, most_points, offered
 from offers.evaluation.tender import Tender
 from offers.evaluation.verdicts import shown
+from offers.evaluation.wording import section_name
 
 DISAGREEMENT = Fraction(3, 10)
 """Marks that lie this share of the scale apart, or more, are pointed out."""
@@ -55,6 +56,20 @@ METHODS = {
             "possible mark earns the whole weight."
         ),
     ),
+    "bands": (
+        gettext_noop("Points by bands"),
+        gettext_noop(
+            "A value earns the points of the band that it falls in, and none below the first band. "
+            "The band with the most points earns the whole weight."
+        ),
+    ),
+    "group": (
+        gettext_noop("Made of sub-criteria"),
+        gettext_noop(
+            "Each sub-criterion is scored by its own method. Their weighted mean gives the share "
+            "of the weight."
+        ),
+    ),
 }
 
 
@@ -77,6 +92,10 @@ class ScoreLine(Entered):
     points: Decimal
     """Where only the total is rounded, with up to two decimals more than it."""
     formula: str
+    counted: Decimal | None = None
+    """The cap or the floor, where it counts in place of the value."""
+    lines: tuple["ScoreLine", ...] = ()
+    """Those of a group's sub-criteria."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +105,8 @@ class Table:
     criterion: Criterion
     rows: list[tuple[BidResult, Entered | None]]
     members: list[str]
+    group: Criterion | None = None
+    """The criterion that this one is a sub-criterion of."""
 
     @property
     def marked(self) -> bool:
@@ -102,7 +123,7 @@ class Table:
     def takes_values(self) -> bool:
         """Whether some bid has, or could be given, a single value."""
         unmarked = any(not (line and line.marks) for _bid, line in self.rows)
-        return self.criterion.code != PRICE and unmarked
+        return self.criterion.is_entered and unmarked
 
     @property
     def takes_marks(self) -> bool:
@@ -113,8 +134,9 @@ def tables(lot: LotResult) -> list[Table]:
     live = [result for result in lot.bids if result.in_procedure]
     members = [m.name for m in lot.tender.committee if m.evaluates and m.function != "expert"]
     return [
-        Table(criterion, [(result, _cell(lot.tender, result, index)) for result in live], members)
-        for index, criterion in enumerate(lot.tender.criteria)
+        Table(each, [(r, _cell(lot, r, each)) for r in live], members, None if each is top else top)
+        for top in lot.tender.criteria
+        for each in (top, *top.criteria)
     ]
 
 
@@ -136,7 +158,61 @@ def method_formula(criterion: Criterion) -> str:
     worst, best = ("highest", "lowest") if criterion.better == "lower" else ("lowest", "highest")
     words["worst"] = words[worst] if criterion.worst is None else _term(criterion.worst)
     words["best"] = words[best] if criterion.best is None else _term(criterion.best)
+    if criterion.worst_factor:
+        words["worst"] = f"{number(criterion.worst_factor)} × {words['lowest']}"
+    words["reached"] = _("the points of the bid's band")
+    if criterion.method == "group":
+        words |= {"value": _("the sub-criteria's weighted mean"), "highest": _("the highest mean")}
     return _formula(criterion, words)
+
+
+def value_rules(criterion: Criterion) -> list[str]:
+    """Sentences on where the criterion's value comes from, and what it counts as."""
+    rules = []
+    if criterion.price_of:
+        sections = ", ".join(map(section_name, criterion.price_of))
+        rules.append(_("The value is the price of: %(sections)s.") % {"sections": sections})
+    for limit, text in (
+        (criterion.cap, _("A value above %(limit)s counts as %(limit)s.")),
+        (criterion.floor, _("A value below %(limit)s counts as %(limit)s.")),
+    ):
+        if limit is not None:
+            rules.append(text % {"limit": number(limit)})
+    if criterion.bands:
+        bands = "; ".join(
+            _("from %(start)s: %(points)s") % {"start": number(x.start), "points": number(x.points)}
+            for x in sorted(criterion.bands, key=lambda band: band.start)
+        )
+        rules.append(_("Points by value: %(bands)s.") % {"bands": bands})
+    return rules
+
+
+def ranking_rule(tender: Tender) -> str:
+    """One sentence on which bid ranks first. `tender` has the lot's own rules."""
+    if not tender.criteria:
+        return _("The bid with the lowest evaluated price ranks first.")
+    return {
+        "score": _("The bid with the most points ranks first."),
+        "adjusted_price": _(
+            "Quality is valued in money and taken off the price, for the ranking only. The lowest "
+            "adjusted price ranks first."
+        ),
+        "price_per_point": _(
+            "The price is divided by the points. The lowest price per point ranks first."
+        ),
+    }[tender.ranking]
+
+
+def ranked_on_sum(tender: Tender, result: BidResult) -> str:
+    """Such as 80 000,00 − 1 500,00 = 78 500,00. Blank where the bid has no such figure."""
+    if result.ranked_on is None or result.price is None or result.score is None:
+        return ""
+    price, score = Fraction(result.price), Fraction(result.score)
+    sign, exact = (
+        ("−", price - score) if tender.ranking == "adjusted_price" else ("/", price / score)
+    )
+    left = f"{number(result.price)} {sign} {number(result.score)}"
+    return f"{left} {_sign(exact, result.ranked_on)} {number(result.ranked_on)}"
 
 
 def limits_rule(criterion: Criterion) -> str:
@@ -177,32 +253,49 @@ def disagree(criterion: Criterion, marks: Sequence[Mark]) -> bool:
     return max(numbers) - min(numbers) >= scale * DISAGREEMENT
 
 
-def _cell(tender: Tender, result: BidResult, index: int) -> Entered | None:
+def _cell(lot: LotResult, result: BidResult, criterion: Criterion) -> Entered | None:
     if result.parts:
-        return _line(tender, result, result.parts[index])
-    return _entered(tender, result, tender.criteria[index])
+        return _line(lot.tender, result, lot.contest.scores[result.bid.id].by_code[criterion.code])
+    return _entered(lot.tender, result, criterion)
 
 
 def _entered(tender: Tender, result: BidResult, criterion: Criterion) -> Entered | None:
-    given = result.price if criterion.code == PRICE else result.bid.values.get(criterion.code)
-    if not (numbers := numbers_in(given)):
+    if not (numbers := offered(tender, criterion, result.bid, result.price, result.pricing)):
         return None
     mean = mean_of(numbers)
     value = shown(mean, VALUE_PLACES)
-    text = money(value, tender.currency) if criterion.code == PRICE else number(value)
+    text = money(value, tender.currency) if criterion.is_price else number(value)
     if len(numbers) > 1:
         text = f"({' + '.join(map(_term, numbers))}) / {len(numbers)} {_sign(mean, value)} {text}"
-    if criterion.unit and criterion.code != PRICE:
+    if criterion.unit and not criterion.is_price:
         text += f"\u00a0{criterion.unit}"
+    if (limit := counted(criterion, mean)) != mean:
+        text += " " + _("(counts as %(value)s)") % {"value": number(shown(limit, VALUE_PLACES))}
+    given = result.bid.values.get(criterion.code)
     marks = given if isinstance(given, tuple) else ()
     return Entered(criterion, value, text, marks, disagree(criterion, marks))
 
 
+def _mean_of_group(tender: Tender, part: Part) -> Entered:
+    terms = [_points(tender, each) for each in part.parts]
+    weights = sum(each.weight for each in part.criterion.criteria)
+    value = shown(part.value, VALUE_PLACES)
+    sign = _sign(sum(map(Fraction, terms), Fraction(0)) / Fraction(weights), value)
+    text = f"({' + '.join(map(number, terms))}) / {number(weights)} {sign} {number(value)}"
+    return Entered(part.criterion, value, text, (), False)
+
+
 def _line(tender: Tender, result: BidResult, part: Part) -> ScoreLine:
-    entered, points = _entered(tender, result, part.criterion), _points(tender, part)
+    entered = _entered(tender, result, part.criterion) or _mean_of_group(tender, part)
+    points, value = _points(tender, part), shown(part.value, VALUE_PLACES)
     sign = _sign(Fraction(part.criterion.weight) * part.fraction, points)
-    formula = f"{_with_numbers(part)} {sign} {number(points)}"
-    return ScoreLine(**vars(entered), points=points, formula=formula)
+    return ScoreLine(
+        **vars(entered),
+        points=points,
+        formula=f"{_with_numbers(part)} {sign} {number(points)}",
+        counted=None if value == entered.value else value,
+        lines=tuple(_line(tender, result, each) for each in part.parts),
+    )
 
 
 def _points(tender: Tender, part: Part) -> Decimal:
@@ -214,11 +307,13 @@ def _with_numbers(part: Part) -> str:
     criterion = part.criterion
     worst, best = bounds(criterion, part.lowest, part.highest)
     figures = {"value": part.value, "lowest": part.lowest, "highest": part.highest}
-    places = 2 if criterion.code == PRICE else 0
+    places = 2 if criterion.is_price else 0
     terms = {
         name: _term(shown(figure, VALUE_PLACES), places)
         for name, figure in (figures | {"worst": worst, "best": best}).items()
     }
+    band = band_of(criterion, part.value)
+    terms["reached"] = number(band.points if band else 0)
     if why := _exception(part, worst, best):
         return f"{number(criterion.weight)} × {part.fraction} ({why})"
     return _formula(criterion, terms)
@@ -227,11 +322,13 @@ def _with_numbers(part: Part) -> str:
 def _exception(part: Part, worst: Fraction, best: Fraction) -> str:
     """Why the method's formula does not give the fraction as it stands."""
     method = part.criterion.method
-    if method in ("lowest_ratio", "log") and not part.lowest:
-        return _("the lowest value is 0")
+    if (method in ("lowest_ratio", "log") or part.criterion.worst_factor) and part.lowest <= 0:
+        return _("the lowest value is negative") if part.lowest else _("the lowest value is 0")
     if method == "log" and part.value > 4 * part.lowest:
         return _("more than four times the lowest value")
-    if method == "highest_ratio" and not part.highest:
+    if method == "highest_ratio" and part.value < 0:
+        return _("the value is negative")
+    if (method == "highest_ratio" or part.criterion.rescale) and not part.highest:
         return _("the highest value is 0")
     if method == "linear" and (
         worst == best or (part.value - worst) / (best - worst) != part.fraction
@@ -249,10 +346,11 @@ def _formula(criterion: Criterion, terms: dict[str, str]) -> str:
         "linear": "({value} − {worst}) / ({best} − {worst})",
         "log": "(1 − log₂({value} / {lowest}) / 2)",
         "points": "{value} / {max}",
+        "bands": "{reached} / {max}",
+        "group": "{value} / {highest}" if criterion.rescale else "{value}",
     }[criterion.method]
-    return (
-        f"{number(criterion.weight)} × {fraction.format(**terms, max=number(criterion.max or 0))}"
-    )
+    most = most_points(criterion) if criterion.bands else criterion.max or 0
+    return f"{number(criterion.weight)} × {fraction.format(**terms, max=number(most))}"
 
 
 def _term(value: Decimal, places: int = 0) -> str:

@@ -1,5 +1,6 @@
 """How safe a lot's result is. Each answer is worked out when it is first asked for."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,14 +9,19 @@ from functools import cached_property
 
 from offers.evaluation import crossings, scoring
 from offers.evaluation.bid_result import BidResult
-from offers.evaluation.criteria import PRICE, Criterion
+from offers.evaluation.criteria import Criterion, flattened
 from offers.evaluation.crossings import Crossing, Straight
 from offers.evaluation.money import exactly, rounded
-from offers.evaluation.pricing import computed_price, stated_price
+from offers.evaluation.pricing import computed_price, converted, stated_price
 from offers.evaluation.tender import Bid
 
 # Scores that differ by less are equal but for the error of floats.
 _NOISE = 1e-11
+# From a price and its points; the greatest leads.
+_MERITS: dict[str, Callable[[float, float], float]] = {
+    "adjusted_price": lambda price, points: points - price,
+    "price_per_point": lambda price, points: -price / max(points, _NOISE),
+}
 
 
 @dataclass(frozen=True)
@@ -152,7 +158,7 @@ class Sensitivity:
                 id: Straight(wholes[id] - own[section], own[section]) for id, own in parts.items()
             }
             if self.tender.criteria:
-                both = self._scored_crossings(lines)
+                both = self._scored_crossings(lines, section, parts)
             else:
                 both = crossings.exact(lines, self.leader)
             found.append(BreakEven(Fraction(1), *self._turns(both), section))
@@ -164,44 +170,77 @@ class Sensitivity:
             return {name: Fraction(gross) for name, gross in totals.unrounded_gross.items()}
         return {name: Fraction(price.net) for name, price in totals.sections.items()}
 
-    def _scored_crossings(self, lines: Mapping[str, Straight]) -> crossings.Both:
-        criterion = next((c for c in self.tender.criteria if c.code == PRICE), None)
-        if not criterion or not self.leader:
+    def _scored_crossings(
+        self, lines: Mapping[str, Straight], section: str, parts: Mapping[str, dict[str, Fraction]]
+    ) -> crossings.Both:
+        if not self.tender.price_counts or not self.leader:
             return None, None
-        ids, weight = list(lines), float(criterion.weight)
+        ids, scores = list(lines), self.contest.scores
         leader = ids.index(self.leader)
-        straights = [(float(line.fixed), float(line.slope)) for line in lines.values()]
-        rest = [self._points_but_price[id] for id in ids]
+        moving = [x for x in self.tender.criteria if any(y.is_price for y in flattened([x]))]
+        rest = [
+            float(scores[id].exact - sum(scores[id].by_code[x.code].points for x in moving))
+            for id in ids
+        ]
+
+        def line_of(criterion: Criterion, id: str) -> Straight:
+            if not criterion.is_price:
+                return Straight(scores[id].by_code[criterion.code].value, Fraction(0))
+            if not criterion.price_of:
+                return lines[id]
+            own = {name: parts[id].get(name, Fraction(0)) for name in criterion.price_of}
+            slope = own.pop(section, Fraction(0))
+            return Straight(sum(own.values(), Fraction(0)), slope)
+
+        straights: dict[str | None, list[tuple[float, ...]]] = {
+            each.code: [tuple(map(float, line_of(each, id))) for id in ids]
+            for each in flattened(moving)
+        }
+        straights[None] = [tuple(map(float, lines[id])) for id in ids]
+        least = -math.inf if self.has_deductions else 0.0
 
         def usurper(factor: float) -> str | None:
-            prices = [max(fixed + slope * factor, 0.0) for fixed, slope in straights]
-            low, high = min(prices), max(prices)
-            points = [
-                other + weight * scoring.fraction_of(criterion, price, low, high)
-                for other, price in zip(rest, prices, strict=True)
-            ]
-            best = max(points)
-            return ids[points.index(best)] if best > points[leader] + _NOISE else None
+            def values_of(criterion: Criterion | None) -> list[float]:
+                low = least if criterion is None or criterion.is_price else -math.inf
+                own = straights[criterion.code if criterion else None]
+                return [max(fixed + slope * factor, low) for fixed, slope in own]
+
+            points = rest
+            for each in moving:
+                weight, earned = float(each.weight), _fractions(each, values_of)
+                points = [x + weight * y for x, y in zip(points, earned, strict=True)]
+            merits = points
+            if self.tender.ranking != "score":
+                merit = _MERITS[self.tender.ranking]
+                merits = list(map(merit, values_of(None), points))
+            best = max(merits)
+            return ids[merits.index(best)] if best > merits[leader] + _NOISE else None
 
         return crossings.searched(usurper)
 
     @cached_property
-    def _points_but_price(self) -> dict[str, float]:
-        return {
-            id: float(sum(part.points for part in result.parts if part.criterion.code != PRICE))
-            for id, result in self.results.items()
-        }
+    def has_deductions(self) -> bool:
+        """Some row is negative, so other quantities can take a price below zero."""
+        rows = (row for result in self.results.values() for row in result.pricing.rows.values())
+        return any(row is not None and row < 0 for row in rows)
 
     @cached_property
     def weights(self) -> tuple[WeightMargin, ...]:
-        if not self.leader or len(self.tender.criteria) < 2:
+        ranking, prices = self.tender.ranking, self.contest.prices
+        if not self.leader or len(self.tender.criteria) < (1 if ranking == "adjusted_price" else 2):
+            return ()
+        if ranking == "price_per_point" and min(prices.values()) <= 0:
             return ()
         found = []
         for index, criterion in enumerate(self.tender.criteria):
             costs = {}
             for id, score in self.contest.scores.items():
-                own = score.parts[index]
-                costs[id] = Straight(own.points - score.exact, -own.fraction)
+                own, price = score.parts[index], Fraction(prices[id])
+                fixed, slope = own.points - score.exact, -own.fraction
+                if ranking == "price_per_point":
+                    # The lowest price per point is the most points for each unit of money.
+                    fixed, slope = fixed / price, slope / price
+                costs[id] = Straight(fixed + price * (ranking == "adjusted_price"), slope)
             turns = self._turns(crossings.exact(costs, self.leader))
             found.append(WeightMargin(Fraction(criterion.weight), *turns, criterion))
         return tuple(found)
@@ -222,7 +261,10 @@ class Sensitivity:
 
     @cached_property
     def needed(self) -> NeededPrice | None:
-        if not self.leader:
+        """None where the price is scored in parts, is not evaluated, or is already negative."""
+        if not self.leader or any(each.price_of for each in self.tender.all_criteria):
+            return None
+        if any(each.price is None or each.price < 0 for each in self.results.values()):
             return None
         id = list(self.results)[1]
         bid, own = self.results[id].bid, self.contest.prices[id]
@@ -237,9 +279,14 @@ class Sensitivity:
     def _two_prices(self) -> dict[str, tuple[Decimal, Decimal]]:
         """The computed and the stated price of each bid in which they differ."""
         return {
-            id: (computed_price(self.tender, result.pricing), stated)
+            id: (
+                computed_price(self.tender, result.pricing)
+                if disputed.implied is None
+                else converted(disputed.implied, result.bid),
+                stated,
+            )
             for id, result in self.results.items()
-            if result.disputed_total
+            if (disputed := result.disputed_total)
             and (stated := stated_price(self.tender, result.bid)) is not None
         }
 
@@ -270,6 +317,16 @@ class Sensitivity:
 
     def _bids(self, ids: Sequence[str]) -> tuple[Bid, ...]:
         return tuple(self.results[id].bid for id in ids)
+
+
+def _fractions(criterion: Criterion, values_of: Callable[[Criterion], list[float]]) -> list[float]:
+    if criterion.method == "group":
+        columns = (_fractions(each, values_of) for each in criterion.criteria)
+        values = [scoring.weighted_mean(criterion, own) for own in zip(*columns, strict=True)]
+    else:
+        values = [scoring.counted(criterion, value) for value in values_of(criterion)]
+    low, high = min(values), max(values)
+    return [scoring.fraction_of(criterion, value, low, high) for value in values]
 
 
 def _leaders_at(contest: scoring.Contest, id: str, price: Decimal) -> tuple[str, ...]:

@@ -17,6 +17,10 @@ _CLOSING = re.compile(r"(%\((name|leaders|others?|computed|stated|limit|asked)\)
 
 TITLES = {
     "tie": gettext_noop("First place is shared"),
+    "total_not_positive": gettext_noop("The price is zero or negative"),
+    "negative_price": gettext_noop("A unit price is negative"),
+    "added_deduction": gettext_noop("A deduction raises the price"),
+    "no_points": gettext_noop("The bid has no points"),
     "outside_limit": gettext_noop("A value is outside the tender's limit"),
     "changed_total": gettext_noop("A correction would change the bid price"),
     "different_offer": gettext_noop("The bid prices something other than was asked for"),
@@ -36,6 +40,11 @@ TITLES = {
     "rank_reversal": gettext_noop("The order of the others depends on this bid"),
     "zero_price": gettext_noop("A price is zero"),
     "unbalanced_price": gettext_noop("A unit price is far from the other bids"),
+}
+
+_TITLES_BY_TEST = {
+    "tie.last": gettext_noop("The framework's last place is shared"),
+    "total_mismatch.vat": gettext_noop("The prices with and without VAT do not agree"),
 }
 
 _NO_CORRECTING = gettext_noop(
@@ -66,6 +75,24 @@ _ADVICE = {
         "Import the file as the supplier's correction, so that it is checked against the bid. Or "
         "record why it is disregarded."
     ),
+    "total_mismatch.vat": gettext_noop(
+        "Check both figures against the bid, and whether the supplier pays VAT. The one that bids "
+        "are compared on is evaluated. Ask the supplier, exclude the bid, or record why it stands."
+    ),
+    "missing_price.total": gettext_noop(
+        "A blank is not a zero. Enter the total if the bid states one. Otherwise exclude the bid."
+    ),
+    "total_not_positive": gettext_noop(
+        "Check the figure against the bid. Exclude the bid, or record why it is evaluated so."
+    ),
+    "negative_price": gettext_noop(
+        "It lowers the bid's total. If the tender asks for a deduction here, mark the item as one. "
+        "Otherwise ask the supplier."
+    ),
+    "added_deduction": gettext_noop(
+        "The supplier may have left out the minus sign. The price is evaluated as it was written."
+    ),
+    "no_points": gettext_noop("Check the bid's values and marks."),
     "row_mismatch": _NO_CORRECTING,
     "hidden_precision": _NO_CORRECTING,
     "import_remark": gettext_noop(
@@ -109,6 +136,31 @@ _ADVICE = {
 # By kind, or by kind and test.
 _MESSAGES = {
     "tie": gettext_noop("The bid shares first place with: %(others)s."),
+    "tie.last": gettext_noop("The bid shares its place with: %(others)s."),
+    "total_mismatch.vat": gettext_noop(
+        "The bid states %(reference)s without VAT and %(stated)s with VAT. With VAT of "
+        "%(percent)s, the first gives %(computed)s."
+    ),
+    "missing_price.total": gettext_noop("The bid's total price is missing."),
+    "total_not_positive": gettext_noop("The evaluated price is %(price)s."),
+    "total_not_positive.ratio": gettext_noop(
+        "The evaluated price is %(price)s, so no ratio of prices exists. The lowest price earns "
+        "the whole weight, and every other earns nothing."
+    ),
+    "total_not_positive.part": gettext_noop(
+        "%(item)s: the price is %(price)s, so no ratio of prices exists. The lowest price earns "
+        "the whole weight, and every other earns nothing."
+    ),
+    "total_not_positive.per_point": gettext_noop(
+        "The evaluated price is %(price)s, so the bid has no price per point. It ranks before "
+        "every bid with a higher price."
+    ),
+    "negative_price": gettext_noop("%(item)s: the unit price is negative, %(price)s."),
+    "added_deduction": gettext_noop(
+        "%(item)s: the unit price of %(price)s adds %(stake)s to the total, but the item is a "
+        "deduction."
+    ),
+    "no_points": gettext_noop("The bid has no points, so it has no price per point."),
     "row_mismatch": gettext_noop(
         "%(item)s: the bid states %(stated)s, but its unit price gives %(computed)s."
     ),
@@ -193,12 +245,20 @@ _AS_ASKED = gettext_noop(
     "Please explain these differences and confirm that your bid covers the items and quantities "
     "of the tender. The total bid price must not change."
 )
+_EXPLAIN_SIGN = gettext_noop("Please confirm these prices and their signs, and explain them.")
 # The kinds that a supplier can be asked about.
 _QUESTIONS = {
     "total_mismatch": _WHICH_APPLY,
     "row_mismatch": _WHICH_APPLY,
     "hidden_precision": _WHICH_APPLY,
     "changed_total": _WHICH_APPLY,
+    "total_mismatch.vat": gettext_noop(
+        "Please explain the difference and confirm the rate of VAT. The total bid price must not "
+        "change."
+    ),
+    "missing_price.total": gettext_noop("Please say where your bid states its total price."),
+    "negative_price": _EXPLAIN_SIGN,
+    "added_deduction": _EXPLAIN_SIGN,
     "different_offer": _AS_ASKED,
     "import_remark": _AS_ASKED,
     "second_bid": gettext_noop("Please explain why you submitted more than one bid."),
@@ -220,15 +280,19 @@ _QUESTIONS = {
         "Please explain how you arrived at these prices and what they cover."
     ),
 }
-ASKABLE = frozenset(_QUESTIONS)
+ASKABLE = frozenset(kind for kind in _QUESTIONS if "." not in kind)
 
 
-def title(kind: str) -> str:
-    return _(TITLES[kind])
+def title(kind: str, test: str = "") -> str:
+    return _text(_TITLES_BY_TEST | TITLES, kind, test)
 
 
-def advice(kind: str) -> str:
-    return _(_ADVICE[kind])
+def advice(kind: str, test: str = "") -> str:
+    return _text(_ADVICE, kind, test)
+
+
+def _text(texts: Mapping[str, str], kind: str, test: str) -> str:
+    return _(texts.get(f"{kind}.{test}") or texts[kind])
 
 
 def state_name(state: str) -> str:
@@ -242,12 +306,11 @@ def state_name(state: str) -> str:
 
 
 def message(finding: Finding) -> str:
-    if finding.kind == "total_mismatch":
+    if finding.kind == "total_mismatch" and finding.test != "vat":
         return _total(finding)
     if finding.kind == "import_remark":
         return finding.name
-    text = _MESSAGES.get(f"{finding.kind}.{finding.test}") or _MESSAGES[finding.kind]
-    return filled(_(text), _Words(finding))
+    return filled(_text(_MESSAGES, finding.kind, finding.test), _Words(finding))
 
 
 def _total(finding: Finding) -> str:
@@ -295,7 +358,7 @@ def request(findings: Sequence[Finding]) -> str:
     ]
     if (rest := len(findings) - REQUESTED) > 0:
         lines.append(_("Further rows of the same kind: %(count)s.") % {"count": number(rest)})
-    return "\n".join([*lines, "", _(_QUESTIONS[kind])])
+    return "\n".join([*lines, "", _text(_QUESTIONS, kind, findings[0].test)])
 
 
 def as_reason(group: Group) -> str:

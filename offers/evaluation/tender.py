@@ -1,5 +1,6 @@
 """A tender and its bids. These dataclasses are also the layout of the tender file."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -17,6 +18,7 @@ from offers.base.values import (
     Name,
     Percent,
     Positive,
+    Signed,
     Text,
     Title,
     whole,
@@ -27,13 +29,16 @@ from offers.evaluation.conclusion import Conclusion
 from offers.evaluation.criteria import (
     MAX_CRITERIA,
     MAX_SCORE_DECIMALS,
+    AllocationDecision,
     Criterion,
     LowPrice,
     Multiple,
     Override,
+    Ranking,
     Settlement,
     TieDecision,
     Value,
+    flattened,
 )
 from offers.evaluation.files import FileRef
 from offers.evaluation.qualification import Dossier, Requirement
@@ -50,9 +55,24 @@ MAX_SECONDS = 86_400
 FIRST_LOT = "1"
 ITEM_SECTION = "items"
 CALL_SECTION = "calls"
+OTHER_SECTIONS = "*"
+"""The key of a bid's discount for the sections that have none of their own."""
 
 Period = Literal["month", "contract"]
 Basis = Literal["net", "gross"]
+PricingKind = Literal["items", "total"]
+ProcedureKind = Literal[
+    "",
+    "small_scale",
+    "simplified",
+    "open",
+    "restricted",
+    "negotiated",
+    "negotiated_with_notice",
+    "negotiated_without_notice",
+    "framework_call_off",
+    "dynamic_call_off",
+]
 ExclusionGround = Literal[
     "",
     "conditions",
@@ -65,7 +85,9 @@ ExclusionGround = Literal[
     "sanctions",
     "second_bid",
 ]
-AmountsByCode = Annotated[dict[Code, Amount | None], Field(fail_fast=True)]
+AmountsByCode = Annotated[dict[Code, Signed | None], Field(fail_fast=True)]
+Criteria = Annotated[tuple[Criterion, ...], Field(max_length=MAX_CRITERIA)]
+Count = Annotated[int, whole(1, MAX_BIDS)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,10 +100,10 @@ class Authority(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Procedure(Record):
-    """The facts of the award procedure. `kind` is blank where nobody has stated it."""
+    """The facts of the award procedure. `kind` and `subject` are blank until they are stated."""
 
-    kind: Literal["", "small_scale", "simplified", "open", "restricted", "negotiated"] = ""
-    subject: Literal["services", "supplies", "works"] = "services"
+    kind: ProcedureKind = ""
+    subject: Literal["", "services", "supplies", "works"] = ""
     started_on: Day | None = None
     deadline: Moment | None = None
 
@@ -93,6 +115,11 @@ class Lot(Record):
     estimated_value: Amount | None = None
     cancelled: Text = ""
     """The reasons for cancelling the lot."""
+    pricing: PricingKind | None = None
+    criteria: Criteria | None = None
+    ranking: Ranking | None = None
+    suppliers_per_lot: Count | None = None
+    """Each of these four replaces the tender's, unless it is None."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,12 +136,16 @@ class Item(Record):
     code: Code
     name: Name = ""
     unit: Name = ""
-    quantity: Amount
+    quantity: Signed
     per: Period = "contract"
     section: Title = ITEM_SECTION
     lot: Code = FIRST_LOT
     vat_rate: Percent | None = None
     max_price: Amount | None = None
+    list_price: Amount | None = None
+    """The unit price that bids give a discount off."""
+    deduction: StrictBool = False
+    """The row is expected to lower the total."""
     sites: tuple[Site, ...] = ()
 
 
@@ -169,8 +200,8 @@ class CallRate(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class StatedTotal(Record):
-    net: Amount | None = None
-    gross: Amount | None = None
+    net: Signed | None = None
+    gross: Signed | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -203,7 +234,7 @@ class Deviation(Record):
 
     item: Code | None = None
     unit: Name = ""
-    quantity: Amount | None = None
+    quantity: Signed | None = None
     unreadable: StrictBool = False
     """The bid's quantity is written so that it cannot be compared, as in "500 packs"."""
     added: Name = ""
@@ -218,6 +249,7 @@ class Correction(Record):
     reason: Text = ""
     kind: Literal["correction", "new_offer"] = "correction"
     prices: AmountsByCode = field(default_factory=dict)
+    discounts: dict[Title, Percent] = field(default_factory=dict)
     call_rates: dict[Code, CallRate] = field(default_factory=dict)
     month: StatedTotal = StatedTotal()
     contract: StatedTotal = StatedTotal()
@@ -235,8 +267,8 @@ class Reentry(Record):
     on: Day | None = None
     by: Name = ""
     reason: Text
-    old_price: Amount | None = None
-    new_price: Amount | None = None
+    old_price: Signed | None = None
+    new_price: Signed | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -245,11 +277,14 @@ class Bid(Record):
     lot: Code = FIRST_LOT
     supplier: Supplier
     received_at: Moment | None = None
+    withdrawn_on: Day | None = None
     notes: Text = ""
     currency: Currency | None = None
     exchange_rate: Positive | None = None
     billing: BillingRule | None = None
     prices: AmountsByCode = field(default_factory=dict)
+    discounts: dict[Title, Percent] = field(default_factory=dict)
+    """Per cent off the list prices, by section."""
     call_rates: dict[Code, CallRate | None] = field(default_factory=dict)
     stated: Stated = field(default_factory=Stated)
     deviations: tuple[Deviation, ...] = ()
@@ -282,6 +317,14 @@ class DeletedBid(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Combination(Record):
+    """A supplier's discount on several of its bids, if it wins them all."""
+
+    bids: Annotated[tuple[Code, ...], Field(max_length=MAX_BIDS)]
+    percent: Percent
+
+
+@dataclass(frozen=True, kw_only=True)
 class Tender(Record):
     title: Title
     reference: Name = ""
@@ -296,7 +339,14 @@ class Tender(Record):
     period: Period = "contract"
     estimated_value: Amount | None = None
     billing: BillingRule = "60+1"
-    criteria: Annotated[tuple[Criterion, ...], Field(max_length=MAX_CRITERIA)] = ()
+    pricing: PricingKind = "items"
+    price_unit: Name = ""
+    """The evaluated price is a rate for this unit, such as an hour."""
+    criteria: Criteria = ()
+    ranking: Ranking = "score"
+    suppliers_per_lot: Count = 1
+    max_lots_per_supplier: Count | None = None
+    combinations: Annotated[tuple[Combination, ...], Field(max_length=MAX_BIDS)] = ()
     score_decimals: Annotated[int, whole(0, MAX_SCORE_DECIMALS)] = 2
     score_rounding: Literal["total", "criterion"] = "total"
     low_price: LowPrice = field(default_factory=LowPrice)
@@ -311,6 +361,7 @@ class Tender(Record):
     bids: Annotated[tuple[Bid, ...], Field(max_length=MAX_BIDS, fail_fast=True)] = ()
     deleted_bids: tuple[DeletedBid, ...] = ()
     tie_decisions: tuple[TieDecision, ...] = ()
+    allocation_decision: AllocationDecision | None = None
     overrides: tuple[Override, ...] = ()
     conclusion: Conclusion = field(default_factory=Conclusion)
 
@@ -328,6 +379,42 @@ class Tender(Record):
         """The lots that are listed, and those that only items name."""
         listed = {lot.code: lot for lot in self.lots}
         return tuple(listed.get(code) or Lot(code=code) for code in self.entries)
+
+    @cached_property
+    def all_criteria(self) -> tuple[Criterion, ...]:
+        """Each criterion, followed by its sub-criteria."""
+        return flattened(self.criteria)
+
+    @property
+    def price_counts(self) -> bool:
+        """Whether a bid's price has any part in its rank."""
+        if not self.criteria or self.ranking != "score":
+            return True
+        return any(each.is_price for each in self.all_criteria)
+
+    def for_lot(self, code: str) -> "Tender":
+        """The tender with this lot's own rules in place of its general ones."""
+        if code not in self._own_rules:
+            return self
+        # A copy shares `entries`, which `replace` would work out again for every lot.
+        _shared = self.entries, self.all_lots
+        seen = copy(self)
+        vars(seen).update(self._own_rules[code])
+        vars(seen).pop("all_criteria", None)
+        return seen
+
+    @cached_property
+    def _own_rules(self) -> dict[str, dict[str, Any]]:
+        keys = ("pricing", "criteria", "ranking", "suppliers_per_lot")
+        return {
+            lot.code: own
+            for lot in self.lots
+            if (own := {key: x for key in keys if (x := getattr(lot, key)) is not None})
+        }
+
+    def disregards(self, bid: Bid) -> bool:
+        """A late or withdrawn bid counts as not submitted."""
+        return self.is_late(bid) or bid.withdrawn_on is not None
 
     def is_late(self, bid: Bid) -> bool:
         deadline = self.procedure.deadline

@@ -9,6 +9,7 @@ FIRST = 1
 
 GUARDS = 2
 """A stated total can stand over blank prices, an excluded bid counts as a second bid, a cancelled
-procedure selects nobody, small unbalanced prices are minor, and `obstacles` lists everything."""
+procedure selects nobody, small unbalanced prices are minor, `obstacles` lists everything, and a
+price that is not evaluated is null."""
 
 CURRENT = GUARDS

@@ -31,6 +31,7 @@ class Standing:
     price: Decimal
     change: Decimal
     score: Decimal | None
+    ranked_on: Decimal | None = None
 
 
 def what_if(lot: LotResult, scenario: Scenario) -> list[Standing]:
@@ -50,11 +51,16 @@ def what_if(lot: LotResult, scenario: Scenario) -> list[Standing]:
                 if isinstance(row, SampleRow)
             ),
         )
+        pricings = {r.bid.id: price_bid(tender, r.bid) for r in lot.ranked}
         prices = {
-            r.bid.id: max(computed_price(tender, price_bid(tender, r.bid)) + r.adjustment, ZERO)
+            r.bid.id: computed_price(tender, pricings[r.bid.id]) + r.adjustment
+            if r.price_from == "items"
+            else r.price or ZERO
             for r in lot.ranked
         }
-        contest = lot.contest.repriced(prices)
+        if not lot.sensitivity.has_deductions:
+            prices = {id: max(price, ZERO) for id, price in prices.items()}
+        contest = lot.contest.repriced(prices, pricings)
         standings = [
             Standing(
                 result,
@@ -62,6 +68,7 @@ def what_if(lot: LotResult, scenario: Scenario) -> list[Standing]:
                 prices[id],
                 prices[id] - (result.price or ZERO),
                 contest.scores[id].total if contest.scores else None,
+                contest.ranked_on(id),
             )
             for id, result in lot.sensitivity.results.items()
         ]

@@ -3,16 +3,42 @@
 from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.base.language import ngettext, pgettext
+from offers.evaluation.allocation import Allocation
 from offers.evaluation.corrections import Corrected
 from offers.evaluation.pricing import totals_in_order
+from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import BidResult
 from offers.evaluation.sentences import which_total
-from offers.evaluation.tender import Lot, Tender
+from offers.evaluation.tender import OTHER_SECTIONS, Lot, Tender
 
 
 def section_name(section: str) -> str:
     """The sections that the app itself names are translated; a user's own stay as written."""
     return {"items": _("Items"), "lines": _("Lines"), "calls": _("Calls")}.get(section, section)
+
+
+def discount_name(section: str) -> str:
+    if section == OTHER_SECTIONS:
+        return _("Discount in per cent")
+    return _("Discount in per cent: %(section)s") % {"section": section_name(section)}
+
+
+def ranked_on_name(tender: Tender) -> str:
+    """What bids are ranked on, if that is neither their price nor their points."""
+    names = {"adjusted_price": _("Adjusted price"), "price_per_point": _("Price per point")}
+    return names.get(tender.ranking, "") if tender.criteria else ""
+
+
+def allocation_state(allocation: Allocation) -> str:
+    return {
+        "cheapest": _("One allocation awards the most lots at the lowest total."),
+        "tie": _("Several allocations of the lots have the same lowest total."),
+        "not_on_price": _(
+            "The cap on lots or a discount for several lots bears on a lot that is not awarded to "
+            "one supplier on price alone, so the app cannot allocate the lots."
+        ),
+        "unsolved": _("The app could not establish the cheapest allocation of the lots."),
+    }[allocation.state]
 
 
 def direction_name(direction: str) -> str:
@@ -47,6 +73,8 @@ def lot_cancellation(tender: Tender) -> str:
 def period_name(tender: Tender, period: str) -> str:
     if period == "month":
         return _("for a month")
+    if tender.price_unit:
+        return _("for one unit (%(unit)s)") % {"unit": tender.price_unit}
     if tender.months == 1:
         return _("for the contract")
     return ngettext("for %(count)s month", "for %(count)s months", tender.months) % {
@@ -67,6 +95,7 @@ def status_name(status: str) -> str:
         "noncompliant": pgettext("bid", "Outside the limits"),
         "excluded": pgettext("bid", "Excluded"),
         "late": pgettext("bid", "Late"),
+        "withdrawn": pgettext("bid", "Withdrawn"),
     }[status]
 
 
@@ -75,8 +104,12 @@ def why_unranked(result: BidResult) -> str:
         return result.bid.excluded or ""
     if result.status == "late":
         return _("The bid came after the deadline, so it is disregarded.")
+    if result.status == "withdrawn" and (on := result.bid.withdrawn_on):
+        return _("The supplier withdrew the bid on %(day)s.") % {"day": day(on)}
     if result.status == "noncompliant":
         return " ".join(each.message for each in result.findings if each.kind == "outside_limit")
+    if result.price is None and result.price_from == "total":
+        return _("The bid's total price is missing.")
     if result.price is None and (blanks := result.pricing.blanks):
         codes = ", ".join(blanks[:5]) + ("…" if len(blanks) > 5 else "")
         return ngettext(
@@ -92,7 +125,7 @@ def why_unranked(result: BidResult) -> str:
 def stated_total(result: BidResult, tender: Tender) -> str:
     """A sentence with the total that a bid without an evaluated price states, or a blank."""
     bid = result.bid
-    for period, basis in totals_in_order(tender, bid.lot) if result.price is None else ():
+    for period, basis in totals_in_order(tender, bid.lot) if result.lacks_price else ():
         if (total := bid.stated.total(period, basis)) is not None:
             return _("The bid states a total of %(total)s %(which)s.") % {
                 "total": money(total, bid.currency or tender.currency),

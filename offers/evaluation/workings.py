@@ -5,7 +5,7 @@ from decimal import Decimal
 from offers.base.formats import number, percent
 from offers.base.language import gettext as _
 from offers.evaluation.billing import Billing
-from offers.evaluation.pricing import Totals, billing_of
+from offers.evaluation.pricing import Totals, billing_of, discount_on
 from offers.evaluation.result import BidResult
 from offers.evaluation.tender import CallRate, Entry, Item, Tender
 
@@ -17,7 +17,9 @@ def row_sum(tender: Tender, result: BidResult, entry: Entry) -> str | None:
     bid = result.bid
     if result.pricing.rows[entry.code] is None:
         return None
-    if isinstance(entry, Item):
+    if isinstance(entry, Item) and (discount := discount_on(entry, bid)) is not None:
+        factors = [number(entry.quantity), _amount(entry.list_price), f"(1 − {percent(discount)})"]
+    elif isinstance(entry, Item):
         factors = [number(entry.quantity), _amount(bid.prices[entry.code])]
     else:
         rate = bid.call_rates[entry.direction]
@@ -78,4 +80,6 @@ def _terms(amounts: list[Decimal]) -> str:
 
 
 def _amount(value: Decimal | None) -> str:
-    return "" if value is None else number(value, 2)
+    if value is None:
+        return ""
+    return f"({number(value, 2)})" if value < 0 else number(value, 2)

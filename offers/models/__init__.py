@@ -1,5 +1,6 @@
 """What is stored, a module for each subject. Every model is listed here."""
 
+from offers.models.awards import AllocationDecision, Combination, CorrectedDiscount, Discount
 from offers.models.bids import (
     Bid,
     BidFile,
@@ -41,6 +42,7 @@ from offers.models.tariffs import BidTariff, PriceList
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
 
 __all__ = [
+    "AllocationDecision",
     "Authority",
     "Bid",
     "BidFile",
@@ -50,9 +52,11 @@ __all__ = [
     "CallRate",
     "CallSettings",
     "Clarification",
+    "Combination",
     "CommitteeMember",
     "Conclusion",
     "Confirmation",
+    "CorrectedDiscount",
     "CorrectedPrice",
     "CorrectedRate",
     "Correction",
@@ -61,6 +65,7 @@ __all__ = [
     "CriterionValue",
     "DeletedBid",
     "Deviation",
+    "Discount",
     "Document",
     "HistoryEntry",
     "ImportRemark",

@@ -56,6 +56,7 @@ class Bid(OrderedPart):
     vat_payer = models.BooleanField(_("VAT payer"), default=True)
     """Kept with the bid: a supplier's later registration must not reprice an old bid."""
     received_at = fields.MomentField(_("time of receipt"), null=True, blank=True)
+    withdrawn_on = fields.DayField(_("withdrawn on"), null=True, blank=True)
     notes = fields.LongTextField(_("notes"), blank=True)
     currency = fields.CurrencyField(
         _("currency"), blank=True, help_text=_("Only if it differs from the tender's.")
@@ -64,10 +65,10 @@ class Bid(OrderedPart):
     billing = fields.BillingField(
         _("billing of calls"), blank=True, help_text=_("Only if it differs from the tender's.")
     )
-    stated_month_net = fields.AmountField(_("stated month without VAT"), null=True, blank=True)
-    stated_month_gross = fields.AmountField(_("stated month with VAT"), null=True, blank=True)
-    stated_contract_net = fields.AmountField(_("stated total without VAT"), null=True, blank=True)
-    stated_contract_gross = fields.AmountField(_("stated total with VAT"), null=True, blank=True)
+    stated_month_net = fields.SignedField(_("stated month without VAT"), null=True, blank=True)
+    stated_month_gross = fields.SignedField(_("stated month with VAT"), null=True, blank=True)
+    stated_contract_net = fields.SignedField(_("stated total without VAT"), null=True, blank=True)
+    stated_contract_gross = fields.SignedField(_("stated total with VAT"), null=True, blank=True)
     evaluate_on = models.CharField(
         _("evaluated price"), max_length=20, choices=EvaluateOn, default=EvaluateOn.COMPUTED
     )
@@ -157,8 +158,8 @@ class UnitPrice(BidFigure):
 
     bid = models.ForeignKey(Bid, models.CASCADE, related_name="prices", verbose_name=_("bid"))
     item = models.ForeignKey(Item, models.CASCADE, related_name="prices", verbose_name=_("item"))
-    price = fields.AmountField(_("unit price without VAT"), null=True, blank=True)
-    stated_total = fields.AmountField(_("stated row total"), null=True, blank=True)
+    price = fields.SignedField(_("unit price without VAT"), null=True, blank=True)
+    stated_total = fields.SignedField(_("stated row total"), null=True, blank=True)
     source_file = models.ForeignKey(
         BidFile, models.SET_NULL, null=True, blank=True, verbose_name=_("source file")
     )
@@ -208,7 +209,7 @@ class StatedSampleTotal(BidFigure):
         Bid, models.CASCADE, related_name="stated_sample", verbose_name=_("bid")
     )
     row = models.ForeignKey(SampleRow, models.CASCADE, verbose_name=_("row of the call sample"))
-    stated_total = fields.AmountField(_("stated row total"))
+    stated_total = fields.SignedField(_("stated row total"))
 
     class Meta:
         verbose_name = _("stated total of calls")

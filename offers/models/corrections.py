@@ -23,10 +23,10 @@ class Correction(BidPart):
     on = fields.DayField(_("day of receipt"), null=True, blank=True)
     reason = fields.LongTextField(_("why it was sent"), blank=True)
     kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.CORRECTION)
-    stated_month_net = fields.AmountField(_("stated month without VAT"), null=True, blank=True)
-    stated_month_gross = fields.AmountField(_("stated month with VAT"), null=True, blank=True)
-    stated_contract_net = fields.AmountField(_("stated total without VAT"), null=True, blank=True)
-    stated_contract_gross = fields.AmountField(_("stated total with VAT"), null=True, blank=True)
+    stated_month_net = fields.SignedField(_("stated month without VAT"), null=True, blank=True)
+    stated_month_gross = fields.SignedField(_("stated month with VAT"), null=True, blank=True)
+    stated_contract_net = fields.SignedField(_("stated total without VAT"), null=True, blank=True)
+    stated_contract_gross = fields.SignedField(_("stated total with VAT"), null=True, blank=True)
 
     class Meta:
         verbose_name = _("correction of a bid")
@@ -55,7 +55,7 @@ class CorrectedPrice(CorrectionPart):
     """A unit price that a correction replaces, and the cell that it was read from."""
 
     item = models.ForeignKey(Item, models.CASCADE, verbose_name=_("item"))
-    price = fields.AmountField(_("unit price without VAT"), null=True, blank=True)
+    price = fields.SignedField(_("unit price without VAT"), null=True, blank=True)
     source = fields.NameField(_("source cell"), blank=True)
 
     class Meta(CorrectionPart.Meta):
@@ -116,7 +116,7 @@ class Deviation(BidPart):
         SampleRow, models.CASCADE, null=True, blank=True, verbose_name=_("row of the call sample")
     )
     unit = fields.NameField(_("unit in the bid"), blank=True)
-    quantity = fields.AmountField(_("quantity in the bid"), null=True, blank=True)
+    quantity = fields.SignedField(_("quantity in the bid"), null=True, blank=True)
     unreadable = models.BooleanField(_("the quantity cannot be read"), default=False)
     added = fields.NameField(_("added row"), blank=True)
 
@@ -141,8 +141,8 @@ class Reentry(BidPart):
     on = fields.DayField(_("date of the decision"), null=True, blank=True)
     by = fields.NameField(_("recorded by"), blank=True)
     reason = fields.LongTextField(_("what was entered wrongly"))
-    old_price = fields.AmountField(_("evaluated price before"), null=True, blank=True)
-    new_price = fields.AmountField(_("evaluated price after"), null=True, blank=True)
+    old_price = fields.SignedField(_("evaluated price before"), null=True, blank=True)
+    new_price = fields.SignedField(_("evaluated price after"), null=True, blank=True)
 
     class Meta:
         verbose_name = _("new entry of a bid's prices")

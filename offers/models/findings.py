@@ -97,6 +97,7 @@ class TieDecision(Decision):
         RULE = "rule", _("By a rule in the tender's conditions")
 
     bid = models.OneToOneField(Bid, models.CASCADE, verbose_name=_("selected bid"))
+    also_selected = models.JSONField(_("other selected bids"), default=list, editable=False)
     among = models.JSONField(_("bids that tied"), editable=False)
     method = models.CharField(
         _("how the tie was decided"), max_length=20, choices=Method, default=Method.LOTS

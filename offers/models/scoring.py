@@ -1,18 +1,22 @@
 """Criteria, and the values and marks that bids have under them."""
 
+from functools import partial
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from offers.base.jsonfile import structure
+from offers.base.values import Title
 from offers.evaluation import criteria as core
 from offers.evaluation.scorecard import METHODS
 from offers.models import fields
 from offers.models.base import OrderedPart, TenderPart
 from offers.models.bids import Bid, BidPart
 from offers.models.people import User
-from offers.models.tenders import Tender
+from offers.models.tenders import Lot, Tender
 
 
 class ScoreRules(TenderPart):
@@ -52,6 +56,18 @@ class Criterion(OrderedPart):
     tender = models.ForeignKey(
         Tender, models.CASCADE, related_name="criteria", verbose_name=_("tender")
     )
+    lot = models.ForeignKey(
+        Lot, models.CASCADE, null=True, blank=True, related_name="criteria", verbose_name=_("lot")
+    )
+    """Set for a criterion of a lot that has its own."""
+    group = models.ForeignKey(
+        "self",
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="sub_criteria",
+        verbose_name=_("sub-criterion of"),
+    )
     code = fields.CodeField(_("code"), help_text=_("The code “price” means the evaluated price."))
     name = fields.NameField(_("name"), blank=True)
     unit = fields.NameField(_("unit"), blank=True)
@@ -68,11 +84,25 @@ class Criterion(OrderedPart):
     max = fields.PositiveField(_("highest possible mark"), null=True, blank=True)
     at_least = fields.SignedField(_("lowest allowed value"), null=True, blank=True)
     at_most = fields.SignedField(_("highest allowed value"), null=True, blank=True)
+    cap = fields.SignedField(_("highest value that counts"), null=True, blank=True)
+    floor = fields.SignedField(_("lowest value that counts"), null=True, blank=True)
+    price_of = models.JSONField(_("sections whose price is scored"), default=list, blank=True)
+    worst_factor = fields.PositiveField(
+        _("multiple of the lowest value that earns nothing"), null=True, blank=True
+    )
+    bands = models.JSONField(_("bands"), default=list, blank=True)
+    """As in the tender file: a list of objects with `from` and `points`."""
+    rescale = models.BooleanField(_("the best bid earns the whole weight"), default=False)
 
     class Meta(OrderedPart.Meta):
         verbose_name = _("evaluation criterion")
         verbose_name_plural = _("evaluation criteria")
-        constraints = [models.UniqueConstraint(fields=["tender", "code"], name="criterion_code")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["tender", "code"], condition=models.Q(lot=None), name="criterion_code"
+            ),
+            models.UniqueConstraint(fields=["lot", "code"], name="lot_criterion_code"),
+        ]
 
     def __str__(self) -> str:
         return core.label_of(self.code, self.name)
@@ -81,10 +111,27 @@ class Criterion(OrderedPart):
         return self.currency_named(self.unit)
 
     def clean(self) -> None:
+        if self.worst_factor is not None:
+            fields.validated(core.check_multiple, self.worst_factor)
+        fields.validated(partial(structure, tuple[core.Band, ...]), self.bands)
+        fields.validated(partial(structure, tuple[Title, ...]), self.price_of)
+        if len(self.bands) > core.MAX_BANDS:
+            cause = gettext("There are more than %(limit)s entries.")
+            raise ValidationError(cause % {"limit": core.MAX_BANDS})
+        if not self.tender_id:
+            return
+        if self.lot and not (self.lot.tender_id == self.tender_id and self.lot.own_criteria):
+            raise ValidationError(gettext("Choose a lot of this tender that has its own criteria."))
+        if (group := self.group) and (
+            (group.tender_id, group.lot_id, group.group_id) != (self.tender_id, self.lot_id, None)
+            or group == self
+        ):
+            raise ValidationError(
+                gettext("A sub-criterion belongs to a main criterion of the same tender and lot.")
+            )
         if (
             self._state.adding
-            and self.tender_id
-            and self.tender.criteria.count() >= core.MAX_CRITERIA
+            and self.tender.criteria.filter(lot=self.lot).count() >= core.MAX_CRITERIA
         ):
             raise ValidationError(
                 gettext("A tender can have at most %(limit)s criteria.")
@@ -112,6 +159,8 @@ class Assessment(BidPart):
             return
         if self.criterion.tender_id != self.bid.lot.tender_id:
             raise ValidationError(gettext("The criterion belongs to another tender."))
+        if self.criterion.lot_id != (self.bid.lot_id if self.bid.lot.own_criteria else None):
+            raise ValidationError(gettext("The criterion does not apply in the bid's lot."))
         other = Mark if isinstance(self, CriterionValue) else CriterionValue
         if other.objects.filter(bid=self.bid, criterion=self.criterion).exists():
             raise ValidationError(

@@ -9,11 +9,18 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from offers.evaluation import tender as core
-from offers.evaluation.procedure_wording import contract_kinds, procedure_kinds
+from offers.evaluation.procedure_wording import (
+    contract_kinds,
+    pricing_kinds,
+    procedure_kinds,
+    ranking_kinds,
+)
 from offers.evaluation.wording import lot_name
 from offers.models import fields
 from offers.models.base import OrderedPart, TenderPart
 from offers.models.people import Authority
+
+_COUNT = [MinValueValidator(1), MaxValueValidator(core.MAX_BIDS)]
 
 
 class Period(models.TextChoices):
@@ -42,10 +49,10 @@ class Tender(TenderPart):
     reference = fields.NameField(_("reference number"), blank=True)
     notes = fields.LongTextField(_("notes"), blank=True)
     kind = models.CharField(
-        _("kind of procedure"), max_length=20, choices=procedure_kinds, blank=True
+        _("kind of procedure"), max_length=30, choices=procedure_kinds, blank=True
     )
     subject = models.CharField(
-        _("kind of contract"), max_length=20, choices=contract_kinds, default="services"
+        _("kind of contract"), max_length=20, choices=contract_kinds, blank=True
     )
     started_on = fields.DayField(_("start of the procedure"), null=True, blank=True)
     deadline = fields.MomentField(_("deadline for bids"), null=True, blank=True)
@@ -70,6 +77,27 @@ class Tender(TenderPart):
         _("billing of calls"),
         default="60+1",
         help_text=_("The first billed seconds and the step after them, as in 60+1."),
+    )
+
+    pricing = models.CharField(
+        _("what a bid's price is"), max_length=20, choices=pricing_kinds, default="items"
+    )
+    price_unit = fields.NameField(
+        _("unit of the rate"),
+        blank=True,
+        help_text=_("Only if bids are compared on a rate, such as the price of an hour."),
+    )
+    ranking = models.CharField(
+        _("which bid ranks first"), max_length=20, choices=ranking_kinds, default="score"
+    )
+    suppliers_per_lot = models.PositiveSmallIntegerField(
+        _("number of suppliers to select"),
+        default=1,
+        validators=_COUNT,
+        help_text=_("More than one makes a framework agreement with several suppliers."),
+    )
+    max_lots_per_supplier = models.PositiveSmallIntegerField(
+        _("most lots that one supplier may win"), null=True, blank=True, validators=_COUNT
     )
 
     key = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
@@ -112,6 +140,18 @@ class Lot(OrderedPart):
     name = fields.NameField(_("name"), blank=True)
     estimated_value = fields.AmountField(_("estimated value without VAT"), null=True, blank=True)
     cancelled = fields.LongTextField(_("reasons for cancelling"), blank=True)
+    pricing = models.CharField(
+        _("what a bid's price is"), max_length=20, choices=pricing_kinds, blank=True
+    )
+    ranking = models.CharField(
+        _("which bid ranks first"), max_length=20, choices=ranking_kinds, blank=True
+    )
+    suppliers_per_lot = models.PositiveSmallIntegerField(
+        _("number of suppliers to select"), null=True, blank=True, validators=_COUNT
+    )
+    """Each of these three replaces the tender's, unless it is blank."""
+    own_criteria = models.BooleanField(_("the lot has its own criteria"), default=False)
+    """The tender's criteria do not apply. With none of its own, the lot then goes by price."""
 
     class Meta(OrderedPart.Meta):
         verbose_name = _("lot")
@@ -131,13 +171,15 @@ class Item(OrderedPart):
     code = fields.CodeField(_("code"))
     name = fields.NameField(_("name"), blank=True)
     unit = fields.NameField(_("unit"), blank=True)
-    quantity = fields.AmountField(_("quantity"))
+    quantity = fields.SignedField(_("quantity"))
     per = models.CharField(
         _("the quantity is for"), max_length=20, choices=Period, default=Period.CONTRACT
     )
     section = fields.NameField(_("section"), default=core.ITEM_SECTION)
     vat_rate = fields.PercentField(_("own VAT rate"), null=True, blank=True)
     max_price = fields.AmountField(_("highest allowed unit price"), null=True, blank=True)
+    list_price = fields.AmountField(_("list price without VAT"), null=True, blank=True)
+    deduction = models.BooleanField(_("deduction"), default=False)
 
     class Meta(OrderedPart.Meta):
         verbose_name = _("item")

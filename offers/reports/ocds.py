@@ -28,6 +28,7 @@ _STATUSES = {
     "noncompliant": "pending",
     "excluded": "disqualified",
     "late": "disqualified",
+    "withdrawn": "withdrawn",
 }
 
 Json = dict[str, Any]
@@ -71,7 +72,7 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
         "value": _value(tender, tender.estimated_value),
         "procurementMethod": _METHODS.get(procedure.kind),
         "procurementMethodDetails": procedure_kinds().get(procedure.kind),
-        "mainProcurementCategory": _CATEGORIES[procedure.subject],
+        "mainProcurementCategory": _CATEGORIES.get(procedure.subject),
         "awardCriteria": "ratedCriteria" if tender.criteria else "priceOnly",
         "tenderPeriod": {
             "startDate": started and started.isoformat(),

@@ -7,7 +7,7 @@ from offers.evaluation.obstacles import Obstacle, obstacles
 from offers.evaluation.result import Evaluation
 
 _ROUTES = {
-    "setup": ("procedure_kind", "no_kind", "no_estimate", "vat_basis"),
+    "setup": ("procedure_kind", "no_kind", "no_estimate", "vat_basis", "empty_places"),
     "bids": ("no_bids", "incomplete_bid", "no_receipt"),
     "qualification": (
         "unqualified",

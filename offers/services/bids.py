@@ -70,7 +70,7 @@ def repeated_bids(tender: core.Tender) -> set[str]:
     """
     groups = defaultdict(list)
     for bid in tender.bids:
-        if not (bid.excluded or tender.is_late(bid)):
+        if not (bid.excluded or tender.disregards(bid)):
             groups[bid.lot, bid.supplier.ico or name_key(bid.supplier.name)].append(bid.id)
     return {id for ids in groups.values() if len(ids) > 1 for id in ids}
 

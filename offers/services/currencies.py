@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import has_figures
-from offers.evaluation.criteria import PRICE
 
 
 def tender_relabelling(tender: core.Tender, currency: str) -> str:
@@ -35,10 +34,21 @@ def _warning(old: str, new: str) -> str:
 def _own_amounts(tender: core.Tender) -> Iterator[Decimal | None]:
     yield tender.estimated_value
     yield from (lot.estimated_value for lot in tender.lots)
-    yield from (item.max_price for item in tender.items)
+    yield from (price for item in tender.items for price in (item.max_price, item.list_price))
     yield from (requirement.reference_value for requirement in tender.requirements)
     for bid in tender.bids:
         yield from (reference.value for reference in bid.qualification.references)
-    for each in tender.criteria:
-        if each.code == PRICE:
-            yield from (each.best, each.worst, each.at_least, each.at_most)
+    for own in map(tender.for_lot, tender.entries):
+        for each in own.all_criteria:
+            if own.ranking == "adjusted_price":
+                yield each.weight
+            if each.is_price:
+                yield from (
+                    each.best,
+                    each.worst,
+                    each.at_least,
+                    each.at_most,
+                    each.cap,
+                    each.floor,
+                )
+                yield from (band.start for band in each.bands)

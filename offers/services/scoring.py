@@ -10,7 +10,6 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
-from offers.evaluation import criteria as core
 from offers.evaluation.consistency import value_problem
 from offers.models.bids import Bid
 from offers.models.committee import CommitteeMember
@@ -18,7 +17,7 @@ from offers.models.people import Role, User
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
 from offers.models.tenders import Tender
 from offers.services.editing import editing
-from offers.services.transfer.copying import to_record
+from offers.services.transfer.scoring import criterion_record
 
 
 class Given(NamedTuple):
@@ -40,7 +39,7 @@ def save_criterion(*, tender: Tender, user: User, criterion: Criterion) -> None:
             _check_entered(criterion)
             writer.update_all([criterion], (field.name for field in criterion._meta.fields))
             return
-        taken = set(tender.criteria.values_list("code", flat=True))
+        taken = set(tender.criteria.filter(lot=criterion.lot).values_list("code", flat=True))
         if criterion.code in taken:
             raise InputError(_("The price is already one of the criteria."))
         codes = (f"K{number}" for number in count(1))
@@ -49,7 +48,7 @@ def save_criterion(*, tender: Tender, user: User, criterion: Criterion) -> None:
 
 
 def _check_entered(criterion: Criterion) -> None:
-    record = to_record(core.Criterion, criterion)
+    record = criterion_record(criterion)
     entered = [
         *criterion.mark_set.values_list("bid__supplier__name", "mark"),
         *criterion.criterionvalue_set.values_list("bid__supplier__name", "value"),

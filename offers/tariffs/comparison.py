@@ -9,6 +9,7 @@ from fractions import Fraction
 from offers.base.errors import InputError, quoted
 from offers.base.formats import plain
 from offers.base.language import gettext as _
+from offers.evaluation.criteria import Criterion
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.money import ZERO, exactly, rounded
 from offers.evaluation.pricing import ONE, billing_of
@@ -99,11 +100,15 @@ def compare(
         except InputError as error:
             raise InputError(f"{quoted(result.bid.supplier.name)}: {error}") from None
     section = next((row.section for row in tender.call_sample if row.lot == lot), CALL_SECTION)
+    own = tender.for_lot(lot)
     real = evaluate(
         replace(
-            tender,
+            own,
             call_sample=(),
-            criteria=tuple(replace(each, at_least=None, at_most=None) for each in tender.criteria),
+            lots=(),
+            criteria=tuple(map(_without_limits, own.criteria)),
+            max_lots_per_supplier=None,
+            combinations=(),
             items=(
                 *(item for item in tender.items if item.lot == lot),
                 Item(code=_MONTHLY, quantity=ONE, per="month", section=section, lot=lot),
@@ -122,6 +127,11 @@ def _recurring(bill: Bill) -> dict[str, Decimal]:
     months = {name: month for name, month in bill.months.items() if month.has_records}
     with exactly():
         return {name: month.traffic + month.monthly_fees for name, month in months.items()}
+
+
+def _without_limits(criterion: Criterion) -> Criterion:
+    subs = tuple(map(_without_limits, criterion.criteria))
+    return replace(criterion, at_least=None, at_most=None, criteria=subs)
 
 
 def _with_bill(bid: Bid, bill: Bill) -> Bid:

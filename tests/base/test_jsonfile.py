@@ -45,7 +45,6 @@ def test_a_number_is_read_exactly(literal, kept):
         ("9" * 5000, "more than 12 digits"),
         ("1e-999999999", "more than 6 decimal places"),
         ("999999999999.9999999", "more than 6 decimal places"),
-        ("-5", "is negative"),
     ],
     ids=lambda value: value[:20],
 )

@@ -29,7 +29,7 @@ def low_tests(data, id="A"):
         ("10000", "0.713", "7134.00", [("hidden_precision", "0.7134")]),
         ("3", "33.33", "100.00", [("hidden_precision", "33.333")]),
         ("1", "100.00", "100.01", [("row_mismatch", None)]),
-        ("0", "5.00", "5.00", [("row_mismatch", None)]),
+        ("0", "5.00", "5.00", [("row_mismatch", None), ("total_not_positive", None)]),
         ("3", "0.335", "1.005", []),
     ],
 )

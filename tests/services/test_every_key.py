@@ -18,15 +18,15 @@ from offers.services.reading import read_checked
 SAMPLE = Path(__file__).with_name("every_key.json")
 
 
-def keys_declared(hint):
+def keys_declared(hint, within=()):
     """The fields of every dataclass that a value of this type can hold."""
-    if isinstance(hint, type) and is_dataclass(hint):
+    if isinstance(hint, type) and is_dataclass(hint) and hint not in within:
         hints = get_type_hints(hint)
         for field in fields(hint):
             yield f"{hint.__module__}.{hint.__name__}.{field.name}"
-            yield from keys_declared(hints[field.name])
+            yield from keys_declared(hints[field.name], (*within, hint))
     for argument in get_args(hint):
-        yield from keys_declared(argument)
+        yield from keys_declared(argument, within)
 
 
 def keys_set(value):

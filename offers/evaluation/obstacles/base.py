@@ -22,6 +22,8 @@ Kind = (
         "different_offer",
         "unrecorded_prices",
         "above_max_price",
+        "total_not_positive",
+        "allocation",
         "abnormally_low",
         "unqualified",
         "no_bids",

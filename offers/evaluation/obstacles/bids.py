@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from offers.base.formats import number
 from offers.base.language import gettext as _
-from offers.evaluation.criteria import PRICE, Criterion, Mark
+from offers.evaluation.criteria import Criterion, Mark
 from offers.evaluation.findings import Group
 from offers.evaluation.law import under_act
 from offers.evaluation.obstacles.base import Kind, Obstacle, accepted, overridable
@@ -21,6 +21,7 @@ _NEED_A_REASON: tuple[Kind, ...] = (
     "different_offer",
     "unrecorded_prices",
     "above_max_price",
+    "total_not_positive",
 )
 """The findings that keep a ranked bid's lot open until a named person has accepted them."""
 
@@ -54,7 +55,7 @@ def _unranked(lot: LotResult) -> Iterator[Obstacle]:
         if result.status == "noncompliant":
             text = _("%(name)s does not keep the tender's limits. %(why)s. Exclude the bid.")
             yield Obstacle("outside_limit", bid.lot, bid.id, text % words, "outside_limit")
-        elif result.status == "incomplete" and result.price is not None:
+        elif result.status == "incomplete" and not result.lacks_price:
             text = _("%(name)s is not ranked yet. %(why)s.")
             yield Obstacle("incomplete_bid", bid.lot, bid.id, text % words, "missing_value")
         elif result.status == "incomplete":
@@ -88,8 +89,11 @@ def _other_totals(lot: LotResult) -> Iterator[Obstacle]:
 
 def _price_not_scored(lot: LotResult) -> Iterator[Obstacle]:
     """Quality alone may decide only where the price is fixed: § 116(4)."""
-    criteria = lot.tender.criteria
-    scored = not criteria or any(each.code == PRICE and each.weight for each in criteria)
+    tender = lot.tender
+    scoring = [
+        x for top in tender.criteria for x in (top, *top.criteria) if top.weight and x.weight
+    ]
+    scored = not tender.criteria or tender.ranking != "score" or any(x.is_price for x in scoring)
     if not scored and len({result.price for result in lot.ranked}) > 1:
         message = _("The bids' prices differ, but no criterion scores the price.")
         yield overridable(lot.tender, Obstacle("price_not_scored", lot.lot.code, None, message))
@@ -101,8 +105,8 @@ def _low_price(lot: LotResult, winner: BidResult) -> Iterator[Obstacle]:
     requests = [each for each in bid.qualification.clarifications if each.kind == "low_price"]
     if pending := [each for each in requests if each.is_open]:
         message = _(
-            "%(name)s ranks first and was asked to justify its low price by %(day)s. No answer is "
-            "recorded."
+            "%(name)s is to be selected and was asked to justify its low price by %(day)s. No "
+            "answer is recorded."
         ) % {"name": bid.supplier.name, "day": day(max(each.due for each in pending))}
         obstacle = Obstacle("low_price_pending", bid.lot, bid.id, message)
         yield overridable(lot.tender, obstacle, bid.id, *(each.sent_on for each in pending))
@@ -117,11 +121,11 @@ def _unqualified(lot: LotResult, winner: BidResult) -> Iterator[Obstacle]:
         return
     if found.verdict == "failed":
         text = _(
-            "%(name)s ranks first but does not meet the requirements. Ask for a clarification, or "
-            "exclude the bid."
+            "%(name)s is to be selected but does not meet the requirements. Ask for a "
+            "clarification, or exclude the bid."
         )
     else:
-        text = _("%(name)s ranks first. Confirm its qualification.")
+        text = _("%(name)s is to be selected. Confirm its qualification.")
     yield Obstacle("unqualified", bid.lot, bid.id, text % {"name": bid.supplier.name})
 
 
@@ -132,8 +136,14 @@ def _unsettled_totals(lot: LotResult) -> Iterator[Obstacle]:
             text = _(
                 "%(name)s: the stated and computed prices differ. Record which of them stands."
             )
+            if result.disputed_total.test == "vat":
+                text = _("%(name)s: the prices with and without VAT do not agree. Settle this.")
             finding = "total_mismatch"
-        elif not result.itemised and not bid.evaluate_on_reason.strip():
+        elif (
+            result.price_from == "items"
+            and not result.itemised
+            and not bid.evaluate_on_reason.strip()
+        ):
             text = _("%(name)s: some prices are missing. Record why the stated total stands.")
             finding = "missing_price"
         else:
@@ -143,16 +153,19 @@ def _unsettled_totals(lot: LotResult) -> Iterator[Obstacle]:
 
 
 def _tie(lot: LotResult) -> Iterator[Obstacle]:
-    if lot.winners and not lot.leader:
-        message = _("First place is shared (%(names)s). Record how the tie was decided.") % {
-            "names": names([result.bid for result in lot.winners])
-        }
+    if lot.tied and not lot.tie_decision:
+        text = _("First place is shared (%(names)s). Record how the tie was decided.")
+        if lot.tender.suppliers_per_lot > 1:
+            text = _(
+                "The framework's last place is shared (%(names)s). Record how the tie was decided."
+            )
+        message = text % {"names": names([result.bid for result in lot.tied])}
         yield Obstacle("tie", lot.lot.code, None, message)
 
 
 def _missing_marks(lot: LotResult) -> Iterator[Obstacle]:
     """Whoever marks one bid under a criterion must mark them all, or the means are unfair."""
-    for criterion in lot.tender.criteria:
+    for criterion in lot.tender.all_criteria:
         everyone = {mark.by for result in lot.contenders for mark in _marks(result, criterion)}
         for result in lot.contenders:
             given, marks = result.bid.values.get(criterion.code), _marks(result, criterion)
@@ -175,7 +188,7 @@ def _recused_marks(lot: LotResult) -> Iterator[Obstacle]:
     text = _("%(name)s takes no part in the evaluation, but has given marks. Withdraw them.")
     authors = {
         mark.by
-        for criterion in lot.tender.criteria
+        for criterion in lot.tender.all_criteria
         for result in lot.contenders
         for mark in _marks(result, criterion)
     }

@@ -6,10 +6,11 @@ from datetime import date
 from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.evaluation import law
-from offers.evaluation.obstacles.base import Obstacle, fingerprint, overridable
+from offers.evaluation.obstacles.base import Kind, Obstacle, fingerprint, overridable
 from offers.evaluation.qualification.rules import requirements_of
 from offers.evaluation.result import Evaluation
 from offers.evaluation.tender import Tender
+from offers.evaluation.wording import allocation_state
 
 
 def of_tender(evaluation: Evaluation) -> Iterator[Obstacle]:
@@ -17,6 +18,7 @@ def of_tender(evaluation: Evaluation) -> Iterator[Obstacle]:
     yield from cancellation_problem(tender)
     if not all(lot.cancelled for lot in evaluation.lots):
         yield from _no_bids(evaluation)
+        yield from _allocation(evaluation)
         yield from _procedure_kind(tender)
         yield from _no_requirements(evaluation)
         yield from _committee_size(tender)
@@ -44,8 +46,15 @@ def nobody_evaluates(tender: Tender) -> str:
 
 
 def awards_fingerprint(evaluation: Evaluation) -> str:
-    winners = (winner for lot in evaluation.lots for winner in lot.awarded)
-    return fingerprint(*(f"{winner.bid.id} {winner.price}" for winner in winners))
+    lots = evaluation.lots
+    return fingerprint(*(f"{x.bid.id} {lot.awarded_price(x)}" for lot in lots for x in lot.awarded))
+
+
+def _allocation(evaluation: Evaluation) -> Iterator[Obstacle]:
+    if (allocation := evaluation.allocation) and not allocation.decided:
+        kind: Kind = "tie" if allocation.state == "tie" else "allocation"
+        message = allocation_state(allocation) + " " + _("Record who gets which lot, and why.")
+        yield Obstacle(kind, None, None, message)
 
 
 def _outdated_recommendation(evaluation: Evaluation) -> Iterator[Obstacle]:

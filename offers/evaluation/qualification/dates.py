@@ -37,7 +37,7 @@ def age_limit(requirement: Requirement, procedure: Procedure) -> int:
 
 
 def reference_years(requirement: Requirement, procedure: Procedure) -> int:
-    return requirement.reference_years or REFERENCE_YEARS[procedure.subject]
+    return requirement.reference_years or REFERENCE_YEARS[procedure.subject or "services"]
 
 
 def years_between(first: date, last: date) -> Fraction:

@@ -146,9 +146,12 @@ def assess(tender: Tender, bid: Bid) -> Assessment:
 
 
 def bids_to_check(evaluation: Evaluation) -> tuple[BidResult, ...]:
-    """Every bid still in the procedure, or only each lot's leaders if the officer so chose."""
+    """Every bid still in the procedure, or only each lot's winners if the officer so chose."""
     if evaluation.tender.check_winner_only:
-        leaders = ((lot.leader,) if lot.leader else lot.winners for lot in evaluation.lots)
+        leaders = (
+            (*lot.awarded, *(lot.tied if lot.undecided else ())) or lot.winners
+            for lot in evaluation.lots
+        )
         return tuple(result for results in leaders for result in results)
     results = evaluation.bids.values()
     return tuple(result for result in results if result.in_procedure)

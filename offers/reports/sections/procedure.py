@@ -6,7 +6,7 @@ from offers.base.formats import money, number
 from offers.base.language import gettext as _
 from offers.evaluation.procedure_wording import contract_kinds, exclusion_grounds, procedure_kinds
 from offers.evaluation.result import BidResult, LotResult
-from offers.evaluation.tender import Authority, JointBidder, Procedure, Supplier, Tender
+from offers.evaluation.tender import Authority, JointBidder, Supplier, Tender
 from offers.evaluation.wording import price_basis, stated_total, status_name, why_unranked
 from offers.reports.blocks import (
     BLANK,
@@ -49,7 +49,7 @@ def identification(tender: Tender) -> Facts:
             (_("Kind of procedure"), procedure_kinds().get(procedure.kind)),
             (
                 _("Kind of contract"),
-                contract_kinds()[procedure.subject] if procedure != Procedure() else "",
+                contract_kinds().get(procedure.subject, ""),
             ),
             (_("Start of the procedure"), day(procedure.started_on)),
             (_("Deadline for bids"), moment(procedure.deadline)),

@@ -8,6 +8,7 @@ queries does not depend on the tender's size.
 from offers.evaluation import tender as core
 from offers.models.tenders import Tender
 from offers.services.transfer import (
+    awards,
     bids,
     committee,
     corrections,
@@ -20,7 +21,18 @@ from offers.services.transfer import (
 )
 from offers.services.transfer.copying import strict_record
 
-SUBJECTS = (tenders, bids, sheets, corrections, committee, qualification, scoring, tariffs, reports)
+SUBJECTS = (
+    tenders,
+    bids,
+    sheets,
+    corrections,
+    committee,
+    qualification,
+    scoring,
+    awards,
+    tariffs,
+    reports,
+)
 
 TENDER_PARTS = (
     "authority",
@@ -40,6 +52,8 @@ TENDER_PARTS = (
     "bids",
     "deleted_bids",
     "tie_decisions",
+    "combinations",
+    "allocation_decision",
     "overrides",
     "conclusion",
 )

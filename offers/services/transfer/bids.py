@@ -24,6 +24,7 @@ Figures = dict[str, Decimal | None]
 
 _IN_OTHER_SUBJECTS = (
     "values",
+    "discounts",
     "settlements",
     "qualification",
     "tariff",

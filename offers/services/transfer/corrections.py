@@ -5,6 +5,7 @@ from typing import Any
 
 from offers.evaluation import tender as core
 from offers.evaluation.files import FileRef
+from offers.models.awards import CorrectedDiscount
 from offers.models.bids import Bid
 from offers.models.corrections import (
     CorrectedPrice,
@@ -35,7 +36,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
     later = by_bid(LaterFile)
     deviations = by_bid(Deviation, "item", "row")
     prices, rates = by_correction(CorrectedPrice, "item"), by_correction(CorrectedRate)
-    files = by_correction(CorrectionFile)
+    files, discounts = by_correction(CorrectionFile), by_correction(CorrectedDiscount)
     # As in a bid, a rate outlives the last sample row of its direction.
     directions = {(calls.lot, calls.direction) for calls in tender.call_sample}
 
@@ -51,6 +52,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
             core.Correction,
             each,
             prices={price.item.code: price.price for price in prices[each.pk]},
+            discounts={x.section: x.percent for x in discounts[each.pk]},
             cells={price.item.code: price.source for price in prices[each.pk] if price.source},
             call_rates={
                 rate.direction: strict_record(core.CallRate, rate)
@@ -122,7 +124,16 @@ def correction_rows(bid: Bid, correction: core.Correction) -> list[list[Any]]:
     row = strict_row(
         Correction,
         correction,
-        elsewhere=("prices", "cells", "call_rates", "month", "contract", "deviations", "files"),
+        elsewhere=(
+            "prices",
+            "discounts",
+            "cells",
+            "call_rates",
+            "month",
+            "contract",
+            "deviations",
+            "files",
+        ),
         bid=bid,
         stated_month_net=correction.month.net,
         stated_month_gross=correction.month.gross,
@@ -141,6 +152,10 @@ def correction_rows(bid: Bid, correction: core.Correction) -> list[list[Any]]:
         [
             strict_row(CorrectedRate, rate, correction=row, direction=direction)
             for direction, rate in correction.call_rates.items()
+        ],
+        [
+            CorrectedDiscount(correction=row, section=section, percent=percent)
+            for section, percent in correction.discounts.items()
         ],
         [strict_row(CorrectionFile, file, correction=row) for file in correction.files],
         deviation_rows(bid, correction.deviations, row),

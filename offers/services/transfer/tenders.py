@@ -30,13 +30,23 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
             for calls in SampleRow.objects.filter(lot__tender=row)
         ),
     )
-    listed = tuple(strict_record(core.Lot, lot) for lot in lots)
+    listed = tuple(
+        strict_record(core.Lot, lot, criteria=() if lot.own_criteria else None) for lot in lots
+    )
+    # The subject `scoring` fills in the criteria of the lots that have their own.
     return tender if tender.all_lots == listed else replace(tender, lots=listed)
 
 
 def write(row: Tender, tender: core.Tender) -> None:
     lots = {
-        lot.code: strict_row(Lot, lot, tender=row, position=position)
+        lot.code: strict_row(
+            Lot,
+            lot,
+            elsewhere=("criteria",),
+            tender=row,
+            position=position,
+            own_criteria=lot.criteria is not None,
+        )
         for position, lot in enumerate(tender.all_lots, 1)
     }
     Lot.objects.bulk_create(lots.values())
