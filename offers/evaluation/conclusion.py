@@ -1,6 +1,7 @@
 """What the officer adds to the result in the reports."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from offers.base.identifiers import Sha256
 from offers.base.jsonfile import Record
@@ -15,3 +16,5 @@ class Conclusion(Record):
     subcontractors: Text = ""
     why_undivided: Text = ""
     why_cancelled: Text = ""
+    appendix: Literal["", "printed", "left_out"] = ""
+    """Whether the report prints its appendix. Blank leaves it out of a small-scale contract's."""

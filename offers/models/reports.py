@@ -21,6 +21,11 @@ VERSION_FILES = {
 class Conclusion(TenderPart):
     """What the reports say beyond the computed result."""
 
+    class Appendix(models.TextChoices):
+        USUAL = "", _("Print it, unless the contract is small-scale")
+        PRINTED = "printed", _("Print it")
+        LEFT_OUT = "left_out", _("Leave it out")
+
     tender = models.OneToOneField(Tender, models.CASCADE, verbose_name=_("tender"))
     recommendation = fields.LongTextField(
         _("recommendation in your own words"),
@@ -44,6 +49,16 @@ class Conclusion(TenderPart):
         _("reasons for cancelling"),
         blank=True,
         help_text=_("Only if the procedure is to be cancelled."),
+    )
+    appendix = models.CharField(
+        _("appendix of the report"),
+        max_length=20,
+        choices=Appendix,
+        blank=True,
+        help_text=_(
+            "It has charts, shows how safe the result is, and lists the attachments' checksums. "
+            "The report can be verified without it."
+        ),
     )
 
     class Meta:

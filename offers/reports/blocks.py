@@ -1,7 +1,7 @@
 """What a document is made of. The same blocks are set as PDF and as DOCX, and hold plain text."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import ClassVar
 
@@ -83,6 +83,9 @@ class Figure:
 
     kind: ClassVar[str] = "figure"
     html: SafeString
+    caption: str = ""
+    lines: Sequence[str] = ()
+    """What only the chart says, for a document that cannot draw it."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +120,20 @@ def figure(template: str, **context: object) -> Figure:
 
 def row(*cells: str | Cell, style: str = "") -> Row:
     return Row([Cell(cell) if isinstance(cell, str) else cell for cell in cells], style)
+
+
+def without_blank_columns(table: Table) -> Table:
+    """The second column, which holds the names, takes the width that the others leave."""
+    kept = [
+        index
+        for index in range(len(table.columns))
+        if index < 2 or any(line.cells[index] != Cell(BLANK) for line in table.rows)
+    ]
+    columns = [table.columns[index] for index in kept]
+    rest = 100 - sum(column.width for column in columns) + columns[1].width
+    columns[1] = replace(columns[1], width=rest)
+    rows = [replace(line, cells=[line.cells[index] for index in kept]) for line in table.rows]
+    return replace(table, columns=columns, rows=rows)
 
 
 def facts(pairs: Iterable[tuple[str, str | None]]) -> Facts:

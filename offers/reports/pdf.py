@@ -79,8 +79,9 @@ def _write(
         # A PDF's list of attachments must be sorted by name.
         for file in sorted(attachments, key=lambda file: file.name)
     ]
+    marks = [proof.attachment_line(file.name, file.content) for file in attachments]
     content: bytes = weasyprint.HTML(string=html, url_fetcher=_asset_fetcher()).write_pdf(
-        pdf_variant=variant, attachments=files, finisher=partial(_finish, set(html))
+        pdf_variant=variant, attachments=files, finisher=partial(_finish, set(html), marks)
     )
     return content
 
@@ -127,8 +128,9 @@ def _asset_fetcher() -> Any:
     return AssetFetcher(fail_on_errors=True)
 
 
-def _finish(characters: set[str], document: Any, pdf: Any) -> None:
+def _finish(characters: set[str], marks: list[bytes], document: Any, pdf: Any) -> None:
     """Give each page the checksum of its fonts and other resources, and that of what it draws.
+    The first page's drawing gets the `marks`.
 
     WeasyPrint documents this hook, but not the objects that it has put in `pdf`, nor its fonts'
     `missing`, and pydyf does not document `page_references`. This and `_UnwrittenFile` are the only
@@ -141,10 +143,11 @@ def _finish(characters: set[str], document: Any, pdf: Any) -> None:
     if missing := [ord(each) for each in lacking & characters - {_NO_GLYPH} if not each.isascii()]:
         raise _MissingGlyphs(*missing)
     objects, checksums = _UnwrittenFile(pdf), Checksums(lambda stream: stream.get_data())
-    for reference in pdf.page_references:
+    for index, reference in enumerate(pdf.page_references):
         page = pdf.objects[int(reference.split()[0])]
         stream = pdf.objects[int(page["Contents"].split()[0])]
         resources = objects.get_object(int(page["Resources"].split()[0]))
+        stream.stream.extend(() if index else marks)
         stream.stream.append(RESOURCES_MARK + checksums.of(resources).encode())
         written = pydyf.Stream(stream.stream).data
         drawing = written.partition(b"\nstream\n")[2].removesuffix(b"endstream")

@@ -1,6 +1,7 @@
 """Opens an untrusted PDF within stated limits, and gives its pages' text and its attachments."""
 
 import logging
+import re
 import sys
 import zlib
 from collections.abc import Iterator
@@ -21,6 +22,7 @@ MAX_PAGE_MEGABYTES = 10
 MAX_DRAWING_STEPS = 20_000_000
 """Each operation on text is a step, and so is each character that it draws."""
 MAX_PAGES = 5000
+_MARK = re.compile(re.escape(proof.ATTACHMENT_MARK) + rb".*")
 
 # pypdf logs what it repairs; the reader below reports damage itself.
 logging.getLogger("pypdf").setLevel(logging.CRITICAL)
@@ -31,6 +33,8 @@ class Page:
     text: str
     intact: bool
     """It draws what it drew when its checksum was taken, and a reader shows all of that."""
+    marks: tuple[bytes, ...] = ()
+    """The lines of its drawing that name an attachment's checksum."""
 
 
 @dataclass(frozen=True)
@@ -133,7 +137,7 @@ class _PageReader:
             and bool(resources)
             and pdf_appearance.resources_intact(resources, drawing, self.checksums)
         )
-        return Page("".join(texts), intact)
+        return Page("".join(texts), intact, tuple(_MARK.findall(drawing)))
 
     def _fonts_of(self, resources: Any) -> dict[str, Glyphs]:
         if not (fonts := part(resources, "/Font")):

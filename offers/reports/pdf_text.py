@@ -23,7 +23,7 @@ _OWN_GLYPHS = {
     b"%04x" % number: character
     for first, characters in ((2, ascii_uppercase + ascii_lowercase), (0x43F, digits))
     for number, character in enumerate(characters, first)
-} | {b"0475": ".", b"0476": ","}
+} | {b"0475": ".", b"0476": ",", b"06d5": "−"}
 
 
 def read_glyphs(table: bytes, font_name: str) -> Glyphs:

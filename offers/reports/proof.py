@@ -5,8 +5,8 @@ a result that an earlier version could issue must not change.
 import hashlib
 
 from offers.base.formats import number
-from offers.evaluation.result import BidResult
-from offers.evaluation.tender import Period
+from offers.evaluation.result import BidResult, LotResult
+from offers.evaluation.tender import Period, Tender
 
 TENDER_FILE = "tender.json"
 RESULT_FILE = "result.json"
@@ -14,6 +14,8 @@ WORKBOOK_FILE = "comparison.xlsx"
 
 PAGE_CHECKSUM = "TenderappSHA256"
 """A key of each page's dictionary."""
+ATTACHMENT_MARK = b"% TenderappAttachmentSHA256 "
+"""Starts a comment in the first page's drawing, so that the page's own checksum covers it."""
 
 
 def checksum(content: bytes) -> str:
@@ -25,11 +27,28 @@ def fingerprint(tender_file: bytes) -> str:
     return checksum(tender_file)[:16]
 
 
+def prints_appendix(tender: Tender) -> bool:
+    if choice := tender.conclusion.appendix:
+        return choice == "printed"
+    return tender.procedure.kind != "small_scale"
+
+
+def attachment_line(name: str, content: bytes) -> bytes:
+    """Ties an attachment to the pages, where no appendix prints its checksum."""
+    return ATTACHMENT_MARK + f"{checksum(content)} {name}".encode(errors="replace")
+
+
 def ranking_cells(result: BidResult) -> list[str]:
-    """A ranked bid's row in the ranking."""
-    assert result.price is not None
-    score = [] if result.score is None else [number(result.score)]
-    return [*_who(result), number(result.price, 2), *score]
+    """A ranked bid's row in the ranking: those of its price, score and adjusted price or price
+    per point that it has."""
+    figures = ((result.price, 2), (result.score, 0), (result.ranked_on, 2))
+    return [*_who(result), *(number(x, places) for x, places in figures if x is not None)]
+
+
+def award_cells(lot: LotResult, result: BidResult) -> list[str]:
+    """An awarded bid in the summary of a tender in lots."""
+    price = lot.awarded_price(result)
+    return [result.bid.supplier.name, "–" if price is None else number(price, 2)]
 
 
 def totals_cells(result: BidResult, period: Period) -> list[str]:

@@ -27,7 +27,15 @@ from offers.reports.blocks import (
 from offers.reports.front import Issue, frame_for, title_block
 from offers.reports.law import legal_basis, under_act
 from offers.reports.pdf import Attachment, render_pdf
-from offers.reports.sections import findings, outcome, prices, procedure, qualification, scores
+from offers.reports.sections import (
+    allocation,
+    findings,
+    outcome,
+    prices,
+    procedure,
+    qualification,
+    scores,
+)
 from offers.reports.sections.corrections import corrections
 from offers.reports.workbook import comparison_workbook
 
@@ -66,27 +74,46 @@ def full_report(
     attachments: dict[str, Attachment] | None = None,
 ) -> bytes:
     """`attachments` is for a caller that needs them too, so that they are made only once."""
-    tender = evaluation.tender
     files = attachments or report_attachments(evaluation)
+    frame = frame_for(evaluation.tender, _title(), issue)
+    frame = replace(frame, fingerprint=proof.fingerprint(files[proof.TENDER_FILE].content))
+    return render_pdf(frame, _full(evaluation, issue, files), list(files.values()))
+
+
+def editable_report(evaluation: Evaluation, issue: Issue | None = None) -> bytes:
+    """The full report as a DOCX, which has no charts and no attachments."""
+    from offers.reports.word import render_docx
+
+    return render_docx(frame_for(evaluation.tender, _title(), issue), _full(evaluation, issue, {}))
+
+
+def _full(
+    evaluation: Evaluation, issue: Issue | None, files: dict[str, Attachment]
+) -> Iterator[Block]:
+    tender, with_appendix = evaluation.tender, proof.prints_appendix(evaluation.tender)
     chapters: list[Chapter] = [
         (_identification_title(tender), _identification(tender, issue)),
         (_("People who took part in the evaluation"), procedure.committee(tender)),
-        (_("Method of evaluation"), _method(tender)),
-        *_by_lot(evaluation, full=True),
-        (_("Attachments and how to check them"), _attached(files.values())),
+        *_evaluation(evaluation, full=True),
         (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
     ]
     reservations = [
         *([] if issue else outcome.open_obstacles(evaluation, PENDING_SHOWN)),
         *outcome.passed(evaluation),
     ]
-    frame = frame_for(tender, _title(), issue)
-    frame = replace(frame, fingerprint=proof.fingerprint(files[proof.TENDER_FILE].content))
-    return render_pdf(
-        frame,
-        _document(evaluation, chapters, reservations, outcome.new_offers(evaluation)),
-        list(files.values()),
-    )
+    remarks = list(outcome.new_offers(evaluation))
+    if not files:
+        text = _(
+            "This is an editable copy, without charts and attachments. The PDF is the report that "
+            "can be verified."
+        )
+        reservations.insert(0, Paragraph(text, "note"))
+    elif not with_appendix:
+        text = _("The inputs and the result are attached to this PDF, and Tenderapp can verify it.")
+        remarks.append(Paragraph(text, "note"))
+    yield from _document(evaluation, chapters, reservations, remarks)
+    if with_appendix:
+        yield from _appendix(evaluation, files)
 
 
 def published_report(evaluation: Evaluation, issue: Issue | None = None) -> bytes:
@@ -99,8 +126,7 @@ def published_report(evaluation: Evaluation, issue: Issue | None = None) -> byte
     )
     chapters: list[Chapter] = [
         (_identification_title(tender), [procedure.identification(tender)]),
-        (_("Method of evaluation"), _method(tender)),
-        *_by_lot(evaluation, full=False),
+        *_evaluation(evaluation, full=False),
         (_("Recommendation"), outcome.recommendation(evaluation, own_words=False)),
     ]
     frame = frame_for(tender, _("Evaluation report for publication"), issue)
@@ -141,19 +167,29 @@ def _numbered(chapters: Iterable[Chapter], level: int) -> Iterator[Block]:
         yield from blocks
 
 
-def _by_lot(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
-    """An undivided tender's chapters stand by themselves; otherwise each lot is a chapter."""
-    tender = evaluation.tender
-    for lot in evaluation.lots:
-        chapters = _lot_chapters(tender, lot, full)
+def _evaluation(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
+    """An undivided tender's chapters stand by themselves; otherwise each lot is a chapter.
+
+    The method is given once, unless the lots differ in it.
+    """
+    methods = [list(_method(lot.tender)) for lot in evaluation.lots]
+    shared = all(method == methods[0] for method in methods)
+    if shared:
+        yield _("Method of evaluation"), methods[0]
+    for lot, method in zip(evaluation.lots, methods, strict=True):
+        chapters = [
+            (_("Method of evaluation"), [] if shared else method),
+            *_lot_chapters(lot.tender, lot, full),
+        ]
         if len(evaluation.lots) == 1:
             yield from chapters
         else:
             result = [
-                Paragraph(outcome.verdict(tender, lot), "lead"),
-                *outcome.ranking(tender, lot),
+                Paragraph(outcome.verdict(lot.tender, lot), "lead"),
+                *outcome.ranking(lot.tender, lot),
             ]
             yield lot_name(lot.lot), [*result, *_numbered(chapters, 3)]
+    yield _("Allocation of the lots"), allocation.allocation(evaluation, reasons=full)
 
 
 def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
@@ -176,7 +212,8 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
 
 def _method(tender: Tender) -> Iterator[Block]:
     yield from scores.criteria(tender)
-    yield Bullets(list(prices.pricing_rules(tender)))
+    if rules := list(prices.pricing_rules(tender)):
+        yield Bullets(rules)
 
 
 def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapter]:
@@ -187,7 +224,10 @@ def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapte
     if full:
         yield _("Clarification of bids"), qualification.clarifications(lot)
     yield _("Corrections of bids"), corrections(tender, lot, details=full)
-    yield _("Exclusions and bids not evaluated"), procedure.left_out(lot, reasons=full)
+    if lot.unranked:
+        text = _("These bids are not ranked and have no influence on the others.")
+        left_out = [Paragraph(text, "introduction"), *procedure.left_out(lot, reasons=full)]
+        yield _("Exclusions and bids not evaluated"), left_out
     if not lot.ranked:
         return
     yield (
@@ -195,16 +235,38 @@ def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapte
         chain(
             prices.totals(tender, lot, every_period=full),
             prices.sums(tender, lot) if full else (),
+            prices.discounts(lot) if full else (),
             prices.price_remarks(tender, lot.ranked, reasons=full),
         ),
     )
     comparison = list(scores.points(tender, lot, marks=full))
     if full:
-        comparison += [*prices.chart(tender, lot), *prices.item_comparison(tender, lot)]
+        comparison += prices.item_comparison(tender, lot)
     yield _("Comparison of bids"), comparison
     if full:
         yield _("Findings and how they were settled"), findings.findings(lot)
-        yield _("How safe the result is"), findings.sensitivity(lot)
+
+
+def _appendix(evaluation: Evaluation, files: dict[str, Attachment]) -> Iterator[Block]:
+    chapters: list[Chapter] = [
+        (
+            in_lot(evaluation.tender, lot.lot.code, _("How safe the result is")),
+            _safety(lot, charts=bool(files)),
+        )
+        for lot in evaluation.lots
+    ]
+    if files:
+        chapters.append((_("Attachments and how to check them"), _attached(files.values())))
+    if blocks := list(_numbered(chapters, 3)):
+        yield Heading(_("Appendix"))
+        yield from blocks
+
+
+def _safety(lot: LotResult, charts: bool) -> Iterator[Block]:
+    if charts:
+        yield from scores.chart(lot)
+        yield from prices.chart(lot.tender, lot)
+    yield from findings.sensitivity(lot)
 
 
 def _attached(files: Iterable[Attachment]) -> Iterator[Block]:

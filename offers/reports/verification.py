@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -15,9 +15,8 @@ from offers.base import jsonfile
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.evaluation.evaluate import evaluate
-from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.result import BidResult, Evaluation
 from offers.evaluation.resultfile import result_json, rules_of
-from offers.evaluation.tender import Period
 from offers.evaluation.tenderfile import read_tender
 from offers.evaluation.wording import lot_name
 from offers.reports import proof
@@ -28,6 +27,7 @@ Cells = Callable[[BidResult], list[str]]
 _FOOTER = re.compile(r"([0-9a-f]{16})·(\d+)/(\d+)")
 # Without the three that the report's own font lacks and that would count as a letter or a dot.
 _LATIN_LINE = re.compile(r"[\t\x20-\u017e\u2010-\u2023\u2026\u2027]*")
+_NEGATIVE = re.compile(r"−[0-9][0-9.,\xa0]*")
 _ALWAYS_STORED = ("status", "rank", "price", "rows", "month", "contract")
 
 
@@ -60,7 +60,7 @@ def verify_report(content: bytes, *, trusted: bool = False) -> Verification:
         evaluation = evaluate(read_tender(pdf.attachments[proof.TENDER_FILE]), rules)
     checks = (
         result_problems(stored, evaluation),
-        _attachment_problems(pdf),
+        _attachment_problems(pdf, proof.prints_appendix(evaluation.tender)),
         _page_problems(pdf),
         _figure_problems(pdf, evaluation),
     )
@@ -124,13 +124,18 @@ def _missing(
             return
 
 
-def _attachment_problems(pdf: ReadPdf) -> Iterator[str]:
+def _attachment_problems(pdf: ReadPdf, printed: bool) -> Iterator[str]:
+    """Release 0.1.0 printed the checksums in every report, so a printed one always counts."""
     text = _squeezed("".join(page.text for page in pdf.pages))
+    marks = () if printed or not pdf.pages else pdf.pages[0].marks
     for name, content in pdf.attachments.items():
-        if proof.checksum(content) not in text:
+        if (
+            proof.checksum(content) not in text
+            and proof.attachment_line(name, content) not in marks
+        ):
             yield _(
-                "The attachment %(name)s does not have the checksum printed in the report: it was "
-                "altered, or the pages are from another evaluation."
+                "The attachment %(name)s does not have the checksum that the report records: it "
+                "was altered, or the pages are from another evaluation."
             ) % {"name": quoted(name)}
     if proof.WORKBOOK_FILE not in pdf.attachments:
         yield _("The attachment %(name)s is missing.") % {"name": proof.WORKBOOK_FILE}
@@ -167,27 +172,29 @@ def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
     """Each table's rows must be printed in their order, with Czech or with English numbers."""
     text = _squeezed("".join(page.text for page in pdf.pages))
     for lot in evaluation.lots:
-        periods: set[Period] = {"contract", *(entry.per for entry in lot.entries)}
-        tables: list[Cells] = [partial(proof.totals_cells, period=each) for each in sorted(periods)]
-        for cells_of in (proof.ranking_cells, *tables):
-            shown = max(_rows_shown(text, lot, cells_of, language) for language in ("cs", "en"))
-            if shown < len(lot.ranked):
+        tables: list[tuple[Cells, Sequence[BidResult]]] = [(proof.ranking_cells, lot.ranked)]
+        tables += [(partial(proof.totals_cells, period=x), lot.ranked) for x in sorted(lot.periods)]
+        if lot.allocation:
+            tables.append((partial(proof.award_cells, lot), lot.awarded))
+        for cells_of, rows in tables:
+            shown = max(_rows_shown(text, rows, cells_of, language) for language in ("cs", "en"))
+            if shown < len(rows):
                 yield _(
                     "%(lot)s: the pages do not show this row of the recomputed result: %(row)s"
                 ) % {
                     "lot": quoted(lot_name(lot.lot)),
-                    "row": " | ".join(map(quoted, cells_of(lot.ranked[shown]))),
+                    "row": " | ".join(map(quoted, cells_of(rows[shown]))),
                 }
 
 
-def _rows_shown(text: str, lot: LotResult, cells_of: Cells, language: str) -> int:
+def _rows_shown(text: str, rows: Sequence[BidResult], cells_of: Cells, language: str) -> int:
     position = 0
     with translation.override(language):
-        for index, result in enumerate(lot.ranked):
+        for index, result in enumerate(rows):
             if not (found := _pattern(cells_of(result)).search(text, position)):
                 return index
             position = found.end()
-    return len(lot.ranked)
+    return len(rows)
 
 
 def _pattern(cells: list[str]) -> re.Pattern[str]:
@@ -197,6 +204,8 @@ def _pattern(cells: list[str]) -> re.Pattern[str]:
 def _cell_pattern(cell: str) -> str:
     """Some text does not always come back from a PDF: that in other scripts, that of several lines,
     which may go on overleaf, and a letter such as "š" once it was drawn as a part of "ṧ"."""
+    if _NEGATIVE.fullmatch(cell):
+        return re.escape(_squeezed(cell))
     if not _LATIN_LINE.fullmatch(cell):
         return f".{{0,{2 * len(unicodedata.normalize('NFKD', cell))}}}?"
     parts = ((re.escape(_squeezed(character)), character.isascii()) for character in cell)
@@ -208,4 +217,4 @@ def _squeezed(text: str) -> str:
 
     Accents are kept apart, so that one at the start of a text cannot join the letter before it.
     """
-    return re.sub(r"[^\w.,\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return re.sub(r"[^\w.,−\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))

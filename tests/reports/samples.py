@@ -154,3 +154,40 @@ def tender_file(folder, data):
     path = folder / "tender.json"
     path.write_text(json.dumps({"title": "Case", **data}))
     return path
+
+
+def laptops(**more):
+    """A small purchase: three bids that state one total, price 70 and warranty 30."""
+    offers = (
+        ("Fiktivní počítače Alfa s.r.o.", "12345679", {"net": "248000"}, "36"),
+        ("Smyšlená technika Beta, a.s.", "00000027", {"gross": "289190"}, "24"),
+        ("Vymyšlené notebooky Gama, spol. s r.o.", "00000043", {"net": "261500"}, "36"),
+    )
+    return {
+        "title": "Deset notebooků pro městský úřad",
+        "reference": "VZMR-2026/12",
+        "authority": {"name": "Město Kocourkov", "ico": "00000019", "address": "Smyšlená 1"},
+        "procedure": {"kind": "small_scale", "subject": "supplies"},
+        "pricing": "total",
+        "criteria": [
+            {"code": "price", "weight": "70", "method": "lowest_ratio"},
+            {
+                "code": "warranty",
+                "name": "Záruka",
+                "unit": "měs.",
+                "weight": "30",
+                "method": "highest_ratio",
+            },
+        ],
+        "committee": [{"name": MEMBERS[0], "declaration": {"made_on": "2026-03-02"}}],
+        "bids": [
+            bid(
+                id,
+                supplier={"name": name, "ico": ico},
+                stated={"contract": total},
+                values={"warranty": months},
+            )
+            for id, (name, ico, total, months) in zip("123", offers, strict=True)
+        ],
+        **more,
+    }

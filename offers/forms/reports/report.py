@@ -19,7 +19,7 @@ from offers.models.tenders import Lot
 class ConclusionForm(forms.ModelForm):
     class Meta:
         model = Conclusion
-        fields = ["recommendation", "subcontractors", "why_undivided", "why_cancelled"]
+        fields = ["recommendation", "subcontractors", "why_undivided", "why_cancelled", "appendix"]
 
     def __init__(self, lots: Sequence[Lot], **kwargs: Any) -> None:
         """A tender in lots gives its reasons for cancelling lot by lot."""
@@ -37,6 +37,12 @@ class ConclusionForm(forms.ModelForm):
                 max_length=TEXT_LENGTH,
                 widget=forms.Textarea({"rows": 2}),
             )
+        self.fields["appendix"] = self.fields.pop("appendix")
+
+    def clean_appendix(self) -> str:
+        """A form that is sent without the choice keeps it."""
+        choice: str = self.cleaned_data["appendix"]
+        return choice if "appendix" in self.data else self.instance.appendix
 
     def cancelled_lots(self) -> dict[Lot, str]:
         """The reasons that were changed."""

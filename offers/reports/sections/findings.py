@@ -1,6 +1,7 @@
 """What the checks found, how it was settled, and how safe the result is."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from offers.base.language import gettext as _
 from offers.evaluation.findings import Group
@@ -27,11 +28,6 @@ SHOWN = 3
 
 def findings(lot: LotResult) -> Iterator[Block]:
     if not lot.groups:
-        yield Paragraph(
-            _("The checks of arithmetic and prices found only minor things in these bids.")
-            if lot.minor_groups
-            else _("The checks of arithmetic and prices found nothing in the evaluated bids.")
-        )
         return
     rows = []
     for result in lot.bids:
@@ -82,11 +78,28 @@ def sensitivity(lot: LotResult) -> Iterator[Block]:
         _("These figures show how firm the ranking is. They are not part of the evaluation."),
         "introduction",
     )
-    yield Bullets(lines)
+    yield Bullets([*lines, *_not_examined(lot)])
     for caption, margins, chart in (
         (_("If a criterion had another weight"), found.weights, weight_chart(lot)),
         (_("If a section had other quantities"), found.break_evens, break_even_chart(lot, SHOWN)),
     ):
         if any(margin.turns for margin in margins):
-            yield Paragraph(caption, "caption")
-            yield figure("charts/margins.html", chart=chart)
+            said = [f"{band.name}: {band.message}" for band in chart.bands]
+            yield replace(figure("charts/margins.html", chart=chart), caption=caption, lines=said)
+
+
+def _not_examined(lot: LotResult) -> Iterator[str]:
+    found = lot.sensitivity
+    if lot.allocation:
+        yield _("They are about this lot's own first place, not about the allocation of the lots.")
+    elif lot.tender.suppliers_per_lot > 1:
+        yield _("They are about first place, not about the last place in the framework agreement.")
+    if not found.leader or not lot.tender.price_counts:
+        return
+    if not found.needed:
+        yield _(
+            "The price at which the runner-up would lead is not worked out where the price is "
+            "scored in parts or is negative."
+        )
+    if not lot.itemised:
+        yield _("Other quantities cannot be examined, as not every bid is evaluated by its items.")

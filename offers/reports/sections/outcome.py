@@ -1,9 +1,10 @@
 """Who won, in what order, and what the officer recommends."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from offers.base.formats import currency_sign, money, number, percent
 from offers.base.language import gettext as _
+from offers.evaluation.allocation import Allocation
 from offers.evaluation.cautions import vat_basis
 from offers.evaluation.obstacles import obstacles, passed_obstacles
 from offers.evaluation.result import BidResult, Evaluation, LotResult
@@ -16,9 +17,22 @@ from offers.evaluation.wording import (
     lot_cancellation,
     lot_name,
     price_basis,
+    ranked_on_name,
 )
 from offers.reports import proof
-from offers.reports.blocks import BLANK, Block, Bullets, Column, Paragraph, Table, day, joined, row
+from offers.reports.blocks import (
+    BLANK,
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Paragraph,
+    Table,
+    day,
+    joined,
+    row,
+    without_blank_columns,
+)
 
 
 def price_of(tender: Tender, result: BidResult) -> str:
@@ -40,40 +54,119 @@ def cancelled(tender: Tender) -> bool:
 
 
 def awarded(lot: LotResult) -> BidResult | None:
-    """The bid to select: the one that wins, unless its lot is to be cancelled."""
+    """The first of the bids to select."""
     return next(iter(lot.awarded), None)
 
 
 def verdict(tender: Tender, lot: LotResult) -> str:
+    """Who gets the lot, and why."""
     if lot.cancelled and len(tender.all_lots) > 1:
         return lot_cancellation(tender)
     if not lot.ranked:
         return _("No bid could be evaluated, so no supplier is recommended.")
+    if lot.allocation:
+        return _allocated(lot, lot.allocation)
+    if lot.tender.suppliers_per_lot > 1:
+        return _framework(lot)
     winner = lot.leader
     if not winner:
-        names = "; ".join(result.bid.supplier.name for result in lot.winners)
         return _(
             "These participants share first place, and the tie has not been decided: %(names)s"
-        ) % {"names": names}
-    values = {
-        "name": winner.bid.supplier.name,
-        "price": price_of(tender, winner),
-        "basis": price_basis(tender),
-    }
+        ) % {"names": _names(lot.winners)}
     if lot.tie_message:
-        return lot.tie_message + " " + _("Its price is %(price)s %(basis)s.") % values
-    if len(lot.ranked) == 1:
+        return joined(lot.tie_message, price_sentence(lot, winner), by=" ")
+    only = len(lot.ranked) == 1
+    if only and winner.price is None:
+        text = _("The only bid that could be evaluated is that of %(name)s.")
+    elif only:
         text = _(
             "The only bid that could be evaluated is that of %(name)s, at %(price)s %(basis)s."
         )
-        return filled(text, values)
-    sentence = (
-        _("The most economically advantageous bid is that of %(name)s, at %(price)s %(basis)s.")
-        % values
-    )
-    if winner.score is not None:
-        sentence += " " + _("Its score is %(score)s.") % {"score": number(winner.score)}
-    return sentence
+    elif winner.price is None:
+        text = _("The most economically advantageous bid is that of %(name)s.")
+    else:
+        text = _(
+            "The most economically advantageous bid is that of %(name)s, at %(price)s %(basis)s."
+        )
+    return joined(filled(text, _words(lot, winner)), "" if only else _merit(lot, winner), by=" ")
+
+
+def _words(lot: LotResult, result: BidResult) -> dict[str, str]:
+    price = lot.awarded_price(result)
+    return {
+        "name": result.bid.supplier.name,
+        "price": BLANK if price is None else money(price, lot.tender.currency),
+        "basis": price_basis(lot.tender),
+    }
+
+
+def _names(results: Iterable[BidResult]) -> str:
+    return "; ".join(result.bid.supplier.name for result in results)
+
+
+def _merit(lot: LotResult, winner: BidResult) -> str:
+    tender = lot.tender
+    if winner.ranked_on is None:
+        text = _("Its score is %(score)s.")
+        return "" if winner.score is None else text % {"score": number(winner.score)}
+    if tender.ranking == "adjusted_price":
+        text = _("It has the lowest adjusted price, %(amount)s.")
+    else:
+        text = _("It has the lowest price per point, %(amount)s.")
+    return text % {"amount": money(winner.ranked_on, tender.currency)}
+
+
+def price_sentence(lot: LotResult, result: BidResult) -> str:
+    """The price at which a bid is awarded. Blank where no price is evaluated."""
+    if result.price is None:
+        return ""
+    if lot.allocation and lot.awarded_price(result) != result.price:
+        return _(
+            "After a discount of %(discount)s for several lots, its price is %(price)s %(basis)s; "
+            "without it, %(before)s."
+        ) % {
+            **_words(lot, result),
+            "discount": percent(lot.allocation.discounts[result.bid.id]),
+            "before": price_of(lot.tender, result),
+        }
+    return _("Its price is %(price)s %(basis)s.") % _words(lot, result)
+
+
+def _allocated(lot: LotResult, allocation: Allocation) -> str:
+    if not allocation.decided:
+        return _("The lots have not been allocated yet, so no supplier is selected.")
+    if not lot.awarded:
+        return _("The allocation of the lots gives this lot to no supplier.")
+    if allocation.decision:
+        text = _("By the recorded decision on allocating the lots, this lot goes to %(name)s.")
+    else:
+        text = _("In the cheapest allocation of the lots, this lot goes to %(name)s.")
+    sentences = [
+        joined(filled(text, _words(lot, each)), price_sentence(lot, each), by=" ")
+        for each in lot.awarded
+    ]
+    if all(each.rank != 1 for each in lot.awarded):
+        text = _("In this lot taken alone, first place belongs to: %(leaders)s.")
+        sentences.append(filled(text, {"leaders": _names(lot.winners)}))
+    return " ".join(sentences)
+
+
+def _framework(lot: LotResult) -> str:
+    places = lot.tender.suppliers_per_lot
+    sentences = [_("Places in the framework agreement: %(count)s.") % {"count": places}]
+    if lot.awarded:
+        text = _("By the ranking, they go to: %(leaders)s.")
+        if lot.tie_decision:
+            text = _("By the ranking and the decision on a tie, they go to: %(leaders)s.")
+        elif lot.undecided or len(lot.awarded) < places:
+            text = _("By the ranking, a place goes to: %(leaders)s.")
+        sentences.append(filled(text, {"leaders": _names(lot.awarded)}))
+    if lot.undecided and not lot.cancelled:
+        text = _("These participants tie for the rest, and the tie has not been decided: %(names)s")
+        sentences.append(text % {"names": _names(lot.tied)})
+    elif len(lot.ranked) < places:
+        sentences.append(_("Fewer bids could be evaluated than there are places."))
+    return joined(*sentences, lot.tie_message, by=" ")
 
 
 def cancellation() -> str:
@@ -89,43 +182,56 @@ def summary(evaluation: Evaluation) -> Iterator[Block]:
             yield Paragraph(cancellation(), "lead")
         yield from ranking(tender, evaluation.lots[0])
         return
-    rows = [
-        row(lot_name(lot.lot), *proof.ranking_cells(winner)[1:3], style="evaluated")
-        if (winner := lot.selected)
-        else row(lot_name(lot.lot), verdict(tender, lot), BLANK)
-        for lot in evaluation.lots
+    rows = []
+    for lot in evaluation.lots:
+        for each in lot.awarded:
+            name, price = proof.award_cells(lot, each)
+            discounted = lot.awarded_price(each) != each.price
+            note = _("after a discount for several lots") if discounted else ""
+            rows.append(row(lot_name(lot.lot), name, Cell(price, note), style="evaluated"))
+        if lot.undecided or not lot.awarded:
+            rows.append(row(lot_name(lot.lot), verdict(tender, lot), BLANK))
+    columns = [
+        Column(_("Lot"), 34),
+        Column(_("Supplier to be selected"), 44),
+        Column(price_label(tender), 22, True),
     ]
-    yield Table(
-        [
-            Column(_("Lot"), 34),
-            Column(_("Most advantageous bid"), 44),
-            Column(price_label(tender), 22, True),
-        ],
-        rows,
-    )
+    yield without_blank_columns(Table(columns, rows))
 
 
 def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
+    """Its figures are those of `proof.ranking_cells`, in that order."""
     if not lot.ranked:
         return
-    scored = lot.ranked[0].score is not None
+    own = lot.tender
     columns = [
         Column(_("Rank"), 10),
-        Column(_("Participant"), 44),
-        Column(price_label(tender), 21, True),
-        Column(_("Score") if scored else _("Above the first bid"), 25, True),
+        Column(_("Participant"), 4),
+        Column(price_label(own), 21, True),
+        Column(score_label(own), 17, True),
+        Column(f"{ranked_on_name(own)} ({currency_sign(own.currency)})", 19, True),
+        Column(_("Above the first bid"), 25, True),
     ]
-    yield Table(
-        columns,
-        [
-            row(
-                *proof.ranking_cells(result),
-                *([] if scored else [_gap(result)]),
-                style="evaluated" if result is lot.selected else "",
-            )
-            for result in lot.ranked
-        ],
-    )
+    awarded = {result.bid.id for result in lot.awarded}
+    rows = [
+        row(
+            *proof.ranking_cells(result)[:2],
+            BLANK if result.price is None else number(result.price, 2),
+            BLANK if result.score is None else number(result.score),
+            BLANK if result.ranked_on is None else number(result.ranked_on, 2),
+            BLANK if own.criteria else _gap(result),
+            style="evaluated" if result.bid.id in awarded else "",
+        )
+        for result in lot.ranked
+    ]
+    yield without_blank_columns(Table(columns, rows))
+
+
+def score_label(tender: Tender) -> str:
+    """`tender` has the lot's own rules."""
+    if tender.ranking == "adjusted_price":
+        return _("Quality in money (%(currency)s)") % {"currency": currency_sign(tender.currency)}
+    return _("Score")
 
 
 def _gap(result: BidResult) -> str:
@@ -138,16 +244,7 @@ def _gap(result: BidResult) -> str:
 def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterator[Block]:
     tender = evaluation.tender
     for lot in evaluation.lots:
-        sentence = cancellation() if cancelled(tender) else verdict(tender, lot)
-        if winner := awarded(lot):
-            sentence = _(
-                "The contracting authority is recommended to select %(name)s, whose bid ranks "
-                "first at %(price)s %(basis)s."
-            ) % {
-                "name": winner.bid.supplier.name,
-                "price": price_of(tender, winner),
-                "basis": price_basis(tender),
-            }
+        sentence = cancellation() if cancelled(tender) else _recommended(lot)
         yield Paragraph(
             joined(lot_name(lot.lot) if len(evaluation.lots) > 1 else "", sentence, by=" – ")
         )
@@ -160,6 +257,38 @@ def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterato
     for title, reasons in cancellation_reasons(tender) if own_words else ():
         yield Paragraph(title, "strong")
         yield Paragraph(reasons, "quote")
+
+
+def _recommended(lot: LotResult) -> str:
+    """Says "ranks first" only of a bid that is awarded for that reason alone."""
+    if lot.undecided or not lot.awarded:
+        return verdict(lot.tender, lot)
+    first, *others = lot.awarded
+    if others or lot.tender.suppliers_per_lot > 1:
+        text = _("The contracting authority is recommended to select these suppliers: %(leaders)s.")
+        return filled(text, {"leaders": "; ".join(_with_price(lot, x) for x in lot.awarded)})
+    if lot.allocation:
+        text = _(
+            "Following the allocation of the lots, the contracting authority is recommended to "
+            "select %(name)s."
+        )
+    elif lot.tie_decision:
+        text = _("The contracting authority is recommended to select %(name)s.")
+    elif first.price is None:
+        text = _(
+            "The contracting authority is recommended to select %(name)s, whose bid ranks first."
+        )
+    else:
+        return _(
+            "The contracting authority is recommended to select %(name)s, whose bid ranks "
+            "first at %(price)s %(basis)s."
+        ) % _words(lot, first)
+    return joined(filled(text, _words(lot, first)), price_sentence(lot, first), by=" ")
+
+
+def _with_price(lot: LotResult, result: BidResult) -> str:
+    text = "%(name)s" if result.price is None else "%(name)s – %(price)s %(basis)s"
+    return text % _words(lot, result)
 
 
 def cancellation_reasons(tender: Tender) -> list[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """How prices were computed, and how they compare."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from math import ceil
 
@@ -9,8 +10,9 @@ from django.utils.text import Truncator
 from offers.base.formats import currency_sign, money, number, percent
 from offers.base.language import gettext as _
 from offers.evaluation import workings
+from offers.evaluation.pricing import discount_on, unit_price
 from offers.evaluation.result import BidResult, LotResult
-from offers.evaluation.tender import Entry, Item, Tender
+from offers.evaluation.tender import OTHER_SECTIONS, Bid, Entry, Item, Period, Tender
 from offers.evaluation.wording import direction_name, period_name, price_basis, section_name
 from offers.reports import proof
 from offers.reports.blocks import (
@@ -41,13 +43,38 @@ ROWS_IN_BODY = 40
 SECTIONS_IN_BODY = 12
 ROOM_FOR_BIDS = 129
 """Millimetres of an upright page's table."""
+_CONVERTED = "*"
 
 
 def pricing_rules(tender: Tender) -> Iterator[str]:
+    """`tender` has the lot's own rules."""
+    if tender.price_unit and (tender.pricing == "total" or tender.items):
+        yield _(
+            "The evaluated price is a rate for one unit (%(unit)s), not the price of the whole "
+            "contract."
+        ) % {"unit": tender.price_unit}
+    if tender.pricing == "total":
+        yield _(
+            "Each bid is evaluated on the price that it states. If it states it only with VAT or "
+            "only without, the other is converted at %(rate)s; a supplier who is not a VAT payer "
+            "adds none."
+        ) % {"rate": percent(tender.vat_rate)}
+    elif tender.items or tender.call_sample:
+        yield from _item_rules(tender)
+
+
+def _item_rules(tender: Tender) -> Iterator[str]:
     yield _(
         "A row's price is its quantity times the unit price without VAT, rounded half up to two "
         "decimals."
     )
+    if any(item.list_price is not None for item in tender.items):
+        yield _(
+            "Where an item has a list price and the bid gives no price of its own, the unit price "
+            "is the list price less the bid's discount. It is not rounded."
+        )
+    if any(item.deduction or item.quantity < 0 for item in tender.items):
+        yield _("A deduction is a row with a negative amount. Halves are rounded away from zero.")
     if tender.call_sample:
         yield _(
             "Calls are priced on the same monthly sample for every bid, billed %(billing)s (the "
@@ -70,10 +97,6 @@ def pricing_rules(tender: Tender) -> Iterator[str]:
         "line": _("VAT is rounded for each row."),
     }
     yield f"{rate} {rounding[tender.vat_rounding]}"
-    yield _(
-        "Bids that are excluded, late, incomplete or outside the limits are not ranked and have no "
-        "influence on the others."
-    )
 
 
 def totals(tender: Tender, lot: LotResult, *, every_period: bool = True) -> Iterator[Block]:
@@ -85,14 +108,28 @@ def totals(tender: Tender, lot: LotResult, *, every_period: bool = True) -> Iter
         Column(_("VAT"), 16, True),
         Column(_("With VAT"), 18, True),
     ]
-    for period in periods_of(tender, lot) if every_period else [tender.period]:
+    periods = lot.periods if lot.tender.pricing == "total" else periods_of(tender, lot)
+    for period in periods if every_period else [tender.period]:
+        rows = [_totals_row(result, period) for result in lot.ranked]
+        if all(cell.text == BLANK for line in rows for cell in line.cells[2:]):
+            continue
         caption = _("Bid prices %(period)s (%(currency)s)") % {
             "period": period_name(tender, period),
             "currency": currency_sign(tender.currency),
         }
-        yield Table(
-            columns, [row(*proof.totals_cells(result, period)) for result in lot.ranked], caption
-        )
+        yield Table(columns, rows, caption)
+        if any(cell.text.startswith(_CONVERTED) for line in rows for cell in line.cells[2:]):
+            note = _("Not stated in the bid: converted from the price that it states.")
+            yield Paragraph(f"{_CONVERTED} {note}", "note")
+
+
+def _totals_row(result: BidResult, period: Period) -> Row:
+    rank, name, net, vat, gross = proof.totals_cells(result, period)
+    if period in result.totals:
+        stated = getattr(result.bid.stated, period)
+        net = f"{_CONVERTED} {net}" if stated.net is None else net
+        gross = f"{_CONVERTED} {gross}" if stated.gross is None else gross
+    return row(rank, name, net, vat, gross)
 
 
 def price_remarks(
@@ -110,6 +147,12 @@ def price_remarks(
                     "rate": number(bid.exchange_rate),
                 }
             )
+        if result.price_from == "total":
+            if reasons and bid.evaluate_on_reason and result.group("total_mismatch"):
+                text = _("The bid of %(name)s is evaluated on the price that it states.")
+                yield Paragraph(text % {"name": bid.supplier.name}, "introduction")
+                yield Paragraph(bid.evaluate_on_reason, "quote")
+            continue
         if result.pricing.rows and result.itemised and not result.disputed_total:
             continue  # The two totals agree by now, so it does not matter which stands.
         if bid.evaluate_on == "stated" and result.price is not None:
@@ -139,7 +182,7 @@ def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
             if tender.compare == "gross"
             else workings.net_sum(tender, result, tender.period)
         )
-        if left[0].isdigit():
+        if left[0].isdigit() or left[0] == "(":
             rows.append(
                 row(
                     result.bid.supplier.name,
@@ -152,16 +195,48 @@ def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
 
 
 def chart(tender: Tender, lot: LotResult) -> Iterator[Block]:
-    if len(lot.ranked) == len(lot.sections) == 1:
+    """Bars cannot show a negative sum, and add nothing to a single figure."""
+    itemised = [result.pricing.of(tender.period) for result in lot.ranked if result.itemised]
+    parts = [price.net for each in itemised for price in each.sections.values()]
+    if len(parts) < 2 or min(*parts, *(result.price or 0 for result in lot.ranked)) < 0:
         return
+    drawn = figure("charts/sections.html", tender=tender, chart=section_chart(tender, lot))
     caption = _("Price %(basis)s, by section") % {"basis": price_basis(tender)}
-    yield Paragraph(caption, "caption")
-    yield figure("charts/sections.html", tender=tender, chart=section_chart(tender, lot))
+    yield replace(drawn, caption=caption)
+
+
+def has_rows(lot: LotResult) -> bool:
+    """Whether a bid in the comparison has priced any row."""
+    return any(x is not None for result in lot.compared for x in result.pricing.rows.values())
+
+
+def discounts(lot: LotResult) -> Iterator[Block]:
+    rows = [
+        row(result.bid.supplier.name, _discounted(section, result), percent(discount))
+        for result in lot.ranked
+        for section, discount in result.bid.discounts.items()
+    ]
+    if len(rows) > ROWS_IN_BODY:
+        text = _("The discounts off the list prices are in the attached file %(file)s.")
+        yield Paragraph(text % {"file": proof.TENDER_FILE})
+    elif rows:
+        columns = [Column(_("Participant"), 45), Column(_("Section"), 37)]
+        yield Table(
+            [*columns, Column(_("Discount"), 18, True)], rows, _("Discounts off the list prices")
+        )
+
+
+def _discounted(section: str, result: BidResult) -> str:
+    if section != OTHER_SECTIONS:
+        return section_name(section)
+    return _("Other sections") if len(result.bid.discounts) > 1 else _("All sections")
 
 
 def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
-    if not lot.entries:
+    if not has_rows(lot):
         return
+    if lot.tender.pricing == "total":
+        yield stated_totals_note()
     if len(lot.entries) <= ROWS_IN_BODY:
         yield item_legend(tender)
         yield from item_tables(tender, lot, in_sections(lot), ROOM_FOR_BIDS)
@@ -188,6 +263,11 @@ def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
         )
         % {"count": number(len(lot.entries)), "file": proof.WORKBOOK_FILE}
     )
+
+
+def stated_totals_note() -> Paragraph:
+    text = _("The rows are for information. The totals are the stated ones, not the rows' sums.")
+    return Paragraph(text, "legend")
 
 
 def item_legend(tender: Tender) -> Paragraph:
@@ -250,19 +330,22 @@ def _rate(result: BidResult, direction: str) -> Cell:
 def _item_row(line: Line, entry: Entry | None, bids: Sequence[BidResult]) -> Row:
     cells = [Cell(line.label, line.detail)]
     for cell, result in zip(line.cells, bids, strict=False):
-        price = result.bid.prices.get(entry.code) if isinstance(entry, Item) else None
-        unit = "" if price is None else joined(number(price, 2), result.bid.currency, by=" ")
+        unit = _unit_price(entry, result.bid) if isinstance(entry, Item) else ""
         cells.append(Cell(f"▼ {cell.text}" if cell.cheapest else cell.text, unit))
     return Row(cells, line.kind)
 
 
+def _unit_price(item: Item, bid: Bid) -> str:
+    if item.list_price is not None and (discount := discount_on(item, bid)) is not None:
+        return f"{number(item.list_price, 2)} − {percent(discount)}"
+    price = unit_price(item, bid)
+    return "" if price is None else joined(number(price, 2), bid.currency, by=" ")
+
+
 def _across(lot: LotResult, room: int) -> list[Sequence[BidResult]]:
     """The compared bids in groups of about the same size, so that no amount has to be broken."""
-    longest = len(
-        number(
-            max(max(result.pricing.contract.gross, result.price or 0) for result in lot.compared), 2
-        )
-    )
+    amounts = (x for each in lot.compared for x in (each.pricing.contract.gross, each.price or 0))
+    longest = max(len(number(amount, 2)) for amount in amounts)
     most = max(int(room / max(1.45 * longest + 6, 20)), 1)
     size = ceil(len(lot.compared) / ceil(len(lot.compared) / most))
     return [lot.compared[start : start + size] for start in range(0, len(lot.compared), size)]

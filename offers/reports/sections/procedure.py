@@ -22,6 +22,7 @@ from offers.reports.blocks import (
     joined,
     moment,
     row,
+    without_blank_columns,
 )
 
 
@@ -68,7 +69,6 @@ def identification(tender: Tender) -> Facts:
 
 def committee(tender: Tender) -> Iterator[Block]:
     if not tender.committee:
-        yield Paragraph(_("The people who evaluated the bids have not been recorded."))
         return
     columns = [
         Column(_("Person"), 38),
@@ -140,7 +140,7 @@ def bids_received(tender: Tender, lot: LotResult, *, addresses: bool = True) -> 
         Column(_("Time of receipt"), 21),
         Column(_("State"), 14),
     ]
-    yield Table(columns, rows)
+    yield without_blank_columns(Table(columns, rows))
 
 
 def deleted_bids(tender: Tender) -> Iterator[Block]:
@@ -154,27 +154,28 @@ def ground_of(result: BidResult) -> str:
     """Why a bid is not ranked, in the app's own words and with nobody's free text."""
     if ground := result.bid.exclusion_ground:
         return exclusion_grounds()[ground]
-    return why_unranked(result) if result.status == "late" else ""
+    return why_unranked(result) if result.status in ("late", "withdrawn") else ""
 
 
 def left_out(lot: LotResult, *, reasons: bool = True) -> Iterator[Block]:
-    if not lot.unranked:
-        yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
     for result in lot.unranked:
         name, ground = result.bid.supplier.name, ground_of(result)
         state = {
             "excluded": _("excluded"),
             "late": _("late bid"),
+            "withdrawn": _("withdrawn bid"),
             "incomplete": _("incomplete bid"),
             "noncompliant": _("outside the tender's limits"),
         }[result.status]
         yield Paragraph(f"{name} – {state}", "strong" if reasons or ground else "")
         if ground:
             yield Paragraph(ground.rstrip(".") + ".")
-        if reasons and result.status != "late":
+        if reasons and result.status not in ("late", "withdrawn"):
             yield Paragraph(why_unranked(result), "quote" if result.status == "excluded" else "")
-        if reasons and result.status != "late" and (price := _price_offered(lot.tender, result)):
-            yield Paragraph(price)
+            if not lot.tender.disregards(result.bid) and (
+                price := _price_offered(lot.tender, result)
+            ):
+                yield Paragraph(price)
 
 
 def _price_offered(tender: Tender, result: BidResult) -> str:

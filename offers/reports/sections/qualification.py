@@ -12,15 +12,14 @@ from offers.reports.blocks import BLANK, Block, Cell, Column, Paragraph, Table, 
 
 
 def compliance(tender: Tender, lot: LotResult, *, details: bool = True) -> Iterator[Block]:
-    """A line for each bid, and each requirement of the bid that wins."""
+    """A line for each bid, and each requirement of the bids that win."""
     if not requirements_of(tender, lot.lot.code):
-        yield Paragraph(_("No qualification requirements are recorded."))
         return
     rows = [
         row(result.bid.supplier.name, _standing(tender, result.bid, details)) for result in lot.bids
     ]
     yield Table([Column(_("Participant"), 40), Column(_("Conditions of participation"), 60)], rows)
-    if details and (winner := lot.selected):
+    for winner in lot.awarded if details else ():
         yield requirements_met(tender, winner.bid)
 
 
