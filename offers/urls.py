@@ -176,6 +176,7 @@ _version = [
     path("", report.version_changes, name="version"),
     path("report.pdf", report.version_file, {"name": "report.pdf"}, name="version_report"),
     path("published.pdf", report.version_file, {"name": "published.pdf"}, name="version_published"),
+    path("report.docx", report_documents.version_docx, name="version_docx"),
     path("tender.json", report.version_file, {"name": "tender.json"}, name="version_tender"),
     path("result.json", report.version_file, {"name": "result.json"}, name="version_result"),
 ]
@@ -184,6 +185,7 @@ _report: _Routes = [
     path("", report.report, name="report"),
     path("report.pdf", report.report_pdf, name="report_pdf"),
     path("published.pdf", report.report_pdf, {"published": True}, name="published_pdf"),
+    path("report.docx", report_documents.report_docx, name="report_docx"),
     path("conclusion/", report.conclusion, name="conclusion"),
     path("override/", report.override, name="override"),
     path("finalise/", report.finalise, name="finalise"),

@@ -15,6 +15,7 @@ from offers.admin.tenders import BY_TENDER, INLINE_ROWS
 from offers.base.errors import InputError, quoted
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration, came_from_file
+from offers.evaluation.sentences import filled
 from offers.models.bids import Bid, CallRate, JointBidder, StatedSampleTotal, Supplier, UnitPrice
 from offers.models.corrections import Correction, Deviation, Reentry
 from offers.models.fields import typed_number
@@ -130,7 +131,7 @@ def _check_change(facts: core.Tender, before: core.Bid, after: core.Bid) -> None
             "This would change the submitted bid of %(bid)s. Use “Edit the prices” on the bid's "
             "page, which asks whether it mends our entry or is the supplier's correction."
         )
-        raise InputError(message % {"bid": quoted(before.supplier.name)})
+        raise InputError(filled(message, {"bid": quoted(before.supplier.name)}))
     if came_from_file(before) and not set(before.deviations) <= set(after.deviations):
         raise InputError(
             _(

@@ -13,6 +13,7 @@ from offers.evaluation.obstacles.procedure import nobody_evaluates
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import Evaluation, LotResult
+from offers.evaluation.sentences import filled
 from offers.evaluation.tender import Tender
 
 
@@ -131,7 +132,7 @@ def _silent_members(lot: LotResult) -> Iterator[Caution]:
         if table.takes_marks and 0 < len(table.waiting_for) < len(table.members):
             message = _("These members have given no mark for “%(criterion)s”: %(members)s.")
             values = {"criterion": table.criterion.label, "members": ", ".join(table.waiting_for)}
-            yield Caution("silent_members", message % values, lot.lot.code)
+            yield Caution("silent_members", filled(message, values), lot.lot.code)
 
 
 def _open_findings(lot: LotResult) -> Iterator[Caution]:

@@ -12,6 +12,7 @@ from offers.evaluation.criteria import Criterion, Mark
 from offers.evaluation.money import rounded
 from offers.evaluation.result import BidResult, LotResult
 from offers.evaluation.scoring import Part, band_of, bounds, counted, mean_of, most_points, offered
+from offers.evaluation.sentences import filled
 from offers.evaluation.tender import Tender
 from offers.evaluation.verdicts import shown
 from offers.evaluation.wording import section_name
@@ -171,7 +172,7 @@ def value_rules(criterion: Criterion) -> list[str]:
     rules = []
     if criterion.price_of:
         sections = ", ".join(map(section_name, criterion.price_of))
-        rules.append(_("The value is the price of: %(sections)s.") % {"sections": sections})
+        rules.append(filled(_("The value is the price of: %(sections)s."), {"sections": sections}))
     for limit, text in (
         (criterion.cap, _("A value above %(limit)s counts as %(limit)s.")),
         (criterion.floor, _("A value below %(limit)s counts as %(limit)s.")),

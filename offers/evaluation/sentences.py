@@ -13,7 +13,7 @@ from offers.evaluation.tender import Bid
 LISTED = 6
 REQUESTED = 30
 NAME_SHOWN = 80
-_CLOSING = re.compile(r"(%\((name|leaders|others?|computed|stated|limit|asked)\)s)\.")
+_CLOSING = re.compile(r"(%\((\w+)\)s)\.(?!\S)")
 
 TITLES = {
     "tie": gettext_noop("First place is shared"),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from offers.base.errors import quoted
 from offers.base.identifiers import check_dic, check_ico
 from offers.base.values import check_text
+from offers.evaluation.sentences import filled
 from offers.forms.base import FilesField
 from offers.forms.conditional import (
     REQUIRED,
@@ -231,13 +232,11 @@ class SupplierForm(GuardedForm):
         ico = CheckedTextField(check_ico).clean(self.cleaned_data["ico"])
         others = self.instance.authority.suppliers.exclude(pk=self.instance.pk)
         if ico and ico != self.instance.ico and (other := others.filter(ico=ico).first()):
-            raise forms.ValidationError(
-                gettext(
-                    "This IČO is already recorded for %(name)s. Choose that supplier in the bid's "
-                    "details."
-                )
-                % {"name": quoted(other)}
+            text = gettext(
+                "This IČO is already recorded for %(name)s. Choose that supplier in the bid's "
+                "details."
             )
+            raise forms.ValidationError(filled(text, {"name": quoted(other)}))
         return ico
 
     def clean(self) -> None:

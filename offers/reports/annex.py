@@ -7,7 +7,7 @@ from io import BytesIO
 from offers.base.errors import InputError
 from offers.base.formats import number
 from offers.base.language import gettext as _
-from offers.evaluation.result import Evaluation
+from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.wording import lot_name
 from offers.reports.blocks import Block, Heading
 from offers.reports.comparison import in_sections
@@ -23,14 +23,20 @@ ROOM_FOR_BIDS = 200
 
 
 def check_size(evaluation: Evaluation) -> None:
-    count = sum(len(lot.entries) * len(lot.ranked) for lot in evaluation.lots)
-    if not count:
+    count = sum(len(lot.entries) * len(lot.ranked) for lot in _compared(evaluation))
+    if not any(lot.ranked for lot in evaluation.lots):
         raise InputError(_("No bid is ranked yet, so there is nothing to compare."))
+    if not count:
+        raise InputError(_("The bids have no priced items, so there is nothing to compare."))
     if count > MAX_PRICES:
         raise InputError(
             _("The annex holds at most %(limit)s prices. Use the comparison workbook instead.")
             % {"limit": number(MAX_PRICES)}
         )
+
+
+def _compared(evaluation: Evaluation) -> list[LotResult]:
+    return [lot for lot in evaluation.lots if lot.ranked and prices.has_rows(lot)]
 
 
 def item_annex(
@@ -60,14 +66,14 @@ def item_annex(
 
 
 def _parts(evaluation: Evaluation) -> Iterator[list[Block]]:
-    for lot in (lot for lot in evaluation.lots if lot.ranked):
+    for lot in _compared(evaluation):
         entries, step = in_sections(lot), max(PRICES_AT_ONCE // len(lot.ranked), 20)
         for start in range(0, len(entries), step):
             blocks: list[Block] = list(
-                prices.item_tables(
-                    evaluation.tender, lot, entries[start : start + step], ROOM_FOR_BIDS
-                )
+                prices.item_tables(lot.tender, lot, entries[start : start + step], ROOM_FOR_BIDS)
             )
+            if not start and lot.tender.pricing == "total":
+                blocks.insert(0, prices.stated_totals_note())
             if not start and len(evaluation.lots) > 1:
                 blocks.insert(0, Heading(lot_name(lot.lot)))
             if start + step >= len(entries):

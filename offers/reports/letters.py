@@ -6,6 +6,7 @@ from dataclasses import replace
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
+from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.obstacles.procedure import cancellation_problem
 from offers.evaluation.qualification import Clarification
 from offers.evaluation.qualification.rules import requirements_of
@@ -29,7 +30,10 @@ from offers.reports.blocks import (
 )
 from offers.reports.front import Issue, frame_for
 from offers.reports.law import OBJECTION_DAYS, legal_basis, under_act
-from offers.reports.sections import outcome, prices, procedure, qualification
+from offers.reports.sections import allocation, outcome, prices, procedure, qualification, scores
+
+_NO_ENCLOSURE = ("simplified", "negotiated_without_notice", *CALL_OFF_KINDS)
+"""Their notices of selection need not enclose the report: § 50, § 123(1), § 135(1), § 141(4)."""
 
 
 def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
@@ -41,31 +45,47 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     if not any(lot.selected for lot in evaluation.lots):
         raise InputError(_("No supplier can be selected yet, so there is no notice of selection."))
     blocks: list[Block] = [_parties(tender, _("All participants in the procedure"))]
+    encloses = tender.procedure.kind not in _NO_ENCLOSURE
     for lot in evaluation.lots:
-        blocks += [*_lot_heading(evaluation, lot), *_selection(tender, lot)]
+        blocks += [*_lot_heading(evaluation, lot), *_selection(lot, with_method=not encloses)]
+    blocks += [*_allocation(evaluation), *_objections(tender), *_signed()]
     enclosure = _("Enclosure: the report on the evaluation of bids")
     if issue:
         enclosure += f" ({frame_for(tender, '', issue).state.lower()})"
-    blocks += [*_objections(tender), *_signed(), Paragraph(enclosure, "note")]
+    if encloses:
+        blocks.append(Paragraph(enclosure, "note"))
     return _letter(
         tender, _("Notice of the selection of a supplier"), "123", blocks, draft=not issue
     )
 
 
-def _selection(tender: Tender, lot: LotResult) -> Iterator[Block]:
-    if not lot.selected:
+def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
+    tender = lot.tender
+    if not lot.awarded:
         yield Paragraph(outcome.verdict(tender, lot))
         return
-    bid = lot.selected.bid
-    yield Paragraph(
-        _("The contracting authority has decided to select this supplier:"), "introduction"
-    )
-    yield Paragraph(procedure.identified(bid.supplier), "subject")
-    yield Paragraph(outcome.verdict(tender, lot))
+    decided = _("The contracting authority has decided to select this supplier:")
+    if len(lot.awarded) > 1:
+        decided = _("The contracting authority has decided to select these suppliers:")
+    yield Paragraph(decided, "introduction")
+    yield from _selected(lot)
+    if with_method:
+        yield from scores.criteria(tender)
     yield from outcome.ranking(tender, lot)
     yield from prices.price_remarks(tender, lot.ranked, reasons=False)
-    if requirements_of(tender, bid.lot):
-        yield qualification.requirements_met(tender, bid)
+    if requirements_of(tender, lot.lot.code):
+        yield from (qualification.requirements_met(tender, each.bid) for each in lot.awarded)
+
+
+def _selected(lot: LotResult) -> Iterator[Block]:
+    for each in lot.awarded:
+        yield Paragraph(procedure.identified(each.bid.supplier), "subject")
+    yield Paragraph(outcome.verdict(lot.tender, lot))
+
+
+def _allocation(evaluation: Evaluation) -> list[Block]:
+    blocks = list(allocation.allocation(evaluation))
+    return [Heading(_("Allocation of the lots")), *blocks] if blocks else []
 
 
 def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
@@ -74,6 +94,12 @@ def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
     blocks: list[Block] = [procedure.identification(tender)]
     for lot in evaluation.lots:
         blocks += [*_lot_heading(evaluation, lot), *_award(evaluation, lot)]
+    blocks += _allocation(evaluation)
+    if tender.procedure.kind.startswith("negotiated"):
+        blocks += [
+            Heading(_("Why a negotiated procedure was used")),
+            Paragraph(_("[Fill in: the reasons for using this kind of procedure.]"), "unsure"),
+        ]
     declared = tender.committee and all(member.settled for member in tender.committee)
     no_conflict = Paragraph(_("No conflict of interest was found."), "" if declared else "unsure")
     blocks += [
@@ -94,25 +120,29 @@ def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
 
 
 def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
-    tender, level = evaluation.tender, 2 if len(evaluation.lots) == 1 else 3
-    # A late bid counts as not submitted (§ 28(2)), so its price is not made public.
-    if timely := [result for result in lot.bids if not tender.is_late(result.bid)]:
+    tender, level = lot.tender, 2 if len(evaluation.lots) == 1 else 3
+    # A late (§ 28(2)) or withdrawn bid counts as not submitted, so its price is not made public.
+    if timely := [result for result in lot.bids if not tender.disregards(result.bid)]:
         yield Heading(_("Participants and their bid prices"), level)
-        rows = [row(_participant(result), outcome.price_of(tender, result)) for result in timely]
-        label = _("Bid price %(basis)s") % {"basis": price_basis(tender)}
-        yield Table([Column(_("Participant"), 68), Column(label, 32, True)], rows)
+        if all(result.price_from == "none" for result in timely):
+            yield Bullets([procedure.identified(result.bid.supplier) for result in timely])
+            yield Paragraph(_("The price is not evaluated."))
+        else:
+            rows = [row(_participant(each), outcome.price_of(tender, each)) for each in timely]
+            label = _("Bid price %(basis)s") % {"basis": price_basis(tender)}
+            yield Table([Column(_("Participant"), 68), Column(label, 32, True)], rows)
         yield from prices.price_remarks(tender, timely, reasons=False)
     if lot.bids:
         yield Heading(_("Exclusions and bids not evaluated"), level)
         yield from procedure.left_out(lot)
+        if not lot.unranked:
+            yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
     yield Heading(_("The selected supplier, and why"), level)
     if outcome.cancelled(tender):
         yield Paragraph(outcome.cancellation())
         return
-    if lot.selected:
-        yield Paragraph(procedure.identified(lot.selected.bid.supplier), "subject")
-    yield Paragraph(outcome.verdict(tender, lot))
-    if lot.selected:
+    yield from _selected(lot)
+    if lot.awarded:
         yield Paragraph(
             _("[Fill in after signing: the date of the contract and the price agreed in it.]"),
             "unsure",
@@ -121,7 +151,8 @@ def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
 
 def _participant(result: BidResult) -> Cell:
     supplier = result.bid.supplier
-    return Cell(supplier.name, joined(procedure.ico_of(supplier), supplier.address))
+    details = procedure.ico_of(supplier), supplier.address, procedure.joint_bidders(supplier)
+    return Cell(supplier.name, joined(*details))
 
 
 def clarification_request(tender: Tender, bid: Bid, request: Clarification) -> bytes:

@@ -15,12 +15,17 @@ from offers.base.values import PRAGUE
 from offers.evaluation.pricing import stated_price
 from offers.evaluation.procedure_wording import procedure_kinds
 from offers.evaluation.result import BidResult, Evaluation, LotResult
-from offers.evaluation.tender import Authority, Bid, Supplier, Tender
+from offers.evaluation.tender import Authority, Bid, JointBidder, Supplier, Tender
 from offers.evaluation.wording import lot_name
 from offers.reports.front import Issue
-from offers.reports.sections.outcome import awarded
 
-_METHODS = {"open": "open", "simplified": "open", "restricted": "selective"}
+_METHODS = {
+    "open": "open",
+    "simplified": "open",
+    "restricted": "selective",
+    "negotiated_with_notice": "selective",
+    "negotiated_without_notice": "limited",
+}
 _CATEGORIES = {"services": "services", "supplies": "goods", "works": "works"}
 _STATUSES = {
     "ranked": "valid",
@@ -38,8 +43,8 @@ def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, ke
     """Totals only, so that it can be published. Awards appear once the evaluation is final."""
     tender, ocid = evaluation.tender, f"{prefix}-{key}"
     at = (issue.at if issue else datetime.now(PRAGUE)).replace(microsecond=0)
-    winners = [winner for lot in evaluation.lots if issue and (winner := awarded(lot))]
-    awards = [_award(tender, winner) for winner in winners]
+    winners = [winner for lot in evaluation.lots if issue for winner in lot.awarded]
+    awards = [_award(evaluation.lot(winner.bid.lot), winner) for winner in winners]
     release = {
         "ocid": ocid,
         "id": f"version-{issue.number}" if issue else f"draft-{at:%Y%m%dT%H%M%S}",
@@ -57,12 +62,13 @@ def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, ke
     text = json.dumps(
         _filled(release), ensure_ascii=False, indent=2, default=lambda amount: f"\0{plain(amount)}"
     )
-    return (re.sub(r'"\\u0000([0-9.]+)"', r"\1", text) + "\n").encode()
+    return (re.sub(r'"\\u0000(-?[0-9.]+)"', r"\1", text) + "\n").encode()
 
 
 def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
     tender, procedure = evaluation.tender, evaluation.tender.procedure
-    tenderers = list({each["id"]: each for each in map(_tenderer, tender.bids)}.values())
+    references = (_reference(bid.supplier) for bid in tender.bids)
+    tenderers = list({each["id"]: each for each in references}.values())
     started = procedure.started_on and datetime.combine(procedure.started_on, time(), PRAGUE)
     return {
         "id": tender.reference or key,
@@ -73,7 +79,7 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
         "procurementMethod": _METHODS.get(procedure.kind),
         "procurementMethodDetails": procedure_kinds().get(procedure.kind),
         "mainProcurementCategory": _CATEGORIES.get(procedure.subject),
-        "awardCriteria": "ratedCriteria" if tender.criteria else "priceOnly",
+        "awardCriteria": _award_criteria(evaluation.lots),
         "tenderPeriod": {
             "startDate": started and started.isoformat(),
             "endDate": procedure.deadline and procedure.deadline.isoformat(),
@@ -84,12 +90,18 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
     }
 
 
+def _award_criteria(lots: Sequence[LotResult]) -> str:
+    if not any(lot.tender.criteria for lot in lots):
+        return "priceOnly"
+    return "ratedCriteria" if any(lot.tender.price_counts for lot in lots) else "qualityOnly"
+
+
 def _status(lots: Sequence[LotResult], final: bool) -> str:
     if not final:
         return "active"
     if any(lot.awarded for lot in lots):
         return "complete"
-    return "cancelled" if any(lot.ranked for lot in lots) else "unsuccessful"
+    return "cancelled" if any(lot.ranked and lot.cancelled for lot in lots) else "unsuccessful"
 
 
 def _lot(tender: Tender, lot: LotResult, final: bool) -> Json:
@@ -107,27 +119,36 @@ def _bid(tender: Tender, result: BidResult) -> Json:
         "id": bid.id,
         "date": bid.received_at and bid.received_at.isoformat(),
         "status": _STATUSES[result.status],
-        "tenderers": [_tenderer(bid)],
+        "tenderers": list(map(_reference, _bidders(bid))),
         "value": _bid_value(tender, result),
         "relatedLots": [bid.lot],
     }
 
 
-def _award(tender: Tender, result: BidResult) -> Json:
+def _award(lot: LotResult, result: BidResult) -> Json:
     """Pending: the app does not know whether a contract was signed."""
+    tender, bid = lot.tender, result.bid
+    value = _bid_value(tender, result)
+    if value and (price := lot.awarded_price(result)) != result.price:
+        # The discount for several lots is known only for the evaluated price.
+        same_basis = (tender.compare, tender.period) == ("net", "contract")
+        value = _value(tender, price if same_basis else None)
     return {
-        "id": result.bid.lot,
+        "id": bid.lot if tender.suppliers_per_lot == 1 else f"{bid.lot}/{bid.id}",
         "status": "pending",
-        "value": _bid_value(tender, result),
-        "suppliers": [_tenderer(result.bid)],
+        "value": value,
+        "suppliers": list(map(_reference, _bidders(bid))),
         "relatedBid": result.bid.id,
         "relatedLots": [result.bid.lot],
     }
 
 
 def _bid_value(tender: Tender, result: BidResult) -> Json:
-    """Without VAT, for the whole contract. Where the stated total stands, only a stated one."""
-    if result.price is None or tender.is_late(result.bid):
+    """Without VAT, for the whole contract. Where the stated total stands, only a stated one.
+
+    A rate is not the value of a contract.
+    """
+    if result.price is None or tender.price_unit or tender.disregards(result.bid):
         return {}
     if result.adjustment or not result.itemised:
         whole = replace(tender, compare="net", period="contract")
@@ -142,7 +163,7 @@ def _value(tender: Tender, amount: Decimal | None) -> Json:
 def _parties(tender: Tender, winners: Sequence[BidResult]) -> list[Json]:
     parties: dict[str, Json] = {}
 
-    def add(reference: Json, party: Authority | Supplier, role: str) -> None:
+    def add(reference: Json, party: Authority | Supplier | JointBidder, role: str) -> None:
         identifier = party.ico and {"scheme": "CZ-ICO", "id": party.ico, "legalName": party.name}
         known = parties.setdefault(
             reference["id"], {**reference, "identifier": identifier, "roles": []}
@@ -151,10 +172,9 @@ def _parties(tender: Tender, winners: Sequence[BidResult]) -> list[Json]:
 
     for role in ("buyer", "procuringEntity"):
         add(_buyer(tender), tender.authority, role)
-    for bid in tender.bids:
-        add(_tenderer(bid), bid.supplier, "tenderer")
-    for winner in winners:
-        add(_tenderer(winner.bid), winner.bid.supplier, "supplier")
+    for role, bids in (("tenderer", tender.bids), ("supplier", [each.bid for each in winners])):
+        for bidder in (bidder for bid in bids for bidder in _bidders(bid)):
+            add(_reference(bidder), bidder, role)
     return list(parties.values())
 
 
@@ -164,8 +184,15 @@ def _buyer(tender: Tender) -> Json:
     return {"id": id, "name": authority.name or _("Authority not stated")}
 
 
-def _tenderer(bid: Bid) -> Json:
-    supplier = bid.supplier
+def _bidders(bid: Bid) -> list[Supplier | JointBidder]:
+    """The supplier and those who bid with it, each once."""
+    found: dict[str, Supplier | JointBidder] = {_reference(bid.supplier)["id"]: bid.supplier}
+    for member in bid.supplier.members:
+        found.setdefault(_reference(member)["id"], member)
+    return list(found.values())
+
+
+def _reference(supplier: Supplier | JointBidder) -> Json:
     id = f"CZ-ICO-{supplier.ico}" if supplier.ico else f"name-{supplier.name}"
     return {"id": id, "name": supplier.name}
 

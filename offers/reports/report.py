@@ -7,14 +7,15 @@ from itertools import chain
 from offers.base import jsonfile
 from offers.base.formats import number
 from offers.base.language import gettext as _
+from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.resultfile import result_json
+from offers.evaluation.sentences import filled
 from offers.evaluation.tender import Tender
 from offers.evaluation.tenderfile import write_tender
 from offers.evaluation.wording import in_lot, lot_name
 from offers.reports import proof
 from offers.reports.blocks import (
-    BLANK,
     Block,
     Bullets,
     Cell,
@@ -22,6 +23,7 @@ from offers.reports.blocks import (
     Heading,
     Paragraph,
     Table,
+    joined,
     row,
 )
 from offers.reports.front import Issue, frame_for, title_block
@@ -107,7 +109,8 @@ def _full(
             "This is an editable copy, without charts and attachments. The PDF is the report that "
             "can be verified."
         )
-        reservations.insert(0, Paragraph(text, "note"))
+        version = f"{frame_for(tender, '', issue).state}." if issue else ""
+        reservations.insert(0, Paragraph(joined(version, text, by=" "), "note"))
     elif not with_appendix:
         text = _("The inputs and the result are attached to this PDF, and Tenderapp can verify it.")
         remarks.append(Paragraph(text, "note"))
@@ -138,7 +141,7 @@ def _title() -> str:
 
 
 def _identification_title(tender: Tender) -> str:
-    if under_act(tender):
+    if under_act(tender) and tender.procedure.kind not in CALL_OFF_KINDS:
         return _("Identification of the procedure")
     return _("Identification of the contract")
 
@@ -206,8 +209,10 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
         yield Paragraph(issue.reason, "quote")
         for lot, name, price in issue.earlier:
             text = _("That version selected %(name)s, with an evaluated price of %(price)s.")
-            shown = BLANK if price is None else number(price, 2)
-            yield Paragraph(in_lot(tender, lot, text % {"name": name, "price": shown}))
+            if price is None:
+                text = _("That version selected %(name)s.")
+            words = {"name": name, "price": "" if price is None else number(price, 2)}
+            yield Paragraph(in_lot(tender, lot, filled(text, words)))
 
 
 def _method(tender: Tender) -> Iterator[Block]:

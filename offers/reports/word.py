@@ -16,6 +16,7 @@ from offers.reports.blocks import (
     Bullets,
     Cell,
     Facts,
+    Figure,
     Frame,
     Heading,
     Paragraph,
@@ -25,6 +26,7 @@ from offers.reports.blocks import (
 
 TEXT_WIDTH_MM = 166
 PROPERTY_LENGTH = 255
+_BOLD_ROWS = ("section", "subtotal", "total", "evaluated")
 _GREY = RGBColor(0x51, 0x5C, 0x6B)
 
 
@@ -82,17 +84,17 @@ def _add(document: Any, block: Block) -> None:
             for line in block.lines:
                 document.add_paragraph(line, "List Bullet")
         case Facts():
-            _table(
-                document, [32, 68], [[(Cell(text), False) for text in pair] for pair in block.pairs]
-            )
+            pairs = [("", [(Cell(text), False) for text in pair]) for pair in block.pairs]
+            _table(document, [32, 68], pairs)
+        case Figure(lines=[_first, *_rest]):
+            _paragraph(document, Paragraph(block.caption, "strong"))
+            _add(document, Bullets(block.lines))
         case Table():
             if block.caption:
                 _paragraph(document, Paragraph(block.caption, "strong"))
             heads = [(Cell(column.label), column.numeric) for column in block.columns]
-            rows = [cells for _style, cells in block.laid_out()]
-            _table(
-                document, [column.width for column in block.columns], [heads, *rows], headed=True
-            )
+            rows = [("", heads), *block.laid_out()]
+            _table(document, [column.width for column in block.columns], rows, headed=True)
         case Signatures():
             for person in block.people:
                 line = document.add_paragraph(f"{'…' * 24}\n")
@@ -108,9 +110,9 @@ def _paragraph(document: Any, block: Paragraph) -> None:
     run = paragraph.add_run(block.text.replace("\r\n", "\n"))
     if block.style in ("strong", "subject", "lead"):
         run.bold = True
-    if block.style in ("basis", "note"):
+    if block.style in ("basis", "note", "legend"):
         run.font.color.rgb = _GREY
-    if block.style in ("strong", "introduction", "closing"):
+    if block.style in ("strong", "introduction", "legend", "closing"):
         paragraph.paragraph_format.keep_with_next = True
     if block.style == "unsure":
         run.font.highlight_color = WD_COLOR_INDEX.YELLOW
@@ -127,23 +129,25 @@ def _keep_with_signature(document: Any) -> None:
 def _table(
     document: Any,
     widths: list[int],
-    rows: Sequence[Sequence[tuple[Cell, bool]]],
+    rows: Sequence[tuple[str, Sequence[tuple[Cell, bool]]]],
     headed: bool = False,
 ) -> None:
     table = document.add_table(0, len(widths), "Table Grid" if headed else None)
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Mm(TEXT_WIDTH_MM * width / 100)
-    for index, cells in enumerate(rows):
+    for index, (style, cells) in enumerate(rows):
         line, head = table.add_row(), headed and not index
         _keep_row_whole(line, repeat_on_each_page=head)
+        if style == "section":
+            line.cells[0].merge(line.cells[-1])
         for box, (cell, numeric) in zip(line.cells, cells, strict=False):
             paragraph = box.paragraphs[0]
             paragraph.paragraph_format.space_before = paragraph.paragraph_format.space_after = Pt(2)
-            paragraph.paragraph_format.keep_with_next = head
+            paragraph.paragraph_format.keep_with_next = head or style == "section"
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if numeric else None
             run = _write(paragraph, cell)
-            run.bold, run.font.size = head, Pt(9.5)
+            run.bold, run.font.size = head or style in _BOLD_ROWS, Pt(9)
     document.add_paragraph().paragraph_format.space_after = 0
 
 
@@ -151,7 +155,7 @@ def _write(paragraph: Any, cell: Cell) -> Any:
     run = paragraph.add_run(cell.text)
     if cell.detail:
         detail = paragraph.add_run(f"\n{cell.detail}")
-        detail.font.size, detail.font.color.rgb = Pt(8.5), _GREY
+        detail.font.size, detail.font.color.rgb = Pt(8), _GREY
     return run
 
 

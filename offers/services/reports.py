@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Q
@@ -18,6 +19,7 @@ from offers.evaluation import tender as core
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.obstacles import obstacles
 from offers.evaluation.obstacles.procedure import awards_fingerprint
+from offers.evaluation.resultfile import rules_of
 from offers.evaluation.tenderfile import read_tender
 from offers.evaluation.wording import in_lot
 from offers.models.history import HistoryEntry
@@ -26,7 +28,7 @@ from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Lot, Tender
 from offers.reports import proof
 from offers.reports.front import Issue
-from offers.reports.report import full_report, published_report, report_attachments
+from offers.reports.report import editable_report, full_report, published_report, report_attachments
 from offers.reports.sections import outcome
 from offers.reports.sections.procedure import identified
 from offers.reports.verification import verify_report
@@ -132,13 +134,22 @@ def _require_verified(report: bytes) -> None:
 
 def _selected_in(version: ReportVersion) -> tuple[tuple[str, str, Decimal | None], ...]:
     tender = read_tender(content_of(version, proof.TENDER_FILE))
-    stored = jsonfile.parse(content_of(version, proof.RESULT_FILE))
-    return tuple(
-        (bid.lot, bid.supplier.name, price and Decimal(price))
-        for bid in tender.bids
-        if stored.get("selected", {}).get(bid.lot) == bid.id and not outcome.cancelled(tender)
-        for price in [stored["bids"][bid.id]["price"]]
-    )
+    prices = awarded_prices(tender, jsonfile.parse(content_of(version, proof.RESULT_FILE)))
+    return tuple((x.lot, x.supplier.name, prices[x.id]) for x in tender.bids if x.id in prices)
+
+
+def awarded_prices(tender: core.Tender, stored: Any) -> dict[str, Decimal | None]:
+    """The bids that a stored result awards, each with its price after a discount for several lots.
+
+    Release 0.1.0 stored only one selected bid for each lot, and did so for a cancelled tender too.
+    """
+    if "awarded" in stored:
+        ids = [id for own in stored["awarded"].values() for id in own]
+    else:
+        ids = [] if outcome.cancelled(tender) else list(stored.get("selected", {}).values())
+    discounted = (stored.get("allocation") or {}).get("prices", {})
+    prices = {id: discounted.get(id, stored["bids"][id]["price"]) for id in ids if id}
+    return {id: None if price is None else Decimal(price) for id, price in prices.items()}
 
 
 def _require_revision(tender: Tender, revision: UUID) -> None:
@@ -178,7 +189,21 @@ def current_version(tender: Tender) -> ReportVersion | None:
 def issue_of(tender: Tender) -> Issue | None:
     if not (version := current_version(tender)):
         return None
+    return _issue(version)
+
+
+def _issue(version: ReportVersion) -> Issue:
     return Issue(version.number, timezone.localtime(version.issued_at), version.reason)
+
+
+def editable_copy(version: ReportVersion) -> bytes:
+    """The version's report as a DOCX, set anew from its stored tender, in its language."""
+    rules = rules_of(jsonfile.parse(content_of(version, proof.RESULT_FILE)))
+    evaluation = evaluate(read_tender(content_of(version, proof.TENDER_FILE)), rules)
+    before = version.tender.versions.filter(number=version.number - 1).first()
+    issue = replace(_issue(version), earlier=_selected_in(before) if before else ())
+    with translation.override(version.language):
+        return editable_report(evaluation, issue)
 
 
 def content_of(version: ReportVersion, name: str) -> bytes:

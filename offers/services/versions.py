@@ -7,11 +7,11 @@ from django.db.models import QuerySet
 
 from offers.base import jsonfile
 from offers.evaluation.tenderfile import read_tender
+from offers.evaluation.wording import ranked_on_name
 from offers.models.history import HistoryEntry
 from offers.models.reports import ReportVersion
 from offers.reports import proof
-from offers.reports.sections.outcome import cancelled
-from offers.services.reports import FINALISED, content_of
+from offers.services.reports import FINALISED, awarded_prices, content_of
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,10 @@ class Standing:
     price: Decimal | None
     score: Decimal | None
     selected: bool
+    ranked_on: Decimal | None = None
+    ranked_on_name: str = ""
+    discounted: Decimal | None = None
+    """The awarded price, where a discount for several lots lowers it."""
 
 
 def changed_standings(
@@ -39,10 +43,12 @@ def changed_standings(
 def _standings(version: ReportVersion) -> dict[str, Standing]:
     tender = read_tender(content_of(version, proof.TENDER_FILE))
     stored = jsonfile.parse(content_of(version, proof.RESULT_FILE))
-    found = {}
+    found, awarded = {}, awarded_prices(tender, stored)
     for bid in tender.bids:
         result = stored["bids"][bid.id]
-        price, score = (result.get(key) and Decimal(result[key]) for key in ("price", "score"))
+        price, score, ranked_on = (
+            result.get(key) and Decimal(result[key]) for key in ("price", "score", "ranked_on")
+        )
         found[bid.id] = Standing(
             bid.supplier.name,
             bid.lot,
@@ -51,7 +57,10 @@ def _standings(version: ReportVersion) -> dict[str, Standing]:
             result["rank"],
             price,
             score,
-            stored.get("selected", {}).get(bid.lot) == bid.id and not cancelled(tender),
+            bid.id in awarded,
+            ranked_on,
+            ranked_on_name(tender.for_lot(bid.lot)),
+            None if awarded.get(bid.id) == price else awarded.get(bid.id),
         )
     return found
 

@@ -9,6 +9,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from offers.evaluation.tenderfile import write_tender
 from offers.forms import items as grids
@@ -65,7 +66,8 @@ def authority_edit(request: Request, tender: Tender) -> HttpResponse:
 
 @tender_view()
 def tender_file(request: Request, tender: Tender) -> HttpResponseBase:
-    return download(tender, write_tender(evaluation_of(tender).tender).encode(), "tender.json")
+    content = write_tender(evaluation_of(tender).tender).encode()
+    return download(tender, content, pgettext("file name", "tender") + ".json")
 
 
 def _may_correct_authority(request: Request) -> bool:

@@ -7,7 +7,7 @@ import docx
 from pypdf import PdfReader
 
 from offers.evaluation.evaluate import evaluate
-from tests.factories import bid, one_item, tender_from
+from tests.factories import CASES, bid, case, one_item, tender_from
 
 UNIT_PRICES = {
     "A": {"desk": "4137.19", "chair": "1873.43", "lamp": "611.57"},
@@ -191,3 +191,52 @@ def laptops(**more):
         ],
         **more,
     }
+
+
+def _two_lots(*prices, **more):
+    """Alfa's prices for lots 1 and 2, then Beta's."""
+    data = case("award-one-lot-each")["tender"]
+    for each, price in zip(data["bids"], prices, strict=True):
+        each["prices"] = {"x": price}
+        each["supplier"]["name"] += " s.r.o."
+    return data | more
+
+
+def kinds():
+    """A tender for each way of awarding, by name."""
+    found = {
+        path.stem.removeprefix("award-"): case(path.stem)["tender"]
+        for path in sorted(CASES.glob("award-*.json"))
+    }
+    joint = laptops(price_unit="hodina", procedure={"kind": "framework_call_off"})
+    joint["bids"][0]["supplier"]["members"] = [{"name": "Fiktivní Delta a.s.", "ico": "00000051"}]
+    joint["bids"][1]["withdrawn_on"] = "2026-03-01"
+    monthly = laptops(period="month", months=1, criteria=[])
+    for each in monthly["bids"]:
+        each["values"] = {}
+        each["stated"] = {"month": each["stated"]["contract"], "contract": {"net": "7"}}
+    decision = {"bids": ["B1", "A2"], "reason": "Los před notářem.", "by": MEMBERS[0]}
+    tie = {"selected": "C", "among": ["B", "C"], "reason": "Los před notářem."}
+    every_key = CASES.parent / "services" / "every_key.json"
+    return found | {
+        "laptops": laptops(),
+        "rate-joint-withdrawn": joint,
+        "monthly-total": monthly,
+        "price-per-point": found["adjusted-price"] | {"ranking": "price_per_point"},
+        "not-positive": one_item("-1250.50", "0", "90"),
+        "framework-tie": one_item("5", "6", "6", suppliers_per_lot=2),
+        "framework-decided": one_item("5", "6", "6", suppliers_per_lot=2, tie_decisions=[tie]),
+        "allocation-tie": _two_lots("100", "200", "110", "210"),
+        "allocation-decided": _two_lots("100", "200", "110", "210", allocation_decision=decision),
+        "allocation-scored": found["criteria-by-lot"]
+        | {
+            "combinations": [{"bids": ["B1", "B2"], "percent": "5"}],
+            "bids": _one_supplier_each(found["criteria-by-lot"]["bids"]),
+            "allocation_decision": decision | {"bids": ["B1", "B2"]},
+        },
+        "every-key": json.loads(every_key.read_text(encoding="utf-8")),
+    }
+
+
+def _one_supplier_each(bids):
+    return [each | {"supplier": {"name": f"Supplier {each['id'][0]}"}} for each in bids]

@@ -12,7 +12,7 @@ from offers.evaluation.pricing import stated_price
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import BidResult, LotResult
-from offers.evaluation.sentences import names
+from offers.evaluation.sentences import filled, names
 from offers.evaluation.wording import stated_total, why_unranked
 
 _NEED_A_REASON: tuple[Kind, ...] = (
@@ -176,11 +176,12 @@ def _missing_marks(lot: LotResult) -> Iterator[Obstacle]:
                 text = _("%(name)s: “%(criterion)s” still needs the mark of %(members)s.")
             else:
                 continue
-            message = text % {
+            words = {
                 "name": result.bid.supplier.name,
                 "criterion": criterion.label,
                 "members": ", ".join(absent),
             }
+            message = filled(text, words)
             yield Obstacle("missing_marks", lot.lot.code, result.bid.id, message)
 
 

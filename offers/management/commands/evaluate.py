@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +25,11 @@ class Command(TenderappCommand):
         parser.add_argument("--json", action="store_true", help="Print JSON instead of a table.")
         parser.add_argument("--pdf", type=Path, metavar="OUT", help="Write the evaluation report.")
         parser.add_argument("--xlsx", type=Path, metavar="OUT", help="Write the comparison.")
+        parser.add_argument("--docx", type=Path, metavar="OUT", help="Write an editable report.")
+        parser.add_argument("--annex", type=Path, metavar="OUT", help="Write a PDF of every row.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        wanted = {kind: options[kind] for kind in ("pdf", "xlsx") if options[kind]}
+        wanted = {kind: options[kind] for kind in ("pdf", "xlsx", "docx", "annex") if options[kind]}
         paths = [options["file"], *wanted.values()]
         if len({path.resolve() for path in paths}) < len(paths):
             raise InputError(_("The tender file and each output need a name of their own."))
@@ -37,25 +40,33 @@ class Command(TenderappCommand):
             tariff.of_bids(tender)  # No part of the ranking, but a misspelt key is still an error.
         evaluation = evaluate(tender)
         with whole_files(wanted.values()) as files, translation.override(options["lang"] or "cs"):
-            for file, content in zip(files, _documents(evaluation, list(wanted)), strict=True):
-                file.write(content)
+            contents = dict(_documents(evaluation, wanted))
+            for file, kind in zip(files, wanted, strict=True):
+                file.write(contents[kind])
         if options["json"]:
             self.stdout.write(jsonfile.render(result_json(evaluation)))
         else:
             self.stdout.write(ranking_text(evaluation))
 
 
-def _documents(evaluation: Evaluation, kinds: list[str]) -> list[bytes]:
+def _documents(evaluation: Evaluation, kinds: Container[str]) -> Iterator[tuple[str, bytes]]:
     """Their libraries are imported only here, so that a plain evaluation starts fast."""
+    if "annex" in kinds:
+        from offers.reports.annex import item_annex
+
+        yield "annex", item_annex(evaluation, None)
+    if "docx" in kinds:
+        from offers.reports.report import editable_report
+
+        yield "docx", editable_report(evaluation)
     if "pdf" in kinds:
         from offers.reports.proof import WORKBOOK_FILE
         from offers.reports.report import full_report, report_attachments
 
         attachments = report_attachments(evaluation)
-        report = full_report(evaluation, attachments=attachments)
-        return [report, attachments[WORKBOOK_FILE].content][: len(kinds)]
-    if kinds:
+        yield "pdf", full_report(evaluation, attachments=attachments)
+        yield "xlsx", attachments[WORKBOOK_FILE].content
+    elif "xlsx" in kinds:
         from offers.reports.workbook import comparison_workbook
 
-        return [comparison_workbook(evaluation)]
-    return []
+        yield "xlsx", comparison_workbook(evaluation)

@@ -24,7 +24,9 @@ from offers.reports.blocks import (
 from offers.reports.sections.outcome import price_label
 
 
-class _Option(NamedTuple):
+class Option(NamedTuple):
+    """One way of giving out the lots."""
+
     label: str
     bids: Sequence[str]
     total: Decimal | None
@@ -37,8 +39,8 @@ def allocation(evaluation: Evaluation, *, reasons: bool = True) -> Iterator[Bloc
         return
     yield Bullets(list(_rules(evaluation, found)))
     yield Paragraph(allocation_state(found))
-    if options := _options(found):
-        yield _table(evaluation, found, options)
+    if compared := options(found):
+        yield _table(evaluation, found, compared)
     if found.own_winners:
         note = _("The lots' own first places take no account of a cap or a discount.")
         single = _("The best single supplier has its discounts, and takes no account of a cap.")
@@ -64,36 +66,38 @@ def _rules(evaluation: Evaluation, found: Allocation) -> Iterator[str]:
         }
 
 
-def _options(found: Allocation) -> list[_Option]:
+def options(found: Allocation) -> list[Option]:
     if found.decided:
         label = _("Allocation as decided") if found.decision else _("Cheapest allocation")
-        options = [_Option(label, found.chosen, found.total)]
+        compared = [Option(label, found.chosen, found.total)]
     else:
-        options = [_Option(_("One of the cheapest"), x.bids, x.total) for x in found.cheapest]
+        compared = [Option(_("One of the cheapest"), x.bids, x.total) for x in found.cheapest]
     if own := found.own_winners:
-        options.append(_Option(_("Each lot's own first place"), own.bids, own.total, False))
+        compared.append(Option(_("Each lot's own first place"), own.bids, own.total, False))
     if single := found.single_supplier:
-        options.append(_Option(_("Best single supplier"), single.bids, single.total))
-    return options
+        compared.append(Option(_("Best single supplier"), single.bids, single.total))
+    return compared
 
 
-def _table(evaluation: Evaluation, found: Allocation, options: list[_Option]) -> Table:
-    prices = [found.problem.paid(x.bids) if x.discounted else found.problem.prices for x in options]
+def _table(evaluation: Evaluation, found: Allocation, compared: list[Option]) -> Table:
+    prices = [
+        found.problem.paid(x.bids) if x.discounted else found.problem.prices for x in compared
+    ]
 
     def cell(lot: LotResult, option: int) -> Cell:
-        bids = [each.bid for each in lot.ranked if each.bid.id in options[option].bids]
+        bids = [each.bid for each in lot.ranked if each.bid.id in compared[option].bids]
         amounts = (_amount(prices[option].get(bid.id)) for bid in bids)
         return Cell("; ".join(bid.supplier.name for bid in bids) or BLANK, "; ".join(amounts))
 
     rows = [
-        row(lot_name(lot.lot), *(cell(lot, index) for index in range(len(options))))
+        row(lot_name(lot.lot), *(cell(lot, index) for index in range(len(compared))))
         for lot in evaluation.lots
         if lot.allocation
     ]
-    rows.append(row(_("Total"), *(_amount(each.total) for each in options), style="total"))
-    width = min(80 // len(options), 50)
-    columns = [Column(each.label, width, True) for each in options]
-    lots = Column(_("Lot"), 100 - width * len(options))
+    rows.append(row(_("Total"), *(_amount(each.total) for each in compared), style="total"))
+    width = min(80 // len(compared), 50)
+    columns = [Column(each.label, width, True) for each in compared]
+    lots = Column(_("Lot"), 100 - width * len(compared))
     return Table([lots, *columns], rows, price_label(evaluation.tender))
 
 

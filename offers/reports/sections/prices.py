@@ -271,14 +271,13 @@ def stated_totals_note() -> Paragraph:
 
 
 def item_legend(tender: Tender) -> Paragraph:
-    return Paragraph(
-        _(
-            "Row totals in %(currency)s without VAT, with the unit price as the supplier wrote it "
-            "below. ▼ marks the lowest in its row."
-        )
-        % {"currency": currency_sign(tender.currency)},
-        "legend",
-    )
+    text = _(
+        "Row totals in %(currency)s without VAT, with the unit price as the supplier wrote it "
+        "below. ▼ marks the lowest in its row."
+    ) % {"currency": currency_sign(tender.currency)}
+    if any(bid.discounts for bid in tender.bids):
+        text += " " + _("A price from a discount is shown as the list price less that discount.")
+    return Paragraph(text, "legend")
 
 
 def item_tables(

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from offers.forms.calls.tariffs import TariffForm, TariffImportForm
 from offers.forms.conflicts import Record
@@ -104,7 +105,7 @@ def import_file(request: Request, tender: Tender, **key: int) -> HttpResponse:
 def export_file(request: Request, tender: Tender, **key: int) -> HttpResponseBase:
     if not (stored := tariff_of(_holder(tender, **key))):
         raise Http404
-    return download(tender, files.write(stored).encode(), "tariff.json")
+    return download(tender, files.write(stored).encode(), pgettext("file name", "tariff") + ".json")
 
 
 @tender_view(Role.OFFICER)

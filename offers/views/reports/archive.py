@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.http import FileResponse, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from offers.forms.reports.archive import ArchiveForm
 from offers.models.tenders import Tender
@@ -24,9 +25,8 @@ def archive(request: Request, tender: Tender) -> FileResponse:
         file.close()
         raise
     file.seek(0)
-    return FileResponse(
-        file, as_attachment=True, filename=download(tender, b"", "archive.zip").filename
-    )
+    name = download(tender, b"", pgettext("file name", "archive") + ".zip").filename
+    return FileResponse(file, as_attachment=True, filename=name)
 
 
 @signed_in

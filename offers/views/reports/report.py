@@ -37,6 +37,7 @@ from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.grids import refuse_if_locked
 from offers.views.notes import Links
+from offers.views.reports.names import report_name
 from offers.views.responses import download, form_page, posted
 
 CHANGES_ON_A_PAGE = 100
@@ -91,7 +92,7 @@ def report_pdf(request: Request, tender: Tender, published: bool = False) -> Fil
     if version := reports.current_version(tender):
         return _version_file(version, name)
     content = published_report(evaluation) if published else full_report(evaluation)
-    return download(tender, content, f"draft-{name}")
+    return download(tender, content, report_name(name))
 
 
 @tender_view()
@@ -102,7 +103,7 @@ def version_file(
 
 
 def _version_file(version: ReportVersion, name: str) -> FileResponse:
-    return download(version.tender, reports.content_of(version, name), f"v{version.number}-{name}")
+    return download(version.tender, reports.content_of(version, name), report_name(name, version))
 
 
 @tender_view()
