@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from offers.base.formats import currency_sign, money, number
+from offers.base.formats import currency_sign, money, number, percent
 from offers.base.language import gettext as _
 from offers.evaluation.changes import changed_deviations, corrected_figures
 from offers.evaluation.corrections import Corrected
 from offers.evaluation.result import LotResult
 from offers.evaluation.tender import Reentry, Tender
-from offers.evaluation.wording import correction_outcome, correction_title
+from offers.evaluation.wording import correction_outcome, correction_title, discount_name
 from offers.reports import proof
 from offers.reports.blocks import (
     BLANK,
@@ -29,8 +29,9 @@ SHOWN = 20
 
 
 def corrections(tender: Tender, lot: LotResult, *, details: bool) -> Iterator[Block]:
-    """Without `details` there is no unit price, no free text and no name of a person."""
-    for result in lot.bids:
+    """Without `details` there is no unit price, no free text, no name of a person, and no price of
+    a late or withdrawn bid."""
+    for result in (each for each in lot.bids if details or not tender.disregards(each.bid)):
         name = result.bid.supplier.name
         for reentry in result.bid.reentries if details else ():
             yield Paragraph(f"{_('Prices entered anew by the authority')}: {name}", "strong")
@@ -63,8 +64,12 @@ def _correction(tender: Tender, step: Corrected) -> Iterator[Block]:
             Column(_("Before, in %(currency)s") % sign, 22, numeric=True),
             Column(_("New, in %(currency)s") % sign, 22, numeric=True),
         ]
-        shown = changes[:SHOWN]
-        yield Table(columns, [row(label, _amount(old), _amount(new)) for label, old, new in shown])
+        discounts = set(map(discount_name, step.before.discounts | step.after.discounts))
+        rows = [
+            row(label, *(_figure(each, label in discounts) for each in (old, new)))
+            for label, old, new in changes[:SHOWN]
+        ]
+        yield Table(columns, rows)
     if deviations:
         yield Bullets(deviations[:SHOWN])
     if more := len(changes[SHOWN:]) + len(deviations[SHOWN:]):
@@ -87,5 +92,7 @@ def _reentry(tender: Tender, reentry: Reentry) -> Iterator[Block]:
     )
 
 
-def _amount(value: Decimal | None) -> str:
-    return BLANK if value is None else number(value, 2)
+def _figure(value: Decimal | None, per_cent: bool) -> str:
+    if value is None:
+        return BLANK
+    return percent(value) if per_cent else number(value, 2)

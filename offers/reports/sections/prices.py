@@ -102,13 +102,15 @@ def _item_rules(tender: Tender) -> Iterator[str]:
 def totals(tender: Tender, lot: LotResult, *, every_period: bool = True) -> Iterator[Block]:
     """The month's and the contract's totals together give away the one-off fees."""
     columns = [
-        Column(_("Rank"), 9),
-        Column(_("Participant"), 39),
+        Column(_("Rank"), 10),
+        Column(_("Participant"), 38),
         Column(_("Without VAT"), 18, True),
         Column(_("VAT"), 16, True),
         Column(_("With VAT"), 18, True),
     ]
-    periods = lot.periods if lot.tender.pricing == "total" else periods_of(tender, lot)
+    periods = (
+        periods_of(tender, lot) if lot.itemised else dict.fromkeys([*lot.periods, tender.period])
+    )
     for period in periods if every_period else [tender.period]:
         rows = [_totals_row(result, period) for result in lot.ranked]
         if all(cell.text == BLANK for line in rows for cell in line.cells[2:]):
