@@ -27,6 +27,9 @@ class Problem:
     """Each supplier's bids, and how many of them can win."""
     combinations: Sequence[Combination]
 
+    def __hash__(self) -> int:
+        return hash(tuple(self.prices.items()))
+
     def allows(self, chosen: Collection[str]) -> bool:
         known = {id for bids, _most in self.lots for id in bids}
         limits = (*self.lots, *self.bidders)

@@ -1,22 +1,27 @@
 """Finds the cheapest allocation with HiGHS, and checks its answers in exact arithmetic."""
 
 from collections import defaultdict
+from functools import lru_cache
 from typing import Any
 
 from offers.evaluation.allocation import Offer, Problem
 
-SECONDS = 20.0
-"""The time after which one search is given up."""
+MAX_NODES = 1000
+"""A search is given up after so many steps. A limit on time would make the result depend on the
+machine, and then a report might not verify."""
 _ROUNDS = 20
+_MARGIN = 100
+"""An allocation that is so many haléře dearer than the last one is not searched for."""
 
 
 class _Unsolved(Exception):
     pass
 
 
+@lru_cache(maxsize=16)
 def cheapest(problem: Problem) -> tuple[Offer, ...]:
     """The one allocation of the most lots at the lowest total, two if it is not alone, or none if
-    the solver fails. Each lot takes one bid."""
+    the solver fails. Each lot takes one bid. Most saves change no price, so answers are kept."""
     try:
         model = _Model(problem)
         best = model.next_offer()
@@ -44,9 +49,14 @@ class _Model:
         options = {
             "output_flag": False,
             "threads": 1,
-            "time_limit": SECONDS,
+            "mip_max_nodes": MAX_NODES,
             "mip_rel_gap": 0.0,
             "mip_feasibility_tolerance": 1e-9,
+            # Proving the optimum is the work here, and these only double its time.
+            "mip_allow_restart": False,
+            "mip_heuristic_run_rins": False,
+            "mip_heuristic_run_rens": False,
+            "mip_heuristic_run_root_reduced_cost": False,
         }
         for name, value in options.items():
             self.highs.setOptionValue(name, value)
@@ -83,13 +93,15 @@ class _Model:
         return highs.qsum(terms)
 
     def next_offer(self) -> Offer | None:
-        """The cheapest of those not returned before, or None if there is no other."""
+        """The cheapest of those not returned before, or None if no other comes near the last."""
         self.highs.minimize(self.cost)
+        cost = self.highs.getObjectiveValue()
         if (chosen := self._chosen()) is None:
             return None
         if len(chosen) != self.lots_awarded or not self.problem.allows(chosen):
             raise _Unsolved
         self.highs.addConstr(self._count(sorted(chosen)) <= len(chosen) - 1)
+        self.highs.setOptionValue("objective_bound", cost + _MARGIN + abs(cost) * 1e-9)
         return Offer(tuple(sorted(chosen)), self.problem.total(chosen))
 
     def _chosen(self) -> set[str] | None:

@@ -59,7 +59,7 @@ def what_if(lot: LotResult, scenario: Scenario) -> list[Standing]:
             for r in lot.ranked
         }
         if not lot.sensitivity.has_deductions:
-            prices = {id: max(price, ZERO) for id, price in prices.items()}
+            prices |= {r.bid.id: max(prices[r.bid.id], ZERO) for r in lot.ranked if r.adjustment}
         contest = lot.contest.repriced(prices, pricings)
         standings = [
             Standing(

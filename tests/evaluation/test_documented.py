@@ -52,7 +52,11 @@ def holds(expected, found):
 
 @pytest.mark.parametrize(
     "name",
-    sorted(p.stem for kind in ("score", "finding", "guard") for p in CASES.glob(f"{kind}-*.json")),
+    sorted(
+        p.stem
+        for kind in ("score", "finding", "guard", "award")
+        for p in CASES.glob(f"{kind}-*.json")
+    ),
 )
 def test_a_stored_case(name):
     assert holds(case(name)["expect"], result_of(case(name)["tender"]))
