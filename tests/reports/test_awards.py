@@ -69,7 +69,7 @@ SAID = {
         ["its price is 92.40 CZK", "belongs to: Alfa.", "Total 294.80 300.00 294.80"],
         ["ranks first"],
     ),
-    "allocation-tie": (["Total 310.00 310.00 300.00 300.00"], ["is recommended", "goes to"]),
+    "allocation-tie": (["Total 310.00 310.00 300.00 300.00"], ["is recommended", "lot goes to"]),
     "allocation-decided": (["select Beta s.r.o. Its price", "Los před"], ["ranks first", "o.."]),
     "every-key": (["Discount in per cent: Phones 4 % 5 %"], []),
 }
@@ -242,7 +242,7 @@ def test_a_new_version_shows_a_changed_discount_and_downloads_have_czech_names(
     first = reports.finalise(tender=tender, user=officer, language="en")
     reports.reopen(tender=tender, user=officer, reason="No discount was offered.")
     with editing(Tender.objects.get(pk=tender.pk), officer) as writer:
-        writer.remove(tender.combinations.get())
+        writer.delete(tender.combinations.get())
     second = reports.finalise(tender=tender, user=officer, language="en")
     before = [old for old, _new in versions.changed_standings(first, second) if old.selected]
     assert [old.discounted for old in before] == [Decimal("92.40"), Decimal("202.40")]
