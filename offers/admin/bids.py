@@ -131,7 +131,7 @@ def _check_change(facts: core.Tender, before: core.Bid, after: core.Bid) -> None
             "This would change the submitted bid of %(bid)s. Use “Edit the prices” on the bid's "
             "page, which asks whether it mends our entry or is the supplier's correction."
         )
-        raise InputError(filled(message, {"bid": quoted(before.supplier.name)}))
+        raise InputError(filled(str(message), {"bid": quoted(before.supplier.name)}))
     if came_from_file(before) and not set(before.deviations) <= set(after.deviations):
         raise InputError(
             _(
