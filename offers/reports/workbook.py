@@ -1,109 +1,40 @@
-"""The comparison workbook: a summary, the items side by side, the audit, scores and findings."""
+"""The comparison workbook: a summary, the items side by side, live formulas, scores, findings."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
-from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.base.language import pgettext
-from offers.evaluation.result import BidResult, Evaluation, LotResult
-from offers.evaluation.scorecard import rounding_rule, score_lines, score_sum
-from offers.evaluation.tender import Tender
-from offers.evaluation.wording import (
-    lot_cancellation,
-    lot_name,
-    price_basis,
-    section_name,
-    stated_total,
-    status_name,
-    why_unranked,
-)
-from offers.evaluation.workings import gross_sum, sections_add_up
-from offers.reports.blocks import joined
-from offers.reports.workbook_audit import AuditSheet
-from offers.reports.workbook_items import write_items
-from offers.sheets.wording import total_names
-from offers.sheets.writing import Book, Page, Value, quantity_style
+from offers.evaluation.result import Evaluation, LotResult
+from offers.evaluation.scorecard import ranked_on_sum, rounding_rule, score_lines, score_sum
+from offers.evaluation.wording import ranked_on_name, section_name
+from offers.reports.workbook_allocation import write_allocation
+from offers.reports.workbook_audit import AuditSheet, PriceCells
+from offers.reports.workbook_items import has_rows, write_items
+from offers.reports.workbook_ranking import write_ranking
+from offers.reports.workbook_summary import write_summary
+from offers.sheets.writing import Book, Value, quantity_style
 
 BARS = 15
 
 
 def comparison_workbook(evaluation: Evaluation) -> bytes:
-    tender = evaluation.tender
-    book = Book(tender.title)
-    _summary(book, evaluation)
+    book = Book(evaluation.tender.title)
+    write_summary(book, evaluation)
+    prices: PriceCells = {}
     for position, lot in enumerate(evaluation.lots, 1):
-        if lot.entries:
+        if has_rows(lot):
             suffix = f" {position}" if len(evaluation.lots) > 1 else ""
-            write_items(book, pgettext("sheet", "Comparison") + suffix, tender, lot)
-            if lot.bids:
-                AuditSheet(book, pgettext("sheet", "Audit") + suffix, tender, lot).write()
+            write_items(book, pgettext("sheet", "Comparison") + suffix, lot.tender, lot)
+            audit = AuditSheet(book, pgettext("sheet", "Audit") + suffix, lot.tender, lot)
+            audit.write()
+            prices |= audit.prices
+    if contested := [lot for lot in evaluation.lots if lot.bids]:
+        write_allocation(book, evaluation, write_ranking(book, contested, prices))
     _scores(book, evaluation)
     _findings(book, evaluation)
     _safety(book, evaluation)
     return book.close()
-
-
-def _summary(book: Book, evaluation: Evaluation) -> None:
-    tender = evaluation.tender
-    page = book.page(pgettext("sheet", "Summary"), [12, 42, 11, *[18] * 8])
-    page.sheet.hide_gridlines(2)
-    page.add([tender.title], "title")
-    page.add([" · ".join(filter(None, [tender.authority.name, tender.reference]))])
-    basis = _("Evaluated price: %(basis)s") % {"basis": price_basis(tender)}
-    page.add([f"{basis} ({tender.currency})"])
-    for lot in evaluation.lots:
-        page.add()
-        if len(evaluation.lots) > 1:
-            page.add([lot_name(lot.lot)], "bold")
-        if lot.bids:
-            _ranking(page, tender, lot)
-        else:
-            page.add([_("There are no bids yet.")])
-
-
-def _ranking(page: Page, tender: Tender, lot: LotResult) -> None:
-    scored = any(result.score is not None for result in lot.ranked)
-    labels = [_("Rank"), _("Supplier"), _("IČO"), _("Evaluated price")]
-    labels += [_("Score") if scored else _("Above the leading bid")]
-    labels += [name for period in lot.periods for name in total_names(tender, period).values()]
-    page.header(labels, 3, 46)
-    first = page.row
-    for result in lot.bids:
-        weight = " best" if result.rank == 1 else ""
-        styles = ["left", "wrap", "", "money", "price" if scored else "money", *["money"] * 6]
-        page.add(_standing(lot, result, scored), [style + weight for style in styles])
-    for result in lot.ranked:
-        totals = result.pricing.of(tender.period)
-        if result.itemised and sections_add_up(tender, totals):
-            label = total_names(tender, tender.period)["gross"]
-            working = f"{gross_sum(tender, totals)} = {money(totals.gross, tender.currency)}"
-            page.add([f"{result.bid.supplier.name}. {label}: {working}"], "quiet")
-    if lot.tie_message:
-        page.add([lot.tie_message])
-    for result in lot.unranked:
-        why = joined(why_unranked(result), stated_total(result, tender), by=" – ")
-        page.add([f"{result.bid.supplier.name}: {why}"], "quiet")
-    if lot.cancelled:
-        page.add([lot_cancellation(tender)], "bold")
-    if lot.ranked:
-        page.add()
-        prices = [(result.bid.supplier.name, result.price) for result in lot.ranked]
-        page.bar_chart(_("Evaluated price"), first, 3, prices)
-        if scored:
-            scores = [(result.bid.supplier.name, result.score) for result in lot.ranked]
-            page.bar_chart(_("Score"), first, 4, scores)
-
-
-def _standing(lot: LotResult, result: BidResult, scored: bool) -> list[Value]:
-    supplier = result.bid.supplier
-    values: list[Value] = [result.rank or status_name(result.status), supplier.name, supplier.ico]
-    gap = result.gap.amount if result.gap else None
-    values += [result.price, result.score if scored else gap]
-    if result.price is not None and result.itemised:
-        for period in lot.periods:
-            totals = result.pricing.of(period)
-            values += (totals.net, totals.vat, totals.gross)
-    return values
 
 
 def _safety(book: Book, evaluation: Evaluation) -> None:
@@ -127,6 +58,7 @@ def _safety(book: Book, evaluation: Evaluation) -> None:
         others += [(drop.bid.supplier.name, drop.message) for drop in found.drop_outs]
         if needed := found.needed:
             others.append((needed.bid.supplier.name, needed.message))
+        others += (("", limit) for limit in _not_covered(lot))
         for subject, message in others:
             page.sentences([code, subject, None, message], styles)
         page.add()
@@ -134,28 +66,46 @@ def _safety(book: Book, evaluation: Evaluation) -> None:
             page.bar_chart(_("Break-even factor"), first, 2, bars)
 
 
+def _not_covered(lot: LotResult) -> Iterator[str]:
+    if lot.allocation:
+        yield _("This is about the lot's own first place, not about the allocation of the lots.")
+    elif lot.tender.suppliers_per_lot > 1:
+        yield _("This is about the first place, not about the framework's last place.")
+    if not lot.itemised and lot.tender.price_counts:
+        yield _("Other quantities cannot be tried, as not every bid is evaluated on its items.")
+
+
 def _scores(book: Book, evaluation: Evaluation) -> None:
-    tender = evaluation.tender
-    scored = [result for result in evaluation.bids.values() if result.score is not None]
+    scored = [(lot.tender, x) for lot in evaluation.lots for x in lot.ranked if x.score is not None]
     if not scored:
         return
     page = book.page(pgettext("sheet", "Scores"), [8, 34, 34, 9, 16, 12, 64])
-    page.add([rounding_rule(tender)], "quiet")
+    page.add([rounding_rule(evaluation.tender)], "quiet")
     labels = [_("Lot"), _("Supplier"), _("Criterion"), _("Weight"), _("Value"), _("Points")]
     page.add(
         [*labels, _("How it is computed")], ["head"] * 3 + ["head right"] * 3 + ["head indent"]
     )
     page.freeze(0)
     styles = ["", "wrap", "wrap", "", "", "price", "wrap indent"]
-    for result in scored:
+    bands = [f"{style} band" for style in styles]
+    bands[4] += " money"
+    for tender, result in scored:
         who: list[Value] = [result.bid.lot, result.bid.supplier.name]
-        for line in score_lines(tender, result):
-            criterion = line.criterion
-            figures = [criterion.weight, line.value, line.points]
-            styles[4] = quantity_style(line.value)
-            page.add([*who, criterion.label, *figures, line.formula], styles)
-        total = [*who, _("Score"), None, None, result.score, score_sum(tender, result)]
-        page.add(total, [f"{style} band" for style in styles])
+        for top in score_lines(tender, result):
+            for line in (top, *top.lines):
+                criterion = line.criterion
+                figures = [criterion.weight, line.value, line.points]
+                styles[2] = "wrap" if line is top else "wrap indent quiet"
+                styles[4] = quantity_style(line.value)
+                styles[5] = "price" if line is top else "price quiet"
+                working = line.formula
+                if line.lines or line.counted is not None:
+                    working = f"{line.value_text}; {working}"
+                page.add([*who, criterion.label, *figures, working], styles)
+        page.add([*who, _("Score"), None, None, result.score, score_sum(tender, result)], bands)
+        if result.ranked_on is not None:
+            working = ranked_on_sum(tender, result)
+            page.add([*who, ranked_on_name(tender), None, result.ranked_on, None, working], bands)
 
 
 def _findings(book: Book, evaluation: Evaluation) -> None:

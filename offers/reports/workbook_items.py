@@ -1,28 +1,37 @@
 """The item comparison: one stream of rows, for the workbook and for CSV."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from offers.base.language import gettext as _
 from offers.base.language import pgettext
 from offers.evaluation.money import Price
+from offers.evaluation.pricing import unit_price
 from offers.evaluation.result import BidResult, Evaluation, LotResult
-from offers.evaluation.tender import Entry, Item, Period, Tender
-from offers.evaluation.wording import lot_name, period_name, section_name
+from offers.evaluation.tender import OTHER_SECTIONS, Basis, Entry, Item, Period, Tender
+from offers.evaluation.wording import (
+    discount_name,
+    lot_name,
+    period_name,
+    price_basis,
+    section_name,
+)
 from offers.reports.comparison import column_title
+from offers.reports.workbook_summary import standings
 from offers.sheets.formulas import per_name
 from offers.sheets.labels import Role
-from offers.sheets.wording import role_names, total_names
+from offers.sheets.wording import list_price_name, role_names, total_names
 from offers.sheets.writing import Book, Page, Value, as_csv, quantity_style
 
 _ROLES = (Role.CODE, Role.NAME, Role.UNIT, Role.QUANTITY, Role.PER)
+_Sums = tuple[str, list[Decimal | None]]
 
 
 class Line(NamedTuple):
     """A row of the item comparison in the workbook and the CSV."""
 
-    kind: Literal["item", "band", "sum"]
+    kind: Literal["item", "band", "sum", "discount"]
     values: list[Value]
     cheapest: Decimal | None = None
 
@@ -30,6 +39,27 @@ class Line(NamedTuple):
 def periods_of(lot: LotResult) -> tuple[Period, ...]:
     """Kept for programs written against 0.1.0. Use `LotResult.periods`."""
     return lot.periods
+
+
+def has_rows(lot: LotResult) -> bool:
+    """Whether there are items to compare. Beside a stated total, they count only once priced."""
+    if lot.tender.pricing == "items":
+        return bool(lot.entries and lot.bids)
+    return any(len(result.pricing.blanks) < len(lot.entries) for result in lot.bids)
+
+
+def list_price(entry: Entry) -> Decimal | None:
+    return entry.list_price if isinstance(entry, Item) else None
+
+
+def has_list_prices(lot: LotResult) -> bool:
+    return any(list_price(entry) is not None for entry in lot.entries)
+
+
+def discounted_sections(lot: LotResult) -> list[str]:
+    """The keys under which some bid gives a discount off the list prices."""
+    given = {section for result in lot.bids for section in result.bid.discounts}
+    return [each for each in dict.fromkeys((*lot.sections, OTHER_SECTIONS)) if each in given]
 
 
 def bid_title(result: BidResult) -> str:
@@ -57,32 +87,41 @@ def write_header(page: Page, tender: Tender, lot: LotResult, more: Sequence[str]
 
 
 def write_items(book: Book, name: str, tender: Tender, lot: LotResult) -> None:
-    page = book.page(name, [14, 50, 8, 12, 12, *[16] * 2 * len(lot.bids)])
+    more = _more_labels(lot)
+    page = book.page(name, [14, 50, 8, 12, 12, *[16] * (len(more) + 2 * len(lot.bids))])
     note = _("The lowest amount in a row is bold on green.")
     page.add([f"{lot_name(lot.lot)}. {note}" if len(tender.all_lots) > 1 else note], "quiet")
-    write_header(page, tender, lot)
+    write_header(page, tender, lot, more)
     for line in _lines(tender, lot):
         if line.kind != "item":
-            page.add(line.values, f"money {line.kind}")
+            page.add(line.values, "" if line.kind == "discount" else f"money {line.kind}")
             continue
         quantity = line.values[3]
         assert isinstance(quantity, Decimal | int)
-        styles = ["", "wrap", "", quantity_style(quantity), "right"]
-        for result, amount in zip(lot.bids, line.values[6::2], strict=True):
+        styles = ["", "wrap", "", quantity_style(quantity), "right", *["price"] * len(more)]
+        for result, amount in zip(lot.bids, line.values[len(styles) + 1 :: 2], strict=True):
             best = result.rank and line.cheapest is not None and amount == line.cheapest
             styles += ("price", "money best" if best else "money")
         page.add(line.values, styles)
 
 
 def comparison_csv(evaluation: Evaluation) -> bytes:
-    tender, rows = evaluation.tender, list[list[Value]]()
+    rows = list[list[Value]]()
     for lot in evaluation.lots:
+        tender = lot.tender
         if len(evaluation.lots) > 1:
             rows.append([lot_name(lot.lot)])
+        if lot.bids and not has_rows(lot):
+            rows += standings(lot)
+            continue
         labels = [f"{bid_title(bid)}: {x}" for bid in lot.bids for x in _bid_labels(tender, bid)]
-        rows.append([*(role_names()[role] for role in _ROLES), *labels])
+        rows.append([*(role_names()[role] for role in _ROLES), *_more_labels(lot), *labels])
         rows += (line.values for line in _lines(tender, lot))
     return as_csv(rows)
+
+
+def _more_labels(lot: LotResult) -> list[str]:
+    return [list_price_name()] if has_list_prices(lot) else []
 
 
 def _bid_labels(tender: Tender, result: BidResult) -> tuple[str, str]:
@@ -94,24 +133,31 @@ def _bid_labels(tender: Tender, result: BidResult) -> tuple[str, str]:
 
 
 def _lines(tender: Tender, lot: LotResult) -> Iterator[Line]:
-    bids = lot.bids
+    bids, listed = lot.bids, has_list_prices(lot)
+    gap = [None] * (3 + listed)
+
+    def across(label: str | None, figures: Iterable[Decimal | None] = ()) -> list[Value]:
+        cells = [cell for figure in figures for cell in (None, figure)]
+        return [None, label, *gap, *(cells or [None] * 2 * len(bids))]
+
+    for section in discounted_sections(lot):
+        percents = (result.bid.discounts.get(section) for result in bids)
+        yield Line("discount", across(discount_name(section), percents))
     for section, entries in lot.sections.items():
-        yield Line("band", [None, section_name(section), *[None] * (3 + 2 * len(bids))])
+        yield Line("band", across(section_name(section)))
         for entry in entries:
-            values = describe(entry)
+            values = [*describe(entry), list_price(entry)] if listed else describe(entry)
             for result in bids:
-                values += (result.bid.prices.get(entry.code), result.pricing.rows[entry.code])
+                price = unit_price(entry, result.bid) if isinstance(entry, Item) else None
+                values += (price, result.pricing.rows[entry.code])
             yield Line("item", values, lot.cheapest(entry.code))
         if len(lot.sections) > 1:
-            yield from _subtotals(tender, lot, section)
-    yield Line("band", [None] * (5 + 2 * len(bids)))
-    for period in lot.periods:
-        totals = [bid.pricing.of(period) if bid.itemised else None for bid in bids]
-        for basis, label in total_names(tender, period).items():
-            yield _sum_line(label, totals, basis)
+            yield from (Line("sum", across(*each)) for each in _subtotals(tender, lot, section))
+    yield Line("band", across(None))
+    yield from (Line("sum", across(*each)) for each in _totals(tender, lot))
 
 
-def _subtotals(tender: Tender, lot: LotResult, section: str) -> Iterator[Line]:
+def _subtotals(tender: Tender, lot: LotResult, section: str) -> Iterator[_Sums]:
     entries = lot.sections[section]
     monthly = any(entry.per == "month" for entry in entries)
     for period in lot.periods if monthly else lot.periods[-1:]:
@@ -121,12 +167,29 @@ def _subtotals(tender: Tender, lot: LotResult, section: str) -> Iterator[Line]:
             else bid.pricing.of(period).sections.get(section)
             for bid in lot.bids
         ]
-        words = {"section": section_name(section), "period": period_name(tender, period)}
-        yield _sum_line(_("%(section)s without VAT %(period)s") % words, prices, "net")
+        yield section_sum_name(tender, section, period, "net"), _parts(prices, "net")
         if tender.vat_rounding != "total":  # only then do the sections add up to the gross
-            yield _sum_line(_("%(section)s with VAT %(period)s") % words, prices, "gross")
+            yield section_sum_name(tender, section, period, "gross"), _parts(prices, "gross")
 
 
-def _sum_line(label: str, prices: Sequence[Price | None], basis: str) -> Line:
-    cells = [cell for price in prices for cell in (None, getattr(price, basis, None))]
-    return Line("sum", [None, label, None, None, None, *cells])
+def section_sum_name(tender: Tender, section: str, period: Period, basis: Basis) -> str:
+    words = {"section": section_name(section), "period": period_name(tender, period)}
+    if basis == "net":
+        return _("%(section)s without VAT %(period)s") % words
+    return _("%(section)s with VAT %(period)s") % words
+
+
+def _totals(tender: Tender, lot: LotResult) -> Iterator[_Sums]:
+    """The sums of the rows and, where a stated total stands in their place, that one too."""
+    whole = [None if result.pricing.blanks else result.pricing for result in lot.bids]
+    for period in lot.periods:
+        totals = [pricing.of(period) if pricing else None for pricing in whole]
+        for basis, label in total_names(tender, period).items():
+            yield label, _parts(totals, basis)
+    if tender.pricing == "total" or any(x.bid.evaluate_on == "stated" for x in lot.bids):
+        label = _("Evaluated price: %(basis)s") % {"basis": price_basis(tender)}
+        yield label, [result.price for result in lot.bids]
+
+
+def _parts(prices: Sequence[Price | None], basis: str) -> list[Decimal | None]:
+    return [getattr(price, basis, None) for price in prices]

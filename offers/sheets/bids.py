@@ -8,7 +8,7 @@ from typing import NamedTuple
 from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.language import gettext as _
-from offers.base.values import DECIMALS, NAME_LENGTH, check_amount
+from offers.base.values import DECIMALS, NAME_LENGTH, check_signed
 from offers.evaluation.money import rounded
 from offers.evaluation.tender import Basis, Deviation, Item, Period, Tender
 from offers.sheets.cells import place
@@ -177,7 +177,7 @@ class _BidReader:
 
     def storable(self, amount: Decimal, sheet: str, cell: str) -> Decimal | None:
         try:
-            return check_amount(amount)
+            return check_signed(amount)
         except InputError as error:
             self.bid.remarks.append(Remark("unreadable", str(error), sheet, cell))
             return None
@@ -240,7 +240,7 @@ class _BidReader:
             "and that is used."
         )
         figures = {"found": number(quantity), "expected": number(wanted.quantity or 0)}
-        stored = check_amount(quantity)
+        stored = check_signed(quantity)
         self.remark("quantity", message % (wanted.shown | figures), row, Role.QUANTITY, True)
         return stored
 

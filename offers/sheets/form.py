@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.base.language import pgettext
 from offers.base.values import WHOLE_DIGITS
@@ -13,7 +14,7 @@ from offers.sheets.formulas import Rows, call_cost, per_name, vat_rate
 from offers.sheets.labels import Role
 from offers.sheets.rates import RATE_UNITS, directions_of, rate_code, rate_names
 from offers.sheets.stamp import Stamp
-from offers.sheets.wording import role_names, total_names
+from offers.sheets.wording import list_price_name, role_names, total_names
 from offers.sheets.writing import Book, Formula, Page, Value, quantity_style
 
 _PERIODS: tuple[Period, ...] = ("month", "contract")
@@ -25,23 +26,33 @@ _COLUMNS = (
 
 
 def price_form(tender: Tender, lot: str, stamp: Stamp) -> bytes:
-    entries = tender.entries[lot]
-    calls = 12 if directions_of(entries) else 0
-    caps = 14 if any(isinstance(e, Item) and e.max_price is not None for e in entries) else 0
+    tender, entries = tender.for_lot(lot), tender.entries[lot]
+    if tender.pricing == "total" and not entries:
+        raise InputError(
+            _("There is no price form, as suppliers state only one total, in the bid itself.")
+        )
+    items = [entry for entry in entries if isinstance(entry, Item)]
+    listed = any(item.list_price is not None for item in items)
+    more = [  # A column of width 0 is hidden.
+        (_("Length of a call in seconds"), 12 * bool(directions_of(entries))),
+        (role_names()[Role.MAX_PRICE], 14 * any(item.max_price is not None for item in items)),
+        *[("", 0)] * len(_SECTION_VAT),
+        (list_price_name(), 14 * listed),
+        (_("Note"), 36 * any(map(_note, items))),
+    ]
     book = Book(tender.title)
-    page = book.page(_("Prices"), [16, 58, 9, 12, 17, 18, 12, 10, calls, caps, 0, 0])
-    _introduce(page, tender, lot, stamp)
-    names = role_names()
-    labels = [names[role] for role in _COLUMNS]
-    labels.append(_("Length of a call in seconds") if calls else "")
-    page.header([*labels, names[Role.MAX_PRICE] if caps else ""], 3, 46)
+    page = book.page(_("Prices"), [16, 58, 9, 12, 17, 18, 12, 10, *(width for _x, width in more)])
+    _introduce(page, tender, lot, listed)
+    page.add([_("Form and version: %(stamp)s") % {"stamp": stamp}], "quiet")
+    labels = [role_names()[role] for role in _COLUMNS]
+    page.header([*labels, *(label if width else "" for label, width in more)], 3, 46)
     page.freeze(0)
     _Form(page, tender, entries).write()
     page.sheet.protect("", {"format_columns": True, "format_rows": True})
     return book.close()
 
 
-def _introduce(page: Page, tender: Tender, lot: str, stamp: Stamp) -> None:
+def _introduce(page: Page, tender: Tender, lot: str, listed: bool) -> None:
     page.add([_("Price form: %(title)s") % {"title": tender.title}], "title")
     facts = [tender.authority.name, tender.reference]
     if len(tender.all_lots) > 1:
@@ -52,7 +63,25 @@ def _introduce(page: Page, tender: Tender, lot: str, stamp: Stamp) -> None:
         "free; an empty cell is a missing price."
     )
     page.add([advice % {"currency": tender.currency}])
-    page.add([_("Form and version: %(stamp)s") % {"stamp": stamp}], "quiet")
+    if tender.pricing == "total":
+        page.add([_("Bids are compared on their total. The rows below only break it down.")])
+    if listed:
+        advice = _(
+            "This form takes no discounts. If you offer one off the list prices, state it in the "
+            "bid and leave the rows that it covers empty."
+        )
+        page.add([advice], "bold")
+
+
+def _takes_negative_price(entry: Entry) -> bool:
+    """A deduction whose quantity is negative lowers the total with an ordinary price."""
+    return isinstance(entry, Item) and entry.deduction and entry.quantity >= 0
+
+
+def _note(item: Item) -> str:
+    if _takes_negative_price(item):
+        return _("A deduction: write a negative price.")
+    return _("The quantity is negative: write a positive price.") if item.quantity < 0 else ""
 
 
 class _Form:
@@ -60,6 +89,7 @@ class _Form:
         self.page, self.tender, self.entries = page, tender, entries
         self.billing = Billing.parse(tender.billing)
         self.rates: dict[str, int] = {}
+        self.negative: set[int] = set()
         self.rows = Rows("F", "G", "H", str(tender.months), page.row, page.row)
 
     def write(self) -> None:
@@ -74,7 +104,7 @@ class _Form:
         self._totals()
 
     def _heading(self, name: str, *hidden: Formula) -> None:
-        self.page.add([None, name, *[None] * 8, *hidden], "band")
+        self.page.add([None, name, *[None] * 8, *(hidden or [None] * 2), None, None], "band")
 
     def _rates(self) -> None:
         for direction in directions_of(self.entries):
@@ -104,7 +134,11 @@ class _Form:
         total = Formula(f'IF(ISNUMBER(E{row}),ROUND(D{row}*E{row},2),"")')
         values: list[Value] = [item.code, item.name, item.unit, item.quantity, None, total]
         styles = ["", "wrap", "", quantity_style(item.quantity), "price input", "money"]
-        self.page.add([*values, *terms, None, item.max_price], [*styles, "right", "", "", "price"])
+        values += (*terms, None, item.max_price, None, None, item.list_price, _note(item))
+        styles += ("right", "", "", "price", "", "", "price", "wrap indent")
+        if _takes_negative_price(item):
+            self.negative.add(row)
+        self.page.add(values, styles)
 
     def _calls(self, calls: SampleRow, terms: list[Value]) -> None:
         row, rate = self.page.row, self.rates[calls.direction]
@@ -117,16 +151,23 @@ class _Form:
         )
 
     def _validate(self) -> None:
-        self.page.sheet.data_validation(
-            f"E{self.rows.first}:E{self.rows.last}",
-            {
-                "validate": "decimal",
-                "criteria": "between",
-                "minimum": 0,
-                "maximum": 10**WHOLE_DIGITS - 1,
-                "error_message": _("Write the price as a number, zero or more, with no words."),
+        most = 10**WHOLE_DIGITS - 1
+        positive = _("Write the price as a number, zero or more, with no words.")
+        negative = _("This row is a deduction. Write its price with a minus sign, or write 0.")
+        rules = {
+            False: {"minimum": 0, "maximum": most, "error_message": positive},
+            True: {
+                "minimum": -most,
+                "maximum": 0,
+                "error_message": negative,
+                "input_message": negative,
             },
-        )
+        }
+        every = range(self.rows.first, self.rows.last + 1)
+        for deduction, run in groupby(every, self.negative.__contains__):
+            rows = list(run)
+            rule = {"validate": "decimal", "criteria": "between", **rules[deduction]}
+            self.page.sheet.data_validation(f"E{rows[0]}:E{rows[-1]}", rule)
 
     def _totals(self) -> None:
         page, rows = self.page, self.rows
@@ -138,7 +179,7 @@ class _Form:
             labels = total_names(self.tender, period).values()
             for label, formula in zip(labels, formulas, strict=True):
                 total = Formula(f'IF({missing}>0,"",{formula})')
-                page.add([None, label, None, None, None, total, *[None] * 4], "money band")
+                page.add([None, label, None, None, None, total, *[None] * 8], "money band")
         page.add([None, _("The sums appear once every row has a price.")], "quiet")
 
     def _vat(self, period: Period) -> str:

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from offers.base.formats import plain
 from offers.base.language import pgettext
+from offers.base.values import DECIMALS
 from offers.evaluation.tender import Entry, Period, Tender
 
 
@@ -19,6 +20,15 @@ def per_name(per: Period) -> str:
 
 def vat_rate(tender: Tender, entry: Entry) -> Decimal:
     return tender.vat_rate if entry.vat_rate is None else entry.vat_rate
+
+
+def literal(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def less_percent(amount: str, percent: str) -> str:
+    """The rounding only removes the error of floats from the difference."""
+    return f"{amount}*ROUND(100-{percent},{DECIMALS})/100"
 
 
 def call_cost(seconds: str, minute: str, second: str, first: str, step: str) -> str:

@@ -52,6 +52,8 @@ def _terms(entry: Entry) -> list[object]:
             entry.vat_rate,
             entry.max_price,
             (),  # Forms that were issued have this in the place of the sites.
+            *(() if entry.list_price is None else ("list price", entry.list_price)),
+            *(("deduction",) if entry.deduction else ()),
         ]
     return [
         entry.code,

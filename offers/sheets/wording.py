@@ -26,6 +26,10 @@ def role_names() -> dict[Role, str]:
     }
 
 
+def list_price_name() -> str:
+    return pgettext("column", "List price without VAT")
+
+
 def kind_names() -> dict[Kind, str]:
     return {
         Kind.HEADING: _("heading of a section"),

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.format import Format
+from xlsxwriter.utility import quote_sheetname
 from xlsxwriter.worksheet import Worksheet
 
 from offers.base.formats import plain
@@ -49,7 +50,7 @@ class Formula(NamedTuple):
     """`value` is what a preview shows. It comes from the evaluation, like every other figure."""
 
     text: str
-    value: Decimal | int | None = None
+    value: Decimal | int | str | None = None
 
 
 Value = str | int | Decimal | Formula | None
@@ -115,11 +116,16 @@ class Page:
                 sheet.write_blank(row, column, None, format_of(style))
         self.row += 1
 
+    def address(self, cells: str) -> str:
+        """How a formula in another sheet names these cells."""
+        return f"{quote_sheetname(self.sheet.name)}!{cells}"
+
     def sentences(self, values: Sequence[Value], styles: Iterable[str] | str) -> None:
         """A row that is high enough for its texts. LibreOffice does not always fit them itself."""
+        texts = (value.value if isinstance(value, Formula) else value for value in values)
         lines = (
             len(value) // int(width * 0.85) + 1
-            for value, width in zip(values, self.widths, strict=False)
+            for value, width in zip(texts, self.widths, strict=False)
             if isinstance(value, str)
         )
         self.add(values, styles, min(_ROW_POINTS * max(lines, default=1), _MOST_POINTS))
@@ -152,8 +158,9 @@ class Page:
         rows, grid = 6 + 2 * len(bars), {"visible": True, "line": {"color": "#D8DDE0"}}
         chart.set_title({"name": title, "name_font": {"size": 12}})
         chart.set_legend({"none": True})
-        chart.set_x_axis({"min": 0, "num_format": "#,##0.00", "major_gridlines": grid})
-        chart.set_y_axis({"reverse": True})
+        least = None if any(value and value < 0 for _label, value in bars) else 0
+        chart.set_x_axis({"min": least, "num_format": "#,##0.00", "major_gridlines": grid})
+        chart.set_y_axis({"reverse": True, "label_position": "low"})
         chart.set_size({"width": 840, "height": rows * _ROW_PIXELS})
         self.sheet.insert_chart(self.row - 1, 0, chart, {"description": title})
         for _row in range(rows + 1):  # rows of a set height keep the chart whole in print

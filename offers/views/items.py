@@ -78,7 +78,7 @@ def price_form(request: Request, tender: Tender) -> HttpResponseBase:
 
     evaluation = evaluation_of(tender)
     lot = chosen_lot(request, evaluation)
-    if not lot.entries:
+    if not lot.entries and lot.tender.pricing == "items":
         raise InputError(_("Add the items first. The price form is made from them."))
     code = lot.lot.code
     content = form.price_form(evaluation.tender, code, stamp_for(tender, code))

@@ -11,7 +11,8 @@ from offers.evaluation.evaluate import evaluate
 from offers.evaluation.tender import Bid, Item, Supplier, Tender
 from offers.reports.workbook import comparison_workbook
 from offers.reports.workbook_items import comparison_csv
-from tests.sheets.books import CASES, case_tender, loaded, saved, through_office
+from tests.reports.awards import assert_stored_values, recalculated
+from tests.sheets.books import CASES, case_tender, loaded
 
 NAMES = ["=1+1", "+420", "-5", "@SUM(A1)", "<r>&</r>", "a_x0041_b"]
 
@@ -81,21 +82,8 @@ def test_libreoffice_recalculates_the_audit_sheet_to_the_same_figures(tmp_path):
         brigade, bids=(replace(brigade.bids[0], stated=stated, evaluate_on="stated"),)
     )
     books = {name: comparison_workbook(evaluate(tender)) for name, tender in tenders.items()}
-    # Saving with openpyxl drops the stored values, so LibreOffice has to compute each one.
-    computed = through_office({name: saved(loaded(data)) for name, data in books.items()}, tmp_path)
-    for name, data in books.items():
-        ours, theirs = loaded(data, data_only=True), loaded(computed[name], data_only=True)
-        formulas = [
-            (sheet.title, cell.coordinate)
-            for sheet in loaded(data)
-            for row in sheet
-            for cell in row
-            if cell.data_type == "f"
-        ]
-        assert formulas
-        for sheet, cell in formulas:
-            expected = pytest.approx(ours[sheet][cell].value, abs=1e-4, rel=0)
-            assert theirs[sheet][cell].value == expected, (name, sheet, cell)
+    for name, book in recalculated(books, tmp_path).items():
+        assert_stored_values(name, books[name], book)
 
 
 def test_scores_findings_and_charts_come_from_the_evaluation():

@@ -4,7 +4,9 @@ from decimal import Decimal
 import pytest
 from django.utils import translation
 
+from offers.base.errors import InputError
 from offers.evaluation.pricing import price_bid
+from offers.evaluation.tender import Bid, Item, Lot, Supplier, Tender
 from offers.sheets.bids import read_bid
 from offers.sheets.files import open_sheets
 from offers.sheets.form import price_form
@@ -13,6 +15,22 @@ from offers.sheets.stamp import find_stamp, stamp_of
 from tests.sheets.books import case_tender, filled_form, loaded, read, through_office
 
 BRIGADE = case_tender("price-fire-brigade")
+ROOF = Tender(
+    title="Střecha",
+    items=(
+        Item(code="A", name="Krytina", unit="m2", quantity=Decimal(90), list_price=Decimal(700)),
+        Item(code="B", name="Šrot", unit="t", quantity=Decimal("10.5"), deduction=True),
+        Item(code="C", name="Méněpráce", unit="m", quantity=Decimal("-2.5"), deduction=True),
+        Item(code="D", name="Okapy", unit="m", quantity=Decimal(-3)),
+    ),
+    bids=(
+        Bid(
+            id="A",
+            supplier=Supplier(name="Alfa"),
+            prices=dict(zip("ABCD", map(Decimal, ["650", "-4000.01", "0.05", "12"]), strict=True)),
+        ),
+    ),
+)
 
 
 def form_of(tender, lot="1"):
@@ -43,10 +61,47 @@ def test_only_prices_can_be_edited_and_they_are_validated():
     assert all(cell.column_letter == "E" and cell.coordinate in validation for cell in unlocked)
 
 
+def test_only_a_deduction_of_a_positive_quantity_asks_for_a_negative_price():
+    sheet = loaded(form_of(ROOF)).active
+    rules, found = sheet.data_validations.dataValidation, {}
+    for row in sheet.iter_rows(min_row=sheet.max_row - 8, max_row=sheet.max_row - 5):
+        [rule] = (each for each in rules if row[4].coordinate in each)
+        found[row[0].value] = (rule.formula2 == "0", row[12].value, row[13].value)
+    assert found == {
+        "A": (False, 700, None),
+        "B": (True, None, "A deduction: write a negative price."),
+        "C": (False, None, "The quantity is negative: write a positive price."),
+        "D": (False, None, "The quantity is negative: write a positive price."),
+    }
+    assert not any(sheet.column_dimensions[letter].hidden for letter in "MN")
+
+
+def test_the_form_says_where_it_does_not_apply():
+    def text(tender):
+        return str(list(loaded(form_of(tender)).active.values))
+
+    assert "takes no discounts" in text(ROOF)
+    assert "takes no discounts" not in text(BRIGADE)
+    on_total = replace(ROOF, lots=(Lot(code="1", pricing="total"),))
+    assert "only break it down" in text(on_total)
+    with pytest.raises(InputError, match="only one total"):
+        form_of(replace(on_total, items=()))
+
+
+def test_a_list_price_or_a_deduction_changes_the_version():
+    def stamp(**change):
+        return stamp_of(replace(ROOF, items=(replace(ROOF.items[0], **change),)), "1", "7")
+
+    prices = [None, Decimal(0), Decimal(700), Decimal(701)]
+    assert len({stamp(list_price=x, deduction=y) for x in prices for y in (True, False)}) == 8
+    assert stamp(list_price=Decimal("700.00")) == stamp()
+
+
+@pytest.mark.parametrize("tender", [BRIGADE, ROOF], ids=["calls", "list prices"])
 @pytest.mark.parametrize("language", ["cs", "en"])
-def test_an_empty_form_reads_as_blank_prices(language):
+def test_an_empty_form_reads_as_blank_prices(language, tender):
     with translation.override(language):
-        bid = read_back(form_of(BRIGADE), BRIGADE)
+        bid = read_back(form_of(tender), tender)
     assert (bid.prices, bid.rates, bid.totals, bid.remarks) == ({}, {}, {}, [])
 
 
@@ -66,6 +121,7 @@ def test_a_form_is_outdated_by_a_change_of_its_items_only():
 def test_libreoffice_computes_a_filled_form_as_the_app_does(tmp_path):
     names = ["fire-brigade", "half-up", "lots-rates-and-fees", "vat-by-line", "vat-by-total"]
     tenders = {name: case_tender(f"price-{name}") for name in [*names, "framework-36-months"]}
+    tenders |= {mode: replace(ROOF, vat_rounding=mode) for mode in ("total", "section", "line")}
     forms = {}
     for index, (name, tender) in enumerate(tenders.items()):
         with translation.override("en" if index % 2 else "cs"):
