@@ -101,7 +101,7 @@ def _scores(book: Book, evaluation: Evaluation) -> None:
                 working = line.formula
                 if line.lines or line.counted is not None:
                     working = f"{line.value_text}; {working}"
-                page.add([*who, criterion.label, *figures, working], styles)
+                page.sentences([*who, criterion.label, *figures, working], styles)
         page.add([*who, _("Score"), None, None, result.score, score_sum(tender, result)], bands)
         if result.ranked_on is not None:
             working = ranked_on_sum(tender, result)

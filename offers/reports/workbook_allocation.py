@@ -108,8 +108,8 @@ class _Sheet:
             page.sheet.merge_range(page.row - 1, start, page.row - 1, start + len(figures), "")
             titles += (choice.title, *[""] * len(figures))
             labels += (_("Supplier"), *figures)
-            styles += ("head", *["head right"] * len(figures))
-        page.add(titles, "head", 32)
+            styles += ("head indent", *["head right"] * len(figures))
+        page.add(titles, "head indent", 32)
         page.add(labels, styles, 32)
 
     def _lot(self, lot: LotResult) -> None:

@@ -28,7 +28,7 @@ class Points:
         self.grid.band(_("Result"))
         self.grid.page.add([rounding_rule(self.tender)], "quiet")
         total = self._rounded("+".join(points.own for _weight, points in rows))
-        return self._row(_("Score"), total, attrgetter("score"), "price bold")
+        return self._row(_("Points in all"), total, attrgetter("score"), "price bold")
 
     def _row(self, label: str, text: str, stored: Callable[[BidResult], Stored], style: str) -> Row:
         return self.grid.formulas(label, f'IF({self.competes},{text},"")', stored, style)

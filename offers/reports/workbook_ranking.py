@@ -42,6 +42,8 @@ def write_ranking(
     page.sheet.freeze_panes(0, 1)
     note = _("Change a yellow cell, and the figures below follow. The summary does not change.")
     page.add([note], "quiet")
+    if audited:
+        page.add([_("The prices of items are changed in the audit sheet.")], "quiet")
     found = {lot.lot.code: _Ranking(page, lot, audited).write() for lot in lots}
     return {code: cells for code, cells in found.items() if cells}
 
@@ -86,7 +88,7 @@ class _Ranking:
         self.page.add()
         row = self.grid.row()
         lot = lot_name(self.lot.lot) if len(self.tender.all_lots) > 1 else ""
-        self.page.header([lot, _("For all bids"), *map(title, self.lot.bids)], 1, 46)
+        self.page.header([lot, _("For all bids"), *map(title, self.lot.bids)], 1, 32)
         return row
 
     def _offers(self) -> tuple[Row | None, dict[str, Row]]:

@@ -45,7 +45,8 @@ def price_form(tender: Tender, lot: str, stamp: Stamp) -> bytes:
     _introduce(page, tender, lot, listed)
     page.add([_("Form and version: %(stamp)s") % {"stamp": stamp}], "quiet")
     labels = [role_names()[role] for role in _COLUMNS]
-    page.header([*labels, *(label if width else "" for label, width in more)], 3, 46)
+    labels += (label if width else "" for label, width in more)
+    page.add(labels, [*["head"] * 3, *["head right"] * (len(labels) - 4), "head indent"], 46)
     page.freeze(0)
     _Form(page, tender, entries).write()
     page.sheet.protect("", {"format_columns": True, "format_rows": True})

@@ -158,8 +158,9 @@ class Page:
         rows, grid = 6 + 2 * len(bars), {"visible": True, "line": {"color": "#D8DDE0"}}
         chart.set_title({"name": title, "name_font": {"size": 12}})
         chart.set_legend({"none": True})
-        least = None if any(value and value < 0 for _label, value in bars) else 0
-        chart.set_x_axis({"min": least, "num_format": "#,##0.00", "major_gridlines": grid})
+        values = [value or 0 for _label, value in bars]
+        zero = {"min": 0} if min(values) >= 0 else {"max": 0} if max(values) <= 0 else {}
+        chart.set_x_axis({**zero, "num_format": "#,##0.00", "major_gridlines": grid})
         chart.set_y_axis({"reverse": True, "label_position": "low"})
         chart.set_size({"width": 840, "height": rows * _ROW_PIXELS})
         self.sheet.insert_chart(self.row - 1, 0, chart, {"description": title})

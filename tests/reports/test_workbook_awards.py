@@ -127,7 +127,7 @@ def assert_ranking(name, book, evaluation, order):
             expected = result.rank, result.score, result.ranked_on, result.rank and result.price
             found = (
                 row and plain(row[column])
-                for row in (block["Rank"], block.get("Score"), on, prices)
+                for row in (block["Rank"], block.get("Points in all"), on, prices)
             )
             assert list(found) == [x and float(x) for x in expected], (name, id)
 
