@@ -114,10 +114,8 @@ class _Sheet:
 
     def _lot(self, lot: LotResult) -> None:
         """A framework has a row for each of its suppliers."""
-        chosen = (
-            [x for x in lot.ranked if x.bid.id in each.bids] or [None] for each in self.choices
-        )
-        for results in zip_longest(*chosen):
+        chosen = [[x for x in lot.ranked if x.bid.id in each.bids] for each in self.choices]
+        for results in list(zip_longest(*chosen)) or [(None,) * len(chosen)]:
             values: list[Value] = [lot_name(lot.lot)]
             styles = ["wrap"]
             for choice, start, result in zip(self.choices, self.starts, results, strict=True):

@@ -121,7 +121,7 @@ class Points:
             above, whole = f"ROUND({value}-{worst},8)", f"ROUND({best}-{worst},8)"
         if not criterion.better:
             return f"MAX(0,MIN(1,{above}/{whole}))"
-        better, worse = "<>" if criterion.better == "lower" else "><"
+        better, worse = ("<", ">") if criterion.better == "lower" else (">", "<")
         at_best = "1" if criterion.worst is None else f"IF({value}{better}{worst},1,0)"
         between = f"IF({value}{worse}={worst},0,{above}/{whole})"
         return f"IF({value}{better}={best},{at_best},{between})"

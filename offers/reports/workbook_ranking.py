@@ -232,7 +232,7 @@ class _Ranking:
         cheaper = f"({price.every}<{price.own})"
         better = f"({price.every}={price.own})*({score.every}>{score.own})"
         first = f"1+SUMPRODUCT({cheaper}+{better})"
-        last = f'1+COUNT({figure.every})+SUMPRODUCT({cheaper}*({figure.every}=""))'
+        last = f"1+COUNT({figure.every})+SUMPRODUCT({cheaper}*(1-ISNUMBER({figure.every})))"
         between = f'COUNTIF({price.every},"<=0")+{rank}'
         return f"IF({price.own}<=0,{first},IF({score.own}>0,{between},{last}))"
 

@@ -83,11 +83,15 @@ def _figures(lot: LotResult) -> list[_Figure]:
         _Figure(ranked_on_name(lot.tender), attrgetter("ranked_on"), charted=True),
     ]
     if not lot.tender.criteria:
-        figures.append(_Figure(_("Above the leading bid"), lambda x: x.gap and x.gap.amount))
+        figures.append(_Figure(_("Above the leading bid"), _gap))
     for period in lot.periods:
         names = total_names(lot.tender, period).items()
         figures += (_Figure(name, partial(_total, period, basis)) for basis, name in names)
     return [each for each in figures if any(each.of(result) is not None for result in lot.bids)]
+
+
+def _gap(result: BidResult) -> Decimal | None:
+    return result.gap.amount if result.gap else None
 
 
 def _total(period: Period, basis: str, result: BidResult) -> Decimal | None:
@@ -152,7 +156,7 @@ def _award(lot: LotResult) -> Iterator[str]:
         yield _("Places in the framework: %(count)s") % {"count": places}
     for result in lot.awarded:
         text = f"{_('Selected bid')}: {result.bid.supplier.name}"
-        if (paid := lot.awarded_price(result)) != result.price:
+        if (paid := lot.awarded_price(result)) is not None and paid != result.price:
             text += f" ({_('Price after the discount')}: {money(paid, lot.tender.currency)})"
         yield text
     if lot.undecided:
