@@ -138,13 +138,12 @@ class _Sheet:
     def _winner(self, lot: LotResult, result: BidResult | None) -> list[Value]:
         assert result
         names, prices, _own = self.cells[lot.lot.code]
+        tie = _("Tie")
         tied = sum(each.price == result.price for each in lot.ranked) > 1
         name = f"INDEX({names},MATCH(MIN({prices}),{prices},0))"
-        name = f"IF(COUNTIF({prices},MIN({prices}))>1,{literal(_('Tie'))},{name})"
+        name = f"IF(COUNTIF({prices},MIN({prices}))>1,{literal(tie)},{name})"
         return [
-            Formula(
-                f'IF(COUNT({prices})=0,"",{name})', _("Tie") if tied else result.bid.supplier.name
-            ),
+            Formula(f'IF(COUNT({prices})=0,"",{name})', tie if tied else result.bid.supplier.name),
             Formula(f'IF(COUNT({prices})=0,"",MIN({prices}))', result.price),
         ]
 

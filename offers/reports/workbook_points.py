@@ -75,7 +75,8 @@ class Points:
     def _fraction(self, criterion: Criterion, values: Row) -> str:
         value, method = values.own, criterion.method
         if method == "points":
-            return f"{value}/{self.grid.setting(_('Highest possible mark'), criterion.max)}"
+            most = self.grid.setting(_("Highest possible mark"), criterion.max)
+            return f"{value}/{most}"
         if method == "bands":
             return self._band(criterion, value)
         if method == "linear":

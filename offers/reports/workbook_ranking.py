@@ -172,7 +172,7 @@ class _Ranking:
                 marks.setdefault(by, {})[result.bid.id] = mark.mark
         if not marks:
             return ""
-        self.grid.band(f"{_('Marks of the committee')}: {criterion.label}")
+        self.grid.band(_("Marks of the committee") + f": {criterion.label}")
         rows = [self.grid.line(by, partial(_own, own)) for by, own in marks.items()]
         return span(rows[0], rows[-1])
 

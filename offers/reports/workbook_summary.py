@@ -123,7 +123,7 @@ def _ranking(page: Page, lot: LotResult) -> None:
         page.add()
     for column, figure in enumerate(figures, _TEXTS):
         bars = [(result.bid.supplier.name, figure.of(result)) for result in lot.ranked]
-        if figure.charted and any(value is not None for _name, value in bars):
+        if figure.charted and bars and all(value is not None for _name, value in bars):
             page.bar_chart(figure.label, first, column, bars)
 
 
@@ -155,9 +155,10 @@ def _award(lot: LotResult) -> Iterator[str]:
     if (places := lot.tender.suppliers_per_lot) > 1:
         yield _("Places in the framework: %(count)s") % {"count": places}
     for result in lot.awarded:
-        text = f"{_('Selected bid')}: {result.bid.supplier.name}"
+        text = _("Selected bid") + f": {result.bid.supplier.name}"
         if (paid := lot.awarded_price(result)) is not None and paid != result.price:
-            text += f" ({_('Price after the discount')}: {money(paid, lot.tender.currency)})"
+            label = _("Price after the discount")
+            text += f" ({label}: {money(paid, lot.tender.currency)})"
         yield text
     if lot.undecided:
         yield _("The award waits for the authority's decision.")
