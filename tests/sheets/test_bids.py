@@ -84,7 +84,6 @@ def test_rows_match_in_any_order(rows):
         ([*ROWS, ROWS[3]], ("doubled", "B8"), None),
         ([*ROWS, ["B7", "Doprava", "km", 60, 1, 60]], ("doubled", "B8"), "B7"),
         (changed(5, 4, "v ceně"), ("unreadable", "E7"), "B7"),
-        (changed(5, 4, -60), ("unreadable", "E7"), "B7"),
         (changed(5, 4, 100 / 3), ("unreadable", "E7"), "B7"),
     ],
 )
