@@ -6,6 +6,7 @@ from offers.views import (
     bids,
     comparison,
     corrections,
+    criteria,
     findings,
     health,
     history,
@@ -141,11 +142,15 @@ _findings = [
 
 _scoring = [
     path("", scoring.scoring, name="scoring"),
-    path("new/", scoring.criterion_new, name="criterion_new"),
+    path("new/", criteria.criterion_new, name="criterion_new"),
+    path("set-ups/", criteria.setups, name="scoring_setups"),
+    path("set-ups/<slug:setup>/", criteria.setup, name="scoring_setup"),
+    path("ranking/", criteria.ranking, name="scoring_ranking"),
+    path("lots/<int:lot_id>/", criteria.lot_criteria, name="lot_criteria"),
     path("rounding/", scoring.rounding, name="score_rounding"),
     path("withdraw/", scoring.withdraw, name="withdraw_marks"),
-    path("<int:criterion_id>/", scoring.criterion_edit, name="criterion_edit"),
-    path("<int:criterion_id>/delete/", scoring.criterion_delete, name="criterion_delete"),
+    path("<int:criterion_id>/", criteria.criterion_edit, name="criterion_edit"),
+    path("<int:criterion_id>/delete/", criteria.criterion_delete, name="criterion_delete"),
     path("<int:criterion_id>/values/", scoring.values, name="criterion_values"),
     path("<int:criterion_id>/marks/", scoring.marks, name="criterion_marks"),
 ]

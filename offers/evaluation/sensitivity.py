@@ -261,8 +261,9 @@ class Sensitivity:
 
     @cached_property
     def needed(self) -> NeededPrice | None:
-        """None where the price is scored in parts, is not evaluated, or is already negative."""
-        if not self.leader or any(each.price_of for each in self.tender.all_criteria):
+        """None where the price is scored in parts or bands, is not evaluated, or is negative."""
+        priced = (each for each in self.tender.all_criteria if each.is_price)
+        if not self.leader or any(each.price_of or each.bands for each in priced):
             return None
         if any(each.price is None or each.price < 0 for each in self.results.values()):
             return None

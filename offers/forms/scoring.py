@@ -1,4 +1,4 @@
-"""The forms of criteria, and of the values and marks under them."""
+"""The forms of the values and marks under criteria, and of how scores are rounded."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -6,22 +6,21 @@ from functools import partial
 from typing import Any
 
 from django import forms
-from django.utils.html import format_html
+from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import InputError
 from offers.base.values import check_signed
 from offers.evaluation import criteria as core
-from offers.evaluation.consistency import METHOD_KEYS, criterion_problems, value_problem
-from offers.evaluation.scorecard import METHODS, method_explanation, method_name
+from offers.evaluation.consistency import value_problem
+from offers.forms.criteria.fields import UnitInput
 from offers.models.bids import Bid
 from offers.models.fields import NumberField
 from offers.models.scoring import Criterion, Mark, ScoreRules
+from offers.models.tenders import Lot
 from offers.services.scoring import Given
 from offers.services.transfer.copying import to_record
-
-_FOR_A_PRICE = ("lowest_ratio", "linear", "log")
 
 
 class RoundingForm(forms.ModelForm):
@@ -29,66 +28,6 @@ class RoundingForm(forms.ModelForm):
         model = ScoreRules
         fields = ["score_decimals", "score_rounding"]
         widgets = {"score_rounding": forms.RadioSelect}
-
-
-class CriterionForm(forms.ModelForm):
-    class Meta:
-        model = Criterion
-        fields = [
-            "name",
-            "weight",
-            "method",
-            "worst",
-            "best",
-            "better",
-            "max",
-            "unit",
-            "at_least",
-            "at_most",
-            "description",
-        ]
-        widgets = {"method": forms.RadioSelect}
-        help_texts = {
-            "weight": _("The most points that a bid can earn here. Weights often add up to 100."),
-            "worst": _("It earns nothing. Leave it blank to take the worst of the bids."),
-            "best": _("It earns the whole weight. Leave it blank to take the best of the bids."),
-            "better": _("Needed unless you give both the worst and the best value."),
-            "at_least": _("Only if the conditions set one. A bid below it is not ranked."),
-            "at_most": _("Only if the conditions set one. A bid above it is not ranked."),
-            "unit": _("Such as months, hours or days."),
-        }
-
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        price = self.instance.code == core.PRICE
-        self.fields["name"].required = not price
-        self.fields["max"].required = self.data.get("method", "points") == "points" and not price
-        choice: Any = self.fields["method"]
-        choice.choices = [
-            (
-                m,
-                format_html(
-                    '{} <span class="hint">{}</span>', method_name(m), method_explanation(m)
-                ),
-            )
-            for m in METHODS
-            if not price or m in (*_FOR_A_PRICE, self.instance.method)
-        ]
-        if price:
-            del self.fields["unit"], self.fields["max"]
-
-    def clean(self) -> None:
-        """What was typed for another method than the chosen one is hidden, so it is dropped."""
-        data = self.cleaned_data
-        for key, method in METHOD_KEYS.items():
-            if key in self.fields and data.get("method", method) != method:
-                self.errors.pop(key, None)
-                data[key] = "" if key == "better" else None
-                setattr(self.instance, key, data[key])
-        if not self.errors:
-            record = to_record(core.Criterion, Criterion(code=self.instance.code, **data))
-            for key, cause in criterion_problems(record):
-                self.add_error(key, cause)
 
 
 def _fitting(criterion: core.Criterion, value: object) -> Decimal:
@@ -107,8 +46,11 @@ class PerBidForm(forms.Form):
         super().__init__(**kwargs)
         self.bids = [bid for bid, _label in bids]
         check = partial(_fitting, to_record(core.Criterion, criterion))
+        unit = "" if criterion.max else criterion.unit
         for bid, label in bids:
-            self.fields[f"bid{bid.pk}"] = NumberField(label=label, required=False, check=check)
+            self.fields[f"bid{bid.pk}"] = NumberField(
+                label=label, required=False, check=check, widget=UnitInput(unit)
+            )
 
     def shown(self) -> list[Bid]:
         """A bid that came after the page was opened has no box in it, so it is left alone."""
@@ -163,7 +105,7 @@ class MarksForm(PerBidForm):
 
 
 class WithdrawForm(forms.Form):
-    def __init__(self, authors: Sequence[str], **kwargs: Any) -> None:
+    def __init__(self, authors: Sequence[str], lots: QuerySet[Lot], **kwargs: Any) -> None:
         super().__init__(**kwargs)
         # A choice cannot be blank, so every name is prefixed.
         self.fields["by"] = forms.ChoiceField(
@@ -171,6 +113,10 @@ class WithdrawForm(forms.Form):
             choices=[(f":{by}", by or gettext("Marks without a name")) for by in authors],
             widget=forms.RadioSelect,
         )
+        if lots.count() > 1:
+            self.fields["lot"] = forms.ModelChoiceField(
+                lots, label=_("Only in this lot"), required=False, empty_label=_("In every lot")
+            )
 
     def clean_by(self) -> str:
         return self.cleaned_data["by"].removeprefix(":")

@@ -9,8 +9,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import quoted
+from offers.base.formats import number
+from offers.base.values import check_signed
 from offers.evaluation.result import LotResult
-from offers.evaluation.tender import MAX_MONTHS
+from offers.evaluation.tender import MAX_MONTHS, SampleRow
 from offers.evaluation.whatif import Scenario
 from offers.evaluation.wording import section_name
 from offers.models.fields import NumberField
@@ -31,6 +33,10 @@ class WhatIfForm(forms.Form):
         self.lot = lot
         if all(entry.per != "month" for entry in lot.entries):
             self.fields["months"].widget = forms.HiddenInput()
+        if lot.sensitivity.has_deductions:
+            self.fields["quantity"] = NumberField(
+                label=self.fields["quantity"].label, required=False, check=check_signed
+            )
         offered = set(sections)
         self.sections = {f"s{n}": name for n, name in enumerate(lot.sections) if name in offered}
         for key, name in self.sections.items():
@@ -52,6 +58,14 @@ class WhatIfForm(forms.Form):
             self.add_error("row", gettext("Name one of this lot's items."))
         elif row and quantity is None:
             self.add_error("quantity", gettext("Give the item's new quantity."))
+        elif (
+            row
+            and quantity < 0
+            and any(e.code == row and isinstance(e, SampleRow) for e in self.lot.entries)
+        ):
+            self.add_error(
+                "quantity", gettext("%(value)s is negative.") % {"value": number(quantity)}
+            )
 
     def scenario(self) -> Scenario:
         data = self.cleaned_data

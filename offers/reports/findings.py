@@ -15,12 +15,20 @@ REACH = 8
 """A margin's axis runs from an eighth of today's figure to eight times it."""
 
 
-def score_chart(lot: LotResult) -> SectionChart:
+@dataclass(frozen=True)
+class ScoreChart(SectionChart):
+    currency: str = ""
+    """Set where the score is an amount of money."""
+
+
+def score_chart(lot: LotResult) -> ScoreChart:
     """Each ranked bid's score as a bar, divided by criterion, out of the sum of the weights."""
     criteria = lot.tender.criteria
     legend = [Segment(c.label, colour) for c, colour in zip(criteria, cycle(COLOURS))]
     most = float(sum(criterion.weight for criterion in criteria))
-    return SectionChart(legend, [(r, _segments(r, legend, most)) for r in lot.ranked if r.parts])
+    bars = [(r, _segments(r, legend, most)) for r in lot.ranked if r.parts]
+    money = lot.tender.ranking == "adjusted_price"
+    return ScoreChart(legend, bars, lot.tender.currency if money else "")
 
 
 def _segments(result: BidResult, legend: Sequence[Segment], most: float) -> list[Segment]:

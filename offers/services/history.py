@@ -181,6 +181,11 @@ def _value(field: Any, value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
+    if isinstance(value, list) and getattr(field, "name", "") == "bands":
+        bands = ((number(Decimal(x["from"])), number(Decimal(x["points"]))) for x in value)
+        return "; ".join(
+            _("from %(start)s: %(points)s") % {"start": a, "points": b} for a, b in bands
+        )
     if isinstance(value, list):
         return ", ".join(map(str, value))
     if field is None or field.is_relation:

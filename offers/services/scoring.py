@@ -1,8 +1,7 @@
 """Setting up criteria, and entering the values and marks that bids have under them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from itertools import count
 from typing import Any, NamedTuple
 
 from django.core.exceptions import PermissionDenied
@@ -10,12 +9,14 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
+from offers.evaluation import criteria as core
 from offers.evaluation.consistency import value_problem
 from offers.models.bids import Bid
 from offers.models.committee import CommitteeMember
 from offers.models.people import Role, User
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
-from offers.models.tenders import Tender
+from offers.models.tenders import Lot, Tender
+from offers.services.criteria import free_codes, remove_criteria, write_sub_criteria
 from offers.services.editing import editing
 from offers.services.transfer.scoring import criterion_record
 
@@ -32,38 +33,45 @@ def set_rounding(*, tender: Tender, user: User, values: Mapping[str, Any]) -> No
         writer.change(ScoreRules.objects.get_or_create(tender=tender)[0], **values)
 
 
-def save_criterion(*, tender: Tender, user: User, criterion: Criterion) -> None:
-    """A new criterion without a code gets the first free one."""
+def save_criterion(
+    *, tender: Tender, user: User, criterion: Criterion, subs: Iterable[core.Criterion] = ()
+) -> None:
+    """A new criterion without a code gets the first free one. So do a group's new `subs`."""
     with editing(tender, user) as writer:
         if criterion.pk:
-            _check_entered(criterion)
+            if cause := entered_problem(criterion, criterion_record(criterion)):
+                raise InputError(cause)
             writer.update_all([criterion], (field.name for field in criterion._meta.fields))
-            return
-        taken = set(tender.criteria.filter(lot=criterion.lot).values_list("code", flat=True))
-        if criterion.code in taken:
-            raise InputError(_("The price is already one of the criteria."))
-        codes = (f"K{number}" for number in count(1))
-        criterion.code = criterion.code or next(code for code in codes if code not in taken)
-        writer.add(criterion)
+        else:
+            taken = set(tender.criteria.filter(lot=criterion.lot).values_list("code", flat=True))
+            if criterion.code in taken:
+                raise InputError(_("The price is already one of the criteria."))
+            criterion.code = criterion.code or next(free_codes(taken))
+            writer.add(criterion)
+        write_sub_criteria(writer, criterion, subs)
 
 
-def _check_entered(criterion: Criterion) -> None:
-    record = criterion_record(criterion)
+def entered_problem(criterion: Criterion, record: core.Criterion) -> str | None:
+    """Why the values and marks under a stored criterion would not fit it as `record` sets it."""
     entered = [
         *criterion.mark_set.values_list("bid__supplier__name", "mark"),
         *criterion.criterionvalue_set.values_list("bid__supplier__name", "value"),
     ]
+    if entered and not record.is_entered:
+        return _(
+            "Values or marks are already entered here, and this kind of criterion takes none. "
+            "Clear them first, or add a new criterion."
+        )
     for name, value in entered:
         if cause := value_problem(record, value):
-            raise InputError(
-                _("A value that is already entered for %(name)s would not fit: %(cause)s")
-                % {"name": name, "cause": cause}
-            )
+            text = _("A value that is already entered for %(name)s would not fit: %(cause)s")
+            return text % {"name": name, "cause": cause}
+    return None
 
 
 def delete_criterion(*, tender: Tender, user: User, criterion: Criterion) -> None:
     with editing(tender, user) as writer:
-        writer.delete(criterion)
+        remove_criteria(writer, [criterion])
 
 
 def set_values(
@@ -128,7 +136,8 @@ def give_marks(
                 writer.add(Mark(bid=bid, criterion=criterion, mark=mark, reason=reason, **author))
 
 
-def withdraw_marks(*, tender: Tender, user: User, by: str) -> None:
-    """Remove all the marks of one author, such as a member who has left. The history keeps them."""
+def withdraw_marks(*, tender: Tender, user: User, by: str, lot: Lot | None = None) -> None:
+    """Remove all the marks of one author, or those in one lot. The history keeps them."""
     with editing(tender, user) as writer:
-        writer.delete_all(list(Mark.objects.filter(criterion__tender=tender, by=by)))
+        marks = Mark.objects.filter(criterion__tender=tender, by=by)
+        writer.delete_all(list(marks.filter(bid__lot=lot) if lot else marks))

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from offers.base.errors import InputError, quoted
+from offers.base.language import current_language
 from offers.base.language import gettext as _
 
 MAX_LENGTH = 100
@@ -57,15 +58,14 @@ def parse_number(text: str, *, decimal_mark: str | None = None) -> Decimal | Non
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
     small, large = sorted(readings.values(), key=abs)
+    # Any other number of decimals than three has only one reading.
+    fraction = f"{small:f}0" if f"{small:f}"[-1] != "0" else f"{small.normalize():f}"
     raise AmbiguousNumberError(
-        _(
-            "“%(value)s” can be read in two ways. Write %(whole)s for the whole number, "
-            "or %(fraction)s for the decimal one."
-        )
+        _("“%(value)s” can be read in two ways. Write either %(whole)s or %(fraction)s.")
         % {
             "value": quoted(text.strip()),
             "whole": f"{large:f}",
-            "fraction": f"{small:f}0".replace(".", "," if "," in tidy else "."),
+            "fraction": fraction.replace(".", "," if current_language() == "cs" else "."),
         }
     )
 

@@ -13,6 +13,7 @@ from offers.services.scoring import seats_of
 from offers.services.tasks import task_list
 from offers.views.access import Request, tender_view
 from offers.views.notes import Links
+from offers.views.scoring import full_name
 
 NOTES_SHOWN = 4
 TO_DO = ("not_started", "in_progress")
@@ -28,12 +29,17 @@ def _duties(request: Request, evaluation: Evaluation) -> list[dict[str, str]]:
     if not seat.made_on:
         text = _("Declare whether you have a conflict of interest.")
         duties.append({"text": text, "url": reverse("declaration", args=[tender.pk])})
-    tables = (table for lot in evaluation.lots for table in scorecard.tables(lot))
-    owed = {t.criterion.code for t in tables if t.takes_marks and seat.name in t.waiting_for}
-    for criterion in tender.criteria.filter(code__in=owed):
-        text = _("Give your marks for “%(criterion)s”.") % {"criterion": criterion}
-        url = reverse("criterion_marks", args=[tender.pk, criterion.pk])
-        duties.append({"text": text, "url": url})
+    owed = {
+        (None if lot.lot.criteria is None else lot.lot.code, table.criterion.code)
+        for lot in evaluation.lots
+        for table in scorecard.tables(lot)
+        if table.takes_marks and seat.name in table.waiting_for
+    }
+    for criterion in tender.criteria.select_related("lot", "group"):
+        if (criterion.lot.code if criterion.lot else None, criterion.code) in owed:
+            text = _("Give your marks for “%(criterion)s”.") % {"criterion": full_name(criterion)}
+            url = reverse("criterion_marks", args=[tender.pk, criterion.pk])
+            duties.append({"text": text, "url": url})
     return duties
 
 

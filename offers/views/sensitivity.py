@@ -24,7 +24,7 @@ def sensitivity(request: Request, tender: Tender) -> HttpResponse:
     form = WhatIfForm(lot, sections, data=request.GET if "months" in request.GET else None)
     context = {
         "evaluation": evaluation,
-        "tender": evaluation.tender,
+        "tender": lot.tender,
         "lot": lot,
         "found": lot.sensitivity,
         "break_evens": break_even_chart(lot, most),

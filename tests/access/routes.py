@@ -15,7 +15,7 @@ _LITERAL = {
     "admin/(?P<url>.*)$": "admin/no/such/page/",
 }
 _MODEL_OF = {"file_id": "bidfile"}
-_VALUES = {"name": "o2-2026"}
+_VALUES = {"name": "o2-2026", "setup": "warranty"}
 
 
 @dataclass(frozen=True)

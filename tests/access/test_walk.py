@@ -39,6 +39,7 @@ NOT_SENT_STALE = {
     "It holds nothing that is saved.": ["*login*", "*password*", "reopen"],
     "It holds the user's own draft of an import.": ["import_*", "calls_columns"],
     "It says that it replaces the whole tariff or sample.": ["*_import", "calls_sample"],
+    "It replaces all criteria; tests/views/test_criteria.py sends it stale.": ["scoring_setup"],
     "Any change of the tender refuses it.": ["finalise"],
     "Its page needs an obstacle; tests/views/test_guards.py sends it stale.": ["override"],
     "It only leads to another page.": [
