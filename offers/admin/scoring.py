@@ -14,6 +14,7 @@ from offers.evaluation import criteria as core
 from offers.evaluation.consistency import Problem
 from offers.evaluation.scorecard import value_rules
 from offers.forms.criteria.criterion import BaseCriterionForm
+from offers.forms.criteria.fields import SubCriteriaField
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
 from offers.services.criteria import Scope, remove_criteria, with_emptied_groups, write_sub_criteria
 from offers.services.editing import editing
@@ -40,6 +41,7 @@ class _LinesField(forms.CharField):
 
 
 class _CriterionForm(BaseCriterionForm):
+    criteria = SubCriteriaField(label=_("Sub-criteria to add"))
     price_of = _LinesField(
         label=_("Sections whose price is scored"),
         help_text=_("One on each line, as the items name them."),

@@ -33,8 +33,8 @@ from offers.views.scoring import full_name, page_url
 
 def _chosen_scope(request: Request) -> Scope:
     """The criteria of the lot that `?lot=` names; without it, the tender's."""
-    own = request.tender.lots.filter(own_criteria=True, code=request.GET.get("lot", ""))
-    return Scope(request.tender, own.first())
+    own = {lot.code: lot for lot in request.tender.lots.filter(own_criteria=True)}
+    return Scope(request.tender, own.get(request.GET.get("lot", "")))
 
 
 def _shown_lot(request: Request, scope: Scope) -> LotResult:

@@ -62,6 +62,7 @@ def rows(name, *pairs):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setup", "typed", "example", "values", "expected"),
     [
@@ -184,6 +185,7 @@ def test_several_prices_need_sections_in_every_lot(client, make_tender):
     assert not form.send() and "b: Lot 2 has no priced items" in errors(form)["prices"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "field", "words"),
     [
@@ -246,6 +248,24 @@ def test_a_group_comes_and_goes_with_its_sub_criteria(client, make_tender):
     assert [row.code for row in tender.criteria.all()] == ["price"]
 
 
+def test_the_admin_shows_bands_in_words_to_one_who_only_looks(client_for, make_user, make_tender):
+    tender = make_tender(case("award-bands")["tender"])
+    observer = client_for(make_user("observer", tender, "observer", is_staff=True))
+    key = tender.criteria.get(code="y").pk
+    page = observer.get(reverse("admin:offers_criterion_change", args=[key]))
+    assert "from 3: 4; from 5: 7" in text_of(page)
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"), [("420.000", "420000, nebo 420."), ("1.234", "1234, nebo 1,2340.")]
+)
+def test_an_ambiguous_value_gets_advice_in_czech(client_for, officer, make_tender, typed, advice):
+    tender = make_tender(with_quality(["1"], [None], method="highest_ratio", unit="měsíců"))
+    form = OpenForm(client_for(officer, "cs"), at("criterion_values", tender, "q"))
+    assert not form.send({name: typed for name in form.values if name.startswith("bid")})
+    assert advice in text_of(form.response) and "měsíců" in text_of(form.response)
+
+
 def test_a_criterion_with_values_cannot_become_a_group(client, make_tender):
     tender = make_tender(with_quality(["1", "2"], ["1", "2"], name="Q", method="highest_ratio"))
     form = OpenForm(client, at("criterion_edit", tender, "q"))
@@ -298,6 +318,14 @@ def test_the_tenders_setup_leaves_a_lots_own_criteria_alone(client, in_lots):
     assert figures(in_lots)[:2] == [("B", "80.00"), ("A", "40.00")]
 
 
+def test_a_form_for_a_lots_own_criteria_does_not_reach_the_tenders(client, in_lots):
+    assert switch(client, in_lots).send()
+    form = OpenForm(client, url("criterion_new", in_lots, lot="2"))
+    assert switch(client, in_lots, general="").send()
+    assert not form.send(name="Warranty", weight="40", method="highest_ratio")
+    assert in_lots.criteria.count() == 2
+
+
 def test_a_member_owes_and_gives_marks_by_lot(client, client_for, make_user, in_lots):
     user = make_user("one", in_lots, "committee")
     with editing(in_lots, None) as writer:
@@ -340,6 +368,7 @@ BANDED = {"code": "price", "weight": "1", "method": "bands"} | {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "route", "query", "words"),
     [
