@@ -67,7 +67,7 @@ def test_refuses_what_is_no_number(text):
 
 
 def test_three_decimals_need_a_decimal_mark():
-    with pytest.raises(AmbiguousNumberError, match=r"1234 for .* 1,2340 for"):
+    with pytest.raises(AmbiguousNumberError, match=r"either 1234 or 1\.2340"):
         parse_number("1,234")
     assert parse_number("1,234", decimal_mark=",") == Decimal("1.234")
     assert parse_number("1,234", decimal_mark=".") == 1234

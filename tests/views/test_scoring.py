@@ -134,7 +134,7 @@ def test_an_officer_sets_up_scoring_in_czech(page, sign_in, officer, make_tender
     page.goto(reverse("scoring", args=[tender.pk]))
     page.click("text=Bodovat cenu")
     page.fill("[name=weight]", "60")
-    page.click("main button")
+    page.click("main .actions button")
     page.click("text=Přidat kritérium")
     page.fill("[name=name]", "Záruka")
     page.fill("[name=weight]", "40")
@@ -143,11 +143,11 @@ def test_an_officer_sets_up_scoring_in_czech(page, sign_in, officer, make_tender
     page.fill("[name=worst]", "24")
     page.fill("[name=best]", "60")
     assert Axe().run(page).violations_count == 0
-    page.click("main button")
+    page.click("main .actions button")
     page.click("text=Zadat hodnoty")
     page.get_by_label("Supplier A").fill("24")
     page.get_by_label("Supplier B").fill("42")
-    page.click("main button")
+    page.click("main .actions button")
     page.wait_for_selector("text=40 × (42 − 24) / (60 − 24) = 20,00")
     assert scores(tender) == {"B": "68.00", "A": "60.00"}
 
