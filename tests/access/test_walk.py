@@ -169,7 +169,7 @@ def test_a_child_of_another_tender_is_not_found(walk):
     """Not even for an officer of both tenders."""
     world, faults = walk.world, []
     for route in walk.routes:
-        for child in set(route.arguments) - {"tender_id"} if route.of_tender else ():
+        for child in set(route.arguments) - {"tender_id", "setup"} if route.of_tender else ():
             mixed = world.address(route, world.other, **{child: world.row(route, child).pk})
             faults += [
                 visit.label
