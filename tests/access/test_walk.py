@@ -40,6 +40,7 @@ NOT_SENT_STALE = {
     "It holds the user's own draft of an import.": ["import_*", "calls_columns"],
     "It says that it replaces the whole tariff or sample.": ["*_import", "calls_sample"],
     "It replaces all criteria; tests/views/test_criteria.py sends it stale.": ["scoring_setup"],
+    "The walk's tender allows one ranking; test_criteria.py sends it stale.": ["scoring_ranking"],
     "Any change of the tender refuses it.": ["finalise"],
     "Its page needs an obstacle; tests/views/test_guards.py sends it stale.": ["override"],
     "It only leads to another page.": [

@@ -176,6 +176,13 @@ def test_a_stale_setup_deletes_nothing_that_it_did_not_name(client, make_tender)
     assert CriterionValue.objects.count() == 2
 
 
+def test_a_stale_ranking_undoes_nothing(client, make_tender):
+    tender = make_tender(case("award-adjusted-price")["tender"])
+    theirs, mine = (OpenForm(client, url("scoring_ranking", tender)) for _tab in range(2))
+    assert theirs.send(ranking="price_per_point")
+    assert not mine.send() and mine["ranking"] == "price_per_point"
+
+
 def test_several_prices_need_sections_in_every_lot(client, make_tender):
     tender = make_tender(one_item("1"))
     assert "at least two sections" in text_of(client.get(url("scoring", tender)))
