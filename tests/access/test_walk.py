@@ -39,6 +39,8 @@ NOT_SENT_STALE = {
     "It holds nothing that is saved.": ["*login*", "*password*", "reopen"],
     "It holds the user's own draft of an import.": ["import_*", "calls_columns"],
     "It says that it replaces the whole tariff or sample.": ["*_import", "calls_sample"],
+    "It replaces all criteria; tests/views/test_criteria.py sends it stale.": ["scoring_setup"],
+    "The walk's tender allows one ranking; test_criteria.py sends it stale.": ["scoring_ranking"],
     "Any change of the tender refuses it.": ["finalise"],
     "Its page needs an obstacle; tests/views/test_guards.py sends it stale.": ["override"],
     "It only leads to another page.": [
@@ -168,7 +170,7 @@ def test_a_child_of_another_tender_is_not_found(walk):
     """Not even for an officer of both tenders."""
     world, faults = walk.world, []
     for route in walk.routes:
-        for child in set(route.arguments) - {"tender_id"} if route.of_tender else ():
+        for child in set(route.arguments) - {"tender_id", "setup"} if route.of_tender else ():
             mixed = world.address(route, world.other, **{child: world.row(route, child).pk})
             faults += [
                 visit.label
