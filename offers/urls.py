@@ -3,6 +3,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from offers.views import (
+    bid_table,
     bids,
     comparison,
     corrections,
@@ -60,6 +61,9 @@ _items = [
 
 _bids = [
     path("", bids.bids, name="bids"),
+    path("table/", bid_table.bid_table, name="bid_table"),
+    path("table/ranking/", bid_table.ranking, name="bid_table_ranking"),
+    path("table/use-items/", bid_table.use_items, name="use_items"),
     path("new/", bids.bid_edit, name="bid_new"),
     path("<int:bid_id>/", bids.bid_detail, name="bid"),
     path("<int:bid_id>/edit/", bids.bid_edit, name="bid_edit"),
@@ -235,6 +239,7 @@ _history = [
 
 _tender: _Routes = [
     path("", overview.overview, name="tender"),
+    path("delete/", tenders.tender_delete, name="tender_delete"),
     path("setup/", include(_setup)),
     path("items/", include(_items)),
     path("bids/", include(_bids)),

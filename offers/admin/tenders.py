@@ -6,11 +6,13 @@ from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import gettext_noop
 
-from offers.admin.base import PartAdmin, PartInline, SharedAdmin, site
+from offers.admin.base import PartAdmin, PartInline, SharedAdmin, may_edit, site
 from offers.base.errors import InputError
+from offers.forms.tenders import DELETED_WITH_IT
 from offers.models.people import Authority, Membership, Role
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
 from offers.services.currencies import tender_relabelling
+from offers.services.deleting import delete_tender
 from offers.services.editing import editing
 from offers.services.reading import read_checked
 from offers.services.setup import check_rates_still_fit
@@ -52,8 +54,15 @@ class TenderAdmin(PartAdmin):
     ]
 
     def has_delete_permission(self, request: Any, obj: Any = None) -> bool:
-        """Deleting a tender would delete its history."""
-        return False
+        """One at a time, and only before its first report."""
+        return bool(obj) and may_edit(request, obj) and not obj.versions.exists()
+
+    def get_deleted_objects(self, objs: Any, request: Any) -> Any:
+        """Django would refuse for the bids and the history, which go only with their tender."""
+        return [*map(str, objs), [str(DELETED_WITH_IT)]], {}, set(), []
+
+    def delete_model(self, request: Any, obj: Any) -> None:
+        delete_tender(tender=obj, user=request.user)
 
     def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
         if not change:

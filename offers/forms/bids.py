@@ -175,7 +175,7 @@ class BidForm(GuardedForm):
         if not supplier:
             authority = self.tender.authority
             supplier = find_supplier(authority=authority, name=data["name"], ico=data["ico"])
-            doubts += _mistaken_for(
+            doubts += mistaken_for(
                 supplier, find_supplier(authority=authority, name=data["name"]), data["name"]
             )
         if supplier and supplier.pk != bid.supplier_id:
@@ -209,7 +209,7 @@ def dic_problem(ico: str | None, dic: str | None) -> str:
     return ""
 
 
-def _mistaken_for(found: Supplier | None, namesake: Supplier | None, name: str) -> list[str]:
+def mistaken_for(found: Supplier | None, namesake: Supplier | None, name: str) -> list[str]:
     if found and name_key(found.name) != name_key(name):
         doubt = gettext(
             "IČO %(ico)s is already recorded for %(name)s, so the bid will stand under that name. "

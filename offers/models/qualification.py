@@ -101,7 +101,10 @@ class Requirement(OrderedPart):
         return self.name
 
     def currency_of(self, name: str) -> str:
-        return self.currency_named("" if name == "reference_value" else self.unit)
+        return self.currency_named(self.unit_of(name))
+
+    def unit_of(self, name: str) -> str:
+        return "" if name == "reference_value" else self.unit
 
     def clean(self) -> None:
         _refuse(checks.requirement_problems(self))
@@ -210,6 +213,9 @@ class OfferedFigure(CellPart):
 
     def currency_of(self, name: str) -> str:
         return self.currency_named(self.requirement.unit)
+
+    def unit_of(self, name: str) -> str:
+        return self.requirement.unit
 
 
 class Confirmation(CellPart):

@@ -110,6 +110,9 @@ class Criterion(OrderedPart):
     def currency_of(self, name: str) -> str:
         return self.currency_named(self.unit)
 
+    def unit_of(self, name: str) -> str:
+        return {"weight": "%", "worst_factor": ""}.get(name, self.unit)
+
     def clean(self) -> None:
         if self.worst_factor is not None:
             fields.validated(core.check_multiple, self.worst_factor)
@@ -153,6 +156,9 @@ class Assessment(BidPart):
 
     def currency_of(self, name: str) -> str:
         return self.currency_named(self.criterion.unit)
+
+    def unit_of(self, name: str) -> str:
+        return self.criterion.unit
 
     def clean(self) -> None:
         if not self.bid_id or not self.criterion_id:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any
+from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
@@ -24,15 +25,16 @@ from offers.evaluation.qualification.usual import Template, usual_requirements
 from offers.evaluation.tenderfile import read_tender
 from offers.models.bids import Bid
 from offers.models.people import Authority, User
-from offers.models.tenders import Tender
+from offers.models.tenders import Lot, Tender
 from offers.services.editing import editing
 from offers.services.items import sites_warning
 from offers.services.loading import LOADED, create_tender
 from offers.services.writer import validate
 
-TEMPLATES: tuple[Template, ...] = ("general", "voice", "framework")
+TEMPLATES: tuple[Template, ...] = ("general", "works", "voice", "framework")
 _FROM_TEMPLATE = gettext_noop("The tender was created from a template.")
 EVENTS = {
+    "answers": gettext_noop("The tender was created."),
     "blank": gettext_noop("The tender was created."),
     "copy": gettext_noop("The tender was created as a copy of another."),
     "file": LOADED,
@@ -43,6 +45,11 @@ WARNINGS_SHOWN = 5
 def template(name: Template) -> core.Tender:
     """A template in the current language. Its title and notes describe it."""
     return replace(_template_file(name, current_language()), requirements=usual_requirements(name))
+
+
+def usual_template(subject: str) -> Template:
+    """The template whose requirements suit this kind of contract."""
+    return "works" if subject == "works" else "general"
 
 
 def from_scratch(name: str, authority: Authority, started_on: date | None) -> core.Tender:
@@ -80,13 +87,24 @@ def copy_of(source: core.Tender, started_on: date | None) -> core.Tender:
 
 
 @transaction.atomic
-def start_tender(*, user: User, tender: core.Tender, authority: Authority, way: str) -> Tender:
-    """`way` is a template or a key of `EVENTS`. A user who has no authority yet joins this one."""
+def start_tender(
+    *, user: User, tender: core.Tender, authority: Authority, way: str, key: UUID | None = None
+) -> Tender:
+    """`way` is a template or a key of `EVENTS`. A user who has no authority yet joins this one.
+
+    If a tender has `key` already, it is returned and nothing is made.
+    """
+    User.objects.select_for_update(no_key=True).get(pk=user.pk)
+    if key and (made := Tender.objects.filter(key=key).first()):
+        return made
     if not authority.pk:
         validate(authority)
         authority.save()
     event = EVENTS.get(way, _FROM_TEMPLATE)
     row = create_tender(tender=tender, user=user, authority=authority, event=event)
+    if key:
+        row.key = key
+        row.save(update_fields=["key"])
     User.objects.filter(pk=user.pk, authority=None).update(authority=authority)
     return row
 
@@ -100,6 +118,30 @@ def save_settings(*, tender: Tender, user: User, values: dict[str, Any]) -> None
             check_rates_still_fit(row)
         for bid in Bid.objects.filter(lot__tender=row).select_related("supplier"):
             _check_still_fits(row, bid)
+
+
+def compare_on_items(*, tender: Tender, user: User, lot: Lot) -> None:
+    """From stated totals to the priced list. The totals stay, as what the bids state."""
+    with editing(tender, user) as writer:
+        if lot not in lots_to_itemise(writer.tender):
+            raise InputError(_("Only a lot that has items and is compared on totals can switch."))
+        if writer.tender.lots.count() > 1:
+            writer.change(lot, pricing="items")
+        else:
+            writer.change(lot, pricing="")
+            writer.change(writer.tender, pricing="items")
+
+
+def lots_to_itemise(tender: Tender) -> list[Lot]:
+    """Those that are compared on totals though they have items. A rate is not a sum of items."""
+    if tender.price_unit:
+        return []
+    return [
+        lot
+        for lot in tender.lots.all()
+        if (lot.pricing or tender.pricing) == "total"
+        and (lot.items.exists() or lot.call_sample.exists())
+    ]
 
 
 def check_rates_still_fit(tender: Tender) -> None:

@@ -46,7 +46,7 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
         "steps": [
             {
                 "task": task,
-                "url": reverse(task.route, args=[tender.pk]),
+                "url": reverse(task.page or task.route, args=[tender.pk]),
                 "blockers": links.of(task.blockers[:NOTES_SHOWN]),
                 "advice": links.of(task.advice[:NOTES_SHOWN]),
                 "options": links.of(task.options if request.can_edit else ()),
@@ -55,6 +55,7 @@ def overview(request: Request, tender: Tender) -> HttpResponse:
             for task in tasks
         ],
         "duties": _duties(request, evaluation),
+        "deletable": request.can_edit and not tender.versions.exists(),
         "next": next((task for task in tasks if task.state in TO_DO), None),
     }
     return render(request, "overview/overview.html", context)

@@ -6,13 +6,15 @@ from typing import Literal
 from offers.base.language import gettext as _
 from offers.evaluation.qualification import Requirement
 
-Template = Literal["voice", "framework", "general"]
+Template = Literal["voice", "framework", "general", "works"]
 
 
 def usual_requirements(template: Template) -> tuple[Requirement, ...]:
     """A starting point, which the officer brings into line with the tender's conditions."""
     if template == "general":
         return (*_competence(), _references(2, None))
+    if template == "works":
+        return (*_competence(), *_construction())
     regulator = Requirement(
         code="ctu", name=_("Certificate of the telecom regulator (ČTÚ)"), kind="professional"
     )
@@ -37,6 +39,24 @@ def _competence() -> tuple[Requirement, ...]:
             code="register", name=_("Extract from the commercial register"), kind="register"
         ),
         Requirement(code="trade", name=_("Trade licence"), kind="professional"),
+    )
+
+
+def _construction() -> tuple[Requirement, ...]:
+    return (
+        Requirement(
+            code="authorisation",
+            name=_("Authorisation of the site manager"),
+            kind="professional",
+            description=_("A certificate under Act 360/1992 Sb., in the field of the works."),
+        ),
+        Requirement(
+            code="references",
+            name=_("Similar construction works"),
+            kind="references",
+            reference_count=2,
+            reference_years=5,
+        ),
     )
 
 

@@ -101,7 +101,7 @@ class AllowanceForm(forms.Form):
 class DiscountForm(forms.Form):
     start = _number(_("From a month’s spend of"), required=True)
     directions = ListField(label=_("Directions"), required=False)
-    percent = _number(_("Discount in per cent"), required=True, check=check_percent)
+    percent = _number(_("Discount in per cent"), required=True, check=check_percent, unit="%")
 
 
 class FeeForm(forms.Form):

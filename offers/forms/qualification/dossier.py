@@ -61,7 +61,8 @@ class EvidenceForm(forms.Form):
         documents: Any = self.fields["documents"]
         documents.queryset = bid.documents.all()
         if requirement.unit:
-            self.fields["offered"].label = f"{self.fields['offered'].label} ({requirement.unit})"
+            offered: Any = self.fields["offered"]
+            offered.label, offered.unit = f"{offered.label} ({requirement.unit})", requirement.unit
         if not cell.requirement.has_limit:
             del self.fields["offered"]
         if not documents.queryset.exists():

@@ -46,6 +46,7 @@ class UsualForm(forms.Form):
         label=_("Kind of tender"),
         choices=[
             ("general", _("General supplies or services")),
+            ("works", _("Construction works")),
             ("voice", _("Fixed voice lines")),
             ("framework", _("Mobile and fixed framework")),
         ],

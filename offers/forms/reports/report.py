@@ -72,6 +72,10 @@ class FinaliseForm(forms.Form):
         widget=forms.RadioSelect,
     )
     seen = forms.UUIDField(widget=forms.HiddenInput)
+    no_conflict = forms.BooleanField(
+        label=_("I evaluated these bids, and I declare that I have no conflict of interest"),
+        required=False,
+    )
 
 
 class ReopenForm(forms.Form):

@@ -14,6 +14,7 @@ from offers.models.qualification import Requirement
 from offers.models.tenders import Tender
 from offers.services import qualification as services
 from offers.services.reading import evaluation_of
+from offers.services.setup import usual_template
 from offers.views.access import Request, tender_view
 from offers.views.responses import form_page, posted
 
@@ -36,7 +37,8 @@ def deletion_page(
 
 @tender_view()
 def requirements(request: Request, tender: Tender) -> HttpResponse:
-    form, facts = UsualForm(**posted(request)), evaluation_of(tender).tender
+    facts = evaluation_of(tender).tender
+    form = UsualForm(**posted(request), initial={"template": usual_template(tender.subject)})
 
     def save() -> str:
         template = form.cleaned_data["template"]

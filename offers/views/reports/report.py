@@ -30,7 +30,7 @@ from offers.models.tenders import Tender
 from offers.reports import law
 from offers.reports.report import full_report, published_report
 from offers.reports.sections.outcome import awarded, cancellation, cancelled, verdict
-from offers.services import overrides, reports, versions
+from offers.services import declaring, overrides, reports, versions
 from offers.services.editing import LockedError
 from offers.services.history import line_of
 from offers.services.reading import evaluation_of
@@ -54,6 +54,7 @@ def report(request: Request, tender: Tender) -> HttpResponse:
     )
     context = {
         **_standing(request, evaluation),
+        "ready": request.can_edit and not obstacles(once_declared(request, evaluation)),
         "current": reports.current_version(tender),
         "versions": tender.versions.reverse(),
         "selected": any(map(awarded, evaluation.lots)),
@@ -69,6 +70,11 @@ def report(request: Request, tender: Tender) -> HttpResponse:
         "deadline": None if delivery.errors else law.objection_deadline(delivered_on),
     }
     return render(request, "reports/report.html", context)
+
+
+def once_declared(request: Request, evaluation: Evaluation) -> Evaluation:
+    """The page that finalises takes the user's own declaration, so it is no obstacle there."""
+    return declaring.once_declared(evaluation, declaring.declarant(request.tender, request.user))
 
 
 def _standing(request: Request, evaluation: Evaluation) -> dict[str, object]:
@@ -164,9 +170,17 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
         return redirect(_home(tender))
     form = FinaliseForm(**posted(request), initial={"seen": tender.revision})
 
+    declarant = declaring.declarant(tender, request.user)
+
     def save() -> str:
+        choices = dict(form.cleaned_data)
         try:
-            version = reports.finalise(tender=tender, user=request.user, **form.cleaned_data)
+            if choices.pop("no_conflict") and declarant:
+                choices["seen"] = declaring.declare_no_conflict(
+                    tender=tender, user=request.user, seen=choices["seen"]
+                )
+                messages.success(request, _("Your declaration was recorded."))
+            version = reports.finalise(tender=tender, user=request.user, **choices)
         except LockedError:
             # A second click, or a colleague at the same moment: the one version is there.
             return _home(tender)
@@ -189,7 +203,9 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
         title=_("Finalise the evaluation"),
         submit=_("Finalise and lock"),
         back=_home(tender),
-        **_standing(request, evaluation),
+        declarant=declarant,
+        suppliers=dict.fromkeys(bid.supplier.name for bid in evaluation.tender.bids),
+        **_standing(request, once_declared(request, evaluation)),
     )
 
 
