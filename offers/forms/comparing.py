@@ -39,7 +39,7 @@ class ComparingForm(forms.Form):
         label=_("What do the bids offer?"),
         choices=[
             ("total", _("One total price")),
-            ("items", _("A priced list of items")),
+            ("items", _("A price for each item of a list")),
             ("rate", _("A rate, such as the price of an hour")),
             ("discount", _("A discount off list prices")),
         ],

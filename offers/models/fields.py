@@ -91,7 +91,9 @@ class NumberField(forms.Field):
     def to_python(self, value: Any) -> Decimal | None:
         if isinstance(value, str) and (typed := _WITH_UNIT.fullmatch(value.strip())):
             if self.unit is None and typed["unit"] == "%":
-                return _TypedPercent(validated(self.check, validated(read_typed_number, typed["number"])))
+                return _TypedPercent(
+                    validated(self.check, validated(read_typed_number, typed["number"]))
+                )
             if self.unit and same_unit(typed["unit"], self.unit):
                 value = typed["number"]
         number = (

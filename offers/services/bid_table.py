@@ -43,7 +43,9 @@ def save_table(*, tender: Tender, user: User, lot: Lot, edits: Sequence[BidEdit]
         if edit.correction:
             save_correction(tender=tender, user=user, bid=bid, correction=edit.correction)
         elif edit.figures != Figures():
-            save_figures(tender=tender, user=user, bid=bid, figures=edit.figures, reason=edit.reason)
+            save_figures(
+                tender=tender, user=user, bid=bid, figures=edit.figures, reason=edit.reason
+            )
     for criterion in tender.criteria.filter(lot=lot if lot.own_criteria else None):
         values = {
             bid: edit.values[criterion.code]

@@ -94,8 +94,8 @@ def use_items(request: Request, tender: Tender) -> HttpResponse:
         save,
         title=_("Compare the bids on the priced list?"),
         intro=_(
-            "Each bid keeps the total that you entered as its stated total. It is ranked again once "
-            "its unit prices are entered, and the app checks that they add up to that total."
+            "Each bid keeps the total that you entered as its stated total. It is ranked again "
+            "once its unit prices are entered, and the app checks that they add up to that total."
         ),
         submit=_("Compare on the priced list"),
         back=back,

@@ -39,6 +39,7 @@ def step(page, name):
 
 def start_from_the_voice_template(page):
     press(page, "link", "Nová zakázka")
+    page.get_by_text("Začít ze šablony").click()
     page.get_by_label("pevné hlasové linky").check()
     page.get_by_label("Název zakázky").fill("Hlasové služby")
     page.get_by_label("Zahájení řízení").fill("2025-06-02")
@@ -177,10 +178,11 @@ def test_from_an_empty_database_to_a_verified_report(page, sign_in):
     assert not [url for url in visited if "/admin/" in url]
 
 
-def test_a_small_purchase_goes_straight_to_its_report(page, sign_in, officer):
+def test_a_priced_list_goes_straight_to_its_report(page, sign_in, officer):
     sign_in(officer)
     press(page, "link", "Nová zakázka")
-    page.get_by_label("Prázdná zakázka").check()
+    page.get_by_label("Dodávky", exact=True).check()
+    page.get_by_label("Ceny jednotlivých položek").check()
     page.get_by_label("Název zakázky").fill("Tonery")
     page.get_by_label("Druh řízení").select_option("small_scale")
     press(page, "button", "Založit zakázku")

@@ -15,6 +15,7 @@ SET_UP = {
     "authority": {"name": "Fictional Town"},
     "procedure": {
         "kind": "small_scale",
+        "subject": "supplies",
         "started_on": "2025-06-02",
         "deadline": "2025-06-20T10:00",
     },
@@ -62,6 +63,41 @@ def texts(notes):
 )
 def test_each_step_has_its_state(data, states):
     assert [task.state for task in tasks_of(data).values()] == states.split()
+
+
+def totals(*amounts, **more):
+    bids = [bid(chr(65 + n), stated={"contract": {"net": x}}) for n, x in enumerate(amounts)]
+    return SET_UP | {"pricing": "total", "bids": bids, **more}
+
+
+def test_a_total_needs_no_items_and_leads_to_the_table():
+    tasks = tasks_of(totals())
+    assert ("Items" in tasks, tasks["Bids"].state) == (False, "not_started")
+    assert [note.route for note in tasks["Qualification"].options] == ["requirements"]
+    assert [note.route for note in tasks_of(totals(None))["Bids"].blockers] == ["bid_table"]
+
+
+def test_a_framework_names_all_its_suppliers_and_skips_a_withdrawn_bid():
+    data = totals("50", "60", "70", "80", suppliers_per_lot=2)
+    data["bids"][0]["withdrawn_on"] = "2025-06-19"
+    tasks = tasks_of(data)
+    assert tasks["Bids"].summary == "4 bids. Withdrawn: 1."
+    assert tasks["Evaluation"].summary.endswith("framework: Supplier B; Supplier C.")
+
+
+def test_a_contest_without_a_price_shows_none():
+    data = {"criteria": MARKED["criteria"][1:], "bids": [bid("A", values={"Q": "10"})]}
+    tasks = tasks_of(data)
+    assert "Items" not in tasks
+    assert tasks["Evaluation"].summary == "Supplier A is first, with 30.00 points."
+
+
+def test_an_allocation_names_who_gets_each_lot():
+    data = totals("50", "60", "50", "70", lots=[{"code": "1"}, {"code": "2"}])
+    for each, lot, name in zip(data["bids"], "1122", "XYXY", strict=True):
+        each |= {"lot": lot, "supplier": {"name": name}}
+    summary = tasks_of(data | {"max_lots_per_supplier": 1})["Evaluation"].summary
+    assert "Lot 1 – Y gets the lot, at 60.00" in summary
 
 
 def test_a_blocker_names_its_cause_and_its_page():
@@ -116,7 +152,8 @@ def test_a_member_who_has_marked_nothing_is_named():
 
 
 def test_a_request_is_followed_from_its_draft_to_the_decision(make_tender, officer):
-    tender = make_tender(one_item("0"))
+    items = [{"code": code, "quantity": "1"} for code in "XY"]
+    tender = make_tender({"items": items, "bids": [bid("A", {"X": "0", "Y": "5"})]})
     [group] = evaluation_of(tender).lots[0].groups
     place = {"tender": tender, "user": officer}
     request = ask_supplier(**place, bid=Bid.objects.get(), kind=group.kind, figures=group.figures)

@@ -25,14 +25,20 @@ def upload(data):
     return SimpleUploadedFile("tender.json", json.dumps(data).encode())
 
 
+def answered(client):
+    form = OpenForm(client, reverse("tender_new"))
+    form.values |= {"subject": "services", "kind": "open", "compared": "items"}
+    return form
+
+
 @pytest.fixture
 def start(client):
-    return lambda: OpenForm(client, reverse("tender_new"))
+    return lambda: answered(client)
 
 
 @pytest.fixture
 def first_start(db, client_for):
-    return OpenForm(client_for(User.objects.create_superuser("admin")), reverse("tender_new"))
+    return answered(client_for(User.objects.create_superuser("admin")))
 
 
 @pytest.mark.parametrize("way", setup.TEMPLATES)
