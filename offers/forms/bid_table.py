@@ -23,7 +23,7 @@ from offers.evaluation.consistency import value_problem
 from offers.evaluation.corrections import apply_corrections
 from offers.evaluation.criteria import Criterion
 from offers.evaluation.result import LotResult
-from offers.evaluation.wording import discount_name
+from offers.evaluation.wording import discount_name, period_name
 from offers.forms.bids import dic_problem, mistaken_for
 from offers.forms.conditional import CheckedTextField
 from offers.forms.corrections import Answer, Question
@@ -194,6 +194,8 @@ class BidTable(Grid):
         yield Column("ico", "", _("IČO"))
         if tender.pricing == "total":
             unit = f"{sign}/{tender.price_unit}" if tender.price_unit else sign
+            if tender.period == "month" or (tender.months > 1 and not tender.price_unit):
+                unit += f" {period_name(tender, tender.period)}"
             yield Column("total", "net", _("Price without VAT (%(unit)s)") % {"unit": unit})
             yield Column("total", "gross", _("Price with VAT (%(unit)s)") % {"unit": unit})
         elif any(getattr(entry, "list_price", None) is not None for entry in self.lot.entries):

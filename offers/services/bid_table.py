@@ -7,6 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 
 from offers.evaluation import tender as core
+from offers.models.awards import Discount
 from offers.models.bids import Bid, Supplier
 from offers.models.people import User
 from offers.models.tenders import Lot, Tender
@@ -38,11 +39,14 @@ class BidEdit:
 @transaction.atomic
 def save_table(*, tender: Tender, user: User, lot: Lot, edits: Sequence[BidEdit]) -> None:
     with editing(tender, user) as writer:
-        bids = [_with_supplier(writer, lot, edit) for edit in edits]
+        bids = [
+            _renamed(writer, edit.bid, edit) if edit.bid else _added(writer, lot, edit)
+            for edit in edits
+        ]
     for bid, edit in zip(bids, edits, strict=True):
         if edit.correction:
             save_correction(tender=tender, user=user, bid=bid, correction=edit.correction)
-        elif edit.figures != Figures():
+        elif edit.bid and edit.figures != Figures():
             save_figures(
                 tender=tender, user=user, bid=bid, figures=edit.figures, reason=edit.reason
             )
@@ -64,12 +68,21 @@ def corrects_in_place(supplier: Supplier, name: str, ico: str) -> bool:
     return (name == supplier.name or ico == supplier.ico) and supplier.bids.count() == 1
 
 
-def _with_supplier(writer: Writer, lot: Lot, edit: BidEdit) -> Bid:
-    bid, name, ico = edit.bid, edit.name, edit.ico
-    if not bid:
-        supplier = find_or_add_supplier(writer=writer, name=name, ico=ico)
-        return add_bid(writer=writer, lot=lot, supplier=supplier, vat_payer=edit.vat_payer)
-    supplier = bid.supplier
+def _added(writer: Writer, lot: Lot, edit: BidEdit) -> Bid:
+    """With its figures, as `save_figures` would check the whole tender again for every row."""
+    supplier = find_or_add_supplier(writer=writer, name=edit.name, ico=edit.ico)
+    period = writer.tender.period
+    totals = {f"stated_{period}_{basis}": x for basis, x in getattr(edit.figures, period).items()}
+    bid = add_bid(writer=writer, lot=lot, supplier=supplier, vat_payer=edit.vat_payer, **totals)
+    discounts = edit.figures.discounts.items()
+    writer.add_all(
+        [Discount(bid=bid, section=name, percent=x) for name, x in discounts if x is not None]
+    )
+    return bid
+
+
+def _renamed(writer: Writer, bid: Bid, edit: BidEdit) -> Bid:
+    supplier, name, ico = bid.supplier, edit.name, edit.ico
     if (name, ico) != (supplier.name, supplier.ico):
         if corrects_in_place(supplier, name, ico):
             writer.change(supplier, name=name, ico=ico)
