@@ -3,6 +3,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from offers.views import (
+    allocation,
     bids,
     comparison,
     corrections,
@@ -139,6 +140,14 @@ _findings = [
     path("<int:bid_id>/reopen/", findings.reopen, name="reopen_findings"),
 ]
 
+_allocation = [
+    path("", allocation.allocation, name="allocation"),
+    path("decision/", allocation.decide, name="allocation_decide"),
+    path("decision/reopen/", allocation.reopen, name="allocation_reopen"),
+    path("discounts/new/", allocation.combination_new, name="combination_new"),
+    path("discounts/delete/", allocation.combination_delete, name="combination_delete"),
+]
+
 _scoring = [
     path("", scoring.scoring, name="scoring"),
     path("new/", scoring.criterion_new, name="criterion_new"),
@@ -166,6 +175,7 @@ _evaluation: _Routes = [
     path("", comparison.comparison, name="comparison"),
     path("comparison.xlsx", comparison.comparison_xlsx, name="comparison_xlsx"),
     path("comparison.csv", comparison.comparison_csv, name="comparison_csv"),
+    path("allocation/", include(_allocation)),
     path("findings/", include(_findings)),
     path("scoring/", include(_scoring)),
     path("sensitivity/", sensitivity.sensitivity, name="sensitivity"),

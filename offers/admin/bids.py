@@ -13,8 +13,11 @@ from django.utils.translation import gettext_lazy as _
 from offers.admin.base import PartAdmin, PartInline, SharedAdmin, site
 from offers.admin.tenders import BY_TENDER, INLINE_ROWS
 from offers.base.errors import InputError, quoted
+from offers.base.formats import percent
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration, came_from_file
+from offers.evaluation.wording import discount_name
+from offers.models.awards import Discount
 from offers.models.bids import Bid, CallRate, JointBidder, StatedSampleTotal, Supplier, UnitPrice
 from offers.models.corrections import Correction, Deviation, Reentry
 from offers.models.fields import typed_number
@@ -56,6 +59,10 @@ class PriceInline(PartInline):
         return super().get_queryset(request).select_related("item", "bid__supplier")
 
 
+class DiscountInline(PartInline):
+    model = Discount
+
+
 class RateInline(PartInline):
     model = CallRate
 
@@ -92,7 +99,10 @@ class CorrectionInline(ReadOnlyInline):
     @admin.display(description=_("corrected prices"))
     def prices(self, row: Correction) -> str:
         rows = row.correctedprice_set.select_related("item")[:INLINE_ROWS] if row.pk else ()
-        return "; ".join(f"{each.item}: {typed_number(each.price)}" for each in rows)
+        listed = [f"{each.item}: {typed_number(each.price)}" for each in rows]
+        for off in row.correcteddiscount_set.all() if row.pk else ():
+            listed.append(f"{discount_name(off.section)}: {percent(off.percent)}")
+        return "; ".join(listed)
 
 
 class ReentryInline(ReadOnlyInline):
@@ -148,7 +158,20 @@ class BidAdmin(PartAdmin):
     search_fields = ["code", "supplier__name", "supplier__ico", "lot__tender__reference"]
     autocomplete_fields = ["lot", "supplier"]
     fieldsets = [
-        (None, {"fields": ["lot", "code", "supplier", "vat_payer", "received_at", "notes"]}),
+        (
+            None,
+            {
+                "fields": [
+                    "lot",
+                    "code",
+                    "supplier",
+                    "vat_payer",
+                    "received_at",
+                    "withdrawn_on",
+                    "notes",
+                ]
+            },
+        ),
         (
             _("Currency and billing"),
             {"fields": ["currency", "exchange_rate", "billing"], "classes": ["collapse"]},
@@ -171,6 +194,8 @@ class BidAdmin(PartAdmin):
         inlines: list[Any] = [RateInline, StatedSampleInline, JointBidderInline]
         if not obj or obj.prices.count() <= INLINE_ROWS:
             inlines.insert(0, PriceInline)
+        if obj and (obj.discounts.exists() or obj.lot.items.exclude(list_price=None).exists()):
+            inlines.insert(0, DiscountInline)
         if not obj or obj.deviations.count() <= INLINE_ROWS:
             inlines.append(DeviationInline)
         if obj and obj.corrections.exists():

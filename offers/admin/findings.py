@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import admin
 
 from offers.admin.base import PartAdmin, site
+from offers.models.awards import AllocationDecision
 from offers.models.findings import Override, Settlement, Thresholds, TieDecision
 
 
@@ -37,6 +38,15 @@ class SettlementAdmin(DecisionAdmin):
 @admin.register(TieDecision, site=site)
 class TieDecisionAdmin(DecisionAdmin):
     list_display = ["bid", "method", "by", "on"]
+    readonly_fields = ["also_selected"]
+
+
+@admin.register(AllocationDecision, site=site)
+class AllocationDecisionAdmin(DecisionAdmin):
+    list_display = ["tender", "by", "on"]
+    list_filter = [("tender", admin.RelatedOnlyFieldListFilter)]
+    list_select_related = ["tender"]
+    search_fields = ["tender__title", "by"]
 
 
 @admin.register(Override, site=site)

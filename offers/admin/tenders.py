@@ -2,12 +2,15 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import gettext_noop
 
 from offers.admin.base import PartAdmin, PartInline, SharedAdmin, site
 from offers.base.errors import InputError
+from offers.models.awards import Combination
+from offers.models.bids import Bid
 from offers.models.people import Authority, Membership, Role
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
 from offers.services.currencies import tender_relabelling
@@ -36,6 +39,20 @@ class LotInline(PartInline):
     show_change_link = True
 
 
+class CombinationInline(PartInline):
+    model = Combination
+    fields = ["bids", "percent"]
+
+    def get_formset(self, request: Any, obj: Any = None, **kwargs: Any) -> Any:
+        bids = Bid.objects.filter(lot__tender=obj).select_related("lot", "supplier")
+        choices = [(bid.code, f"{bid} – {bid.lot}") for bid in bids.order_by("supplier", "lot")]
+
+        class Form(forms.ModelForm):
+            bids = forms.MultipleChoiceField(label=_("Bids"), choices=choices)
+
+        return super().get_formset(request, obj, form=Form, **kwargs)
+
+
 @admin.register(Tender, site=site)
 class TenderAdmin(PartAdmin):
     list_display = ["title", "reference", "authority", "changed_at"]
@@ -43,13 +60,25 @@ class TenderAdmin(PartAdmin):
     list_select_related = ["authority"]
     search_fields = ["title", "reference"]
     autocomplete_fields = ["authority"]
-    inlines = [LotInline]
     fieldsets = [
         (None, {"fields": ["authority", "title", "reference", "notes"]}),
         (_("Procedure"), {"fields": ["kind", "subject", "started_on", "deadline"]}),
         (_("Contract"), {"fields": ["months", "currency", "estimated_value", "billing"]}),
         (_("Evaluation"), {"fields": ["vat_rate", "vat_rounding", "compare", "period"]}),
+        (
+            _("Way of awarding"),
+            {
+                "fields": [
+                    *("pricing", "price_unit", "ranking"),
+                    *("suppliers_per_lot", "max_lots_per_supplier"),
+                ],
+                "classes": ["collapse"],
+            },
+        ),
     ]
+
+    def get_inlines(self, request: Any, obj: Any) -> Any:
+        return [LotInline, CombinationInline] if obj and obj.lots.count() > 1 else [LotInline]
 
     def has_delete_permission(self, request: Any, obj: Any = None) -> bool:
         """Deleting a tender would delete its history."""
@@ -85,6 +114,11 @@ class ItemInline(PartInline):
     model = Item
     fields = ["code", "name", "unit", "quantity", "per", "section", "vat_rate", "max_price"]
     show_change_link = True
+
+    def get_fields(self, request: Any, obj: Any = None) -> Any:
+        """The rare columns are otherwise on the item's own page."""
+        rare = obj and obj.items.exclude(list_price=None, deduction=False).exists()
+        return [*self.fields, "list_price", "deduction"] if rare else self.fields
 
 
 class SampleInline(PartInline):

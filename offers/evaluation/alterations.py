@@ -18,7 +18,8 @@ from offers.evaluation.changes import (
 from offers.evaluation.corrections import Corrected, apply_corrections
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.law import FIXED_PRICE_KINDS
-from offers.evaluation.tender import Bid, CallRate, Correction, Tender
+from offers.evaluation.pricing import discount_on, unit_price
+from offers.evaluation.tender import Bid, CallRate, Correction, Item, Tender
 
 CorrectionKind = Literal["correction", "new_offer"]
 
@@ -46,11 +47,20 @@ class Alteration:
         """False for the first entry of prices, which may take several sittings."""
         if any(change.old is not None for change in self.changes):
             return True
-        if self.bid.corrections and self.corrects:
+        if self._overrides_a_discount or (self.bid.corrections and self.corrects):
             return True
         asked = any(request.sent_on for request in self.bid.qualification.clarifications)
         entered = asked or came_from_file(self.bid) or self.bid.corrections
         return bool(entered and (self.changes or self.deviation_changes))
+
+    @property
+    def _overrides_a_discount(self) -> bool:
+        """An own price, or a section's discount, is added where a saved discount gave the price."""
+        return any(
+            unit_price(entry, self.bid) != unit_price(entry, self.mended)
+            for entry in self.tender.entries[self.bid.lot]
+            if isinstance(entry, Item) and discount_on(entry, self.bid) is not None
+        )
 
     @property
     def kinds(self) -> tuple[CorrectionKind, ...]:

@@ -20,6 +20,10 @@ class Change(NamedTuple):
     new: Decimal | None
 
 
+class DiscountChange(Change):
+    """Its figures are per cent."""
+
+
 def changed_figures(tender: Tender, before: Bid, after: Bid) -> list[Change]:
     """Stated totals, call rates, unit prices and stated row totals, in that order."""
     entries = tender.entries[before.lot]
@@ -68,7 +72,7 @@ def _totals_and_rates(tender: Tender, before: Bid, after: Bid) -> Iterator[Chang
             yield Change(_("%(label)s, as stated") % {"label": label}, old, new)
     for section in before.discounts | after.discounts:
         old, new = (bid.discounts.get(section) for bid in (before, after))
-        yield Change(discount_name(section), old, new)
+        yield DiscountChange(discount_name(section), old, new)
     rates = {
         "per_minute": _("%(direction)s: a minute"),
         "per_second": _("%(direction)s: each further second"),

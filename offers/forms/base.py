@@ -14,6 +14,13 @@ class Renderer(TemplatesSetting):
     field_template_name = "forms/field.html"
 
 
+def drop_unsent(form: forms.BaseForm, *names: str) -> None:
+    """A program written against 0.1.0 does not send these fields, which then keep their values."""
+    for name in names:
+        if form.is_bound and name not in form.data:
+            form.fields.pop(name, None)
+
+
 class _SeveralFiles(forms.FileInput):
     allow_multiple_selected = True
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from offers.base.errors import quoted
 from offers.base.identifiers import check_dic, check_ico
 from offers.base.values import check_text
-from offers.forms.base import FilesField
+from offers.forms.base import FilesField, drop_unsent
 from offers.forms.conditional import (
     REQUIRED,
     CheckedTextField,
@@ -86,12 +86,13 @@ class BidForm(GuardedForm):
     class Meta:
         model = Bid
         fields = (
-            *("lot", "vat_payer", "received_at"),
+            *("lot", "vat_payer", "received_at", "withdrawn_on"),
             *("currency", "exchange_rate", "billing", "notes"),
         )
         labels = {"vat_payer": _("The supplier is a VAT payer")}
         help_texts = {
             "exchange_rate": _("The price of one unit of the bid's currency."),
+            "withdrawn_on": _("Only if the supplier took the bid back. It is then not evaluated."),
         }
 
     def __init__(self, tender: Tender, user: User, **kwargs: Any) -> None:
@@ -117,6 +118,7 @@ class BidForm(GuardedForm):
             del fields["removed"]
         if not (self.instance.billing or lots.filter(call_sample__isnull=False).exists()):
             del fields["billing"]
+        drop_unsent(self, "withdrawn_on")
         if self.instance.pk:
             members = self.instance.members.all()
             self.initial["members"] = "\n".join(
@@ -137,6 +139,9 @@ class BidForm(GuardedForm):
                 self.errors.pop(name, None)
         elif "supplier" not in self.errors:
             self._check_new_supplier()
+        withdrawn, received = data.get("withdrawn_on"), data.get("received_at")
+        if withdrawn and received and withdrawn < timezone.localdate(received):
+            self.add_error("withdrawn_on", gettext("A bid cannot be withdrawn before it came."))
         if not self.errors:
             self.doubts = self._doubts()
         if self.doubts and data.get("confirmed") != self.doubted:
@@ -191,6 +196,9 @@ class BidForm(GuardedForm):
         received = data["received_at"]
         if received and "received_at" in self.changed_data and received > timezone.now():
             doubts.append(gettext("The time of receipt is in the future."))
+        withdrawn = data.get("withdrawn_on")
+        if withdrawn and "withdrawn_on" in self.changed_data and withdrawn > timezone.localdate():
+            doubts.append(gettext("The day of the withdrawal is in the future."))
         if bid.pk and "currency" in self.changed_data:
             facts = evaluation_of(self.tender).tender
             stored = next(each for each in facts.bids if each.id == bid.code)

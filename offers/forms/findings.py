@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from offers.base.formats import money
 from offers.evaluation.findings import Finding, Group
 from offers.evaluation.result import LotResult
+from offers.forms.base import drop_unsent
 from offers.models.findings import Thresholds, TieDecision
 
 
@@ -26,9 +27,7 @@ class ThresholdsForm(forms.ModelForm):
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        # A program written against 0.1.0 does not send it.
-        if self.is_bound and "unbalanced_share" not in self.data:
-            del self.fields["unbalanced_share"]
+        drop_unsent(self, "unbalanced_share")
 
 
 class GroupForm(forms.Form):
@@ -111,12 +110,28 @@ class TieForm(forms.ModelForm):
         help_texts = {"reason": _("Who drew the lots and who watched, or which rule was applied.")}
 
     def __init__(self, lot: LotResult, **kwargs: Any) -> None:
-        tied = [result.bid for result in lot.winners]
+        tied = [result.bid for result in lot.tied]
         initial = {"tied": [bid.id for bid in tied], "on": timezone.localdate()}
         super().__init__(initial=initial, **kwargs)
+        self.places = lot.contest.places_left
+        if self.places > 1:
+            self.fields["selected"] = forms.MultipleChoiceField(
+                label=_("Selected bids"),
+                help_text=gettext("Places left in the framework: %(count)s.")
+                % {"count": self.places},
+                widget=forms.CheckboxSelectMultiple,
+            )
         choice: Any = self.fields["selected"]
         choice.choices = [(bid.id, f"{bid.supplier.name} ({bid.id})") for bid in tied]
         self.fields["on"].required = True
+
+    def clean_selected(self) -> list[str]:
+        chosen = self.cleaned_data["selected"]
+        chosen = list(dict.fromkeys(chosen)) if self.places > 1 else [chosen]
+        if len(chosen) != self.places:
+            message = gettext("Tick as many bids as there are places left: %(count)s.")
+            raise forms.ValidationError(message % {"count": self.places})
+        return chosen
 
     def clean_tied(self) -> list[str]:
         tied = self.cleaned_data["tied"]

@@ -16,7 +16,9 @@ from offers.base.errors import InputError, quoted
 from offers.base.formats import number
 from offers.base.values import CODE_LENGTH, NAME_LENGTH, check_whole
 from offers.evaluation import tender as core
+from offers.evaluation.procedure_wording import pricing_kinds
 from offers.evaluation.wording import direction_name, section_name
+from offers.forms.conflicts import CONFLICT
 from offers.forms.grid import PREFIX, Grid, GridCell
 from offers.models.fields import NumberField
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
@@ -57,6 +59,17 @@ class LotField(forms.TypedChoiceField):
         return value and value.pk
 
 
+class _YesNoField(forms.TypedChoiceField):
+    def __init__(self, label: str) -> None:
+        choices = [("", _("no")), ("yes", _("yes"))]
+        super().__init__(
+            choices=choices, coerce=bool, empty_value=False, required=False, label=label
+        )
+
+    def prepare_value(self, value: Any) -> Any:
+        return "yes" if value else ""
+
+
 @dataclass
 class GridRow:
     instance: Any
@@ -71,7 +84,8 @@ class GridRow:
 class RowGrid(Grid):
     """Saved rows of one model, and blank ones that are made by `blank`.
 
-    `taken` holds the codes of the rows that are not in the table.
+    `taken` holds the codes of the rows that are not in the table. Once a row is moved, the page
+    sends the saved rows' keys in `order`, and in `order_seen` as it was opened.
     """
 
     confirmed = forms.CharField(required=False)
@@ -92,6 +106,8 @@ class RowGrid(Grid):
         data: Any = self.data
         ticked = set(data.getlist("delete")) if self.is_bound else set()
         self.rows = [self._row(str(row.pk), str(row), row, str(row.pk) in ticked) for row in rows]
+        self.saved_order = ",".join(str(row.instance.pk) for row in self.rows)
+        self._rearrange(data.get("order", ""))
         sent = (int(match[1]) for name in self.typed if (match := _NEW_CELL.fullmatch(name)))
         count = max(sent, default=BLANK_ROWS if adding and self.editable else 0)
         if count > MAX_NEW_ROWS:
@@ -116,6 +132,30 @@ class RowGrid(Grid):
                 cell.conflict = ""
         return GridRow(instance, cells, deleted)
 
+    def _rearrange(self, order: str) -> None:
+        """A row that someone else has added meanwhile keeps its place."""
+        moved = iter(named := self._rows_in(order))
+        keys = {row.instance.pk for row in named}
+        self.rows = [next(moved) if row.instance.pk in keys else row for row in self.rows]
+
+    def _rows_in(self, order: str) -> list[GridRow]:
+        by_key = {str(row.instance.pk): row for row in self.rows}
+        return [by_key[key] for key in dict.fromkeys(order.split(",")) if key in by_key]
+
+    @property
+    def movable(self) -> bool:
+        return self.editable and len(self.rows) > 1
+
+    @property
+    def order(self) -> str:
+        """Blank while the rows stand as they are saved."""
+        order = ",".join(str(row.instance.pk) for row in self.rows)
+        return "" if order == self.saved_order else order
+
+    def _reordered_meanwhile(self) -> bool:
+        seen, saved = self.data.get("order_seen", "").split(","), self.saved_order.split(",")
+        return [key for key in seen if key in saved] != [key for key in saved if key in seen]
+
     @property
     def doomed(self) -> str:
         """What a confirmation of the deletion stands for."""
@@ -136,6 +176,8 @@ class RowGrid(Grid):
 
     def clean(self) -> None:
         super().clean()
+        if self.order and self._reordered_meanwhile():
+            self.add_error(None, [str(CONFLICT), _("They changed the order of the rows.")])
         self.consequences = dependants([row.instance for row in self.rows if row.deleted])
         if self.consequences and self.cleaned_data.get("confirmed") != self.doomed:
             self.add_error(
@@ -154,18 +196,40 @@ class RowGrid(Grid):
             if row.typed_in:
                 values = {name: cell.value for name, cell in row.cells.items()}
                 changes.added.append((row.instance, values))
+        if self.order:
+            changes.order = [row.instance for row in self.rows if not row.deleted]
         return changes
 
 
-def lot_grid(tender: Tender, lots: Sequence[Lot], **kwargs: Any) -> RowGrid:
+def lot_grid(tender: Tender, lots: Sequence[Lot], *, more: bool = False, **kwargs: Any) -> RowGrid:
+    """`more` asks for the columns that are otherwise shown only where they are used."""
     columns = _columns(Lot, "code", "name", "estimated_value")
     _in_currency(columns["estimated_value"], tender)
+    if more or tender.lots.exclude(pricing="", suppliers_per_lot=None).exists():
+        usual = _("As in the tender")
+        columns["pricing"] = forms.ChoiceField(
+            label=capfirst(_("what a bid's price is")),
+            choices=[("", usual), *pricing_kinds().items()],
+            required=False,
+        )
+        columns["suppliers_per_lot"] = NumberField(
+            label=capfirst(_("number of suppliers to select")),
+            check=partial(check_whole, least=1, most=core.MAX_BIDS),
+            widget=forms.TextInput({"placeholder": tender.suppliers_per_lot}),
+            required=False,
+        )
     return RowGrid(columns, lots, partial(Lot, tender=tender, code=""), **kwargs)
 
 
-def item_grid(lot: Lot, items: Sequence[Item], **kwargs: Any) -> RowGrid:
+def item_grid(lot: Lot, items: Sequence[Item], *, more: bool = False, **kwargs: Any) -> RowGrid:
     names = ("code", "name", "unit", "quantity", "per", "section", "vat_rate", "max_price")
-    columns = _columns(Item, *names) | {"section": _section_field(lot)} | _lot_column(lot)
+    columns = _columns(Item, *names) | {"section": _section_field(lot)}
+    if more or lot.items.exclude(list_price=None).exists():
+        columns |= _columns(Item, "list_price")
+        _in_currency(columns["list_price"], lot.tender)
+    if more or lot.items.filter(deduction=True).exists():
+        columns["deduction"] = _YesNoField(capfirst(_("deduction")))
+    columns |= _lot_column(lot)
     columns["name"].required = True
     columns["max_price"].label = _("Highest unit price")
     _in_currency(columns["max_price"], lot.tender)

@@ -10,12 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from offers.base.formats import money, number
+from offers.base.values import check_percent, check_signed
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration
+from offers.evaluation.arithmetic import check_arithmetic
 from offers.evaluation.corrections import apply_corrections
-from offers.evaluation.pricing import Pricing, price_bid
+from offers.evaluation.pricing import Pricing, discount_on, price_bid, stated_totals, unit_price
 from offers.evaluation.result import LotResult
-from offers.evaluation.wording import direction_name, period_name
+from offers.evaluation.wording import direction_name, period_name, section_name
 from offers.forms.corrections import Answer, Question
 from offers.forms.grid import Grid, GridCell
 from offers.models.fields import NumberField, typed_number
@@ -42,6 +44,8 @@ class PriceRow:
     cells: list[GridCell]
     detail: str = ""
     section: str = ""
+    discounted: str = ""
+    """Names the output of the unit price that a discount gives."""
 
 
 class PriceGrid(Grid):
@@ -62,14 +66,24 @@ class PriceGrid(Grid):
         self.tender, self.bid, self.entries = tender, bid, entries
         self.question: Question | None = None
         self.answer = Answer()
-        self.amount = NumberField(required=False, currency=bid.currency or tender.currency)
+        self.on_total = lot.tender.pricing == "total"
+        currency = bid.currency or tender.currency
+        self.amount = NumberField(required=False, currency=currency, check=check_signed)
+        rate = NumberField(required=False, currency=currency)
+        self.inputs = {
+            "discounts": NumberField(required=False, check=check_percent, unit="%"),
+            "per_minute": rate,
+            "per_second": rate,
+        }
         self.targets: list[tuple[str, str, GridCell]] = []
         self.labels = {
+            "discounts": _("Discount in per cent"),
             "prices": _("Unit price"),
             "rows": _("Total in the bid"),
             "per_minute": _("Price of a minute"),
             "per_second": _("Price of each further second"),
         }
+        self.discounts = self._discounts(lot) if currency == tender.currency else []
         self.items = [self._entry(entry) for entry in entries if isinstance(entry, core.Item)]
         directions = [row.direction for row in lot.entries if isinstance(row, core.SampleRow)]
         self.rates = [self._rate(direction) for direction in dict.fromkeys(directions)]
@@ -112,7 +126,37 @@ class PriceGrid(Grid):
         bid = self.figures().applied_to(self.bid)
         pricing = price_bid(self.tender, bid, convert=False)
         outputs = {_key("row", entry.code): _row(entry, bid, pricing) for entry in self.entries}
-        blanks = len(pricing.blanks)
+        for entry in self.entries:
+            if isinstance(entry, core.Item) and entry.list_price is not None:
+                outputs[_key("unit", entry.code)] = _discounted(entry, bid)
+        totals = self._stated_totals if self.on_total else self._computed_totals
+        return outputs | totals(bid, pricing)
+
+    def _stated_totals(self, bid: core.Bid, pricing: Pricing) -> dict[str, Output]:
+        """Each total as it is used: as it is stated, or worked out from the other basis."""
+        tender, outputs = self.tender.for_lot(bid.lot), {}
+        flags = {
+            (each.period, each.basis): _("Does not agree with the VAT rate")
+            if each.test == "vat"
+            else _("Differs from the items")
+            for each in check_arithmetic(tender, bid, pricing)
+            if each.kind == "total_mismatch"
+        }
+        for period in self.periods:
+            for basis in BASES:
+                used = getattr(stated_totals(tender, bid, period), basis)
+                text = "–" if used is None else number(used, 2)
+                outputs[_key(period, basis)] = Output(text, flags.get((period, basis), ""))
+        total = getattr(stated_totals(tender, bid, tender.period), tender.compare)
+        outputs["sum"] = (
+            Output("–", _("The total is missing"))
+            if total is None
+            else Output(money(total, bid.currency or tender.currency))
+        )
+        return outputs
+
+    def _computed_totals(self, bid: core.Bid, pricing: Pricing) -> dict[str, Output]:
+        outputs, blanks = {}, len(pricing.blanks)
         for period in self.periods:
             for basis in BASES:
                 amount = getattr(getattr(pricing, period), basis)
@@ -129,18 +173,41 @@ class PriceGrid(Grid):
 
     def _figure(self, kind: str, key: str, name: str, value: Decimal | None) -> GridCell:
         label = f"{self.labels.get(kind) or self.labels['rows']}: {name}"
-        cell = self.cell(_key(kind, key), label, self.amount, value)
+        cell = self.cell(_key(kind, key), label, self.inputs.get(kind, self.amount), value)
         self.targets.append((kind, key, cell))
         return cell
 
+    def _discounts(self, lot: LotResult) -> list[PriceRow]:
+        """One for each section with list prices, where there are several, and one for the rest."""
+        items = (entry for entry in lot.entries if isinstance(entry, core.Item))
+        listed = dict.fromkeys(item.section for item in items if item.list_price is not None)
+        if not (listed or self.bid.discounts):
+            return []
+        names = {
+            section: section_name(section)
+            for section in listed
+            if len(listed) > 1 or section in self.bid.discounts
+        }
+        names[core.OTHER_SECTIONS] = _("All other sections") if names else _("All list prices")
+        return [
+            PriceRow("", name, [self._figure("discounts", key, name, self.bid.discounts.get(key))])
+            for key, name in names.items()
+        ]
+
     def _entry(self, entry: core.Entry) -> PriceRow:
         code, name, detail = entry.code, entry.name or entry.code, quantity_of(entry)
-        cells = []
+        cells, discounted = [], ""
         if isinstance(entry, core.Item):
             cells.append(self._figure("prices", code, name, self.bid.prices.get(code)))
             name = f"{code} · {name}" if code not in name.split() else name
+            if entry.deduction:
+                detail += f" · {_('deduction')}"
+            if entry.list_price is not None:
+                listed = money(entry.list_price, self.tender.currency)
+                detail += " · " + _("list price %(price)s") % {"price": listed}
+                discounted = _key("unit", code)
         cells.append(self._figure("rows", code, entry.name or code, self.bid.stated.rows.get(code)))
-        return PriceRow(_key("row", code), name, cells, detail, entry.section)
+        return PriceRow(_key("row", code), name, cells, detail, entry.section, discounted)
 
     def _rate(self, direction: str) -> PriceRow:
         rate, name = self.bid.call_rates.get(direction), direction_name(direction)
@@ -165,12 +232,25 @@ def _row(entry: core.Entry, bid: core.Bid, pricing: Pricing) -> Output:
         return Output("–")
     flag = _difference(bid.stated.rows.get(entry.code), amount)
     if isinstance(entry, core.Item):
-        price = bid.prices[entry.code]
+        price = unit_price(entry, bid)
         if price and entry.max_price is not None and price > entry.max_price:
             flag = _("Above the allowed price")
         elif not price:
             flag = flag or _("Zero price")
+        elif entry.deduction and amount > 0:
+            flag = _("A deduction raises the price")
+        elif price < 0 and not entry.deduction:
+            flag = flag or _("Negative price")
     return Output(number(amount, 2), flag)
+
+
+def _discounted(item: core.Item, bid: core.Bid) -> Output:
+    price = unit_price(item, bid)
+    if price is None:
+        return Output("")
+    if discount_on(item, bid) is None:
+        return Output(_("the bid's own price applies") if bid.discounts else "")
+    return Output(_("after the discount %(price)s") % {"price": number(price, 2)})
 
 
 def _difference(stated: Decimal | None, computed: Decimal) -> str:

@@ -9,9 +9,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.formats import percent
-from offers.forms.conditional import (
-    REQUIRED,
-)
+from offers.forms.base import drop_unsent
+from offers.forms.conditional import REQUIRED
 from offers.forms.conflicts import GuardedForm
 from offers.models.people import Authority
 from offers.models.tenders import Tender
@@ -42,22 +41,30 @@ class SettingsForm(GuardedForm):
         (_("Tender"), ("title", "reference", "subject", "notes")),
         (_("Procedure"), ("kind", "started_on", "deadline")),
         (_("Contract"), ("months", "estimated_value", "currency")),
-        (_("Evaluated price"), ("compare", "period", "vat_rate", "vat_rounding", "billing")),
+        (
+            _("Evaluated price"),
+            ("pricing", "compare", "period", "vat_rate", "vat_rounding", "billing"),
+        ),
     )
+    RARE = ("price_unit", "suppliers_per_lot", "max_lots_per_supplier")
 
     class Meta:
         model = Tender
         fields = (
             *("title", "reference", "subject", "notes", "kind", "started_on", "deadline"),
             *("months", "estimated_value", "currency"),
-            *("compare", "period", "vat_rate", "vat_rounding", "billing"),
+            *("pricing", "compare", "period", "vat_rate", "vat_rounding", "billing"),
+            *("price_unit", "suppliers_per_lot", "max_lots_per_supplier"),
         )
-        widgets = {"compare": forms.RadioSelect, "period": forms.RadioSelect}
+        widgets = dict.fromkeys(("pricing", "compare", "period"), forms.RadioSelect)
         help_texts = {
             "started_on": START_HINT,
             "deadline": DEADLINE_HINT,
             "estimated_value": _("For the whole contract. A dearer bid is pointed out."),
             "vat_rounding": _("Choose what the price form in your tender documents does."),
+            "max_lots_per_supplier": _(
+                "The app then looks for the cheapest allocation of the lots within this cap."
+            ),
         }
 
     def __init__(self, **kwargs: Any) -> None:
@@ -83,6 +90,26 @@ class SettingsForm(GuardedForm):
         )
         if not tender.lots.filter(call_sample__isnull=False).exists():
             del self.fields["billing"]
+        if not tender.max_lots_per_supplier and tender.lots.count() < 2:
+            del self.fields["max_lots_per_supplier"]
+        drop_unsent(self, "pricing", *self.RARE)
+        for name in ("kind", "subject"):
+            field: Any = self.fields[name]
+            # The two negotiated procedures replace the plain one, which stays valid.
+            field.widget.choices = [
+                (key, label if key else gettext("Not stated"))
+                for key, label in field.choices
+                if key != "negotiated" or key in (tender.kind, self.data.get("kind"))
+            ]
+
+    def rare(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.RARE if name in self.fields]
+
+    def uses_rare(self) -> bool:
+        return any(
+            each.errors or str(each.value() or "") != str(each.field.initial or "")
+            for each in self.rare()
+        )
 
     def groups(self) -> list[tuple[Any, list[forms.BoundField]]]:
         return [

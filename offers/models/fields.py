@@ -1,5 +1,6 @@
 """Model fields that accept exactly what the tender file accepts."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from decimal import Decimal
@@ -8,6 +9,7 @@ from typing import Any, ClassVar
 from django import forms
 from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import models
+from django.utils.translation import gettext as _
 
 from offers.base import identifiers, values
 from offers.base.errors import InputError
@@ -15,8 +17,10 @@ from offers.base.formats import plain
 from offers.base.language import current_language
 from offers.evaluation.billing import check_billing
 from offers.sheets.numbers import currencies_in, other_currency_error, parse_number
+from offers.sheets.units import same_unit
 
 Check = Callable[[Any], Any]
+_WITH_UNIT = re.compile(r"(?P<number>[-+−]?[\d\s.,]*\d)\s*(?P<unit>[^\d\s.,].*)")
 
 
 def validated(check: Check, value: Any) -> Any:
@@ -52,27 +56,46 @@ class TypedMoney(Decimal):
             raise ValidationError(str(other_currency_error(other, expected)), code="invalid")
 
 
+class _TypedPercent(Decimal):
+    """A number that was typed with "%". The row that takes it knows if that is its unit."""
+
+
 class NumberField(forms.Field):
     """A form field that takes 3 999,00, 3999.5 and 495,- alike.
 
     With `currency` it refuses any other at once. Without it, the model's field does so.
+    The number may be followed by its `unit`. With a unit of None, the model's field judges a "%".
     """
 
     def __init__(
-        self, *, check: Check = values.check_amount, currency: str = "", **kwargs: Any
+        self,
+        *,
+        check: Check = values.check_amount,
+        currency: str = "",
+        unit: str | None = "",
+        **kwargs: Any,
     ) -> None:
-        self.check, self.currency = check, currency
+        self.check, self.currency, self.unit = check, currency, unit
         super().__init__(**kwargs)
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
 
     def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, _TypedPercent):
+            return f"{typed_number(value)} %"
         if isinstance(value, TypedMoney):
             return " ".join([typed_number(value), *sorted(value.currencies)])
         return typed_number(value) if isinstance(value, Decimal) else value
 
     def to_python(self, value: Any) -> Decimal | None:
+        if isinstance(value, str) and (typed := _WITH_UNIT.fullmatch(value.strip())):
+            if self.unit is None and typed["unit"] == "%":
+                return _TypedPercent(
+                    validated(self.check, validated(read_typed_number, typed["number"]))
+                )
+            if self.unit and same_unit(typed["unit"], self.unit):
+                value = typed["number"]
         number = (
             validated(read_typed_number, value or "") if not isinstance(value, Decimal) else value
         )
@@ -103,6 +126,7 @@ class AmountField(models.DecimalField):
     """
 
     accept: ClassVar[Any] = staticmethod(values.check_amount)
+    unit: ClassVar[str] = ""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         size = {
@@ -128,10 +152,17 @@ class AmountField(models.DecimalField):
             with suppress(ObjectDoesNotExist):  # The form reports the missing parent.
                 value.check_currency(model_instance.currency_of(self.name).strip().upper())
             value = Decimal(value)
+        if isinstance(value, _TypedPercent):
+            with suppress(ObjectDoesNotExist):
+                if not same_unit("%", model_instance.unit_of(self.name)):
+                    raise ValidationError(_("This figure is not in per cent."), code="invalid")
+            value = Decimal(value)
         return super().clean(value, model_instance)
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
         defaults: dict[str, Any] = {"form_class": NumberField, "check": type(self).accept}
+        row_knows = hasattr(getattr(self, "model", None), "unit_of")
+        defaults["unit"] = self.unit or (None if row_knows else "")
         return models.Field.formfield(self, **defaults | kwargs)
 
 
@@ -145,6 +176,7 @@ class PositiveField(AmountField):
 
 class PercentField(AmountField):
     accept = staticmethod(values.check_percent)
+    unit = "%"
 
 
 class NameField(models.CharField):

@@ -31,6 +31,9 @@ class SectionChart:
 def section_chart(tender: Tender, lot: LotResult) -> SectionChart:
     """Each ranked bid's evaluated price as a bar, divided by section."""
     parts = [_parts(tender, result) for result in lot.ranked]
+    prices = [result.price or Decimal(0) for result in lot.ranked]
+    if any(amount < 0 for own in parts for amount in own.values()) or min(prices, default=0) < 0:
+        return _undivided(lot, prices)
     weights = {name: sum(own.get(name, 0) for own in parts) for name in (*lot.sections, _WHOLE)}
     named = [name for name, weight in weights.items() if weight]
     groups = [(_part_name(name), {name}) for name in named]
@@ -52,6 +55,18 @@ def section_chart(tender: Tender, lot: LotResult) -> SectionChart:
         bars.append((result, segments))
     legend = [Segment(name, colour) for (name, _m), colour in zip(groups, COLOURS, strict=False)]
     return SectionChart(legend, bars)
+
+
+def _undivided(lot: LotResult, prices: list[Decimal]) -> SectionChart:
+    """Negative parts cannot be stacked. A negative price runs left from a common zero."""
+    low, high = float(min(0, *prices)), float(max(0, *prices))
+    scale = 100 / (high - low) if high > low else 0
+    bars = []
+    for result, price in zip(lot.ranked, map(float, prices), strict=True):
+        start, width = (min(price, 0) - low) * scale, abs(price) * scale
+        colour = COLOURS[2] if price < 0 else COLOURS[0]
+        bars.append((result, [Segment("", colour, f"{start:.3f}", f"{width:.3f}")]))
+    return SectionChart([], bars)
 
 
 def _part_name(name: str) -> str:

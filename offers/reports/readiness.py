@@ -45,6 +45,8 @@ def cautions(evaluation: Evaluation) -> list[Task]:
 def route_of(each: Obstacle | core.Caution) -> str:
     if isinstance(each, Obstacle) and each.finding == "missing_value":
         return "scoring"
+    if each.kind in ("allocation", "tie") and each.lot is None:
+        return "allocation"
     return next((route for route, kinds in _ROUTES.items() if each.kind in kinds), "findings")
 
 

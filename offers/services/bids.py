@@ -6,7 +6,9 @@ from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Min, QuerySet
+from django.utils.translation import gettext as _
 
+from offers.base.errors import InputError
 from offers.base.identifiers import check_ico, name_key
 from offers.evaluation import tender as core
 from offers.models.bids import Bid, BidFile, JointBidder, Supplier
@@ -128,4 +130,8 @@ def save_bid(
 
 def delete_bid(*, tender: Tender, user: User, bid: Bid) -> None:
     with editing(tender, user) as writer:
+        if any(bid.code in map(str, each.bids) for each in tender.combinations.all()):
+            raise InputError(
+                _("A discount for several lots includes this bid. Delete that discount first.")
+            )
         writer.delete(bid)

@@ -54,7 +54,8 @@ def accept(
     with editing(tender, user) as writer:
         group = _current(writer, bid, kind, figures)
         chosen = _chosen(group, subjects)
-        if kind in ("tie", "outside_limit") or any(map(is_evaluated_total, chosen)):
+        a_choice = any(map(is_evaluated_total, chosen)) and not _on_total(writer, bid)
+        if kind in ("tie", "outside_limit") or a_choice:
             raise InputError(_("A note does not settle this finding. Record the decision."))
         _record(writer, bid, group, chosen, "accepted", _required(note))
 
@@ -65,7 +66,7 @@ def decide_total(
     """Record whether the stated or the computed price stands. That settles all the bid's totals."""
     with editing(tender, user) as writer:
         group = _current(writer, bid, "total_mismatch", figures)
-        if not any(map(is_evaluated_total, group.findings)):
+        if _on_total(writer, bid) or not any(map(is_evaluated_total, group.findings)):
             raise ChangedError
         writer.change(bid, evaluate_on=evaluate_on, evaluate_on_reason=_required(reason))
         # Which figure stands is one of the finding's figures.
@@ -136,17 +137,29 @@ def decide_tie(
     method: str,
     reason: str,
     on: date,
+    also_selected: Sequence[str] = (),
 ) -> None:
-    """Select one of the bids that share first place. `among` names those that the user saw."""
+    """Select from the bids that tie as many as there are places left.
+
+    `among` names those that the user saw.
+    """
     with editing(tender, user) as writer:
         lot = _seen(writer).lot(bid.lot.code)
-        tied = sorted(result.bid.id for result in lot.winners)
-        if len(tied) < 2 or tied != sorted(among) or bid.code not in tied:
+        tied = sorted(result.bid.id for result in lot.tied)
+        chosen = {bid.code, *also_selected}
+        fits = chosen < set(tied) and len(chosen) == lot.contest.places_left
+        if tied != sorted(among) or not fits:
             raise ChangedError
         writer.delete_all(list(TieDecision.objects.filter(bid__lot=bid.lot)))
         writer.add(
             TieDecision(
-                bid=bid, among=tied, method=method, reason=_required(reason), by=str(user), on=on
+                bid=bid,
+                also_selected=list(also_selected),
+                among=tied,
+                method=method,
+                reason=_required(reason),
+                by=str(user),
+                on=on,
             )
         )
 
@@ -154,6 +167,11 @@ def decide_tie(
 def _seen(writer: Writer) -> Evaluation:
     """The tender is locked for others and nothing is written yet, so the kept result is current."""
     return evaluation_of(writer.tender)
+
+
+def _on_total(writer: Writer, bid: Bid) -> bool:
+    """The stated total always stands, so there is no figure to choose."""
+    return _seen(writer).bids[bid.code].price_from == "total"
 
 
 def _current(writer: Writer, bid: Bid, kind: str, figures: str) -> Group:

@@ -18,6 +18,7 @@ from offers.models.people import User
 from offers.models.tenders import Item, Lot, SampleRow, Site, Tender
 from offers.services.bids import next_number
 from offers.services.editing import editing
+from offers.services.writer import Writer
 
 SAMPLE_PREFIX = "V"
 
@@ -30,12 +31,15 @@ class Changes:
     added: list[Edit] = field(default_factory=list)
     changed: list[Edit] = field(default_factory=list)
     deleted: list[Any] = field(default_factory=list)
+    order: list[Any] = field(default_factory=list)
+    """Saved rows of one parent, which take each other's places so as to stand in this order."""
 
 
 def save_rows(*, tender: Tender, user: User, changes: Changes) -> None:
     """Save one table. A row without a code gets the next free number."""
     with editing(tender, user) as writer:
         writer.delete_all(changes.deleted)
+        _reorder(writer, changes.order)
         for row, values in changes.changed:
             if "lot" in values:
                 _check_unpriced(row)
@@ -79,6 +83,24 @@ def sites_warning(item: core.Item) -> str:
         "total": number(total),
         "quantity": number(item.quantity),
     }
+
+
+def _reorder(writer: Writer, rows: Sequence[Any]) -> None:
+    if not rows:
+        return
+    parent = rows[0].tender_path.partition("__")[0]
+    siblings = type(rows[0]).objects.filter(**{parent: getattr(rows[0], parent)})
+    saved = {row.pk: row for row in siblings.select_related(parent)}
+    keys, moved = {row.pk for row in rows}, iter(rows)
+    placed = []
+    last = max(position for position, pk in enumerate(saved, 1) if pk in keys)
+    for position, pk in enumerate(saved, 1):
+        row = saved[next(moved).pk if pk in keys else pk]
+        # Rows with no position stand last by themselves.
+        if row.position != position and (position <= last or row.position is not None):
+            row.position = position
+            placed.append(row)
+    writer.update_all(placed, ["position"])
 
 
 def _check_unpriced(row: Item | SampleRow) -> None:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import correction_between
+from offers.models.awards import Discount
 from offers.models.bids import Bid, CallRate, StatedSampleTotal, UnitPrice
 from offers.models.people import User
 from offers.models.tenders import Tender
@@ -37,6 +38,8 @@ class Figures:
     month: Amounts = field(default_factory=dict)
     contract: Amounts = field(default_factory=dict)
     """Stated totals, under "net" and "gross"."""
+    discounts: Amounts = field(default_factory=dict)
+    """Per cent off the list prices, by section."""
 
     def rates(self) -> dict[str, Amounts]:
         return _by_key(per_minute=self.per_minute, per_second=self.per_second)
@@ -51,7 +54,9 @@ class Figures:
             month=replace(bid.stated.month, **self.month),
             contract=replace(bid.stated.contract, **self.contract),
         )
-        return replace(bid, prices=bid.prices | self.prices, call_rates=rates, stated=stated)
+        discounts = {k: x for k, x in (bid.discounts | self.discounts).items() if x is not None}
+        prices = bid.prices | self.prices
+        return replace(bid, prices=prices, discounts=discounts, call_rates=rates, stated=stated)
 
     def correcting(self, bid: core.Bid) -> core.Correction:
         """As a supplier's correction of the bid. A correction holds no row totals."""
@@ -82,6 +87,12 @@ def save_figures(
             for direction, values in figures.rates().items()
         ]
         _store(writer, edits, ("per_minute", "per_second"))
+        discounts = {row.section: row for row in bid.discounts.all()}
+        percents = [
+            (discounts.get(section) or Discount(bid=bid, section=section), {"percent": percent})
+            for section, percent in figures.discounts.items()
+        ]
+        _store(writer, percents, ("percent",))
         totals = {
             f"stated_{period}_{basis}": amount
             for period in ("month", "contract")
@@ -89,7 +100,8 @@ def save_figures(
         }
         writer.change(bid, **totals)
         evaluated = getattr(bid, f"stated_{tender.period}_{tender.compare}")
-        if bid.evaluate_on == Bid.EvaluateOn.STATED and evaluated is None:
+        itemised = (bid.lot.pricing or tender.pricing) == "items"
+        if itemised and bid.evaluate_on == Bid.EvaluateOn.STATED and evaluated is None:
             raise InputError(
                 _("This bid is evaluated on its stated total, so that total cannot be empty.")
             )

@@ -67,6 +67,8 @@ def copy_of(source: core.Tender, started_on: date | None) -> core.Tender:
         "bids",
         "deleted_bids",
         "tie_decisions",
+        "combinations",
+        "allocation_decision",
         "overrides",
         "conclusion",
     )
@@ -166,7 +168,8 @@ def item_warnings(entries: Iterable[core.Entry]) -> list[str]:
 def _check_still_fits(tender: Tender, bid: Bid) -> None:
     name = {"bid": quoted(bid)}
     stated = getattr(bid, f"stated_{tender.period}_{tender.compare}")
-    if bid.evaluate_on == Bid.EvaluateOn.STATED and stated is None:
+    on_stated = bid.evaluate_on == Bid.EvaluateOn.STATED
+    if on_stated and stated is None and (bid.lot.pricing or tender.pricing) == "items":
         raise InputError(
             _(
                 "The bid of %(bid)s is evaluated on its stated total, and states none for this "

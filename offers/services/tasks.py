@@ -27,6 +27,7 @@ _FORMS = {
     "unclear_cancellation": "conclusion",
     "outdated_recommendation": "conclusion",
 }
+_STEPS = ("setup", "items", "bids", "qualification", "report")
 _SHOWN_ELSEWHERE = ("no_kind", "vat_basis", "no_committee")
 
 
@@ -116,6 +117,8 @@ def note_of(tender: core.Tender, each: Obstacle | Caution) -> Note:
         route, bid = "bid_findings", each.bid
     elif route == "qualification" and each.bid:
         route, bid = "dossier", each.bid
+    elif route == "allocation":
+        return Note(text, route)
     route = _FORMS.get(each.kind, "setup_edit" if route == "setup" else route)
     return Note(text, route, bid, each.lot, finding if bid else "", each.kind if facts else "")
 
@@ -123,9 +126,9 @@ def note_of(tender: core.Tender, each: Obstacle | Caution) -> Note:
 def _step_of(each: Obstacle | Caution) -> str:
     """The committee has no step of its own."""
     route = route_of(each)
-    return {"findings": "comparison", "scoring": "comparison", "members": "report"}.get(
-        route, route
-    )
+    if route == "members":
+        return "report"
+    return route if route in _STEPS else "comparison"
 
 
 def _setup(tender: core.Tender) -> Task:

@@ -1,5 +1,6 @@
 """What a bid's page lists of its corrections and deviations."""
 
+from collections.abc import Iterable
 from itertools import zip_longest
 from typing import Any
 
@@ -14,6 +15,16 @@ register = template.Library()
 register.filter(changes.deviation_messages)
 
 
+@register.filter
+def in_percent(change: changes.Change) -> bool:
+    return isinstance(change, changes.DiscountChange)
+
+
+@register.filter
+def only_money(listed: Iterable[changes.Change]) -> bool:
+    return not any(map(in_percent, listed))
+
+
 @register.simple_tag
 def corrections_of(tender: Tender, result: BidResult, bid: Bid) -> list[dict[str, Any]]:
     """Each correction with its stored row, which is in the same order, and its changes."""
@@ -25,10 +36,8 @@ def corrections_of(tender: Tender, result: BidResult, bid: Bid) -> list[dict[str
         {
             "step": step,
             "row": row,
-            "changes": [
-                (change, step.correction.cells.get(codes.get(change.label, ""), ""))
-                for change in changes.corrected_figures(tender, step)
-            ],
+            "changes": changes.corrected_figures(tender, step),
+            "cells": {label: step.correction.cells.get(code) for label, code in codes.items()},
             "deviations": changes.changed_deviations(tender, step.before, step.after),
         }
         for step, row in zip_longest(result.corrections, rows)

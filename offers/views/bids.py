@@ -23,6 +23,7 @@ from offers.reports.comparison import in_sections, periods_of, quantity_of
 from offers.services.bids import delete_bid, save_bid
 from offers.services.reading import evaluation_of
 from offers.sheets.rates import RATE_UNITS, rate_code
+from offers.templatetags.awards import is_unpriced
 from offers.views.access import Request, tender_view
 from offers.views.grids import correction_page, lock_tender_on_post, refuse_if_locked
 from offers.views.lookups import bid_or_404
@@ -43,7 +44,10 @@ def bids(request: Request, tender: Tender) -> HttpResponse:
             if bid.id in rows
         ],
         "repeated": {id for id, result in evaluation.bids.items() if result.group("second_bid")},
-        "has_items": any(evaluation.tender.entries.values()),
+        "has_items": any(
+            lot.entries or lot.tender.pricing == "total" or is_unpriced(lot)
+            for lot in evaluation.lots
+        ),
     }
     return render(request, "bids/list.html", context)
 
@@ -53,6 +57,7 @@ def bids(request: Request, tender: Tender) -> HttpResponse:
 def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> HttpResponse:
     refuse_if_locked(request)
     bid = None if bid_id is None else bid_or_404(tender, bid_id)
+    unpriced = all(map(is_unpriced, evaluation_of(tender).lots))
     form = BidForm(tender, request.user, instance=bid, **posted(request))
 
     def save() -> str:
@@ -70,7 +75,7 @@ def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> Htt
         late = tender.deadline and saved.received_at and saved.received_at > tender.deadline
         if late:
             messages.warning(request, _("The bid came after the deadline, so it is disregarded."))
-        if bid or late:
+        if bid or late or is_unpriced(evaluation_of(tender).lot(saved.lot.code)):
             return reverse("bids", args=[tender.pk])
         return reverse("prices", args=[tender.pk, saved.pk])
 
@@ -81,7 +86,7 @@ def bid_edit(request: Request, tender: Tender, bid_id: int | None = None) -> Htt
         "bids/edit.html",
         bid=bid,
         title=_("Details of the bid") if bid else _("New bid"),
-        submit=_("Save") if bid else _("Save and enter the prices"),
+        submit=_("Save") if bid or unpriced else _("Save and enter the prices"),
         back=reverse("bids", args=[tender.pk]),
     )
 
@@ -127,7 +132,8 @@ def bid_detail(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     bid, evaluation = bid_or_404(tender, bid_id), evaluation_of(tender)
     if not (result := evaluation.bids.get(bid.code)):
         raise Http404
-    facts, lot = evaluation.tender, evaluation.lot(result.bid.lot)
+    lot = evaluation.lot(result.bid.lot)
+    facts = lot.tender
     page = Paginator(in_sections(lot), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "evaluation": evaluation,
@@ -136,6 +142,7 @@ def bid_detail(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "bid": bid,
         "result": result,
         "currency": result.bid.currency or facts.currency,
+        "discounts": list(result.bid.discounts.items()),
         "page": page,
         "rows": [_row(facts, result, entry) for entry in page],
         "periods": [_period(facts, result, period) for period in periods_of(facts, lot)],
@@ -176,6 +183,7 @@ def _period(tender: Facts, result: BidResult, period: Period) -> dict[str, Any]:
     totals = result.pricing.of(period)
     return {
         "period": period,
+        "evaluated": result.totals.get(period),
         "totals": totals,
         "stated": getattr(result.bid.stated, period),
         "net_sum": workings.net_sum(tender, result, period),

@@ -53,7 +53,14 @@ def _decision_on(bid: Bid, kind: str) -> Record:
 def _tie_decision(tender: Tender, lot: str) -> Record:
     rows = TieDecision.objects.filter(bid__lot__tender=tender, bid__lot__code=lot)
     return _decided(
-        [str(row.bid), row.get_method_display(), localize(row.on), row.reason, row.by]
+        [
+            str(row.bid),
+            *row.also_selected,
+            row.get_method_display(),
+            localize(row.on),
+            row.reason,
+            row.by,
+        ]
         for row in rows
     )
 
@@ -69,7 +76,7 @@ def findings(request: Request, tender: Tender) -> HttpResponse:
     lot = chosen_lot(request, evaluation)
     context = {
         "evaluation": evaluation,
-        "tender": evaluation.tender,
+        "tender": lot.tender,
         "lot": lot,
         "page": Paginator(lot.groups, GROUPS_ON_A_PAGE).get_page(request.GET.get("page")),
         "blockers": Links(request, evaluation).of_page("findings", lot),
@@ -89,7 +96,8 @@ def bid_findings(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         messages.info(request, _("The bid has no such finding now."))
         repeat_typing(request)
         return redirect(back)
-    total = result.disputed_total if group.kind == "total_mismatch" else None
+    a_choice = group.kind == "total_mismatch" and result.price_from != "total"
+    total = result.disputed_total if a_choice else None
     unpriced = group.kind == "missing_price"
     stated = stated_price(evaluation.tender, result.bid) if unpriced else None
     bound = posted(request)
@@ -158,8 +166,11 @@ def reopen(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
 def tie(request: Request, tender: Tender) -> HttpResponse:
     lot = chosen_lot(request, evaluation_of(tender))
     back = _list_url(tender, lot.lot.code)
-    if len(lot.winners) < 2:
-        messages.info(request, _("No bids share first place now."))
+    if lot.allocation:
+        repeat_typing(request)
+        return redirect("allocation", tender.pk)
+    if not lot.tied:
+        messages.info(request, _("There is no tie to decide now."))
         repeat_typing(request)
         return redirect(back)
     form = TieForm(lot, **posted(request))
@@ -169,7 +180,8 @@ def tie(request: Request, tender: Tender) -> HttpResponse:
         decisions.decide_tie(
             tender=tender,
             user=request.user,
-            bid=get_object_or_404(Bid, lot__tender=tender, code=data["selected"]),
+            bid=get_object_or_404(Bid, lot__tender=tender, code=data["selected"][0]),
+            also_selected=data["selected"][1:],
             among=data["tied"],
             **{name: data[name] for name in ("method", "reason", "on")},
         )

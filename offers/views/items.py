@@ -1,5 +1,6 @@
 """Items, their sites and the call sample, edited in place; and the price form."""
 
+from functools import partial
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -39,7 +40,8 @@ def items(request: Request, tender: Tender) -> HttpResponse:
     warnings = item_warnings(context["lot"].entries)
     last_page = Paginator(lot.items.all(), ROWS_IN_A_GRID).num_pages
     context |= {"words": words, "warnings": warnings, "last_page": last_page}
-    return grid_page(request, "items/items.html", grids.item_grid, lot, rows, context)
+    grid = partial(grids.item_grid, more="more" in request.GET)
+    return grid_page(request, "items/items.html", grid, lot, rows, context)
 
 
 @tender_view()

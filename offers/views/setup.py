@@ -1,6 +1,7 @@
 """A tender's settings, its lots, and its tender file."""
 
 from copy import copy
+from functools import partial
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -75,4 +76,5 @@ def _may_correct_authority(request: Request) -> bool:
 @tender_view()
 @lock_tender_on_post
 def lots(request: Request, tender: Tender) -> HttpResponse:
-    return grid_page(request, "setup/lots.html", grids.lot_grid, tender, tender.lots.all(), {})
+    grid = partial(grids.lot_grid, more="more" in request.GET)
+    return grid_page(request, "setup/lots.html", grid, tender, tender.lots.all(), {})

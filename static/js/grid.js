@@ -7,6 +7,7 @@ const pasted = form?.querySelector(".pasted");
 let beforePaste = new Map();
 
 const cellsOf = (parent) => [...parent.querySelectorAll(CELL)];
+const isBlank = (row) => cellsOf(row).every((each) => each.value === (each.dataset.suggested ?? ""));
 
 // The next row with cells in this table. A table that ends in new rows grows.
 function step(row, down) {
@@ -28,13 +29,17 @@ function grow(last) {
     cell.removeAttribute("aria-describedby");
     cell.value = cell.dataset.suggested ?? "";
   }
+  for (const output of row.querySelectorAll("[data-output]")) {
+    output.id = output.id.replace(/new\d+/, `new${number}`);
+    for (const part of output.children) part.textContent = "";
+  }
   last.after(row);
   return row;
 }
 
 function move(cell, down) {
   const row = cell.closest("tr");
-  const blank = row.matches(".new:last-child") && cellsOf(row).every((each) => each.value === (each.dataset.suggested ?? ""));
+  const blank = row.matches(".new:last-child") && isBlank(row);
   const next = down && blank ? null : step(row, down);
   let target = next && cellsOf(next)[cellsOf(row).indexOf(cell)];
   if (!target) {
@@ -48,8 +53,36 @@ function move(cell, down) {
   target.select?.();
 }
 
+function addRow() {
+  grow(form.querySelector("tr.new:last-child"));
+  [...form.querySelectorAll("tr.new")].find(isBlank)?.querySelector(CELL).focus();
+}
+
+// The neighbour moves, so that the focus stays where it is.
+function shift(row, down) {
+  const neighbour = down ? row.nextElementSibling : row.previousElementSibling;
+  if (!neighbour?.dataset.key) return;
+  if (down) row.before(neighbour);
+  else row.after(neighbour);
+  row.scrollIntoView({ block: "nearest" });
+  const { order } = form.elements;
+  order.value = [...form.querySelectorAll("[data-key]")].map((each) => each.dataset.key).join();
+  order.dispatchEvent(new Event("input", { bubbles: true }));
+  const status = document.getElementById("moved");
+  status.textContent = status.dataset.text.replace("{count}", row.sectionRowIndex + 1);
+}
+
+function onClick({ target }) {
+  if (target.matches("[data-add]")) addRow();
+  if (target.dataset.move) shift(target.closest("tr"), target.dataset.move === "down");
+}
+
 function onKey(event) {
   const { key, target } = event;
+  if (event.altKey && /^Arrow(Up|Down)$/.test(key) && target.matches("[data-key] :not(select, [list])")) {
+    event.preventDefault();
+    shift(target.closest("tr"), key === "ArrowDown");
+  }
   if (event.isComposing || event.altKey || !target.matches("td :is(input, select)")) return;
   if (key === "Enter") event.preventDefault();
   if (!target.matches(CELL)) return;
@@ -134,6 +167,7 @@ if (pasted) {
     formData.set("cells", JSON.stringify(Object.fromEntries(cellsOf(form).map((cell) => [cell.id, cell.value]))));
   });
   form.addEventListener("keydown", onKey);
+  form.addEventListener("click", onClick);
   form.addEventListener("paste", onPaste);
   form.addEventListener("input", (event) => event.isTrusted && forgetPaste());
   pasted.querySelector("button").addEventListener("click", undoPaste);

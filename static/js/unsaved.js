@@ -3,6 +3,7 @@ const form = document.querySelector("main form[method=post]");
 
 function isChanged(control) {
   if (control.type === "checkbox" || control.type === "radio") return control.checked !== control.defaultChecked;
+  if (control.type === "hidden") return control.value !== "";
   if (control.type === "file") return control.files.length > 0;
   if (control.options) return control.selectedIndex !== Math.max([...control.options].findIndex((option) => option.defaultSelected), 0);
   return control.value !== control.defaultValue;

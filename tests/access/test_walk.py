@@ -41,6 +41,7 @@ NOT_SENT_STALE = {
     "It says that it replaces the whole tariff or sample.": ["*_import", "calls_sample"],
     "Any change of the tender refuses it.": ["finalise"],
     "Its page needs an obstacle; tests/views/test_guards.py sends it stale.": ["override"],
+    "Its page needs lots; tests/views/test_allocation.py sends it stale.": ["allocation_decide"],
     "It only leads to another page.": [
         "admin:*_history",
         "admin:admin/offers/*/",

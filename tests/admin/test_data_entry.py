@@ -32,6 +32,9 @@ def test_a_new_tender_gets_its_officer_and_a_lot(client, officer):
         "vat_rounding": "total",
         "compare": "net",
         "period": "contract",
+        "pricing": "items",
+        "ranking": "score",
+        "suppliers_per_lot": 1,
     }
     response = client.post(reverse("admin:offers_tender_add"), values | inlines("lots"))
     assert response.status_code == 302
@@ -60,7 +63,7 @@ def test_a_typed_price_loses_its_source_cell_and_is_in_the_history(client, tende
     assert tender.history.first().details == changes
 
 
-@pytest.mark.parametrize("typed", ["dle ceníku", "-1", "0.0000001"])
+@pytest.mark.parametrize("typed", ["dle ceníku", "--1", "0.0000001"])
 def test_a_bad_price_stays_in_the_form(client, tender, typed):
     response = change_price(client, typed)
     assert f'value="{typed}"' in response.content.decode()

@@ -153,3 +153,22 @@ def test_rejected_forms_are_accessible_and_fit_a_phone(page, open_grid):
         expect(page.locator(".error-summary")).to_be_focused()
         assert page.evaluate("document.documentElement.scrollWidth") == 360, url
         assert not violations(page), url
+
+
+def test_rows_are_added_by_a_button_and_moved_by_mouse_and_keyboard(page, open_grid):
+    tender = open_grid(3)
+    page.goto(reverse("items", args=[tender.pk]) + "?more=1")
+    page.get_by_role("button", name="Posunout dolů: i0").click()
+    page.get_by_label("Kód, i2").focus()
+    page.keyboard.press("Alt+ArrowUp")
+    page.keyboard.press("Alt+ArrowUp")
+    expect(page.locator("#moved")).to_have_text("Řádek je nyní 1. v pořadí.")
+    page.get_by_role("button", name="Přidat řádek").click()
+    expect(page.locator("tr.new")).to_have_count(4)
+    expect(page.locator("#c-new1-code")).to_be_focused()
+    paste(page, "#c-new4-code", "V\tVýkup\tt\t−1 000,5\tcelé plnění\t\t\t\t\tano\r\n")
+    assert violations(page) == []
+    with page.expect_navigation():
+        page.keyboard.press("Control+s")
+    assert [item.code for item in Item.objects.all()] == ["i2", "i1", "i0", "V"]
+    assert Item.objects.get(deduction=True).quantity == Decimal("-1000.5")

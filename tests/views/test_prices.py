@@ -71,7 +71,7 @@ def test_rates_and_stated_totals_are_saved_and_cleared(tender, client):
     assert (after.stated.month.gross, after.stated.contract.net) == (None, 1_000_000)
 
 
-@pytest.mark.parametrize("wrong", ["dle dohody", "-5", "1e40", "0.1234567", "<b>1</b>"])
+@pytest.mark.parametrize("wrong", ["dle dohody", "--5", "1e40", "0.1234567", "<b>1</b>"])
 def test_a_rejected_grid_keeps_all_that_was_typed_and_saves_none(make_tender, client, wrong):
     tender = make_tender(one_item("5"))
     form = OpenForm(client, url_of(tender))
