@@ -100,7 +100,8 @@ def save_figures(
         }
         writer.change(bid, **totals)
         evaluated = getattr(bid, f"stated_{tender.period}_{tender.compare}")
-        if bid.evaluate_on == Bid.EvaluateOn.STATED and evaluated is None:
+        itemised = (bid.lot.pricing or tender.pricing) == "items"
+        if itemised and bid.evaluate_on == Bid.EvaluateOn.STATED and evaluated is None:
             raise InputError(
                 _("This bid is evaluated on its stated total, so that total cannot be empty.")
             )

@@ -147,6 +147,8 @@ def note_of(tender: core.Tender, each: Obstacle | Caution) -> Note:
         route, bid = "bid_findings", each.bid
     elif route == "qualification" and each.bid:
         route, bid = "dossier", each.bid
+    elif route == "allocation":
+        return Note(text, route)
     route = _FORMS.get(each.kind, "setup_edit" if route == "setup" else route)
     return Note(text, route, bid, each.lot, finding if bid else "", each.kind if facts else "")
 
