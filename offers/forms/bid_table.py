@@ -19,7 +19,6 @@ from offers.base.identifiers import check_ico, name_key
 from offers.base.values import check_percent, check_signed
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration
-from offers.evaluation.consistency import value_problem
 from offers.evaluation.corrections import apply_corrections
 from offers.evaluation.criteria import Criterion
 from offers.evaluation.result import LotResult
@@ -28,6 +27,7 @@ from offers.forms.bids import dic_problem, mistaken_for
 from offers.forms.conditional import CheckedTextField
 from offers.forms.corrections import Answer, Question
 from offers.forms.grid import PREFIX, Grid, GridCell
+from offers.forms.scoring import check_value
 from offers.models.bids import Bid
 from offers.models.fields import NumberField, typed_number
 from offers.models.tenders import Lot
@@ -256,7 +256,9 @@ class BidTable(Grid):
             return field, bid.stated.total(self.facts.period, code)
         criterion = self.criteria[code]
         currency = self.lot_row.currency_named(criterion.unit)
-        field = amount(check=partial(_fitting, criterion), unit=criterion.unit, currency=currency)
+        field = amount(
+            check=partial(check_value, criterion), unit=criterion.unit, currency=currency
+        )
         return field, bid.values.get(code)
 
     def _check_supplier(self, row: BidRow) -> None:
@@ -306,13 +308,6 @@ class BidTable(Grid):
             if not self.errors:
                 return
         self.add_error(None, _("Nothing is saved yet. Check the changes and say what they are."))
-
-
-def _fitting(criterion: Criterion, value: object) -> Decimal:
-    amount = check_signed(value)
-    if cause := value_problem(criterion, amount):
-        raise InputError(cause)
-    return amount
 
 
 def _same_supplier(one: tuple[str, str], other: tuple[str, str]) -> bool:

@@ -30,7 +30,7 @@ class RoundingForm(forms.ModelForm):
         widgets = {"score_rounding": forms.RadioSelect}
 
 
-def _fitting(criterion: core.Criterion, value: object) -> Decimal:
+def check_value(criterion: core.Criterion, value: object) -> Decimal:
     number = check_signed(value)
     if cause := value_problem(criterion, number):
         raise InputError(cause)
@@ -45,11 +45,11 @@ class PerBidForm(forms.Form):
     ) -> None:
         super().__init__(**kwargs)
         self.bids = [bid for bid, _label in bids]
-        check = partial(_fitting, to_record(core.Criterion, criterion))
+        check = partial(check_value, to_record(core.Criterion, criterion))
         unit = "" if criterion.max else criterion.unit
         for bid, label in bids:
             self.fields[f"bid{bid.pk}"] = NumberField(
-                label=label, required=False, check=check, widget=UnitInput(unit)
+                label=label, required=False, check=check, unit=unit, widget=UnitInput(unit)
             )
 
     def shown(self) -> list[Bid]:

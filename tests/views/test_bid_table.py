@@ -7,7 +7,7 @@ from offers.models.bids import Bid, Supplier
 from offers.models.tenders import Item
 from offers.services.editing import editing
 from offers.services.reading import evaluation_of
-from tests.factories import bid, one_item, text_of
+from tests.factories import CASES, bid, case, one_item, text_of
 from tests.forms import OpenForm
 
 NET, GROSS = "Price without VAT (CZK), ", "Price with VAT (CZK), "
@@ -200,3 +200,17 @@ def test_the_declaration_is_made_only_by_its_box_and_for_the_bids_that_were_show
     assert not page.send(no_conflict="on")
     assert "A cousin's firm" in text_of(page.response)
     assert not result(form).tender.committee
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(path.stem for path in CASES.glob("award-*.json")))
+def test_every_way_of_awarding_has_its_table_and_its_overview(table, client, name):
+    """A row is typed and left empty, so the live ranking must agree with the saved one."""
+    form = table(case(name)["tender"])
+    saved = form.response.context["outputs"]
+    url = reverse("bid_table_ranking", args=[form.tender.pk])
+    live = client.post(url, form.data(new_row(1, "Newcomer"))).json()["outputs"]
+    for key in (key for key in saved if key != "sum" and "new" not in key):
+        assert live[key][0] == saved[key].text
+    for route in ("tender", "report", "finalise"):
+        assert client.get(reverse(route, args=[form.tender.pk])).status_code == 200
