@@ -169,7 +169,7 @@ class BidTable(Grid):
             ico=row.ico or None,
             vat_payer=row.cell("vat_payer").value != "no",
         )
-        return replace(bid, supplier=supplier, values=bid.values | row.typed("value"))
+        return replace(bid, supplier=supplier, values={**bid.values, **row.typed("value")})
 
     def edits(self) -> list[BidEdit]:
         return [self._edit(row) for row in self.used_rows if row.changed]

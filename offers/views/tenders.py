@@ -4,7 +4,7 @@ from django import forms
 from django.contrib import messages
 from django.db.models import Count, Q
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
@@ -71,7 +71,11 @@ def tender_new(request: Request) -> HttpResponse:
 
 @tender_view(Role.OFFICER)
 def tender_delete(request: Request, tender: Tender) -> HttpResponse:
-    check_deletable(tender)
+    try:
+        check_deletable(tender)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect(tender)
 
     def save() -> str:
         delete_tender(tender=tender, user=request.user)

@@ -43,6 +43,9 @@ NOT_SENT_STALE = {
     "Any change of the tender refuses it.": ["finalise"],
     "Its page needs an obstacle; tests/views/test_guards.py sends it stale.": ["override"],
     "Its page needs lots; tests/views/test_allocation.py sends it stale.": ["allocation_decide"],
+    "It needs a tender with no version; tests/views/test_tenders.py sends it stale.": [
+        "tender_delete"
+    ],
     "It only leads to another page.": [
         "admin:*_history",
         "admin:admin/offers/*/",

@@ -83,7 +83,7 @@ def test_a_tender_goes_with_its_documents_unless_it_has_a_version(
 ):
     issued, tender = make_tender(one_item("5")), make_tender(one_item("5", "6"))
     ReportVersion.objects.create(tender=issued, number=1, issued_at=timezone.now())
-    assert client.post(reverse(route, args=[issued.pk]), {"post": "yes"}).status_code in (400, 403)
+    assert client.post(reverse(route, args=[issued.pk]), {"post": "yes"}).status_code in (302, 403)
     files.store(tender=tender, name="bid.pdf", chunks=[b"%PDF"])
     with django_capture_on_commit_callbacks(execute=True):
         assert OpenForm(client, reverse(route, args=[tender.pk])).send()
