@@ -52,8 +52,8 @@ class CombinationForm(forms.Form):
 
 
 class AllocationForm(forms.ModelForm):
-    """A choice for each lot. In a tie it is made in advance only where the two known allocations
-    agree, and otherwise where one bid ranks first."""
+    """A choice for each lot. In a tie, only what the known allocations agree on is filled in,
+    unless `start` is the number of one of them."""
 
     seen_facts = forms.CharField(widget=forms.HiddenInput)
 
@@ -62,10 +62,14 @@ class AllocationForm(forms.ModelForm):
         fields = ["on", "reason"]
         help_texts = {"reason": _("Who drew the lots and who watched, or which rule was applied.")}
 
-    def __init__(self, evaluation: Evaluation, allocation: Allocation, **kwargs: Any) -> None:
+    def __init__(
+        self, evaluation: Evaluation, allocation: Allocation, start: str = "", **kwargs: Any
+    ) -> None:
         super().__init__(initial={"on": timezone.localdate()}, **kwargs)
         self.evaluation, self.allocation = evaluation, allocation
         self.chosen: list[str] = []
+        known = allocation.cheapest
+        self.starts = [each for n, each in enumerate(known, 1) if str(n) == start] or known
         self.lots = {
             f"lot-{lot.lot.code.encode().hex()}": lot for lot in evaluation.lots if lot.allocation
         }
@@ -109,7 +113,7 @@ class AllocationForm(forms.ModelForm):
         if found.decision:
             return [id for id in ids if id in found.chosen]
         if found.cheapest:
-            return [id for id in ids if all(id in each.bids for each in found.cheapest)]
+            return [id for id in ids if all(id in each.bids for each in self.starts)]
         places = lot.tender.suppliers_per_lot
         return [id for id in ids[:places] if id not in lot.contest.tied]
 

@@ -142,7 +142,7 @@ def decide(request: Request, tender: Tender) -> HttpResponse:
         messages.info(request, _("There is no allocation to decide now."))
         repeat_typing(request)
         return redirect(back)
-    form = AllocationForm(evaluation, found, **posted(request))
+    form = AllocationForm(evaluation, found, request.GET.get("start", ""), **posted(request))
 
     def save() -> str:
         data = form.cleaned_data

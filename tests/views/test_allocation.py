@@ -9,6 +9,7 @@ from offers.models.awards import AllocationDecision, Combination
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.services.reading import evaluation_of
+from tests.access.test_accessibility import faults_of
 from tests.factories import bid, text_of
 from tests.forms import OpenForm
 
@@ -87,6 +88,8 @@ def test_people_decide_a_tie_within_the_cap_and_the_lowest_total(client, tied):
     assert "The lots are not allocated yet" in text_of(client.get(url("comparison", tied)))
     form, stale = (OpenForm(client, url("allocation_decide", tied)) for _tab in range(2))
     assert (form[FIRST], form[SECOND]) == ("", "")
+    filled = (OpenForm(client, f"{form.url}?start={number}") for number in (1, 2))
+    assert {(each[FIRST], each[SECOND]) for each in filled} == {("A1", "B2"), ("B1", "A2")}
     for second, why in {
         "A2": "Supplier A would get 2 of these lots, but may get 1.",
         "C2": "costs 350.00 CZK, but the lowest total is 310.00 CZK",
@@ -126,3 +129,14 @@ def test_people_allocate_frameworks_which_the_app_cannot(client, make_tender):
     assert "more bids are ticked than there are places" in text_of(form.response)
     assert form.send({FIRST: ["A1", "C1"], SECOND: ["B2"]})
     assert chosen(tender) == ["A1", "B2", "C1"]
+
+
+@pytest.mark.browser
+def test_the_pages_of_a_tender_in_lots_are_accessible(page, sign_in, officer, make_tender):
+    prices = {"A": [100, 200], "B": [110, 210]}
+    discount = {"bids": ["B1", "B2"], "percent": "1"}
+    tender = make_tender(in_lots(prices, max_lots_per_supplier=1, combinations=[discount]))
+    sign_in(officer)
+    for route in ("allocation", "allocation_decide", "combination_new", "comparison", "lots"):
+        page.goto(url(route, tender) + "?bid=A1&more=1")
+        assert faults_of(page) == [], route

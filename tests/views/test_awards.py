@@ -20,10 +20,13 @@ EVERY_KEY = Path(__file__).parents[1] / "services" / "every_key.json"
 # By case: what a page says. A page is a route, with a lot or a bid after it.
 SHOWN = {
     "award-adjusted-price": {
-        "comparison 1": ["Vede Supplier B Upravená cena: 76 500,00 Kč", "Nabídková cena: 81 000,00"]
+        "comparison 1": [
+            "Vede Supplier B Porovnávací cena: 76 500,00 Kč",
+            "Nabídková cena: 81 000,00",
+        ]
     },
     "award-combined-discount": {
-        "comparison 1": ["Tuto část získává Beta 92,40 Kč", "je první: Alfa · 100,00 Kč"],
+        "comparison 1": ["Tuto část získává Beta 92,40 Kč", "v této části: Alfa · 100,00 Kč"],
         "allocation 1": [
             "Celkem 294,80 Kč 300,00 Kč 294,80 Kč",
             "Beta −12 % 202,40 Kč Alfa 200,00",
@@ -37,7 +40,7 @@ SHOWN = {
     },
     "award-deduction": {
         "comparison 1": ["Vede Supplier A 457 999,89 Kč", "−42 000,11"],
-        "prices B": ["Záporná cena", "Odpočet zvyšuje cenu"],
+        "prices B": ["Záporná cena", "Odpočet cenu zvyšuje"],
     },
     "award-discount-off-list": {
         "comparison 1": ["Vede Supplier A 38 696,50 Kč"],
@@ -57,6 +60,7 @@ SHOWN = {
         "comparison 1": ["Tuto část získává Beta 105,00 Kč"],
         "allocation 1": ["Celkem 305,00 Kč 300,00 Kč 300,00 Kč"],
     },
+    "award-sub-criteria": {"bid A": ["= 50,00", "= 25,00", "≈ 94,55"]},
     "award-total-only": {
         "comparison 1": ["Vede Supplier B 250 000,00 Kč", "u těchto dodavatelů: Supplier B"],
         "bid B": ["Bez DPH – 250 000,00 Dopočteno s DPH 21 %"],

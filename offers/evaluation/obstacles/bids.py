@@ -68,8 +68,8 @@ def _unranked(lot: LotResult) -> Iterator[Obstacle]:
 def _of_finding(kind: Kind, group: Group) -> Obstacle:
     bid, lines = group.bid, group.major
     first = next((line for line in lines if line.state != "accepted"), lines[0])
-    # Only a low price's message gives the figures without saying what is wrong with them.
-    title = f"{group.title}. " if kind == "abnormally_low" else ""
+    # Only these messages give the figures without saying what is wrong with them.
+    title = f"{group.title}. " if kind in ("abnormally_low", "total_not_positive") else ""
     message = f"{bid.supplier.name} – {title}{first.finding.message}"
     if more := len(lines) - 1:
         message += " " + _("Further findings of this kind: %(count)s.") % {"count": number(more)}
