@@ -59,12 +59,13 @@ class LotField(forms.TypedChoiceField):
         return value and value.pk
 
 
-class _YesNoField(forms.TypedChoiceField):
+class _YesNoField(forms.ChoiceField):
     def __init__(self, label: str) -> None:
         choices = [("", _("no")), ("yes", _("yes"))]
-        super().__init__(
-            choices=choices, coerce=bool, empty_value=False, required=False, label=label
-        )
+        super().__init__(choices=choices, required=False, label=label)
+
+    def clean(self, value: Any) -> bool:
+        return bool(super().clean(value))
 
     def prepare_value(self, value: Any) -> Any:
         return "yes" if value else ""

@@ -24,6 +24,7 @@ from offers.models.fields import NumberField, typed_number
 from offers.reports.comparison import periods_of, quantity_of
 from offers.services.prices import Figures
 
+_PERIODS: tuple[core.Period, ...] = ("month", "contract")
 BASES: tuple[core.Basis, ...] = ("net", "gross")
 
 
@@ -91,7 +92,7 @@ class PriceGrid(Grid):
         usual = periods_of(tender, lot)
         self.periods = [
             period
-            for period in ("month", "contract")
+            for period in _PERIODS
             if period in (*usual, tender.period)
             or getattr(bid.stated, period) != core.StatedTotal()
         ]

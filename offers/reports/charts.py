@@ -59,7 +59,7 @@ def section_chart(tender: Tender, lot: LotResult) -> SectionChart:
 
 def _undivided(lot: LotResult, prices: list[Decimal]) -> SectionChart:
     """Negative parts cannot be stacked. A negative price runs left from a common zero."""
-    low, high = float(min(0, *prices)), float(max(0, *prices))
+    low, high = min(0.0, float(min(prices))), max(0.0, float(max(prices)))
     scale = 100 / (high - low) if high > low else 0
     bars = []
     for result, price in zip(lot.ranked, map(float, prices), strict=True):
