@@ -3,6 +3,8 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from offers.views import (
+    allocation,
+    bid_table,
     bids,
     comparison,
     corrections,
@@ -61,6 +63,9 @@ _items = [
 
 _bids = [
     path("", bids.bids, name="bids"),
+    path("table/", bid_table.bid_table, name="bid_table"),
+    path("table/ranking/", bid_table.ranking, name="bid_table_ranking"),
+    path("table/use-items/", bid_table.use_items, name="use_items"),
     path("new/", bids.bid_edit, name="bid_new"),
     path("<int:bid_id>/", bids.bid_detail, name="bid"),
     path("<int:bid_id>/edit/", bids.bid_edit, name="bid_edit"),
@@ -140,6 +145,14 @@ _findings = [
     path("<int:bid_id>/reopen/", findings.reopen, name="reopen_findings"),
 ]
 
+_allocation = [
+    path("", allocation.allocation, name="allocation"),
+    path("decision/", allocation.decide, name="allocation_decide"),
+    path("decision/reopen/", allocation.reopen, name="allocation_reopen"),
+    path("discounts/new/", allocation.combination_new, name="combination_new"),
+    path("discounts/delete/", allocation.combination_delete, name="combination_delete"),
+]
+
 _scoring = [
     path("", scoring.scoring, name="scoring"),
     path("new/", criteria.criterion_new, name="criterion_new"),
@@ -171,6 +184,7 @@ _evaluation: _Routes = [
     path("", comparison.comparison, name="comparison"),
     path("comparison.xlsx", comparison.comparison_xlsx, name="comparison_xlsx"),
     path("comparison.csv", comparison.comparison_csv, name="comparison_csv"),
+    path("allocation/", include(_allocation)),
     path("findings/", include(_findings)),
     path("scoring/", include(_scoring)),
     path("sensitivity/", sensitivity.sensitivity, name="sensitivity"),
@@ -242,6 +256,7 @@ _history = [
 
 _tender: _Routes = [
     path("", overview.overview, name="tender"),
+    path("delete/", tenders.tender_delete, name="tender_delete"),
     path("setup/", include(_setup)),
     path("items/", include(_items)),
     path("bids/", include(_bids)),
