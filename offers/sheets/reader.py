@@ -8,6 +8,7 @@ from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.evaluation.money import exactly
 from offers.sheets.cells import Cell, Flaw, Sheet, column_letter
+from offers.sheets.checks import reconcile
 from offers.sheets.figures import Figures
 from offers.sheets.labels import MAX_LABEL, Role, fold, is_gross
 from offers.sheets.numbers import AmbiguousNumberError
@@ -43,6 +44,7 @@ def read_items(sheets: Sequence[Sheet], choices: Choices = NO_CHOICES) -> Readin
     for sheet in sheets:
         if sheet.name in unread and not sheet.hidden:
             reading.totals += _cover_totals(sheet, choices)
+    reconcile(reading)
     return reading
 
 

@@ -28,7 +28,15 @@ class Choices:
 
 
 class Row(NamedTuple):
-    """An item as the sheet has it. `price_cell` is "I121", or "I121+J121" for a split price."""
+    """An item as the sheet has it. `price_cell` is "I121", or "I121+J121" for a split price.
+
+    A `lump_sum` has no count: it says "Komplet", has only a total, or is a "%" row with no
+    quantity. It counts once, so its `quantity` is 1, or None in the "%" row, and its price is its
+    total. A row with no quantity that is no lump sum asks only for a rate, and adds nothing.
+
+    A price that is `worked_out` stands in no cell: it comes from the row's total, a discount or an
+    index. `price_cell` then names the cell that it comes from.
+    """
 
     sheet: str
     row: int
@@ -45,6 +53,14 @@ class Row(NamedTuple):
     price_cell: str
     columns: Columns
     position: str
+    lump_sum: bool = False
+    worked_out: bool = False
+
+    @property
+    def amount(self) -> Decimal | None:
+        """Quantity times price, not rounded. None if the row adds nothing to the sum."""
+        quantity = Decimal(1) if self.lump_sum and self.quantity is None else self.quantity
+        return None if quantity is None or self.unit_price is None else quantity * self.unit_price
 
     def cell(self, role: Role) -> str:
         """The address of this row's cell, or of its first one if there is no such column."""
@@ -85,6 +101,39 @@ class Total(NamedTuple):
     gross: bool
 
 
+class Check(NamedTuple):
+    """A sum that the file states, at `sheet` and `cell`, beside what the rows under it give.
+
+    `covers` names the sheets whose rows were added up. The two sums agree if they differ by no
+    more than the rounding of those rows. One check is `leading`: the widest of those that differ,
+    or the widest of all if none does.
+    """
+
+    sheet: str
+    cell: str
+    label: str
+    stated: Decimal
+    summed: Decimal
+    agrees: bool
+    leading: bool = False
+    covers: tuple[str, ...] = ()
+
+
+class Bidder(NamedTuple):
+    """One of the columns of prices that stand side by side, on one sheet or on several.
+
+    `rows` has a row for each of the reading's, in the same order, with this column's prices and
+    cells. `total` is what they give. An `estimate` is the buyer's own column, and not a bid.
+    """
+
+    name: str
+    rows: list[Row]
+    total: Decimal
+    stated: Total | None = None
+    estimate: bool = False
+    problems: Sequence[Problem] = ()
+
+
 @dataclass
 class Reading:
     tables: list[Table]
@@ -95,6 +144,21 @@ class Reading:
     totals: list[Total] = field(default_factory=list)
     other_amounts: list[Total] = field(default_factory=list)
     """Those in the column of row totals, in rows that were taken for headings or notes."""
+    checks: list[Check] = field(default_factory=list)
+    """Each comparison with one of the file's own totals. There is none while no row is priced."""
+    warnings: list[str] = field(default_factory=list)
+    """Translated sentences on what was worked out or is unsure. They do not repeat `problems`."""
+    bidders: list[Bidder] = field(default_factory=list)
+    """Empty unless prices stand side by side. `rows` are then those of the first bid."""
+
+    @property
+    def reconciled(self) -> bool | None:
+        """Whether the rows give every total that was checked. None if there was none to check."""
+        return all(check.agrees for check in self.checks) if self.checks else None
+
+    @property
+    def leading_check(self) -> Check | None:
+        return next((check for check in self.checks if check.leading), None)
 
     @property
     def unread_sheets(self) -> list[str]:
