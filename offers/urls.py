@@ -66,6 +66,7 @@ _bids = [
     path("<int:bid_id>/supplier/", bids.supplier_edit, name="supplier_edit"),
     path("<int:bid_id>/delete/", bids.bid_delete, name="bid_delete"),
     path("files/<int:file_id>/", bids.bid_file, name="bid_file"),
+    path("files/<int:file_id>/marked/", imports.marked_copy, name="bid_file_marked"),
     path(
         "corrections/<int:correction_id>/delete/",
         corrections.correction_delete,

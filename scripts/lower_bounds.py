@@ -13,7 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 _ROOT = Path(__file__).resolve().parent.parent
-_TOOLS = ["axe-playwright-python", "hypothesis", "openpyxl", "pytest-django", "requests"]
+_TOOLS = ["axe-playwright-python", "hypothesis", "pytest-django", "requests"]
 
 _DEPENDENCIES = "tests/operation/test_dependencies.py"
 _INTERNALS = "tests/reports/test_internals.py"
@@ -33,6 +33,7 @@ _ON_SQLITE = {
     "filelock": [_JOBS, _SERVE],
     "font-source-sans-pro": [_VERIFICATION],
     "holidays": [f"{_REPORT}::test_the_objection_deadline_skips_weekends_and_holidays"],
+    "openpyxl": ["tests/views/test_marked_copy.py"],
     "platformdirs": [f"{_DEPENDENCIES}::test_platformdirs_puts_the_data_folder_in_the_users_home"],
     "pydantic": ["tests/base/test_jsonfile.py", "tests/evaluation/test_documented.py"],
     "pydantic-core": ["tests/base/test_jsonfile.py", _VERIFICATION],

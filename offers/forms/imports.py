@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import quoted
-from offers.base.formats import plain
+from offers.base.formats import money, plain
 from offers.base.identifiers import check_ico
 from offers.base.values import NAME_LENGTH, check_positive
 from offers.evaluation.result import Evaluation
@@ -20,7 +20,8 @@ from offers.forms.corrections import Answer, Question
 from offers.models.fields import NumberField, validated
 from offers.services.imports.drafts import Upload
 from offers.services.imports.items import ItemPlan
-from offers.services.imports.plans import NEW, SKIP, BidPlan, Target, bids_in
+from offers.services.imports.plans import BidPlan, following
+from offers.services.imports.targets import ESTIMATE, NEW, SKIP, Target, bids_in, estimate_of
 from offers.sheets.cells import column_letter
 from offers.sheets.labels import Role
 from offers.sheets.reading import Reading
@@ -225,6 +226,10 @@ class BidsForm(_StepForm):
         self.plans = list(plans)
         """With the choices that were sent and are valid, and our guess for the rest."""
         self.questions: dict[int, Question] = {}
+        self.items = plans[0].items if plans else None
+        if self.items:
+            asked = ItemsForm(self.items, plans[0].facts.months).fields
+            self.fields |= {name: field for name, field in asked.items() if name != "seen"}
         for index, plan in enumerate(plans):
             if plan.read.error:
                 continue
@@ -233,6 +238,9 @@ class BidsForm(_StepForm):
                 self.fields[f"{name}-{index}"] = field
             if not self.is_bound:
                 self._ask(index)
+
+    def item_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in ("per", "skip_unreadable") if name in self.fields]
 
     def fields_of(self, index: int) -> dict[str, forms.BoundField]:
         keys = {name: f"{name}-{index}" for name in Target._fields}
@@ -248,7 +256,9 @@ class BidsForm(_StepForm):
             }
             rate = sent.pop("exchange_rate", None)
             self._choose(index, **sent, exchange_rate=plain(rate) if rate else "")
-            if not plan.read.error and self.plans[index].target.bid != SKIP:
+            if self.plans[index].target.bid == ESTIMATE:
+                self._check_estimate(index)
+            elif not plan.read.error and self.plans[index].is_bid:
                 self._check_currency(index)
                 question = self._ask(index)
                 change, reason, on = question.read() if question else Answer()
@@ -256,15 +266,25 @@ class BidsForm(_StepForm):
 
     def _choose(self, index: int, **choices: Any) -> None:
         plan = self.plans[index]
-        self.plans[index] = replace(plan, target=plan.target._replace(**choices))
+        chosen = replace(plan, target=plan.target._replace(**choices))
+        self.plans[index] = following(self.plans[:index], chosen)
 
     def _ask(self, index: int) -> Question | None:
         plan = self.plans[index]
-        if plan.alteration and plan.alteration.needs_answer:
+        if plan.alteration and plan.needs_answer:
             self.questions[index] = Question(self, plan.alteration, f"-{index}")
             for name in Answer._fields:
                 self.fields[f"{name}-{index}"].initial = getattr(plan.target, name) or None
         return self.questions.get(index)
+
+    def _check_estimate(self, index: int) -> None:
+        plan = self.plans[index]
+        if plan.read.found.currencies - {plan.facts.currency}:
+            message = gettext("The estimate must be in the tender’s currency.")
+            self.add_error(f"bid-{index}", message)
+        elif plan.pricing.blanks:
+            message = gettext("The column lacks some prices, so its sum cannot be the estimate.")
+            self.add_error(f"bid-{index}", message)
 
     def _check_currency(self, index: int) -> None:
         plan = self.plans[index]
@@ -282,6 +302,16 @@ class _RateField(ConditionallyRequired, NumberField):
     pass
 
 
+def _other_choices(plan: BidPlan) -> list[tuple[str, str]]:
+    if not plan.read.side_by_side:
+        return [(SKIP, gettext("Do not import this file"))]
+    estimate = gettext("No bid: save its sum as the estimated value")
+    if (saved := estimate_of(plan.facts, plan.lot)) is not None:
+        estimate = gettext("No bid: replace the estimated value of %(amount)s with its sum")
+        estimate %= {"amount": money(saved, plan.facts.currency)}
+    return [(ESTIMATE, estimate), (SKIP, gettext("Do not import this column"))]
+
+
 def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
     bids = [
         (f"bid-{bid.id}", f"{bid.id}. {bid.supplier.name}") for bid in bids_in(plan.facts, plan.lot)
@@ -292,7 +322,7 @@ def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
             choices=[
                 (NEW, gettext("A new bid")),
                 *bids,
-                (SKIP, gettext("Do not import this file")),
+                *_other_choices(plan),
             ],
         ),
         "name": forms.CharField(
@@ -304,7 +334,19 @@ def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
         "ico": _IcoField(label=_("IČO"), required=False),
         "vat_payer": forms.BooleanField(label=_("The supplier is a VAT payer"), required=False),
     }
-    if plan.read.found.totals:
+    found = plan.read.found
+    if bids and not plan.target.later:
+        label = _("The supplier sent this file later, not with the bid")
+        fields["later"] = forms.BooleanField(label=label, required=False)
+    if found.totals and found.missing:
+        fields["whole"] = forms.BooleanField(
+            label=_("The file’s total is that of the whole bid"),
+            help_text=_(
+                "The file lacks some items. The sum of a part is not saved as the bid’s total."
+            ),
+            required=False,
+        )
+    elif found.totals:
         label = _("Keep the totals that the file states")
         fields["totals"] = forms.BooleanField(label=label, required=False)
     if other := plan.read.found.currencies - {plan.facts.currency}:

@@ -1,24 +1,25 @@
 """Reads a supplier's prices against a tender. The tender's own quantities always rule."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from offers.base.errors import InputError, quoted
-from offers.base.formats import number
+from offers.base.formats import money, number
 from offers.base.language import gettext as _
-from offers.base.values import DECIMALS, NAME_LENGTH, check_amount
+from offers.base.values import DECIMALS, NAME_LENGTH, check_signed
 from offers.evaluation.money import rounded
 from offers.evaluation.tender import Basis, Deviation, Item, Period, Tender
 from offers.sheets.cells import place
-from offers.sheets.items import sections_of
+from offers.sheets.items import sections_of, stored_quantity
 from offers.sheets.labels import Role
-from offers.sheets.matching import Traits, pair, traits
+from offers.sheets.lumps import as_lump_sum, is_lump_item, is_percent
+from offers.sheets.matching import Pairs, Traits, pair, pair_one_sheet, traits
 from offers.sheets.rates import RATE_UNITS, directions_of, rate_code, rate_names
-from offers.sheets.reading import Reading, Row, Total
+from offers.sheets.reading import Bidder, Check, Reading, Row, Total
 from offers.sheets.stamp import Stamp
-from offers.sheets.stated import names_whole_term, stated_totals, unexplained_amounts
+from offers.sheets.stated import by_period, names_whole_term, stated_totals
 from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS
 from offers.sheets.units import is_blank, same_unit
 
@@ -35,6 +36,8 @@ class Remark(NamedTuple):
     cell: str = ""
     deviates: bool = False
     """It tells of one of the bid's `deviations`."""
+    lacks: str = ""
+    """The code of an item that has no row. Another part of the bid may bring it."""
 
     def __str__(self) -> str:
         return f"{place(self.sheet, self.cell)}: {self.message}" if self.cell else self.message
@@ -63,6 +66,13 @@ class SheetBid:
     own_form: bool = False
     ambiguous: bool = False
     """Some price needs the user to say which decimal mark the file has."""
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    missing: set[str] = field(default_factory=set)
+    """The codes of the items that the file has no row for."""
+    rows: dict[str, Row] = field(default_factory=dict)
+    added: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    """The sheets and cells of the priced rows that the tender lacks, by their deviation's name."""
 
 
 class _Wanted(NamedTuple):
@@ -87,9 +97,20 @@ class _Wanted(NamedTuple):
 
 
 def read_bid(
-    reading: Reading, tender: Tender, lot: str, *, expected: Stamp, found: Stamp | None
+    reading: Reading,
+    tender: Tender,
+    lot: str,
+    *,
+    expected: Stamp,
+    found: Stamp | None,
+    bidder: Bidder | None = None,
 ) -> SheetBid:
-    """`found` is the stamp in the file, if it is one of our price forms."""
+    """`found` is the stamp in the file, if it is one of our price forms.
+
+    `bidder` is the column to read, where the prices of several stand side by side.
+    """
+    if bidder:
+        reading = _column(reading, bidder)
     reader = _BidReader(reading, tender)
     reader.bid.own_form = found is not None
     reader.bid.currencies = (
@@ -99,25 +120,59 @@ def read_bid(
     )
     if found and found != expected:
         reader.bid.remarks.append(_other_form(found.tender == expected.tender))
-    wanted = _wanted(tender, lot)
-    rows = [
-        traits(row.code, row.name, section, row.unit, row.quantity)
-        for row, section in zip(reading.rows, sections_of(reading), strict=True)
-    ]
-    pairs = pair([each.traits for each in wanted], rows, own_codes=found is not None)
+    wanted, entries = _wanted(tender, lot), tender.entries[lot]
+    pairs = _pairs(wanted, reading, own_codes=found is not None)
     for index, each in enumerate(wanted):
         reader.take(each, [reading.rows[row] for row in pairs.found.get(index, ())])
     for index in pairs.added:
         reader.take_added(reading.rows[index])
-    for amount_below in unexplained_amounts(reading, tender.vat_rate):
-        reader.take_unexplained(amount_below)
-    for key, total in stated_totals(reading, tender.entries[lot], tender.months).items():
-        if (amount := reader.storable(total.amount, total.sheet, total.cell)) is not None:
-            reader.bid.totals[key] = total._replace(amount=amount)
+    reader.note_shortened()
+    totals = (
+        by_period(reading.totals, entries, tender.months)
+        if bidder
+        else stated_totals(reading, entries, tender.months)
+    )
+    for key, total in totals.items():
+        amount = total.amount
+        if int(amount.as_tuple().exponent) < -DECIMALS:
+            amount = rounded(amount, DECIMALS)
+        if (stored := reader.storable(amount, total.sheet, total.cell)) is not None:
+            reader.bid.totals[key] = total._replace(amount=stored)
+    # The reader knows nothing of months and call samples. Then only the evaluation can check.
+    if not any(entry.per == "month" for entry in entries) or not totals:
+        reader.take_checks(reading.checks, min(reader.bid.currencies, default=tender.currency))
     # Only so many remarks are shown and kept, and the common kinds must not crowd out the rest.
     counts = Counter(remark.kind for remark in reader.bid.remarks)
     reader.bid.remarks.sort(key=lambda remark: counts[remark.kind] > _MANY and counts[remark.kind])
     return reader.bid
+
+
+def _column(reading: Reading, bidder: Bidder) -> Reading:
+    """The reading as if the file held only this bidder's prices."""
+    shared = [each for each in reading.problems if each.role not in (Role.UNIT_PRICE, Role.TOTAL)]
+    totals, checks = [], []
+    if stated := bidder.stated:
+        totals.append(stated)
+        allowed = Decimal("0.005") * len(bidder.rows)
+        agrees = abs(stated.amount - bidder.total) <= allowed
+        if not stated.gross:
+            where = (stated.sheet, stated.cell, stated.label)
+            checks.append(Check(*where, stated.amount, bidder.total, agrees, leading=True))
+    problems = [*shared, *bidder.problems]
+    return replace(reading, rows=bidder.rows, problems=problems, totals=totals, checks=checks)
+
+
+def _pairs(wanted: list[_Wanted], reading: Reading, *, own_codes: bool) -> Pairs:
+    expected = [each.traits for each in wanted]
+    rows = [
+        traits(row.code, row.name, section, row.unit, row.quantity)
+        for row, section in zip(reading.rows, sections_of(reading), strict=True)
+    ]
+    sheets = {row.sheet for row in reading.rows}
+    if own_codes or len(sheets) != 1:
+        return pair(expected, rows, own_codes=own_codes)
+    origins = [each.section.partition(": ")[0] for each in wanted]
+    return pair_one_sheet(expected, rows, origins, min(sheets))
 
 
 def _other_form(same_tender: bool) -> Remark:
@@ -146,7 +201,8 @@ def _wanted(tender: Tender, lot: str) -> list[_Wanted]:
 
 class _BidReader:
     def __init__(self, reading: Reading, tender: Tender) -> None:
-        self.bid = SheetBid()
+        self.bid = SheetBid(warnings=list(reading.warnings))
+        self.shortened: list[Row] = []
         self.problems = {(p.sheet, p.row, p.role): p for p in reading.problems}
         # A column of sums for the whole term does not hold the totals of monthly rows.
         self.whole_term = {
@@ -166,18 +222,30 @@ class _BidReader:
         self.remark("added", message % {"name": name}, row, Role.NAME, priced)
         if priced:
             self.bid.deviations.append(Deviation(added=name))
+            self.bid.added.setdefault(name, []).append((row.sheet, row.cell(Role.NAME)))
 
-    def take_unexplained(self, total: Total) -> None:
-        name = f"{quoted(total.label, 80)} {number(total.amount)}".strip()
-        message = _("The row “%(name)s” is not in the tender, so it is not counted.")
-        self.bid.remarks.append(
-            Remark("added", message % {"name": name}, total.sheet, total.cell, True)
-        )
-        self.bid.deviations.append(Deviation(added=name))
+    def take_checks(self, checks: list[Check], currency: str) -> None:
+        self.bid.checks = checks
+        message = _("The file states %(stated)s for “%(label)s”, but its rows give %(summed)s.")
+        for check in (check for check in checks if not check.agrees):
+            words = {
+                "label": quoted(check.label, 80),
+                "stated": money(check.stated, currency),
+                "summed": money(rounded(check.summed), currency),
+            }
+            self.bid.remarks.append(Remark("sum", message % words, check.sheet, check.cell))
+
+    def note_shortened(self) -> None:
+        for row in self.shortened[:1]:
+            message = _(
+                "Prices with more than 6 decimal places are rounded to 6, which changes no row’s "
+                "total. This is the first of %(count)s."
+            ) % {"count": number(len(self.shortened))}
+            self.remark("rounded", message, row, Role.UNIT_PRICE)
 
     def storable(self, amount: Decimal, sheet: str, cell: str) -> Decimal | None:
         try:
-            return check_amount(amount)
+            return check_signed(amount)
         except InputError as error:
             self.bid.remarks.append(Remark("unreadable", str(error), sheet, cell))
             return None
@@ -186,7 +254,9 @@ class _BidReader:
         if not rows:
             self._missing(wanted)
             return
-        row = rows[0]
+        if wanted.is_item:
+            rows = [self._as_item(wanted, row) for row in rows]
+        row = self.bid.rows[wanted.code] = rows[0]
         if not wanted.rate:
             self._compare(wanted, row)
         if not self._agree(wanted, rows):
@@ -204,14 +274,34 @@ class _BidReader:
         if (total := self._figure(row, Role.TOTAL)) is not None:
             self.bid.stated_rows[wanted.code] = total
 
+    def _as_item(self, wanted: _Wanted, row: Row) -> Row:
+        """The row with the quantity and the price that can be held against the tender's item."""
+        if is_percent(row.unit) and is_lump_item(wanted.unit, wanted.quantity):
+            row = as_lump_sum(row, wanted.unit)
+        elif row.lump_sum:
+            row = row._replace(quantity=Decimal(1) if Role.QUANTITY in row.columns else None)
+        price, quantity = row.unit_price, wanted.quantity or 0
+        if price is None or int(price.as_tuple().exponent) >= -DECIMALS:
+            return row
+        short = rounded(price, DECIMALS)
+        if rounded(short * quantity) != rounded(price * quantity):
+            return row
+        if short != price and not row.worked_out:
+            self.shortened.append(row)
+        return row._replace(unit_price=short)
+
     def _missing(self, wanted: _Wanted) -> None:
         if not wanted.rate:
             message = _("The file has no row for “%(item)s”.")
+            if wanted.is_item:
+                self.bid.missing.add(wanted.code)
         elif wanted.rate[1] == "per_minute":
             message = _("The file has no row for the rate “%(item)s”. Enter it with the prices.")
         else:
             return
-        self.bid.remarks.append(Remark("missing", message % wanted.shown))
+        self.bid.remarks.append(
+            Remark("missing", message % wanted.shown, lacks=wanted.code if wanted.is_item else "")
+        )
 
     def _agree(self, wanted: _Wanted, rows: list[Row]) -> bool:
         agree = all(row.unit_price == rows[0].unit_price for row in rows)
@@ -231,16 +321,14 @@ class _BidReader:
             raise InputError(problem.cause)
         if (quantity := row.quantity) is None or quantity == wanted.quantity:
             return None
-        if quantity != (short := rounded(quantity, DECIMALS)):
-            quantity = short
-        if quantity == wanted.quantity:
+        if (quantity := stored_quantity(quantity)) == wanted.quantity:
             return None
         message = _(
             "The quantity of “%(item)s” is %(found)s in the file. The tender has %(expected)s, "
             "and that is used."
         )
         figures = {"found": number(quantity), "expected": number(wanted.quantity or 0)}
-        stored = check_amount(quantity)
+        stored = check_signed(quantity)
         self.remark("quantity", message % (wanted.shown | figures), row, Role.QUANTITY, True)
         return stored
 

@@ -9,9 +9,19 @@ from typing import Any
 
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
-from offers.base.values import CODE_LENGTH, NAME_LENGTH, check_amount, check_percent, check_text
+from offers.base.values import (
+    CODE_LENGTH,
+    DECIMALS,
+    NAME_LENGTH,
+    check_amount,
+    check_percent,
+    check_signed,
+    check_text,
+)
+from offers.evaluation.money import rounded
 from offers.evaluation.tender import ITEM_SECTION, Item, Period
 from offers.sheets.labels import MONTHLY, OTHER_PERIOD, Role, fold
+from offers.sheets.lumps import is_lump_unit, is_percent, lump_unit
 from offers.sheets.reading import Problem, Reading, Row
 
 _ADDED_NUMBER = re.compile(r" ?\([0-9]+\)$")
@@ -26,6 +36,8 @@ class SheetItems:
     items: list[tuple[Row, Item]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     renamed: int = 0
+    notes: list[Problem] = field(default_factory=list)
+    """The rows that become items with another quantity than their cell shows, and why."""
 
 
 def written_code(code: str) -> str:
@@ -47,15 +59,41 @@ def items_of(reading: Reading, *, lot: str, per: Period, taken: Collection[str] 
     found = SheetItems(problems=reading.problems_in(*roles))
     unread = {(problem.sheet, problem.row) for problem in found.problems}
     codes = _unique_codes(reading.rows, taken)
-    for row, section, code in zip(reading.rows, sections_of(reading), codes, strict=True):
-        if (row.sheet, row.row) in unread:
+    for written, section, code in zip(reading.rows, sections_of(reading), codes, strict=True):
+        if (written.sheet, written.row) in unread:
             continue
+        row, note = _counted(written)
         causes = dict(_causes(row))
         found.problems += (Problem(row.sheet, row.row, row.cell(r), r, causes[r]) for r in causes)
         if not causes:
             found.items.append((row, _item(row, code, section, lot, per)))
             found.renamed += code != _code(row)
+            if note:
+                cell = row.cell(Role.QUANTITY)
+                found.notes.append(Problem(row.sheet, row.row, cell, Role.QUANTITY, note))
     return found
+
+
+def stored_quantity(quantity: Decimal) -> Decimal:
+    """A measured quantity is often a formula's result, with more decimals than can be stored."""
+    if int(quantity.as_tuple().exponent) >= -DECIMALS:
+        return quantity
+    return rounded(quantity, DECIMALS)
+
+
+def _counted(row: Row) -> tuple[Row, str]:
+    """The row with the quantity that its item gets, and a sentence if that needs saying."""
+    if is_percent(row.unit) and not row.quantity:
+        note = _("A “%” row with no quantity becomes a lump sum, priced by its row total.")
+        return row._replace(quantity=Decimal(1), unit=lump_unit()), note
+    if row.quantity is not None:
+        quantity = stored_quantity(row.quantity)
+        note = "" if quantity == row.quantity else _("The quantity is rounded to 6 decimal places.")
+        return row._replace(quantity=quantity), note
+    if row.lump_sum or is_lump_unit(row.unit) or Role.QUANTITY not in row.columns:
+        return row._replace(quantity=Decimal(1)), _("The row has no quantity, so it counts once.")
+    note = _("The row has no quantity. It gets 0, so its price adds nothing to a bid’s total.")
+    return row._replace(quantity=Decimal(0)), note
 
 
 def _code(row: Row) -> str:
@@ -77,12 +115,6 @@ def _unique_codes(rows: list[Row], taken: Collection[str]) -> Iterator[str]:
         yield code
 
 
-def _check_quantity(quantity: Decimal | None) -> None:
-    if quantity is None:
-        raise InputError(_("The item has no quantity."))
-    check_amount(quantity)
-
-
 def _check_period(period: str) -> None:
     if OTHER_PERIOD.search(fold(period)):
         raise InputError(
@@ -96,9 +128,9 @@ def _check_period(period: str) -> None:
 
 _CHECKS: dict[Role, Callable[[Any], object]] = {
     Role.CODE: partial(check_text, limit=CODE_LENGTH - _ROOM_FOR_NUMBER),
-    Role.NAME: partial(check_text, limit=NAME_LENGTH),
+    Role.NAME: check_text,
     Role.UNIT: partial(check_text, limit=NAME_LENGTH),
-    Role.QUANTITY: _check_quantity,
+    Role.QUANTITY: check_signed,
     Role.SECTION: check_text,
     Role.PER: _check_period,
     Role.VAT_RATE: check_percent,
@@ -110,7 +142,7 @@ def _causes(row: Row) -> Iterator[tuple[Role, str]]:
     for role, check in _CHECKS.items():
         value = getattr(row, role)
         try:
-            if value is not None or role is Role.QUANTITY:
+            if value is not None:
                 check(value)
         except InputError as error:
             yield role, str(error)
@@ -123,7 +155,7 @@ def _item(row: Row, code: str, section: str, lot: str, per: Period) -> Item:
         code=code,
         name=row.name,
         unit=row.unit,
-        quantity=check_amount(row.quantity),
+        quantity=check_signed(row.quantity),
         per=per,
         section=section,
         lot=lot,

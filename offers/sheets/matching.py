@@ -1,11 +1,12 @@
 """Pairs the rows of a supplier's sheet with the tender's, whatever their order."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Sequence
 from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
+from offers.evaluation.tender import ITEM_SECTION
 from offers.sheets.items import written_code
 from offers.sheets.labels import fold
 from offers.sheets.units import same_unit
@@ -72,6 +73,37 @@ def pair(expected: Sequence[Traits], rows: Sequence[Traits], *, own_codes: bool)
     return Pairs(
         found, [row for row in range(len(rows)) if row not in partner and row not in doubles]
     )
+
+
+def pair_one_sheet(
+    expected: Sequence[Traits], rows: Sequence[Traits], sheets: Sequence[str], name: str
+) -> Pairs:
+    """For a file with one sheet, where the tender came from several.
+
+    `sheets` names the sheet of each expected row. The sheets of a bill share many items, so the
+    rows go first to the sheet of their `name`, or else to the one that has most of them.
+    """
+    groups: dict[str, list[int]] = defaultdict(list)
+    for index, sheet in enumerate(sheets):
+        groups[sheet].append(index)
+    if len(groups) < 2 or len(rows) >= len(expected):
+        return pair(expected, rows, own_codes=False)
+    shared = Counter(sheets[index] for index in _alike(expected, rows))
+    own = name if name in groups else max(groups, key=lambda sheet: shared[sheet])
+    order = groups.pop(own) + [index for group in groups.values() for index in group]
+    named = [row._replace(section=_within(own, row.section)) for row in rows]
+    pairs = pair([expected[index] for index in order], named, own_codes=False)
+    return Pairs({order[index]: found for index, found in pairs.found.items()}, pairs.added)
+
+
+def _alike(expected: Sequence[Traits], rows: Sequence[Traits]) -> list[int]:
+    pick = attrgetter("written_code", "name", "quantity")
+    present = set(map(pick, rows))
+    return [index for index, each in enumerate(expected) if pick(each) in present]
+
+
+def _within(sheet: str, section: str) -> str:
+    return fold(sheet if section == ITEM_SECTION else f"{sheet}: {section}")
 
 
 def _pair_by(

@@ -1,13 +1,16 @@
 """Picks the totals that a supplier states for the whole bid from all the sums in the file."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
+from string import ascii_uppercase
 
+from offers.base.language import gettext as _
+from offers.evaluation.money import rounded
 from offers.evaluation.tender import Basis, Entry, Period
 from offers.sheets.labels import MONTHLY, NET, VAT, fold, words
-from offers.sheets.reading import Reading, Total
+from offers.sheets.reading import Check, Reading, Total
 from offers.sheets.rows import PLAIN_TOTAL
 
 _WHOLE_TERM = words(r"(?:[2-9]|\d\d+) (?:mesic\w*|months?)|celou dobu|contract|smlouv\w*|zakazk\w*")
@@ -21,8 +24,20 @@ def names_whole_term(label: str) -> bool:
 def stated_totals(
     reading: Reading, entries: Sequence[Entry], months: int
 ) -> dict[tuple[Period, Basis], Total]:
+    """A cover sum that the rows do not give goes first: it is the price that the supplier asks."""
+    covers = _differing_covers(reading)
+    sheets = {row.sheet for row in reading.rows}
+    whole = [_as_total(check) for check in covers if set(check.covers) >= sheets]
+    candidates = [*whole, *_grand_totals(reading), *_sum_of_covers(reading, covers)]
+    return by_period(candidates, entries, months)
+
+
+def by_period(
+    totals: Sequence[Total], entries: Sequence[Entry], months: int
+) -> dict[tuple[Period, Basis], Total]:
+    """The first of the totals for each period, with VAT and without."""
     found: dict[tuple[Period, Basis], Total] = {}
-    for total in _grand_totals(reading):
+    for total in totals:
         label = fold(total.label)
         is_vat = VAT.search(label) and not NET.search(label) and not _says_gross(total)
         period = _period(label, entries, months)
@@ -31,26 +46,38 @@ def stated_totals(
     return found
 
 
-def unexplained_amounts(reading: Reading, vat_rate: Decimal) -> list[Total]:
-    """Amounts below a sheet's last item that are no sum and no VAT, such as delivery or a discount.
-
-    They change what the supplier asks, although no item holds them.
-    """
-    last = {row.sheet: row.row for row in reading.rows}
-    below = [
-        each
-        for each in reading.other_amounts
-        if each.row > last.get(each.sheet, each.row) and not VAT.search(fold(each.label))
+def _differing_covers(reading: Reading) -> list[Check]:
+    """Net sums of whole sheets, above their items or on another sheet, that their rows miss."""
+    first = {row.sheet: row.row for row in reversed(reading.rows)}
+    net = {(each.sheet, each.cell): each for each in reading.totals if not each.gross}
+    return [
+        check
+        for check in reading.checks
+        if not check.agrees and (total := net.get((check.sheet, check.cell)))
+        if total.row < first.get(total.sheet, total.row + 1)
+        if abs(check.summed - _sum_of(reading, check.covers)) < 1
     ]
-    if not below:
+
+
+def _sum_of(reading: Reading, sheets: Sequence[str]) -> Decimal:
+    amounts = (row.amount for row in reading.rows if row.sheet in sheets)
+    return sum(map(rounded, filter(None, amounts)), Decimal(0))
+
+
+def _as_total(check: Check) -> Total:
+    row = int(check.cell.lstrip(ascii_uppercase))
+    return Total(check.sheet, row, check.cell, check.label, check.stated, False)
+
+
+def _sum_of_covers(reading: Reading, covers: Sequence[Check]) -> list[Total]:
+    """For a file with no total of its own: what its sheets ask together, if the rows give less
+    or more. It stands in no cell."""
+    asked = {check.covers[0]: check.stated for check in reversed(covers) if len(check.covers) == 1}
+    if not asked:
         return []
-    by_sheet: dict[str, Decimal] = defaultdict(Decimal)
-    for row in reading.rows:
-        by_sheet[row.sheet] += row.total or (row.quantity or 0) * (row.unit_price or 0)
-    sums = {*by_sheet.values(), sum(by_sheet.values()), *(each.amount for each in reading.totals)}
-    # A difference of under one unit of money is rounding.
-    known = {0, *sums, *(each * (100 + vat_rate) / 100 for each in sums)}
-    return [each for each in below if all(abs(each.amount - other) >= 1 for other in known)]
+    others = [row.sheet for row in reading.rows if row.sheet not in asked]
+    amount = sum(asked.values(), _sum_of(reading, list(dict.fromkeys(others))))
+    return [Total("", 0, "", _("the sum of the sheets’ own totals"), amount, False)]
 
 
 def _says_gross(total: Total) -> bool:

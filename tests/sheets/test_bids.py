@@ -55,12 +55,56 @@ def test_items_get_unique_codes():
     assert (found.items[0][1].code, found.items[0][1].per, found.renamed) == ("B7 (2)", "month", 1)
 
 
+def test_a_quantity_that_cannot_be_stored_holds_up_only_its_row():
+    found = items_of(reading_of(changed(5, 3, 10**13)), lot="1", per="contract")
+    [problem] = found.problems
+    assert (problem.cell, "12 digits" in problem.cause, len(found.items)) == ("D7", True, 5)
+
+
 @pytest.mark.parametrize(
-    ("quantity", "cause"), [(-1, "negative"), (0.1234567, "decimal places"), ("", "no quantity")]
+    ("cells", "unit", "quantity"),
+    [
+        (["km", 0.1234567], "km", "0.123457"),
+        (["km", ""], "km", "0"),
+        (["soubor", ""], "soubor", "1"),
+        (["%", ""], "lump sum", "1"),
+        (["%", 0], "lump sum", "1"),
+    ],
 )
-def test_a_quantity_that_cannot_be_stored_names_its_cell(quantity, cause):
-    [problem] = items_of(reading_of(changed(5, 3, quantity)), lot="1", per="contract").problems
-    assert (problem.cell, cause in problem.cause) == ("D7", True)
+def test_a_quantity_that_is_not_the_cells_own_is_noted(cells, unit, quantity):
+    reading = reading_of([*(row[:4] for row in ROWS[:5]), ["B7", "Doprava", *cells]])
+    found = items_of(reading, lot="1", per="contract")
+    item = found.items[-1][1]
+    assert (item.unit, item.quantity, found.problems) == (unit, Decimal(quantity), [])
+    assert [note.cell for note in found.notes] == ["D7"] or reading.rows[-1].quantity == 1
+
+
+@pytest.mark.parametrize(
+    ("cells", "price"),
+    [
+        ([22.1, 2.5, 55.25], ("55.25", "F7")),
+        ([2210, 2.5, 55.25], ("55.25", "F7")),
+        ([22.1, 2.5, ""], ("55.25", "E7")),
+        (["", "", 70], ("70.00", "F7")),
+        (["", "", 0], None),
+    ],
+)
+def test_a_percent_row_is_priced_by_its_total_whatever_its_base(cells, price):
+    row = ["P", "Přesun hmot", "%"]
+    tender = tender_of(reading_of([*ROWS[:5], row]))
+    reading = reading_of([*ROWS[:5], row + cells])
+    bid = read_bid(reading, tender, "1", expected=STAMP, found=None)
+    found = bid.prices.get("P")
+    assert (found and (str(found.amount), found.cell), bid.deviations) == (price, [])
+
+
+@pytest.mark.parametrize("name", ["SO 02", "List1"])
+def test_one_sheet_of_a_bill_goes_to_its_own_items_among_those_that_repeat(name):
+    own = {"SO 01": ROWS[3], "SO 02": ROWS[4]}
+    sheets = [Sheet(sheet, [HEADER, ROWS[5], row]) for sheet, row in own.items()]
+    part = read_items([Sheet(name, sheets[1].rows)])
+    bid = read_bid(part, tender_of(read_items(sheets)), "1", expected=STAMP, found=None)
+    assert (prices(bid), bid.missing) == ({"B7 (2)": 60, "(2)": 50}, {"B7", "(1)"})
 
 
 @given(st.permutations(ROWS))
@@ -84,8 +128,8 @@ def test_rows_match_in_any_order(rows):
         ([*ROWS, ROWS[3]], ("doubled", "B8"), None),
         ([*ROWS, ["B7", "Doprava", "km", 60, 1, 60]], ("doubled", "B8"), "B7"),
         (changed(5, 4, "v ceně"), ("unreadable", "E7"), "B7"),
-        (changed(5, 4, -60), ("unreadable", "E7"), "B7"),
-        (changed(5, 4, 100 / 3), ("unreadable", "E7"), "B7"),
+        (changed(5, 4, 10**13), ("unreadable", "E7"), "B7"),
+        (changed(5, 4, 60.00000001), ("rounded", "E7"), None),
     ],
 )
 def test_each_difference_is_reported_with_its_cell(rows, remark, lost):

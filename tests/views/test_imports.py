@@ -91,8 +91,12 @@ def test_the_officer_names_the_columns_of_an_unknown_header(client, make_tender)
 def test_rows_that_cannot_be_stored_are_left_out_only_on_request(client, make_tender):
     tender = make_tender({})
     before = database()
-    refused = send(client, upload(client, tender, "items", {"a.xlsx": sheet(sockets=-1)}))
-    assert "cell D2: -1 is negative" in " ".join(refused.context["form"].non_field_errors())
+    refused = send(
+        client, upload(client, tender, "items", {"a.xlsx": sheet(sockets="dle potřeby")})
+    )
+    assert "cell D2: “dle potřeby” is not a number" in " ".join(
+        refused.context["form"].non_field_errors()
+    )
     assert database() == before
     send(client, refused, skip_unreadable=True)
     assert [item.code for item in facts(tender).items] == ["A"]

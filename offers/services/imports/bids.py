@@ -23,19 +23,18 @@ from offers.services.bids import add_bid, find_or_add_supplier
 from offers.services.corrections import MEND, add_correction, add_reentry
 from offers.services.editing import editing
 from offers.services.imports.drafts import Draft, OutdatedPreviewError
+from offers.services.imports.items import check_items, items_imported, write_items
 from offers.services.imports.plans import (
     BASES,
-    NEW,
     PERIODS,
-    SKIP,
     BidPlan,
-    Target,
     plan_bids,
     retargeted,
     shown,
 )
+from offers.services.imports.targets import ESTIMATE, NEW, SKIP, Target
 from offers.services.transfer.corrections import deviation_rows
-from offers.services.writer import Writer
+from offers.services.writer import BATCH, Writer
 from offers.sheets.reading import listed
 
 REMARKS_KEPT = 200
@@ -51,7 +50,11 @@ def check_plans(*, revision: object, draft: Draft, plans: Sequence[BidPlan], see
     for plan in chosen:
         if plan.read.error:
             raise InputError(f"{quoted(plan.upload.name)}: {plan.read.error}")
-    gone = any(plan.target.bid != NEW and not plan.old for plan in chosen)
+        if plan.earlier and (not plan.is_part or _corrects(plan.earlier)):
+            raise _repeated(plan.new.supplier.name)
+    if sum(plan.target.bid == ESTIMATE for plan in chosen) > 1:
+        raise InputError(_("Only one column can be the estimate."))
+    gone = any(plan.is_bid and plan.target.bid != NEW and not plan.old for plan in chosen)
     if gone or not set(shown(revision, draft, plans)) <= set(seen.split()):
         raise OutdatedPreviewError
 
@@ -64,43 +67,83 @@ def save_bids(
     targets: Sequence[Target],
     seen: str,
     job: Job | None = None,
+    skip_unreadable: bool = False,
 ) -> str:
-    """Save all the chosen files or none. Returns a sentence for the user."""
-    plans = retargeted(plan_bids(tender=tender, draft=draft), targets)
-    chosen = [plan for plan in plans if plan.target.bid != SKIP]
-    count = len(chosen)
-    message = _outcome(count, sum(map(_corrects, chosen)))
+    """Save all the chosen files or none, with the items that a workbook of bids brings.
+
+    Returns a sentence for the user.
+    """
+    planned = plan_bids(tender=tender, draft=draft)
+    if len(planned) != len(targets):
+        raise OutdatedPreviewError
+    plans = retargeted(planned, targets)
+    chosen, items = [plan for plan in plans if plan.is_bid], plans[0].items if plans else None
+    if items:
+        check_items(tender=tender, plan=items, skip_unreadable=skip_unreadable)
     with editing(tender, user) as writer:
         check_plans(revision=writer.tender.revision, draft=draft, plans=plans, seen=seen)
         lot = draft.lot_of(writer.tender)
-        bids = [_bid(writer, lot, plan) for plan in chosen]
-        _refuse_repeats(bids)
-        for done, (plan, bid) in enumerate(zip(chosen, bids, strict=True)):
+        if items:
+            write_items(writer, lot, items, replace_list=False)
+        for done, (plan, bid) in enumerate(zip(chosen, _bids(writer, lot, chosen), strict=True)):
             if job:
-                jobs.report(job, plan.upload.name, done, count)
+                jobs.report(job, plan.upload.name, done, len(chosen))
             (_save_correction if _corrects(plan) else _save)(writer, bid, plan)
+        for plan in plans:
+            if plan.target.bid == ESTIMATE:
+                _save_estimate(writer, lot, plan)
+        message = _outcome(plans)
         if job:
             jobs.finish(job, message)
     return message
 
 
-def save_bids_later(job: Job, draft: dict[str, Any], targets: list[Any], seen: str) -> None:
+def save_bids_later(
+    job: Job, draft: dict[str, Any], targets: list[Any], seen: str, **options: Any
+) -> None:
     pending, chosen = Draft.from_json(draft), [Target(*target) for target in targets]
-    save_bids(tender=job.tender, user=job.user, draft=pending, targets=chosen, seen=seen, job=job)
+    save_bids(
+        tender=job.tender,
+        user=job.user,
+        draft=pending,
+        targets=chosen,
+        seen=seen,
+        job=job,
+        **options,
+    )
 
 
-def _outcome(files: int, corrections: int) -> str:
-    bids = files - corrections
+def _outcome(plans: Sequence[BidPlan]) -> str:
+    first = [plan for plan in plans if plan.is_bid and not plan.earlier]
+    corrections = sum(map(_corrects, first))
+    bids = len(first) - corrections
     imported = ngettext("%(count)s bid was imported.", "%(count)s bids were imported.", bids)
     recorded = ngettext(
         "%(count)s correction was recorded.", "%(count)s corrections were recorded.", corrections
     )
     counted = ((imported, bids), (recorded, corrections))
-    return " ".join(text % {"count": count} for text, count in counted if count)
+    sentences = [text % {"count": count} for text, count in counted if count]
+    if items := plans[0].items:
+        sentences.insert(0, items_imported(items))
+    if any(plan.target.bid == ESTIMATE for plan in plans):
+        sentences.append(_("The estimated value was saved."))
+    return " ".join(sentences)
 
 
 def _corrects(plan: BidPlan) -> bool:
     return plan.target.change in Correction.Kind.values
+
+
+def _bids(writer: Writer, lot: Lot, plans: Sequence[BidPlan]) -> list[Bid]:
+    """The bid of each file. Only its parts may share one."""
+    bids: dict[int, Bid] = {}
+    for plan in plans:
+        bids[id(plan)] = bids[id(plan.earlier)] if plan.earlier else _bid(writer, lot, plan)
+    firsts = Counter(bids[id(plan)].supplier for plan in plans if not plan.earlier)
+    for supplier, count in firsts.items():
+        if count > 1:
+            raise _repeated(supplier.name)
+    return list(bids.values())
 
 
 def _bid(writer: Writer, lot: Lot, plan: BidPlan) -> Bid:
@@ -110,11 +153,19 @@ def _bid(writer: Writer, lot: Lot, plan: BidPlan) -> Bid:
     return add_bid(writer=writer, lot=lot, supplier=supplier, vat_payer=plan.target.vat_payer)
 
 
-def _refuse_repeats(bids: list[Bid]) -> None:
-    supplier, count = Counter(bid.supplier for bid in bids).most_common(1)[0]
-    if count > 1:
-        message = _("More than one file is given to “%(supplier)s”. Choose one of them.")
-        raise InputError(message % {"supplier": quoted(supplier)})
+def _repeated(supplier: str) -> InputError:
+    message = _(
+        "More than one file is given to “%(supplier)s”. Only parts of a bid that price different "
+        "items can be imported together."
+    )
+    return InputError(message % {"supplier": quoted(supplier)})
+
+
+def _save_estimate(writer: Writer, lot: Lot, plan: BidPlan) -> None:
+    whole = lot.estimated_value is None and len(plan.facts.entries) == 1
+    writer.change(writer.tender if whole else lot, estimated_value=plan.pricing.contract.net)
+    sentence = gettext_noop("The estimated value was imported from “%(name)s”.")
+    writer.note(sentence, name=plan.upload.name)
 
 
 def _save_correction(writer: Writer, bid: Bid, plan: BidPlan) -> None:
@@ -138,8 +189,9 @@ def _save(writer: Writer, bid: Bid, plan: BidPlan) -> None:
     writer.change(bid, currency=new.currency or "", exchange_rate=new.exchange_rate, **totals)
     _prices(writer, bid, file, plan)
     _calls(writer, bid, file, plan)
-    writer.delete_all(list(bid.import_remarks.all()))
-    texts = listed([remark for remark in plan.remarks if not remark.deviates], REMARKS_KEPT)
+    if not plan.kept.everything:
+        writer.delete_all(list(bid.import_remarks.exclude(file__sha256__in=plan.kept.files)))
+    texts = listed(plan.lasting_remarks, REMARKS_KEPT)
     writer.add_all([ImportRemark(bid=bid, file=file, text=text) for text in texts])
     if new.deviations != (plan.old.deviations if plan.old else ()):
         writer.delete_all(list(bid.deviations.filter(correction=None)))
@@ -152,18 +204,21 @@ def _save(writer: Writer, bid: Bid, plan: BidPlan) -> None:
 
 
 def _prices(writer: Writer, bid: Bid, file: BidFile, plan: BidPlan) -> None:
-    wanted = {}
-    for item in bid.lot.items.all():
+    wanted, kept = {}, plan.kept.items
+    for item in (item for item in bid.lot.items.all() if item.code not in kept):
         price, total = plan.read.found.prices.get(item.code), plan.new.stated.rows.get(item.code)
         if price or total is not None:
             wanted[item.pk] = row = UnitPrice(bid=bid, item=item, stated_total=total)
             if price:
                 row.price, row.source_sheet, row.source_cell = price
                 row.source_file = file
-    stored = {row.item_id: row for row in bid.prices.select_related("item")}
+    rows = bid.prices.select_related("item")
+    stored = {row.item_id: row for row in rows if row.item.code not in kept}
     _replace(writer, stored, wanted, ["price", "stated_total", "source_sheet", "source_cell"])
     # The history names the file once for the bid, and not again for each price that stayed.
-    bid.prices.exclude(source_cell="").update(source_file=file)
+    again = [stored[key].pk for key in wanted if key in stored]
+    for start in range(0, len(again), BATCH):
+        bid.prices.filter(pk__in=again[start : start + BATCH]).update(source_file=file)
     bid.prices.filter(source_cell="").update(source_file=None)
 
 

@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
+from offers.evaluation.tender import Period
 from offers.models.tenders import Lot, Tender
 from offers.services import files
 from offers.services.editing import LockedError
@@ -63,11 +64,14 @@ class Draft:
     lot: str
     uploads: list[Upload]
     answered: Answered | None = None
+    per: Period = "contract"
+    """What the quantities are for, where a workbook of bids brings the lot's items."""
 
     @classmethod
     def from_json(cls, value: dict[str, Any]) -> "Draft":
         answered = Answered(**value["answered"]) if value.get("answered") else None
-        return cls(value["lot"], [Upload(**upload) for upload in value["uploads"]], answered)
+        uploads = [Upload(**upload) for upload in value["uploads"]]
+        return cls(value["lot"], uploads, answered, value.get("per", "contract"))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

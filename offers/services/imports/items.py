@@ -1,5 +1,6 @@
 """Imports a lot's items from the officer's own sheet."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from offers.models.people import User
 from offers.models.tenders import Item, Lot, Tender
 from offers.services import jobs
 from offers.services.editing import editing
-from offers.services.imports.drafts import Draft, OutdatedPreviewError, fingerprint
+from offers.services.imports.drafts import Draft, OutdatedPreviewError, Upload, fingerprint
 from offers.services.reading import evaluation_of
 from offers.services.transfer.copying import to_row
 from offers.services.writer import Writer
@@ -37,6 +38,7 @@ class ItemPlan:
     updated: dict[int, tuple[core.Item, core.Item]]
     """By position in `found.items`: the lot's item, and the same item as the sheet has it."""
     seen: str
+    upload: Upload | None = None
 
     @property
     def changed(self) -> list[tuple[core.Item, core.Item]]:
@@ -67,7 +69,17 @@ def plan_items(*, tender: Tender, draft: Draft, per: core.Period = "contract") -
         rows[0]: (present[index], _updated(present[index], *found.items[rows[0]]))
         for index, rows in pairs.found.items()
     }
-    return ItemPlan(reading, found, present, updated, fingerprint(tender.revision, draft))
+    return ItemPlan(reading, found, present, updated, fingerprint(tender.revision, draft), upload)
+
+
+def plan_first_items(*, tender: Tender, draft: Draft) -> ItemPlan | None:
+    """The items of the draft's first file that has bidders side by side, if any has."""
+    for upload in draft.uploads:
+        with suppress(InputError):  # the preview says what is wrong with each file
+            plan = plan_items(tender=tender, draft=replace(draft, uploads=[upload]), per=draft.per)
+            if plan.reading.bidders:
+                return plan
+    return None
 
 
 def _updated(old: core.Item, row: Row, new: core.Item) -> core.Item:
@@ -91,22 +103,29 @@ def save_items(
 ) -> str:
     """Add the sheet's items, or make them the lot's whole list. Returns a sentence for the user."""
     plan = plan_items(tender=tender, draft=draft, per=per)
+    check_items(tender=tender, plan=plan, skip_unreadable=skip_unreadable)
+    message = items_imported(plan)
+    with editing(tender, user) as writer:
+        if seen != fingerprint(writer.tender.revision, draft):
+            raise OutdatedPreviewError
+        write_items(writer, draft.lot_of(writer.tender), plan, replace_list)
+        if job:
+            jobs.finish(job, message)
+    return message
+
+
+def check_items(*, tender: Tender, plan: ItemPlan, skip_unreadable: bool) -> None:
     if not skip_unreadable:
         refuse(plan.found.problems)
     if not plan.found.items:
         raise InputError(no_items_message())
     if other := plan.reading.currencies(Role.MAX_PRICE) - {tender.currency}:
         raise other_currency_error(other, tender.currency)
-    count, upload = len(plan.found.items), draft.uploads[0]
+
+
+def items_imported(plan: ItemPlan) -> str:
+    count = len(plan.found.items)
     message = ngettext("%(count)s item was imported.", "%(count)s items were imported.", count)
-    with editing(tender, user) as writer:
-        if seen != fingerprint(writer.tender.revision, draft):
-            raise OutdatedPreviewError
-        _write(writer, draft.lot_of(writer.tender), plan, replace_list)
-        sentence = gettext_noop("Items were imported from “%(name)s” (SHA-256 %(sha256)s).")
-        writer.note(sentence, name=upload.name, sha256=upload.sha256)
-        if job:
-            jobs.finish(job, message % {"count": count})
     return message % {"count": count}
 
 
@@ -115,7 +134,7 @@ def save_items_later(job: Job, draft: dict[str, Any], **options: Any) -> None:
     save_items(tender=job.tender, user=job.user, draft=Draft.from_json(draft), job=job, **options)
 
 
-def _write(writer: Writer, lot: Lot, plan: ItemPlan, replace_list: bool) -> None:
+def write_items(writer: Writer, lot: Lot, plan: ItemPlan, replace_list: bool) -> None:
     stored = {item.code: item for item in lot.items.all()}
     start = 1
     if replace_list:
@@ -139,3 +158,6 @@ def _write(writer: Writer, lot: Lot, plan: ItemPlan, replace_list: bool) -> None
             changed.append(row)
     writer.update_all(changed, [*_FIELDS, "position"])
     writer.add_all(added)
+    if upload := plan.upload:
+        sentence = gettext_noop("Items were imported from “%(name)s” (SHA-256 %(sha256)s).")
+        writer.note(sentence, name=upload.name, sha256=upload.sha256)

@@ -1,74 +1,49 @@
 """What importing suppliers' files would do: whose bid each is, and which figures it changes."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
-from django.core.cache import cache
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from offers.base.errors import InputError
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration, has_figures
+from offers.evaluation.arithmetic import check_arithmetic
 from offers.evaluation.changes import Change
 from offers.evaluation.corrections import apply_corrections
 from offers.evaluation.files import FileRef
+from offers.evaluation.money import rounded
 from offers.evaluation.pricing import Pricing, price_bid
 from offers.models.jobs import Job
 from offers.models.tenders import Tender
 from offers.services import jobs
-from offers.services.bids import name_key
 from offers.services.imports.drafts import Draft, Upload, fingerprint
+from offers.services.imports.items import ItemPlan, plan_first_items
+from offers.services.imports.parts import (
+    Kept,
+    Totals,
+    kept_deviations,
+    kept_of,
+    of_the_whole,
+    with_totals,
+)
+from offers.services.imports.reads import ReadFile, read_upload
+from offers.services.imports.targets import ESTIMATE, NEW, SKIP, Target, bids_in, guess
 from offers.services.prices import Figures
 from offers.services.reading import evaluation_of
-from offers.sheets.bids import Remark, SheetBid, read_bid
-from offers.sheets.labels import fold
-from offers.sheets.reader import no_items_message, read_items
-from offers.sheets.stamp import Stamp, find_stamp, stamp_of
-from offers.sheets.supplier import supplier_named
+from offers.sheets.bids import Remark
+from offers.sheets.reading import Check
+from offers.sheets.stamp import Stamp, stamp_of
 
-NEW, SKIP = "new", "skip"
+__all__ = ["NEW", "SKIP", "ReadFile", "Target", "bids_in"]  # They were defined here in 0.1.0.
+
 PERIODS: tuple[core.Period, ...] = ("month", "contract")
 BASES: tuple[core.Basis, ...] = ("net", "gross")
 
-_KEPT_SECONDS = 3600
-_LEGAL_FORM = re.compile(r" (?:spol )?(?:s r o|a s|v o s|k s|sro|as|ltd|gmbh|se)$")
-
-
-class Target(NamedTuple):
-    """The officer's choice for a file. `bid` is NEW, SKIP, or "bid-" and the id of a bid."""
-
-    bid: str
-    name: str = ""
-    ico: str = ""
-    vat_payer: bool = True
-    totals: bool = True
-    exchange_rate: str = ""
-    """With it, a bid that has no figures yet takes the currency that the file names."""
-    change: str = ""
-    """A kind of correction leaves the bid as submitted. Anything else overwrites it."""
-    reason: str = ""
-    on: str = ""
-    """The day on which a correction came, as in 2026-03-31."""
-
-
 Difference = Change
 """Its name in 0.1.0."""
-
-
-@dataclass(frozen=True)
-class ReadFile:
-    """A file as it was read. With an `error` it cannot be imported."""
-
-    found: SheetBid = field(default_factory=SheetBid)
-    supplier: str = ""
-    error: str = ""
-    opened: bool = True
 
 
 @dataclass(frozen=True)
@@ -78,41 +53,88 @@ class BidPlan:
     upload: Upload
     read: ReadFile
     target: Target
+    earlier: "BidPlan | None" = None
+    """The last file before this one that goes to the same bid."""
+    items: ItemPlan | None = None
+    """For a lot with no items: those that come with the bids. `facts` has them already."""
+
+    @property
+    def is_bid(self) -> bool:
+        return self.target.bid not in (SKIP, ESTIMATE)
 
     @cached_property
     def old(self) -> core.Bid | None:
-        """The bid that is overwritten. A new bid of a supplier who has one is that bid."""
-        target = self.target
-        for bid in bids_in(self.facts, self.lot):
-            if target.bid == f"bid-{bid.id}" or (target.bid == NEW and _is_of(bid, target)):
-                return bid
-        return None
+        """The bid that the file goes to, with the earlier files of this import."""
+        if self.earlier:
+            return self.earlier.new
+        return next(filter(self.target.names, bids_in(self.facts, self.lot)), None)
+
+    @cached_property
+    def kept(self) -> Kept:
+        return kept_of(self.old, self.read.found) if self.old else Kept()
+
+    @property
+    def is_part(self) -> bool:
+        """It adds other items to a bid that nobody has yet asked about, corrected or ranked."""
+        old = self.old
+        if not old or not self.kept.everything or self.target.later:
+            return False
+        asked = any(request.sent_on for request in old.qualification.clarifications)
+        return not (asked or old.corrections or old.evaluate_on == "stated")
+
+    @property
+    def needs_answer(self) -> bool:
+        if self.is_part or self.earlier or not self.alteration:
+            return False
+        return self.alteration.needs_answer or (self.target.later and self.kept.everything)
 
     @cached_property
     def new(self) -> core.Bid:
-        """The file replaces all prices. Rates that it lacks stay, and so do totals that fit."""
-        found = self.read.found
-        supplier = core.Supplier(name=self.target.name, vat_payer=self.target.vat_payer)
+        """The file replaces all prices but those of the bid's other parts. Its rates replace only
+        those that it has."""
+        found, target = self.read.found, self.target
+        supplier = core.Supplier(
+            name=target.name, ico=target.ico or None, vat_payer=target.vat_payer
+        )
         bid = self.old or core.Bid(id="", lot=self.lot, supplier=supplier)
-        prices: dict[str, Decimal | None] = {c: price.amount for c, price in found.prices.items()}
+        prices = {code: price for code, price in bid.prices.items() if code in self.kept.items}
+        prices |= {code: price.amount for code, price in found.prices.items()}
         rates = dict(bid.call_rates)
         for direction, _kind in found.rates:
             rates[direction] = core.CallRate(
                 **{kind: r.amount for (d, kind), r in found.rates.items() if d == direction}
             )
-        repriced = not (
-            bid.prices.items() <= prices.items() and bid.call_rates.items() <= rates.items()
-        )
-        stated = core.Stated() if repriced else bid.stated
-        stated = replace(stated, rows={**stated.rows, **found.stated_rows})
-        for (period, basis), total in self._totals(bid).items():
-            sums = replace(getattr(stated, period), **{str(basis): total})
-            stated = replace(stated, **{str(period): sums})
-        if self.foreign_currency and self.target.exchange_rate:
-            rate = Decimal(self.target.exchange_rate)
-            bid = replace(bid, currency=self.foreign_currency, exchange_rate=rate)
-        deviations = tuple(found.deviations)
-        return replace(bid, prices=prices, call_rates=rates, stated=stated, deviations=deviations)
+        deviations = kept_deviations(bid, found, self.kept)
+        new = replace(bid, prices=prices, call_rates=rates, deviations=deviations)
+        if self.foreign_currency and target.exchange_rate:
+            rate = Decimal(target.exchange_rate)
+            new = replace(new, currency=self.foreign_currency, exchange_rate=rate)
+        return replace(new, stated=self._stated(bid, new))
+
+    def _stated(self, old: core.Bid, new: core.Bid) -> core.Stated:
+        """Earlier totals stay if no price changes, but a part's sum is not the bid's total."""
+        found, kept = self.read.found, self.kept
+        rows, totals = old.stated.rows, _totals_of(old)
+        if not (
+            old.prices.items() <= new.prices.items()
+            and old.call_rates.items() <= new.call_rates.items()
+        ):
+            rows, totals = {code: rows[code] for code in rows if code in kept.items}, {}
+        own = self._totals(old) if self.target.whole or not found.missing else {}
+        if kept.everything:
+            totals = of_the_whole(self.facts, totals, old, new)
+        if kept.items:
+            alone = {code: price for code, price in new.prices.items() if code in found.prices}
+            own = of_the_whole(self.facts, own, replace(new, prices=alone), new)
+        return with_totals(core.Stated(rows=rows | found.stated_rows), totals | own)
+
+    @property
+    def dropped_totals(self) -> list[Decimal]:
+        """Those that were saved for the whole bid, and now turn out to be an earlier part's."""
+        if not (self.old and self.is_part) or self.earlier:
+            return []
+        old, new = _totals_of(self.old), _totals_of(self.new)
+        return [total for key, total in old.items() if new.get(key) != total]
 
     @cached_property
     def pricing(self) -> Pricing:
@@ -149,6 +171,56 @@ class BidPlan:
         problem = self.currency_problem
         return ([Remark("currency", problem)] if problem else []) + self.read.found.remarks
 
+    @property
+    def lasting_remarks(self) -> list[Remark]:
+        """Those to be saved: what no other finding will say, and doubts that no sum dispels."""
+        found = self.read.found
+        judged = {
+            (total.sheet, total.cell)
+            for key, total in found.totals.items()
+            if self.new.stated.total(*key) == total.amount and not self.pricing.blanks
+        }
+        remarks = [
+            each
+            for each in self.remarks
+            if not (each.deviates or each.lacks)
+            and not (each.kind == "sum" and (each.sheet, each.cell) in judged and self.miscounts)
+        ]
+        settled = self.check and self.check.agrees
+        return [Remark("warning", text) for text in found.warnings if not settled] + remarks
+
+    @cached_property
+    def check(self) -> Check | None:
+        """The file's total beside its rows. Only the tender can sum monthly rows."""
+        found = self.read.found
+        if found.checks or self.kept.items or self.pricing.blanks:
+            return next((check for check in found.checks if check.leading), None)
+        checks = [
+            Check(
+                each.sheet,
+                each.cell,
+                each.label,
+                each.amount,
+                summed,
+                rounded(each.amount) == summed,
+            )
+            for (period, basis), each in found.totals.items()
+            if basis == "net"
+            for summed in [self.pricing.of(period).net]
+        ]
+        return min(checks, key=lambda check: check.agrees, default=None)
+
+    @cached_property
+    def miscounts(self) -> bool:
+        """Whether any total or row total in the file is other than the evaluation computes."""
+        found = self.read.found
+        stated = core.Stated(rows=dict(found.stated_rows))
+        if not self.kept.items:
+            totals = {key: total.amount for key, total in found.totals.items()}
+            stated = with_totals(stated, self._of_supplier(self.new, totals))
+        bid = replace(self.new, stated=stated, exchange_rate=None)
+        return bool(check_arithmetic(self.facts, bid, self.pricing))
+
     @cached_property
     def alteration(self) -> Alteration | None:
         """For a file that goes to a recorded bid."""
@@ -163,14 +235,14 @@ class BidPlan:
             self.alteration.changes if self.alteration and has_figures(self.alteration.bid) else []
         )
 
-    def _totals(self, bid: core.Bid) -> dict[tuple[core.Period, core.Basis], Decimal]:
-        found = self.read.found
-        return {
-            (period, basis): total.amount
-            for (period, basis), total in (found.totals.items() if self.target.totals else ())
-            # Our form adds VAT for everyone.
-            if basis == "net" or bid.supplier.vat_payer or not found.own_form
-        }
+    def _totals(self, bid: core.Bid) -> Totals:
+        totals = self.read.found.totals if self.target.totals else {}
+        return self._of_supplier(bid, {key: total.amount for key, total in totals.items()})
+
+    def _of_supplier(self, bid: core.Bid, totals: Totals) -> Totals:
+        """Our form adds VAT for everyone."""
+        with_vat = bid.supplier.vat_payer or not self.read.found.own_form
+        return {key: total for key, total in totals.items() if key[1] == "net" or with_vat}
 
     def _correction(self, bid: core.Bid) -> core.Correction:
         """What the file changes in the bid as it is evaluated. Rows that it lacks stay."""
@@ -203,31 +275,46 @@ class BidPlan:
         )
 
 
+def _totals_of(bid: core.Bid) -> Totals:
+    keys = ((period, basis) for period in PERIODS for basis in BASES)
+    return {key: total for key in keys if (total := bid.stated.total(*key)) is not None}
+
+
 def stamp_for(tender: Tender, lot: str) -> Stamp:
     return stamp_of(evaluation_of(tender).tender, lot, tender.key.hex)
 
 
-def bids_in(facts: core.Tender, lot: str) -> list[core.Bid]:
-    return [bid for bid in facts.bids if bid.lot == lot]
-
-
 def plan_bids(*, tender: Tender, draft: Draft) -> list[BidPlan]:
-    """A plan for each file, with our guess of whose bid it is."""
-    facts, lot = evaluation_of(tender).tender, draft.lot_of(tender).code
-    stamp, plans = stamp_for(tender, lot), []
+    """A plan for each file or bidder's column, with our guess of whose bid it is."""
+    lot = draft.lot_of(tender).code
+    facts, items = _with_items(tender, draft)
+    plans: list[BidPlan] = []
     for upload in draft.uploads:
-        read = _read(tender, lot, upload, stamp)
-        target = _guess(facts, lot, upload, read)
-        if (answered := draft.answered) and not read.error:
-            target = Target(
-                f"bid-{answered.bid}", change="correction", reason=answered.reason, on=answered.on
-            )
-        plans.append(BidPlan(facts, lot, upload, read, target))
+        for read in read_upload(tender, facts, lot, upload):
+            target = guess(facts, lot, upload, read)
+            if (answered := draft.answered) and not read.error:
+                target = Target(
+                    f"bid-{answered.bid}",
+                    change="correction",
+                    reason=answered.reason,
+                    on=answered.on,
+                    later=True,
+                )
+            plans.append(following(plans, BidPlan(facts, lot, upload, read, target, items=items)))
     return plans
 
 
+def following(before: Sequence[BidPlan], plan: BidPlan) -> BidPlan:
+    """The plan, as it applies after the files before it."""
+    same = (each for each in reversed(before) if each.is_bid and plan.target.names(each.new))
+    return replace(plan, earlier=next(same, None))
+
+
 def retargeted(plans: Sequence[BidPlan], targets: Sequence[Target]) -> list[BidPlan]:
-    return [replace(plan, target=target) for plan, target in zip(plans, targets, strict=True)]
+    found: list[BidPlan] = []
+    for plan, target in zip(plans, targets, strict=True):
+        found.append(following(found, replace(plan, target=target)))
+    return found
 
 
 def shown(revision: object, draft: Draft, plans: Sequence[BidPlan]) -> list[str]:
@@ -235,63 +322,24 @@ def shown(revision: object, draft: Draft, plans: Sequence[BidPlan]) -> list[str]
     return [fingerprint(revision, draft)] + [
         fingerprint(index, each.bid.id, each.changes, each.correction)
         for index, plan in enumerate(plans)
-        if (each := plan.alteration) and each.needs_answer
+        if (each := plan.alteration) and (plan.needs_answer or plan.dropped_totals)
     ]
 
 
 def read_ahead(job: Job, draft: dict[str, Any]) -> None:
     """Read large files in the background, so that their preview opens at once."""
     pending = Draft.from_json(draft)
-    stamp = stamp_for(job.tender, pending.lot_of(job.tender).code)
+    facts, _items = _with_items(job.tender, pending)
     for done, upload in enumerate(pending.uploads):
         jobs.report(job, upload.name, done, len(pending.uploads))
-        _read(job.tender, pending.lot, upload, stamp)
+        read_upload(job.tender, facts, pending.lot, upload)
 
 
-def _read(tender: Tender, lot: str, upload: Upload, stamp: Stamp) -> ReadFile:
-    def read() -> ReadFile:
-        try:
-            sheets = upload.open(tender)
-        except InputError as error:
-            return ReadFile(error=str(error), opened=False)
-        reading = read_items(sheets, upload.choices)
-        if not reading.rows:
-            return ReadFile(error=no_items_message())
-        facts = evaluation_of(tender).tender
-        found = read_bid(reading, facts, lot, expected=stamp, found=find_stamp(sheets))
-        return ReadFile(found, supplier_named(sheets), _why_unusable(found))
-
-    key = f"import-bid-{fingerprint(upload, stamp, get_language())}"
-    result: ReadFile = cache.get_or_set(key, read, _KEPT_SECONDS)  # type: ignore[assignment]
-    return result
-
-
-def _why_unusable(found: SheetBid) -> str:
-    if found.ambiguous:
-        return _("Some prices can be read in two ways. Choose the file’s decimal mark.")
-    if not found.prices and not found.rates:
-        return _("The file has no price for any of the tender’s items.")
-    return ""
-
-
-def _guess(facts: core.Tender, lot: str, upload: Upload, read: ReadFile) -> Target:
-    stem = " ".join(PurePath(upload.name).stem.replace("_", " ").split())
-    name = read.supplier or stem
-    if read.error or any(remark.kind == "other_tender" for remark in read.found.remarks):
-        return Target(SKIP, name)
-    words = f" {fold(read.supplier)} {fold(stem)} "
-    named = [b for b in facts.bids if f" {_LEGAL_FORM.sub('', fold(b.supplier.name))} " in words]
-    likely = [bid for bid in named if bid.lot == lot] or [
-        bid for bid in bids_in(facts, lot) if upload.sha256 in (file.sha256 for file in bid.files)
-    ]
-    if len(likely) == 1:
-        return Target(f"bid-{likely[0].id}", name)
-    # A supplier who has bid for another lot must not become a second supplier.
-    known = {(b.supplier.name, b.supplier.ico or "", b.supplier.vat_payer) for b in named}
-    return Target(NEW, *known.pop()) if len(known) == 1 else Target(NEW, name)
-
-
-def _is_of(bid: core.Bid, target: Target) -> bool:
-    if target.ico and bid.supplier.ico:
-        return target.ico == bid.supplier.ico
-    return name_key(target.name) == name_key(bid.supplier.name)
+def _with_items(tender: Tender, draft: Draft) -> tuple[core.Tender, ItemPlan | None]:
+    facts = evaluation_of(tender).tender
+    if facts.entries[draft.lot_of(tender).code]:
+        return facts, None
+    if not (items := plan_first_items(tender=tender, draft=draft)):
+        return facts, None
+    added = (item for _row, item in items.found.items)
+    return replace(facts, items=(*facts.items, *added)), items
