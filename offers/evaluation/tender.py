@@ -107,7 +107,7 @@ class Site(Record):
 @dataclass(frozen=True, kw_only=True)
 class Item(Record):
     code: Code
-    name: Name = ""
+    name: Text = ""
     unit: Name = ""
     quantity: Amount
     per: Period = "contract"

@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from offers.base.values import TEXT_LENGTH
 from offers.evaluation import tender as core
 from offers.evaluation.procedure_wording import contract_kinds, procedure_kinds
 from offers.evaluation.wording import lot_name
@@ -129,7 +130,7 @@ class Item(OrderedPart):
 
     lot = models.ForeignKey(Lot, models.CASCADE, related_name="items", verbose_name=_("lot"))
     code = fields.CodeField(_("code"))
-    name = fields.NameField(_("name"), blank=True)
+    name = fields.NameField(_("name"), blank=True, max_length=TEXT_LENGTH)
     unit = fields.NameField(_("unit"), blank=True)
     quantity = fields.AmountField(_("quantity"))
     per = models.CharField(

@@ -170,8 +170,8 @@ def preview_bids(request: Request, tender: Tender) -> HttpResponse:
     steps = _Steps(request, tender, "bids")
     if not (draft := steps.draft()):
         return redirect(steps.url())
-    if (per := request.POST.get("per")) in plans.PERIODS:
-        draft.per = per
+    if per := request.POST.get("per"):
+        draft.per = "month" if per == "month" else "contract"
         steps.keep(draft)
     guessed = plans.plan_bids(tender=tender, draft=draft)
     brought = guessed[0].items

@@ -126,7 +126,7 @@ class BidPlan:
         if kept.items:
             alone = {code: price for code, price in new.prices.items() if code in found.prices}
             own = of_the_whole(self.facts, own, replace(new, prices=alone), new)
-        return with_totals(core.Stated(rows=rows | found.stated_rows), totals | own)
+        return with_totals(core.Stated(rows={**rows, **found.stated_rows}), totals | own)
 
     @property
     def dropped_totals(self) -> list[Decimal]:

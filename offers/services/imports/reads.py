@@ -1,5 +1,6 @@
 """Reads suppliers' files against a lot, and keeps the result while the officer looks at it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from django.core.cache import cache
@@ -13,6 +14,7 @@ from offers.models.tenders import Tender
 from offers.services.imports.drafts import Upload, fingerprint
 from offers.sheets.bids import SheetBid, read_bid
 from offers.sheets.reader import no_items_message, read_items
+from offers.sheets.reading import Bidder
 from offers.sheets.stamp import find_stamp, stamp_of
 from offers.sheets.supplier import supplier_named
 
@@ -48,7 +50,8 @@ def read_upload(tender: Tender, facts: core.Tender, lot: str, upload: Upload) ->
             return [ReadFile(error=no_items_message())]
         names, own = {row.sheet for row in reading.rows}, find_stamp(sheets)
         files = []
-        for bidder in reading.bidders or [None]:
+        columns: Sequence[Bidder | None] = reading.bidders
+        for bidder in columns or [None]:
             found = read_bid(reading, facts, lot, expected=stamp, found=own, bidder=bidder)
             files.append(
                 ReadFile(
