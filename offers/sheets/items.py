@@ -59,14 +59,15 @@ def items_of(reading: Reading, *, lot: str, per: Period, taken: Collection[str] 
     found = SheetItems(problems=reading.problems_in(*roles))
     unread = {(problem.sheet, problem.row) for problem in found.problems}
     codes = _unique_codes(reading.rows, taken)
-    for written, section, code in zip(reading.rows, sections_of(reading), codes, strict=True):
+    lines = zip(reading.rows, sections_of(reading), codes, _deductions(reading), strict=True)
+    for written, section, code, deduction in lines:
         if (written.sheet, written.row) in unread:
             continue
         row, note = _counted(written)
         causes = dict(_causes(row))
         found.problems += (Problem(row.sheet, row.row, row.cell(r), r, causes[r]) for r in causes)
         if not causes:
-            found.items.append((row, _item(row, code, section, lot, per)))
+            found.items.append((row, _item(row, code, section, lot, per, deduction)))
             found.renamed += code != _code(row)
             if note:
                 cell = row.cell(Role.QUANTITY)
@@ -94,6 +95,13 @@ def _counted(row: Row) -> tuple[Row, str]:
         return row._replace(quantity=Decimal(1)), _("The row has no quantity, so it counts once.")
     note = _("The row has no quantity. It gets 0, so its price adds nothing to a bid’s total.")
     return row._replace(quantity=Decimal(0)), note
+
+
+def _deductions(reading: Reading) -> Iterator[bool]:
+    """Whether each row's price is negative. Bidders side by side must not contradict each other."""
+    for rows in zip(*[bidder.rows for bidder in reading.bidders] or [reading.rows], strict=True):
+        prices = [row.unit_price for row in rows if row.unit_price]
+        yield bool(prices) and max(prices) < 0
 
 
 def _code(row: Row) -> str:
@@ -148,7 +156,7 @@ def _causes(row: Row) -> Iterator[tuple[Role, str]]:
             yield role, str(error)
 
 
-def _item(row: Row, code: str, section: str, lot: str, per: Period) -> Item:
+def _item(row: Row, code: str, section: str, lot: str, per: Period, deduction: bool) -> Item:
     if row.per:
         per = "month" if MONTHLY.search(fold(row.per)) else "contract"
     return Item(
@@ -160,5 +168,6 @@ def _item(row: Row, code: str, section: str, lot: str, per: Period) -> Item:
         section=section,
         lot=lot,
         vat_rate=row.vat_rate,
+        deduction=deduction,
         max_price=None if row.max_price is None else check_amount(row.max_price),
     )

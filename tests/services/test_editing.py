@@ -75,7 +75,9 @@ def test_what_a_file_may_not_hold_is_not_saved_either(tender, officer):
 
 def test_a_bad_value_names_its_row_and_field(tender, officer):
     with (
-        pytest.raises(InputError, match=r"Supplier A: X.*unit price without VAT: 0.1234567 has more"),
+        pytest.raises(
+            InputError, match=r"Supplier A: X.*unit price without VAT: 0.1234567 has more"
+        ),
         editing(tender, officer) as writer,
     ):
         writer.change(price_of("A"), price=Decimal("0.1234567"))

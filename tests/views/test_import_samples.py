@@ -55,3 +55,29 @@ def test_the_longest_name_is_kept_whole_everywhere(client, make_tender):
     pages = PdfReader(BytesIO(item_annex(evaluation_of(tender), None))).pages
     assert set(name.split()) <= set(" ".join(page.extract_text() for page in pages).split())
     assert client.get(reverse("report_pdf", args=[tender.pk])).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("asked", "offered", "deduction", "findings"),
+    [
+        ((10, -3000), (10, -4000), True, []),
+        ((10, None), (10, -4000), False, ["negative_price"]),
+        ((-10, None), (-10, 4000), False, []),
+        ((10, -3000), (-10, 4000), True, ["added_deduction", "different_offer"]),
+    ],
+)
+def test_deductions_and_negative_quantities(
+    client, make_tender, asked, offered, deduction, findings
+):
+    def file(quantity, price):
+        items = [("D1", "Demolice haly", "kpl", 1), ("D2", "Odpočet za šrot", "t", quantity)]
+        return {"a.xlsx": bill({"D1": 500000, "D2": price}, objects={"Demolice": items})}
+
+    tender = make_tender({})
+    imported(client, tender, "items", file(*asked))
+    imported(client, tender, "bids", file(*offered))
+    item, result = facts(tender).items[1], result_of(tender)
+    assert (item.quantity, item.deduction) == (asked[0], deduction)
+    assert (result.bid.prices["D2"], result.bid.stated.contract.net) == (offered[1], 460000)
+    assert sorted(f.kind for f in result.findings if "mismatch" not in f.kind) == findings
+    assert not any(each.unreadable for each in result.bid.deviations)

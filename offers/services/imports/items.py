@@ -87,6 +87,8 @@ def _updated(old: core.Item, row: Row, new: core.Item) -> core.Item:
     names = [name for name in _FIELDS if Role(name) in row.columns]
     if new.section != core.ITEM_SECTION:
         names.append("section")
+    if row.unit_price:
+        names.append("deduction")
     return replace(old, **{name: getattr(new, name) for name in names})
 
 
@@ -153,10 +155,10 @@ def write_items(writer: Writer, lot: Lot, plan: ItemPlan, replace_list: bool) ->
         row = stored[old.code]
         if old != new or row.position != position:
             row.position = position
-            for name in _FIELDS:
+            for name in (*_FIELDS, "deduction"):
                 setattr(row, name, getattr(new, name))
             changed.append(row)
-    writer.update_all(changed, [*_FIELDS, "position"])
+    writer.update_all(changed, [*_FIELDS, "deduction", "position"])
     writer.add_all(added)
     if upload := plan.upload:
         sentence = gettext_noop("Items were imported from “%(name)s” (SHA-256 %(sha256)s).")

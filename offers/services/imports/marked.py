@@ -12,6 +12,7 @@ from offers.evaluation import sentences
 from offers.evaluation import tender as core
 from offers.evaluation.bid_result import BidResult
 from offers.evaluation.findings import Finding
+from offers.evaluation.money import rounded
 from offers.evaluation.result import Evaluation
 from offers.models.bids import BidFile
 from offers.models.tenders import Tender
@@ -36,6 +37,8 @@ _COLUMNS = {
     "missing_price": Role.UNIT_PRICE,
     "above_max_price": Role.UNIT_PRICE,
     "zero_price": Role.UNIT_PRICE,
+    "negative_price": Role.UNIT_PRICE,
+    "added_deduction": Role.UNIT_PRICE,
     "unbalanced_price": Role.UNIT_PRICE,
 }
 
@@ -67,8 +70,8 @@ def marked_file(*, tender: Tender, file: BidFile) -> bytes:
         message = _("“%(name)s” holds others’ prices too, so it must not go to a supplier.")
         raise InputError(message % name)
     lot = result.bid.lot
-    stamps = {"expected": stamp_for(tender, lot), "found": find_stamp(sheets)}
-    found = read_bid(reading, evaluation.tender, lot, **stamps)  # type: ignore[arg-type]
+    stamp = stamp_for(tender, lot)
+    found = read_bid(reading, evaluation.tender, lot, expected=stamp, found=find_stamp(sheets))
     finder = _Finder(result, file.sha256, found)
     marks = [mark for finding in _asked(result) for mark in finder.marks(finding)]
     return marked_copy(data, sheets, marks, evaluation.tender.authority.name)
@@ -121,7 +124,11 @@ class _Finder:
             return [(match.groupdict().get("sheet", ""), match["cell"]) for match in matches][:1]
         if finding.period and finding.basis:
             total = self.found.totals.get((finding.period, finding.basis))
-            return [(total.sheet, total.cell)] if total and total.amount == finding.stated else []
+            return (
+                [(total.sheet, total.cell)]
+                if total and rounded(total.amount) == finding.stated
+                else []
+            )
         if finding.test == "added":
             return self.found.added.get(finding.name, [])
         code, role = finding.item or "", _COLUMNS.get(finding.kind)
