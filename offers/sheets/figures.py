@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
@@ -30,6 +31,11 @@ class Figures:
             return parse_number(cell) if cell else None
         except AmbiguousNumberError:
             return parse_number(cell, decimal_mark=self._mark(column))
+
+    @cached_property
+    def likely_mark(self) -> str:
+        """For a rough reading, which must not ask."""
+        return (self._mark(self.columns[0]) if self.columns else self.decimal_mark) or ","
 
     def _mark(self, column: int) -> str | None:
         """The column's own mark; if it shows none, that of the other columns; else the user's."""

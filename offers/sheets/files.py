@@ -1,11 +1,12 @@
 """Opens a spreadsheet by its content, whatever its name says."""
 
 import io
+import shutil
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
-from offers.sheets import delimited
+from offers.sheets import delimited, unixml
 from offers.sheets.cells import MEGABYTE, Allowance, Limits, Sheet, password_error
 
 LIMITS = Limits()
@@ -21,13 +22,16 @@ def is_workbook(data: bytes) -> bool:
 
 
 def open_sheets(data: bytes, limits: Limits = LIMITS) -> list[Sheet]:
-    """Every sheet of an xlsx, xls, ods or CSV file."""
+    """Every sheet of an xlsx, xls, ods, CSV or UNIXML file."""
     if len(data) > limits.megabytes * MEGABYTE:
         raise InputError(_("The file is larger than %(limit)s MB.") % {"limit": limits.megabytes})
     if data.startswith(b"%PDF"):
         raise InputError(_("This is a PDF, not a spreadsheet. Use an xlsx, xls, ods or CSV file."))
     allowance = Allowance(limits)
-    sheets = _workbook(data, allowance) if is_workbook(data) else delimited.read(data, allowance)
+    if is_workbook(data):
+        sheets = _workbook(data, allowance)
+    else:
+        sheets = (unixml if unixml.is_unixml(data) else delimited).read(data, allowance)
     if not any(str(cell).strip() for sheet in sheets for row in sheet.rows for cell in row):
         raise InputError(_("The file is empty."))
     return sheets
@@ -59,9 +63,22 @@ def _zipped(data: bytes, allowance: Allowance) -> list[Sheet]:
         names = archive.namelist()
         if "xl/workbook.xml" in names:
             return xlsx.read(data, archive, allowance)
+        if "xl\\workbook.xml" in names:
+            with ZipFile(io.BytesIO(mended := _with_slashes(archive))) as other:
+                return xlsx.read(mended, other, allowance)
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
             return ods.read(archive, allowance)
     raise delimited.wrong_file_error()
+
+
+def _with_slashes(archive: ZipFile) -> bytes:
+    """Some programs for Windows name an archive's parts with backslashes."""
+    out = io.BytesIO()
+    with ZipFile(out, "w", ZIP_DEFLATED, compresslevel=1) as target:
+        for name, info in {i.filename.replace("\\", "/"): i for i in archive.infolist()}.items():
+            with archive.open(info) as part, target.open(name, "w") as copy:
+                shutil.copyfileobj(part, copy)
+    return out.getvalue()
 
 
 def _count_elements(archive: ZipFile, allowance: Allowance) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from enum import StrEnum
 from functools import lru_cache
 
@@ -31,6 +32,12 @@ class Role(StrEnum):
     KIND = "kind"
 
 
+Columns = Mapping[Role, int]
+
+PRICE_PARTS = (Role.SUPPLY_PRICE, Role.INSTALL_PRICE)
+TOTAL_PARTS = (Role.SUPPLY_TOTAL, Role.INSTALL_TOTAL)
+
+
 def words(pattern: str) -> re.Pattern[str]:
     """A pattern for whole words of a folded text."""
     return re.compile(rf"\b(?:{pattern})\b")
@@ -40,49 +47,69 @@ _SIGNS = str.maketrans({"/": " za ", "%": " procent ", "€": " eur ", "#": " no
 _NOT_WORD = re.compile(r"[^a-z0-9]+")
 _SPACED_OUT = re.compile(r"(?:[a-z] ){3,}[a-z]")
 
-_TAX = r"(?:\d+ (?:procent )?)?(?:dph|vat|tax|dane|dani)"
+_TAX = r"(?:\d+ (?:procent )?)?(?:dph|vat|tax|gst|dane|dani)"
 GROSS = words(
     rf"(?:s|vc|vcet\w*|vratane|inc|incl\w*|with) (?:(?:\w+ ){{1,3}}(?:a|and) )?{_TAX}"
     r"|vat incl\w*|sdph|gross|brutto"
 )
 NET = words(rf"(?:bez|ex|excl\w*|without|before)(?: of)? {_TAX}|vat excl\w*|bezdph|net|netto")
-VAT = words("dph|vat|tax|dan|dane")
+VAT = words("dph|vat|tax|dan|dane|gst|mwst|ust|tva|iva")
 MONTHLY = words(r"mesic|mesicn\w*|month|monthly")
 OTHER_PERIOD = words(
     r"rok|rocn\w*|(?:ctvrt|polo)letn\w*|kvartal\w*|tyden|tydn\w*|denn\w*"
     r"|year|yearly|annual\w*|quarter\w*|week|weekly|daily"
 )
-
-_MONEY = words(
-    r"j?cen[ay]|jc|jednotkovacena|prices?|unitprice|costs?|rate|sazba|kc|czk|eur|castka|amount"
-    r"|poplatek|naklady|fee|odmena|najemne|pausal"
+PERIODS = words(
+    r"mesic\w*|mes|months?|monthly|rok\w?|rocn\w*|let|years?|annual\w*|dobu|obdobi|smlouv\w*"
+    r"|contract|term"
 )
-_SUM = words(r"celk\w*|total|totals|spolu|soucet|suma|sum|subtotal|extended")
+DISCOUNT = words(r"slev\w*|zlav\w*|rabat\w*|disc|discount\w*|rebate")
+INDEX = words(r"index\w*|koef\w*|coef\w*|factor|prirazk\w*|markup|uplift")
+ESTIMATE = words(
+    r"predpoklad\w* (?:\w+ )?(?:cena|hodnota)|orientacni|odhad\w*|kontrolni|projektant\w*"
+    r"|estimate|estimated (?:\w+ )?(?:price|cost|rate|amount|total|value)|engineer\w*|budget"
+)
+COMPANY = re.compile(
+    r"\b(?:s\. ?r\. ?o\b|a\. ?s\b|v\. ?o\. ?s\b|(?:ltd|llc|plc|gmbh|corp)\b|inc\.?$)\.?",
+    re.IGNORECASE,
+)
+
+MONEY = words(
+    r"j?cen[ay]|jc|jednotkovacena|prices?|unitprice|costs?|rate|sazba|kc|czk|eur|castka|amount"
+    r"|poplatek|naklady|fee|odmena|najemne|pausal|rates|amt|extension|usd|gbp|inr|rs"
+)
+_SUM = words(r"celk\w*|total|totals|spolu|soucet|suma|sum|subtotal|extended|extension|ext")
 _EACH = words(
     r"jednotkov\w*|jedn|jednot|j cena|j|jc|jcena|unit|unitprice|each|mj|jednotku|jednotky|jednotka"
     r"|(?:za|per) (?:1 ?|jed\w+ )?(?:ks|kus|m[23]?|kg|t|l|min\w*|hod\w*|hour|baleni|piece|pc|item)"
 )
 _WHOLE = words(
-    r"za (?:\w+ )?(?:mnozstvi|pocet|objem|odber|dobu|obdobi|polozku|rok)|za \d*[02-9]\d* \w+|amount"
+    r"za (?:\w+ )?(?:mnozstvi|pocet|objem|odber|dobu|obdobi|polozku|rok)|za \d*[02-9]\d* \w+"
+    r"|amount|amt"
 )
 _NOT_PRICE = words(
     r"hmot\w*|sut|suti|nh|nhod\w*|normohod\w*|weight|soustava|uroven|sleva|discount|poznamk\w*"
-    r"|pozn|notes?|remarks?|zaklad dane|mena|currency"
+    r"|pozn|notes?|remarks?|zaklad dane|mena|currency|rozdil\w*|odchylk\w*|diff\w*|variance"
+    r"|prumer\w*|average|avg|median|nejnizsi|lowest|podil\w*"
 )
 _CAP = words(r"max|maxim\w*|limit\w*|strop|nejvyssi|nejvyse|cap|ceiling")
-_ESTIMATE = words(r"predpoklad\w* (?:\w+ )?cena|orientacni|cenikova|puvodni|list|estimated|budget")
+_BASE = words(r"cenikova|katalogova|puvodni|list|pred slevou|before discount")
+_PAID = words(
+    r"nabid\w*|po (?:sleve|zlave)|se slevou|indexovan\w*|after discount|discounted|indexed"
+)
 _SUPPLY = words(r"dodav(?:ka|ky|ku)|dod|material\w*|mat|supply")
 _INSTALL = words(r"montaz\w*|mont|instalac\w*|prace|praci|install\w*|labou?r")
 _COUNT = words(
-    r"mnozstv[io]|mnoz|mnozs|mn|pocet|vymera|qty|quantity|objem|odber|spotreba|count|volume"
+    r"mnozstv[io]|mnoz|mnozs|mn|pocet|vymera|qty|qnty|quantit\w+|objem|odber|spotreba|count|volume"
     r"|(?:number|no) of"
 )
 _SIDE_COUNT = words(
     r"mesicu|months|let|years|v baleni|per pack\w*|znaku|dnu|days|bez ztr\w*|ztratne\w*|puvodni"
 )
-_NAMING = words(r"nazev|nazov|name|popis|description")
+_NAMING = words(r"nazev|nazov|name|popis|description|particulars")
 _OF_OTHERS = words(
     r"vyrobce|nabizen\w*|obchodni|dodavatele|ucastnika|manufacturer|offered|supplier"
+    r"|uchazece|firmy|bidder|vendor|contractor|company|project|job"
     r"|nazev (?:objektu|stavby|oddilu|dilu|casti|skupiny|kategorie)"
 )
 
@@ -90,15 +117,15 @@ _OF_OTHERS = words(
 _PLAIN = [
     (re.compile(pattern), role, weight)
     for pattern, role, weight in [
-        (r"(?:merna |mer )?jednotk[ay](?: mnozstvi| miry)?|mj|m j|jedn|jed|j", Role.UNIT, 5),
+        (r"(?:merna |mer )?jednotk[ay](?: mnozstvi| miry)?|mj|(?:m|mn|mer) j\w{0,3}|jedn|jed|j", Role.UNIT, 5),
         (r"units?(?: of measure\w*)?|uom|merna jedn\w*.*|jednotka .*|mj .*", Role.UNIT, 4),
         (r"(?:z?uctovaci|fakturacni|tarifni|kalkulacni) jednotka", Role.UNIT, 3),
         (r"p ?c|por(?:adove)?(?: c| cis\w*)?(?: pol\w*)?|poradi", Role.POSITION, 3),
-        (r"no|pos|poz|pozice|pol|c", Role.POSITION, 3),
+        (r"(?:s|sr|sl|serial|line) ?no|no|pos|poz|pozice|pol|c|c p", Role.POSITION, 3),
         (r"typ|typ (?:vety|radku|zaznamu)|type|tv|no typzaznamu no", Role.KIND, 3),
         (r"(?:kod|code)(?: pol\w*)?|item code", Role.CODE, 5),
         (r"(?:cislo|c|cis) pol\w*|pol c\w{0,4}|polozka c", Role.CODE, 4),
-        (r"item (?:no|number|id)|id|sku", Role.CODE, 4),
+        (r"item (?:no|number|id)|(?:pay|bid) item|id|sku", Role.CODE, 4),
         (r"(?:kod|kat\w* c\w*|obj\w* c\w*|ref|reference|part n\w+)(?: .*)?|.* code", Role.CODE, 3),
         (r"cislo|ozn|number", Role.CODE, 2),
         (r"oznaceni(?: .*)?", Role.NAME, 2),
@@ -114,6 +141,9 @@ _PLAIN = [
 
 Meanings = tuple[tuple[Role, int], ...]
 
+# A bare "Price" is the unit price or the row's total.
+_BARE_PRICE = ((Role.UNIT_PRICE, 2), (Role.TOTAL, 2))
+
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
@@ -126,21 +156,24 @@ def fold(text: str) -> str:
 def meanings(label: str) -> Meanings:
     """The roles that a column with this label may have, each with its weight."""
     text = fold(label) if len(label) <= MAX_LABEL else ""
-    if not text or _NOT_PRICE.match(text):
+    if text and (company := COMPANY.search(label)):  # a supplier's name may have any words in it
+        return meanings(label[company.end() :]) or _BARE_PRICE
+    if not text or (_NOT_PRICE.match(text) and not _PAID.match(text)):
         return ()
     text = text.replace(" ", "") if _SPACED_OUT.fullmatch(text) else text
     naming = _NAMING.search(text)
-    if naming and not _MONEY.search(text, 0, naming.start()):
+    if naming and not MONEY.search(text, 0, naming.start()):
         weight = 5 if naming[0].startswith("na") else 3
         return ((Role.NAME, 1 if _OF_OTHERS.search(text) else weight),)
-    money = _MONEY.search(text) or GROSS.search(text) or NET.search(text)
+    money = MONEY.search(text) or GROSS.search(text) or NET.search(text)
     for pattern, role, weight in () if money else _PLAIN:
         if pattern.fullmatch(text):
             return ((role, weight),)
     count = _COUNT.search(text)
     if count and not (money and money.start() < count.start()) and not _is_priced(text):
         return ((Role.QUANTITY, 2 if _SIDE_COUNT.search(text) else 5 if _SUM.search(text) else 4),)
-    return () if _NOT_PRICE.search(text) else _price_meanings(text, bool(money))
+    useless = _NOT_PRICE.search(_BASE.sub("", _PAID.sub("", text)))
+    return () if useless else _price_meanings(text, bool(money))
 
 
 def is_gross(text: str) -> bool:
@@ -179,15 +212,15 @@ def _price_meanings(text: str, money: bool) -> Meanings:
         return () if whole else ((Role.MAX_PRICE, 3),)
     if supply != install:
         return _part_meanings(supply, whole, money or per_unit)
-    if _ESTIMATE.search(text) and not whole:
-        return ((Role.UNIT_PRICE, 1),)
-    if whole:
-        return ((Role.TOTAL, 4),)
+    if ESTIMATE.search(text) or _BASE.search(text):
+        return ((Role.TOTAL if whole else Role.UNIT_PRICE, 1),)
+    weight = 5 if _PAID.search(text) else 4
+    if whole:  # "Power in total" is no sum of money
+        return ((Role.TOTAL, weight if money or not _SUM.sub("", text).strip() else 2),)
     if per_unit:
-        unit_price = (Role.UNIT_PRICE, 5 if "nabid" in text or "po sleve" in text else 4)
+        unit_price = (Role.UNIT_PRICE, weight)
         return (unit_price, (Role.TOTAL, 1)) if summed else (unit_price,)
-    # A bare "Price" is the unit price, unless another column says that it is.
-    return ((Role.UNIT_PRICE, 2), (Role.TOTAL, 2)) if money else ()
+    return _BARE_PRICE if money else ()
 
 
 def _part_meanings(supply: bool, whole: bool, priced: bool) -> Meanings:

@@ -31,8 +31,8 @@ class Row(NamedTuple):
     """An item as the sheet has it. `price_cell` is "I121", or "I121+J121" for a split price.
 
     A `lump_sum` has no count: it says "Komplet", has only a total, or is a "%" row with no
-    quantity. It counts once, so its `quantity` is 1, or None in the "%" row, and its price is its
-    total. A row with no quantity that is no lump sum asks only for a rate, and adds nothing.
+    quantity. It counts once, so its `quantity` is 1 or None, and its price is its total. A row
+    with no quantity that is no lump sum asks only for a rate, and adds nothing.
 
     A price that is `worked_out` stands in no cell: it comes from the row's total, a discount or an
     index. `price_cell` then names the cell that it comes from.
@@ -145,7 +145,7 @@ class Reading:
     other_amounts: list[Total] = field(default_factory=list)
     """Those in the column of row totals, in rows that were taken for headings or notes."""
     checks: list[Check] = field(default_factory=list)
-    """Each comparison with one of the file's own totals. There is none while no row is priced."""
+    """Each comparison with one of the file's own totals. A total of 0 is not checked."""
     warnings: list[str] = field(default_factory=list)
     """Translated sentences on what was worked out or is unsure. They do not repeat `problems`."""
     bidders: list[Bidder] = field(default_factory=list)
@@ -153,8 +153,12 @@ class Reading:
 
     @property
     def reconciled(self) -> bool | None:
-        """Whether the rows give every total that was checked. None if there was none to check."""
-        return all(check.agrees for check in self.checks) if self.checks else None
+        """Whether the rows give the file's totals. None if it states none for some priced sheet."""
+        if not all(check.agrees for check in self.checks):
+            return False
+        covered = {sheet for check in self.checks for sheet in check.covers}
+        priced = {row.sheet for row in self.rows if row.unit_price}
+        return True if covered and covered >= priced else None
 
     @property
     def leading_check(self) -> Check | None:

@@ -8,9 +8,11 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from offers.sheets.cells import Cell, Flaw
+from offers.sheets.contents import is_figure, unit_in
 from offers.sheets.labels import MAX_LABEL, Role, fold, words
 from offers.sheets.numbers import from_float, is_number
-from offers.sheets.tables import PRICE_PARTS, Rank, Table, is_figure
+from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS, Table
+from offers.sheets.units import is_lump, is_unit
 
 
 class Kind(StrEnum):
@@ -23,20 +25,27 @@ class Kind(StrEnum):
 
 
 class Line(NamedTuple):
-    """A row of an imported sheet that is not empty. `number` counts from 1."""
+    """A row of an imported sheet that is not empty. `number` counts from 1.
+
+    A row is `marked` if the sheet itself says what kind it is, as with the types D and VV.
+    """
 
     number: int
     kind: Kind
     text: str
     cells: Sequence[Cell]
+    marked: bool = False
 
 
 _HEADING_MARKS = frozenset({"d", "sd", "dil", "oddil", "o", "o1", "so", "kapitola", "section"})
 _DETAIL_MARKS = frozenset({"vv", "pp", "psc", "ts", "pop", "spi", "fig"})
-_TOTAL_WORD = words(
-    r"celkem|celkom|spolu|soucet|mezisoucet|subtotal|totals?$"
+TOTAL_WORD = words(
+    r"celkem|celkom|spolu|soucet|mezisoucet|sub ?total|totals?$|^totals?"
     r"|total (?:for|of|price|excl|incl|net)\w*"
     r"|celkov\w+ (?:\w+ )?(?:cena|castka|naklady|hodnota)|nabidkova cena|k uhrade"
+    r"|^(?:cena|castka|price) (?:\w+ ){0,3}(?:bez|s|vc|vcetne|excl\w*|incl\w*) (?:dph|vat)"
+    r"|carried (?:\w+ )?(?:forward|to)|brought forward|to (?:collection|summary)|^prevod$"
+    r"|^zaokrouhleni|^rounding|^zaklad (?:pro )?(?:\w+ )?(?:dph|dane)|dan z pridane"
 )
 # A label made of these words alone can be nothing but a total.
 PLAIN_TOTAL = re.compile(
@@ -51,15 +60,11 @@ _SUM_START = re.compile(
 )
 _RECAP = words(r"rekapitulace|rekapitulacia|recapitulation|summary")
 _NOTE_START = words(r"pozn\w*|vcetne|vc|viz|notes?|including|see|datum|podpis|dne|date|signature")
-_UNIT = re.compile(
-    r"ks|kus\w?|kpl|kompl\w*|soub\w*|sada|bal\w*|[kcmb]?m[23]?|kg|t|l|h|hod\w*|min\w*|s|den|mesic"
-    r"|rok|pcs?|piece|each|ea|set|hour|day|month|year|sms|mms|[mg]b|sim|km|par"
-)
-_WITH_UNIT = re.compile(r"[0-9][0-9\s.,]{0,30}([^\W\d]\w{0,9})\.?")
-_ARITHMETIC = re.compile(r"[0-9)] ?[*+] ?[0-9(]")
+ARITHMETIC = re.compile(r"[0-9)] ?[*+] ?[0-9(]")
 _SECTION_SUM = re.compile(r"(?:celkem|(?:mezi)?sou[cč]et) za ", re.IGNORECASE)
 _CROSSED_OUT = re.compile(r"\s*[-–—xX×]*\s*")
 _COLUMN_NUMBER = re.compile(r"\(?(?:[0-9]{1,2}|[a-zA-Z])\)?\.?")
+_RATE_ONLY = re.compile(r"q?r ?o|(?:quote )?rate only|pouze (?:sazba|cena)")
 _HEADING_LENGTH = 100
 _READ = (
     Role.NAME,
@@ -86,21 +91,24 @@ def label_of(cells: Sequence[Cell]) -> str:
     return " ".join(" ".join(texts).split())
 
 
-def unit_in(quantity: Cell) -> str:
-    """The unit of a quantity that is written as "10 ks"."""
-    found = _WITH_UNIT.fullmatch(quantity.strip()) if isinstance(quantity, str) else None
-    return found[1] if found and _UNIT.fullmatch(fold(found[1])) else ""
-
-
 def lines(table: Table) -> Iterator[Line]:
     """The table's rows, each padded so that every column, and -1 for a missing one, is there."""
     sorter = _Sorter(table)
     width = sorter.width
-    for index in range(table.start, table.end):
-        row = table.sheet.rows[index]
+    header = table.sheet.rows[table.top] if table.labels else None
+    for number, row in enumerate(table.sheet.rows[table.start : table.end], table.start + 1):
         cells = [*row[:width], *[""] * (width + 1 - min(len(row), width))]
-        if found := sorter.sort(cells):
-            yield Line(index + 1, *found, cells)
+        if row != header and (found := sorter.sort(cells)):
+            yield Line(number, found[0], found[1], cells, sorter.marked)
+
+
+def is_crossed_out(cell: Cell) -> bool:
+    """Blank, or a dash or an "x" that stands for nothing."""
+    return isinstance(cell, str) and bool(_CROSSED_OUT.fullmatch(cell))
+
+
+def is_rate_only(quantity: Cell) -> bool:
+    return isinstance(quantity, str) and bool(_RATE_ONLY.fullmatch(fold(quantity[:20])))
 
 
 def _filled(cell: Cell) -> bool:
@@ -141,6 +149,11 @@ class _Cells(NamedTuple):
         return _filled(self.quantity) and (_numeric(self.quantity) or bool(unit_in(self.quantity)))
 
     @property
+    def whole(self) -> bool:
+        """It has a word such as "lump sum" or "rate only" for a quantity."""
+        return is_lump(text_of(self.quantity)) or is_rate_only(self.quantity)
+
+    @property
     def crossed_out(self) -> bool:
         """It has "x" or "-" for a quantity, and no unit or price either."""
         cells = (self.quantity, self.unit, self.price)
@@ -152,27 +165,35 @@ class _Sorter:
 
     def __init__(self, table: Table) -> None:
         columns = table.columns
-        self.width = max(columns.values()) + 1
+        others = (column for offer in table.offers for column in offer.columns.values())
+        factor = table.layout.factor.column if table.layout.factor else 0
+        self.width = max(*columns.values(), *others, factor) + 1
         self.pick = itemgetter(*(columns.get(role, -1) for role in _READ))
         prices = (Role.UNIT_PRICE, *PRICE_PARTS, Role.GROSS_PRICE)
         self.prices = [columns[role] for role in prices if role in columns]
+        self.totals = [columns[role] for role in (Role.TOTAL, *TOTAL_PARTS) if role in columns]
         self.shown = [c for c in range(self.width) if c not in table.sheet.hidden_columns]
+        first = min(columns.get(role, self.width) for role in (Role.UNIT, Role.QUANTITY))
+        self.beside = [c for c in self.shown if c < first and c not in columns.values()]
         body = table.sheet.rows[table.start : table.end]
         unit = columns.get(Role.UNIT)
         self.has_units = unit is not None and any(unit < len(r) and r[unit] != "" for r in body)
         self.has_quantities = Role.QUANTITY in columns
         self.numbers_items = Role.POSITION in columns
         self.before_items = True
-        self.headerless = table.rank is Rank.NO_HEADER
-        self.marks_headings = self.in_summary = self.numbering = False
+        self.headerless = not table.labels
+        self.marks_headings = self.in_summary = self.numbering = self.marked = False
 
     def sort(self, cells: Sequence[Cell]) -> tuple[Kind, str] | None:
         row = _Cells._make(self.pick(cells))
-        name, unit = text_of(row.name), text_of(row.unit)
+        name, self.marked = text_of(row.name), False
         if self.before_items and self._is_preamble(cells, name, row):
+            self.marked = True
             return Kind.NOTE, label_of(cells) or name
         if row.mark and self._is_detail(cells, row):
+            self.marked = True
             return Kind.MEASUREMENT if row.counted else Kind.NOTE, name
+        unit = text_of(row.unit)
         if self.numbering and not row.position and self._is_working(cells, row, name):
             return Kind.MEASUREMENT, name
         if name and unit and unit != "%" and is_figure(row.quantity) and not _SUM_START.match(name):
@@ -181,26 +202,37 @@ class _Sorter:
         if not any(map(_filled, shown)):
             return None
         prices = [cells[column] for column in self.prices if _filled(cells[column])]
-        return self._sort_unusual(row, shown, prices)
+        return self._sort_unusual(row, cells, shown, prices)
 
-    def _sort_unusual(self, row: _Cells, shown: list[Cell], prices: list[Cell]) -> tuple[Kind, str]:
+    def _sort_unusual(
+        self, row: _Cells, cells: Sequence[Cell], shown: list[Cell], prices: list[Cell]
+    ) -> tuple[Kind, str]:
         """A row that lacks a name, a unit or a quantity."""
+        if is_crossed_out(row.unit):
+            row = row._replace(unit="")
         name, unit, label = text_of(row.name), text_of(row.unit), label_of(shown)
         complete = row.counted and (any(map(_numeric, prices)) or bool(unit and row.listed))
         padded = not unit and not any(map(_has_value, [row.quantity, *prices]))
+        if not name:  # an indented name stands in the next column
+            name = max((label_of([cells[c]]) for c in self.beside), key=len, default="")
+            row = row._replace(name=name)
         if _is_marked_heading(shown, row.mark) and (padded or not complete):
-            self.marks_headings, self.in_summary = True, False
+            self.marks_headings, self.in_summary, self.marked = True, False, True
             return Kind.HEADING, name or label
-        if _is_total(label, name, complete) or (_SECTION_SUM.match(name) and not row.listed):
+        if _is_total(label, name, complete or row.whole) or (
+            _SECTION_SUM.match(name) and not row.listed
+        ):
             return Kind.TOTAL, label
         if (self.in_summary or _RECAP.match(fold(label[:MAX_LABEL]))) and not complete:
             self.in_summary = True
             return Kind.SUMMARY, label
         if not row.counted and any(text_of(c).endswith(":") for c in (row.quantity, *prices)):
+            self.marked = True
             return Kind.NOTE, label  # "Date:" in a page's head or foot
         if padded and self.numbering and _filled(row.code) and not row.position:
             return self._text_row(name or label, anchored=True)
-        if not row.crossed_out and self._is_item(row, prices):
+        totalled = any(_has_value(cells[column]) for column in self.totals)
+        if not row.crossed_out and self._is_item(row, prices, totalled):
             return self._item(row, name)
         if row.counted:
             return Kind.MEASUREMENT, name or label
@@ -214,8 +246,13 @@ class _Sorter:
     def _is_preamble(self, cells: Sequence[Cell], name: str, row: _Cells) -> bool:
         """A row that numbers the columns, or one above the first figure of a headerless table."""
         if self.headerless:
-            return any(map(_filled, cells)) and not any(
-                map(is_figure, [row.quantity, *(cells[column] for column in self.prices)])
+            words_only = not row.counted and not row.whole and not _filled(row.unit)
+            counts = self.has_quantities and not row.listed
+            return (
+                words_only
+                and counts
+                and any(is_figure(cell) for cell in cells)
+                and ":" in label_of(cells)
             )
         if not _COLUMN_NUMBER.fullmatch(text_of(row.quantity) or name):
             return False
@@ -232,25 +269,26 @@ class _Sorter:
 
     def _is_working(self, cells: Sequence[Cell], row: _Cells, name: str) -> bool:
         """Under a numbered item, "2*3,5" with no price is a measurement, even with a unit."""
-        if not _ARITHMETIC.search(name) or (_filled(row.code) and _filled(row.unit)):
+        if not ARITHMETIC.search(name) or (_filled(row.code) and _filled(row.unit)):
             return False
         return row.counted and not any(_has_value(cells[column]) for column in self.prices)
 
-    def _is_item(self, row: _Cells, prices: list[Cell]) -> bool:
+    def _is_item(self, row: _Cells, prices: list[Cell], totalled: bool) -> bool:
         priced, unit = any(map(_numeric, prices)), text_of(row.unit)
         if not _filled(row.name) and not _filled(row.code):
             return row.counted and (priced or bool(unit))
+        if row.whole:
+            return True
         if unit:
             worded = _filled(row.quantity) and bool(prices)
-            known = bool(_UNIT.fullmatch(fold(unit)))
-            return row.counted or priced or row.listed or worded or known
+            return row.counted or priced or row.listed or worded or is_unit(unit)
         if row.counted:
             # Measurement lines have no unit. Some exports pad them with zeros.
-            if not self.has_units or any(map(_has_value, [*prices, row.total])):
+            if not self.has_units or totalled or any(map(_has_value, prices)):
                 return True
             return row.listed or (bool(prices) and not self.numbers_items)
         if not self.has_quantities and not self.has_units:
-            return bool(prices) or row.listed
+            return bool(prices) or totalled or row.listed
         # A lump sum. The columns of a price's parts may hold a heading's sums instead.
         if _has_value(row.price):
             return _numeric(row.price) or row.listed
@@ -278,4 +316,4 @@ def _is_total(label: str, name: str, item_like: bool) -> bool:
         return False
     if PLAIN_TOTAL.fullmatch(fold(name or label)):
         return True
-    return not item_like and bool(_TOTAL_WORD.search(fold(label)))
+    return not item_like and bool(TOTAL_WORD.search(fold(label)))

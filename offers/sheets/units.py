@@ -1,4 +1,7 @@
-"""Tells another unit of measure from another spelling of the same one."""
+"""Knows units of measure, and tells another unit from another spelling of the same one."""
+
+import re
+from functools import lru_cache
 
 from offers.sheets.labels import fold
 
@@ -33,6 +36,29 @@ _SPELLINGS = [
         "procent procento procenta proc percent",
     )
 ]
+_LUMP = re.compile(
+    r"kpl\w?|km?pl|komp|kompl\w*|celek|sb|soub\w*|pausal\w*|ls|lsum|lumpsum|lump|sum|item|job|lot"
+    r"|psch|pauschal\w*|ps|provsum|provisionalsum"
+)
+_OTHERS = re.compile(
+    r"[kcmdbr]?m[23]?|mb|ml|hl|ha|q|mt|sms|mms|[mgt]b|sim|[km]wh?|gj|nh|hzs|kc|st|stck|stuck|szt"
+    r"|nos?|nr|units?|r?mtrs?|rmt|rft|cum|cu[fy]\w|sq[mfy]\w{0,2}|lf|lft|sf|sy|sys|cy|cys|tons?|lbs?"
+    r"|gal|ft|acre|kgs|rolls?|role|bags?|pytel|weeks?|tyden|hovor|call|stran\w?|list|m[23]?den"
+)
+_KNOWN = frozenset().union(*_SPELLINGS)
+
+
+@lru_cache(maxsize=4096)
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit that is known, such as "m²", "100 ks" or "ks/měsíc"."""
+    first = _parts(text)[0].lstrip("0123456789") if len(text) <= 20 else ""
+    return first in _KNOWN or bool(_OTHERS.fullmatch(first) or _LUMP.fullmatch(first))
+
+
+@lru_cache(maxsize=4096)
+def is_lump(text: str) -> bool:
+    """Whether the text says "as a whole", as "kpl" and "lump sum" do."""
+    return len(text) <= 20 and bool(_LUMP.fullmatch(fold(text).replace(" ", "")))
 
 
 def is_blank(unit: str) -> bool:

@@ -23,19 +23,17 @@ _CELLS = {
 def read(data: bytes, allowance: Allowance) -> list[Sheet]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise password_error()
-    _survey(data, allowance)
-    try:
-        book = xlrd.open_workbook(
-            file_contents=data,
-            logfile=io.StringIO(),
-            formatting_info=True,
-            on_demand=True,
-            ragged_rows=True,
-        )
-    except xlrd.XLRDError as error:
-        if "find workbook" in str(error):
-            raise wrong_file_error() from None
-        raise
+    container = CompDoc(data, logfile=io.StringIO(), ignore_workbook_corruption=True)
+    stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
+    if not stream:
+        raise wrong_file_error()
+    book = xlrd.open_workbook(
+        file_contents=_with_string_count(stream, _survey(stream, allowance)),
+        logfile=io.StringIO(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+    )
     sheets = []
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
@@ -48,10 +46,18 @@ def read(data: bytes, allowance: Allowance) -> list[Sheet]:
     return sheets
 
 
-def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+def _with_string_count(stream: bytes, used: int) -> bytes:
+    """Some programs state a wrong number of shared strings. The cells show how many are needed."""
+    at = 0
+    for kind, body in _records(stream):
+        if kind == biffh.XL_SST:
+            return stream[: at + 8] + used.to_bytes(4, "little") + stream[at + 12 :]
+        at += _PAIR.size + len(body)
+    return stream
+
+
+def _records(stream: bytes) -> Iterator[tuple[int, bytes]]:
     """The type and the body of each record of the workbook's stream."""
-    container = CompDoc(data, logfile=io.StringIO())
-    stream = container.get_named_stream("Workbook") or container.get_named_stream("Book") or b""
     end = 0
     while end + _PAIR.size <= len(stream):
         kind, size = _PAIR.unpack_from(stream, end)
@@ -59,11 +65,16 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
         yield kind, stream[end - size : end]
 
 
-def _survey(data: bytes, allowance: Allowance) -> None:
-    """Count what xlrd would build. It keeps each row up to its last cell, even an empty one."""
+def _survey(stream: bytes, allowance: Allowance) -> int:
+    """Count what xlrd would build, and return the number of shared strings that cells use.
+
+    It keeps each row up to its last cell, even an empty one.
+    """
     widths: dict[int, int] = {}
-    height = 0
-    for kind, body in _records(data):
+    height = strings = 0
+    for kind, body in _records(stream):
+        if kind == biffh.XL_LABELSST:
+            strings = max(strings, int.from_bytes(body[6:10], "little") + 1)
         if kind in _CELLS:
             row, column = _PAIR.unpack_from(body)
             width = 1 + (int.from_bytes(body[-2:], "little") if kind in _RUNS else column)
@@ -76,6 +87,7 @@ def _survey(data: bytes, allowance: Allowance) -> None:
             allowance.spend(sheets=1)
         elif kind == biffh.XL_FILEPASS:
             raise password_error()
+    return strings
 
 
 def _cell(cell: xlrd.sheet.Cell, date_mode: int) -> Cell:

@@ -14,7 +14,7 @@ from offers.sheets.cells import MEGABYTE
 from offers.sheets.files import LIMITS, open_sheets
 from offers.sheets.labels import Role
 from offers.sheets.reader import no_items_message, read_items
-from offers.sheets.reading import PROBLEMS_SHOWN, Choices, Reading, Row, refuse
+from offers.sheets.reading import Choices, Reading, Row, listed, refuse
 from offers.sheets.wording import kind_names, role_names
 
 TEXTS = (Role.CODE, Role.NAME, Role.UNIT)
@@ -23,7 +23,7 @@ MARKS = {"comma": ",", "point": "."}
 
 
 class Command(TenderappCommand):
-    help = "Shows how a price sheet (xlsx, xls, ods or CSV) is read."
+    help = "Shows how a price sheet (xlsx, xls, ods, CSV or UNIXML) is read."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
@@ -39,9 +39,12 @@ class Command(TenderappCommand):
         reading = read_items(open_sheets(data), choices)
         if not reading.rows:
             raise InputError(no_items_message())
-        refuse(reading.problems_in(Role.QUANTITY, Role.UNIT_PRICE))
-        for problem in reading.problems[:PROBLEMS_SHOWN]:
-            self.stderr.write(str(problem))
+        unread = reading.problems_in(Role.QUANTITY, Role.UNIT_PRICE)
+        rows = {(problem.sheet, problem.row) for problem in unread}
+        if len(rows) * 2 >= len(reading.rows) or any(problem.ambiguous for problem in unread):
+            refuse(unread)
+        for warning in (*reading.warnings, *listed(reading.problems)):
+            self.stderr.write(warning)
         self.stdout.write(_as_json(reading) if options["json"] else _as_table(reading))
 
 
@@ -53,7 +56,13 @@ def _as_json(reading: Reading) -> str:
                 line._asdict() | {"sheet": line.sheet or None} for line in reading.left_out
             ],
             "unread_sheets": reading.unread_sheets,
-            "warnings": [str(problem) for problem in reading.problems],
+            "warnings": [*reading.warnings, *map(str, reading.problems)],
+            "reconciled": reading.reconciled,
+            "bidders": [
+                {"name": bidder.name, "total": plain(bidder.total)}
+                for bidder in reading.bidders
+                if not bidder.estimate
+            ],
         }
     )
 
@@ -91,4 +100,6 @@ def _as_table(reading: Reading) -> str:
     left_out += [_("sheet “%(name)s”") % {"name": quoted(name)} for name in reading.unread_sheets]
     if left_out:
         lines += ["", _("Left out: %(list)s") % {"list": ", ".join(left_out)}]
+    if reading.reconciled:
+        lines += ["", _("The rows add up to the file's own totals.")]
     return "\n".join(lines)
