@@ -1,6 +1,7 @@
 """Reads a supplier's prices against a tender. The tender's own quantities always rule."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -68,6 +69,8 @@ class SheetBid:
     """Some price needs the user to say which decimal mark the file has."""
     checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """The warnings that no total settles, and that no finding of the evaluation will repeat."""
     missing: set[str] = field(default_factory=set)
     """The codes of the items that the file has no row for."""
     rows: dict[str, Row] = field(default_factory=dict)
@@ -127,6 +130,8 @@ def read_bid(
     for index in pairs.added:
         reader.take_added(reading.rows[index])
     reader.note_shortened()
+    if reading.reconciled is None and not bidder:
+        reader.bid.doubts = _doubts(reader.bid.warnings)
     totals = (
         by_period(reading.totals, entries, tender.months)
         if bidder
@@ -145,6 +150,17 @@ def read_bid(
     counts = Counter(remark.kind for remark in reader.bid.remarks)
     reader.bid.remarks.sort(key=lambda remark: counts[remark.kind] > _MANY and counts[remark.kind])
     return reader.bid
+
+
+def warnings_beside(reading: Reading, checks: Sequence[Check]) -> list[str]:
+    """The reader's warnings, but for those about sums that are shown anyway."""
+    shown = tuple(f"{place(check.sheet, check.cell)}: " for check in checks if not check.agrees)
+    return [text for text in reading.warnings if not text.startswith(shown)]
+
+
+def _doubts(warnings: Sequence[str]) -> list[str]:
+    found_anyway = _("Quantity times price is not the row's total: %(rows)s.").partition("%")[0]
+    return [text for text in warnings if not text.startswith(found_anyway)]
 
 
 def _column(reading: Reading, bidder: Bidder) -> Reading:
@@ -201,7 +217,7 @@ def _wanted(tender: Tender, lot: str) -> list[_Wanted]:
 
 class _BidReader:
     def __init__(self, reading: Reading, tender: Tender) -> None:
-        self.bid = SheetBid(warnings=list(reading.warnings))
+        self.bid = SheetBid(warnings=warnings_beside(reading, reading.checks))
         self.shortened: list[Row] = []
         self.problems = {(p.sheet, p.row, p.role): p for p in reading.problems}
         # A column of sums for the whole term does not hold the totals of monthly rows.

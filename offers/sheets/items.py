@@ -21,8 +21,9 @@ from offers.base.values import (
 from offers.evaluation.money import rounded
 from offers.evaluation.tender import ITEM_SECTION, Item, Period
 from offers.sheets.labels import MONTHLY, OTHER_PERIOD, Role, fold
-from offers.sheets.lumps import is_lump_unit, is_percent, lump_unit
+from offers.sheets.lumps import is_percent, lump_unit
 from offers.sheets.reading import Problem, Reading, Row
+from offers.sheets.units import is_lump
 
 _ADDED_NUMBER = re.compile(r" ?\([0-9]+\)$")
 _LIST_NUMBER = re.compile(r"[\w./-]{1,20}")
@@ -91,7 +92,7 @@ def _counted(row: Row) -> tuple[Row, str]:
         quantity = stored_quantity(row.quantity)
         note = "" if quantity == row.quantity else _("The quantity is rounded to 6 decimal places.")
         return row._replace(quantity=quantity), note
-    if row.lump_sum or is_lump_unit(row.unit) or Role.QUANTITY not in row.columns:
+    if row.lump_sum or is_lump(row.unit) or Role.QUANTITY not in row.columns:
         return row._replace(quantity=Decimal(1)), _("The row has no quantity, so it counts once.")
     note = _("The row has no quantity. It gets 0, so its price adds nothing to a bid’s total.")
     return row._replace(quantity=Decimal(0)), note

@@ -6,17 +6,11 @@ from offers.base.language import pgettext
 from offers.evaluation.money import rounded
 from offers.sheets.labels import Role
 from offers.sheets.reading import Row
-from offers.sheets.units import is_blank, same_unit
-
-_LUMP_UNITS = ("kpl", "soubor", "lump sum")
+from offers.sheets.units import is_blank, is_lump, same_unit
 
 
 def is_percent(unit: str) -> bool:
     return unit.strip() == "%" or same_unit(unit, "procento")
-
-
-def is_lump_unit(unit: str) -> bool:
-    return any(same_unit(unit, each) for each in _LUMP_UNITS)
 
 
 def lump_unit() -> str:
@@ -24,7 +18,7 @@ def lump_unit() -> str:
 
 
 def is_lump_item(unit: str, quantity: Decimal | None) -> bool:
-    return quantity == 1 and (is_lump_unit(unit) or is_percent(unit) or is_blank(unit))
+    return quantity == 1 and (is_lump(unit) or is_percent(unit) or is_blank(unit))
 
 
 def as_lump_sum(row: Row, unit: str) -> Row:

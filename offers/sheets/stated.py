@@ -2,18 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from string import ascii_uppercase
 
 from offers.base.language import gettext as _
 from offers.evaluation.money import rounded
 from offers.evaluation.tender import Basis, Entry, Period
-from offers.sheets.labels import MONTHLY, NET, VAT, fold, words
-from offers.sheets.reading import Check, Reading, Total
+from offers.sheets.labels import MONTHLY, NET, PERIODS, VAT, fold, is_gross, words
+from offers.sheets.reading import Check, Reading, Row, Total
 from offers.sheets.rows import PLAIN_TOTAL
 
 _WHOLE_TERM = words(r"(?:[2-9]|\d\d+) (?:mesic\w*|months?)|celou dobu|contract|smlouv\w*|zakazk\w*")
+_LEAST_VAT = Decimal("1.04")
 _PART = words(r"mezisoucet|subtotal|zaklad")
 
 
@@ -25,11 +26,16 @@ def stated_totals(
     reading: Reading, entries: Sequence[Entry], months: int
 ) -> dict[tuple[Period, Basis], Total]:
     """A cover sum that the rows do not give goes first: it is the price that the supplier asks."""
-    covers = _differing_covers(reading)
-    sheets = {row.sheet for row in reading.rows}
-    whole = [_as_total(check) for check in covers if set(check.covers) >= sheets]
-    candidates = [*whole, *_grand_totals(reading), *_sum_of_covers(reading, covers)]
-    return by_period(candidates, entries, months)
+    sheets, rows = {row.sheet for row in reading.rows}, _sum_of(reading.rows)
+    checked = [
+        (check, total)
+        for check in reading.checks
+        if not _is_among_items(total := _as_total(check, reading, rows), reading.rows)
+    ]
+    whole = [(check, total) for check, total in checked if set(check.covers) >= sheets]
+    whole.sort(key=lambda each: each[0].agrees)
+    candidates = [*(total for _check, total in whole), *_grand_totals(reading)]
+    return by_period([*candidates, *_sum_of_covers(reading, checked)], entries, months)
 
 
 def by_period(
@@ -46,38 +52,38 @@ def by_period(
     return found
 
 
-def _differing_covers(reading: Reading) -> list[Check]:
-    """Net sums of whole sheets, above their items or on another sheet, that their rows miss."""
+def _sum_of(rows: Iterable[Row]) -> Decimal:
+    return sum((rounded(amount) for row in rows if (amount := row.amount)), Decimal(0))
+
+
+def _as_total(check: Check, reading: Reading, rows: Decimal) -> Total:
+    """A sum that the rows give only with VAT added is gross, whatever its label says."""
+    label, where = fold(check.label), (check.sheet, check.cell)
+    known = any(total.gross for total in reading.totals if (total.sheet, total.cell) == where)
+    taxed = check.agrees and rows * _LEAST_VAT < check.stated and not PERIODS.search(label)
+    row = int(check.cell.partition("+")[0].lstrip(ascii_uppercase))
+    gross = known or is_gross(label) or (taxed and rows > 0)
+    return Total(check.sheet, row, check.cell, check.label, check.stated, gross)
+
+
+def _is_among_items(total: Total, rows: Sequence[Row]) -> bool:
+    own = [row.row for row in rows if row.sheet == total.sheet]
+    return bool(own) and own[0] < total.row < own[-1]
+
+
+def _sum_of_covers(reading: Reading, checked: Sequence[tuple[Check, Total]]) -> list[Total]:
+    """For a file with no total of its own: what its sheets ask together, if their rows give
+    another sum. A sum below a sheet's items is not used, as it may be meant for all sheets."""
     first = {row.sheet: row.row for row in reversed(reading.rows)}
-    net = {(each.sheet, each.cell): each for each in reading.totals if not each.gross}
-    return [
-        check
-        for check in reading.checks
-        if not check.agrees and (total := net.get((check.sheet, check.cell)))
+    asked = {
+        check.covers[0]: check.stated
+        for check, total in reversed(checked)
+        if not (check.agrees or total.gross) and len(check.covers) == 1
         if total.row < first.get(total.sheet, total.row + 1)
-        if abs(check.summed - _sum_of(reading, check.covers)) < 1
-    ]
-
-
-def _sum_of(reading: Reading, sheets: Sequence[str]) -> Decimal:
-    amounts = (row.amount for row in reading.rows if row.sheet in sheets)
-    return sum(map(rounded, filter(None, amounts)), Decimal(0))
-
-
-def _as_total(check: Check) -> Total:
-    row = int(check.cell.lstrip(ascii_uppercase))
-    return Total(check.sheet, row, check.cell, check.label, check.stated, False)
-
-
-def _sum_of_covers(reading: Reading, covers: Sequence[Check]) -> list[Total]:
-    """For a file with no total of its own: what its sheets ask together, if the rows give less
-    or more. It stands in no cell."""
-    asked = {check.covers[0]: check.stated for check in reversed(covers) if len(check.covers) == 1}
-    if not asked:
-        return []
-    others = [row.sheet for row in reading.rows if row.sheet not in asked]
-    amount = sum(asked.values(), _sum_of(reading, list(dict.fromkeys(others))))
-    return [Total("", 0, "", _("the sum of the sheets’ own totals"), amount, False)]
+    }
+    others = _sum_of(row for row in reading.rows if row.sheet not in asked)
+    label = _("the sum of the sheets’ own totals")
+    return [Total("", 0, "", label, sum(asked.values(), others), False)] if asked else []
 
 
 def _says_gross(total: Total) -> bool:

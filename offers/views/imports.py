@@ -31,6 +31,7 @@ from offers.services.imports import bids, items, plans
 from offers.services.imports.drafts import MAX_FILES, Answered, Draft, start_draft
 from offers.services.imports.marked import marked_file
 from offers.services.reading import evaluation_of
+from offers.sheets.bids import warnings_beside
 from offers.sheets.labels import Role as Column
 from offers.sheets.reader import no_items_message, read_items
 from offers.sheets.reading import Check, listed
@@ -257,7 +258,7 @@ def _items(plan: items.ItemPlan, tender: Tender) -> dict[str, Any]:
     named = reading.currencies(Column.UNIT_PRICE, Column.TOTAL) or reading.currency_in_words()
     return {
         "verdict": _verdict(reading.leading_check, min(named, default=tender.currency)),
-        "warnings": listed(reading.warnings, LISTED),
+        "warnings": listed(warnings_beside(reading, reading.checks[:1]), LISTED),
         "problems": listed(plan.found.problems),
         "notes": listed(plan.found.notes, LISTED),
     }

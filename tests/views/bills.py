@@ -13,7 +13,7 @@ OBJECTS = {
 FIRST, SECOND = {"A1": 600, "A2": 200}, {"B1": 950, "B2": 400}
 SIDE_BY_SIDE = [
     ["Plot", None, None, None, "Odhad", None, "Fiktivní Alfa", None, "Fiktivní Beta", None],
-    ["Kód", "Popis", "MJ", "Množství", *["Jednotková cena", "Celkem"] * 3],
+    ["Kód", "Popis", "MJ", "Množství", *["Jednotková cena", "Cena celkem"] * 3],
     ["A1", "Plotový sloupek", "ks", 12, 400, 4800, 350, 4200, 300, 3600],
     ["A2", "Pletivo", "m", 30, 100, 3000, 90, 2700, 95, 2850],
     [None, "Celkem bez DPH", None, None, None, 7800, None, 6900, None, 6450],

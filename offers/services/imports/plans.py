@@ -186,8 +186,7 @@ class BidPlan:
             if not (each.deviates or each.lacks)
             and not (each.kind == "sum" and (each.sheet, each.cell) in judged and self.miscounts)
         ]
-        settled = self.check and self.check.agrees
-        return [Remark("warning", text) for text in found.warnings if not settled] + remarks
+        return [Remark("warning", text) for text in found.doubts] + remarks
 
     @cached_property
     def check(self) -> Check | None:
