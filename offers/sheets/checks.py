@@ -12,7 +12,7 @@ from offers.sheets.cells import Sheet
 from offers.sheets.contents import VAT_RATES
 from offers.sheets.entries import CENT, HALF, Entry
 from offers.sheets.labels import MONEY, MONTHLY, NET, PERIODS, fold, words
-from offers.sheets.ledger import Ledger, is_tax
+from offers.sheets.ledger import Ledger, is_same, is_tax
 from offers.sheets.reading import Check, Total
 from offers.sheets.rows import PLAIN_TOTAL, TOTAL_WORD, Kind
 from offers.sheets.totals import Stated
@@ -33,11 +33,13 @@ class Tally:
     monthly: Decimal = Decimal(0)
     vat: Decimal = Decimal(0)
     rounded_rows: int = 0
+    written: float = 0
 
     @classmethod
     def of(cls, sheet: str, items: Iterable[Entry]) -> "Tally":
         tally = cls((sheet,))
         for entry in items:
+            tally.written += entry.amount
             if (worth := entry.worth) and (row := entry.row):
                 amount = row.amount or worth
                 tally.worth += worth
@@ -57,13 +59,15 @@ class Tally:
             self.monthly + other.monthly,
             self.vat + other.vat,
             self.rounded_rows + other.rounded_rows,
+            self.written + other.written,
         )
 
     def giving(self, total: Total, taxed: bool = False) -> Decimal | None:
         """What the rows give, if that is this total within their rounding."""
+        rates = VAT_RATES if total.gross else VAT_RATES[:2]
         slack = CENT + CENT / 2 * self.rounded_rows
         for net, times in self._readings(total, taxed):
-            sums = [net * (100 + rate) / 100 for rate in VAT_RATES] if taxed else [net]
+            sums = [net * (100 + rate) / 100 for rate in rates] if taxed else [net]
             sums += [net + self.vat * times] if taxed and self.vat else []
             allowed = max(slack * times, HALF * (not total.amount % 1)) + taxed * (1 - CENT)
             for each in sums:
@@ -128,7 +132,7 @@ class Audit:
 
     def explains(self, amount: float) -> bool:
         """Whether it is the sum of some section or sheets, with VAT or without, or their VAT."""
-        scales = [100, *VAT_RATES, *(100 + rate for rate in VAT_RATES)]
+        scales = [100, *VAT_RATES[:2], *(100 + rate for rate in VAT_RATES[:2])]
         return not round(amount) or any(
             self._is_known(amount * 100 / scale, 60 / scale) for scale in scales
         )
@@ -155,7 +159,9 @@ class Audit:
     ) -> tuple[Total, Tally, Decimal] | None:
         for tally in tallies:
             for total in stated.figures:
-                net = not total.gross and NET.search(fold(total.label))
+                # A row of sums may have one with VAT beside the one without.
+                beside = total.gross and stated.entry >= 0 and not stated.figures[0].gross
+                net = beside or (not total.gross and NET.search(fold(total.label)))
                 possible = not net if taxed else not total.gross
                 if possible and (summed := tally.giving(total, taxed)) is not None:
                     return total, tally, summed
@@ -165,21 +171,14 @@ class Audit:
         """A sum agrees, or is with VAT, or is a part's. Of the rest, those for the whole differ."""
         scopes = [tally, self.whole] if account.ledger else [tally, *self.tallies]
         agreed, taxed, parts, odd = False, [], [], []
-        for stated in account.stated:
-            label = fold(stated.figures[0].label)
-            summing = stated.entry >= 0 or PLAIN_TOTAL.fullmatch(label) or TOTAL_WORD.search(label)
-            if not summing or is_tax(label) or _NOT_MONEY.search(label):
-                continue
+        for stated, before_tax in _sums_of_money(account.stated):
             if found := self._agreeing(stated, scopes):
                 self._add(*found)
                 agreed |= len(found[1].covers) >= len(tally.covers)
                 parts.append(stated)
-            elif found := self._agreeing(stated, scopes[: 1 + bool(account.ledger)], taxed=True):
-                taxed.append(found)
-            elif any(
-                round(total.amount) and self.explains(float(total.amount))
-                for total in stated.figures
-            ) or (account.ledger and stated.entry in account.ledger.spans):
+            elif not before_tax and (found := self._agreeing(stated, scopes[:2], taxed=True)):
+                taxed += [found] if len(found[1].covers) >= len(tally.covers) else []
+            elif self._is_of_part(account, stated, tally):
                 parts.append(stated)
             elif tally.worth or any(total.amount for total in stated.figures):
                 odd.append(stated)
@@ -200,6 +199,13 @@ class Audit:
                 [s for s in odd if s.figures[0].gross and _is_outside(account, s)], tally
             )
 
+    def _is_of_part(self, account: Account, stated: Stated, tally: Tally) -> bool:
+        amounts = [float(total.amount) for total in stated.figures if round(total.amount)]
+        if any(is_same(tally.written, amount) for amount in amounts):
+            return False  # it adds up the rows' totals, of which some are wrong
+        spanned = account.ledger and stated.entry in account.ledger.spans
+        return bool(spanned) or any(map(self._is_known, amounts))
+
     def _failing(
         self, account: Account, odd: list[Stated], parts: list[Stated], agreed: bool
     ) -> list[Stated]:
@@ -216,7 +222,14 @@ class Audit:
         if vague or self._are_all_summed(account):
             return vague[-1:]
         # The sum of a part is the only total, so it leaves some rows out.
-        lone = [s for s in parts if not s.figures[0].gross and _is_for_whole(s, False)]
+        net = [s for s in parts if not s.figures[0].gross]
+        lone = [
+            s
+            for s in net
+            if _is_for_whole(s, False) and not _PARTIAL.search(fold(s.figures[0].label))
+        ]
+        if len({s.figures[0].amount for s in lone}) > 1 and account.ledger:
+            return []
         return sorted(lone, key=lambda stated: abs(_largest(stated).amount))[-1:]
 
     def _are_all_summed(self, account: Account) -> bool:
@@ -256,6 +269,15 @@ class Audit:
             ):
                 total = next((t for t in named[0].figures if t.amount > 1), named[0].figures[0])
                 self._add(total, tally, None)
+
+
+def _sums_of_money(stated: Sequence[Stated]) -> Iterator[tuple[Stated, bool]]:
+    """Each with whether VAT is added to it in the next line, so that it cannot include VAT."""
+    labels = [fold(each.figures[0].label) for each in stated]
+    for each, label, following in zip(stated, labels, [*labels[1:], ""], strict=False):
+        summing = each.entry >= 0 or PLAIN_TOTAL.fullmatch(label) or TOTAL_WORD.search(label)
+        if summing and not is_tax(label) and not _NOT_MONEY.search(label):
+            yield each, is_tax(following) and not each.figures[0].gross
 
 
 def _largest(stated: Stated) -> Total:

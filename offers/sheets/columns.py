@@ -5,12 +5,11 @@ more if quantity times price gives the row totals. So arithmetic overrules any l
 """
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from enum import Enum, auto
 from itertools import combinations, product
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from offers.sheets.contents import has_vat, is_near
+from offers.sheets.factors import Factor, Way
 from offers.sheets.hints import NEVER, Hints
 from offers.sheets.labels import (
     DISCOUNT,
@@ -33,36 +32,8 @@ _BY_LABEL = (
     Role.GROSS_PRICE, Role.GROSS_TOTAL,
 )  # fmt: skip
 
-_Number = TypeVar("_Number", float, Decimal)
 _Group = tuple[int, ...]
 """The columns whose sum has a role: none, one, or supply and installation."""
-
-
-class Way(Enum):
-    """How a column changes the price."""
-
-    PERCENT_OFF = auto()
-    SHARE_OFF = auto()
-    INDEX = auto()
-    PERCENT_ON = auto()
-    SHARE_ON = auto()
-    AMOUNT_OFF = auto()
-    AMOUNT_OFF_ROW = auto()
-
-    def paid(self, price: _Number, by: _Number, quantity: _Number) -> _Number:
-        if self is Way.INDEX:
-            return price * by if by else price
-        if self in (Way.AMOUNT_OFF, Way.AMOUNT_OFF_ROW):
-            return price - abs(by) / (quantity if quantity and self is Way.AMOUNT_OFF_ROW else 1)
-        share = by / 100 if self in (Way.PERCENT_OFF, Way.PERCENT_ON) else by
-        return price * (1 + share if self in (Way.PERCENT_ON, Way.SHARE_ON) else 1 - abs(share))
-
-
-class Factor(NamedTuple):
-    """A column of discounts or indexes."""
-
-    column: int
-    way: Way
 
 
 class Layout(NamedTuple):
@@ -161,12 +132,14 @@ class _Search:
         found += [changed for each in unproven[:8] for changed in self._with_factors(each)]
         found.sort(key=lambda each: -each.score)
         best, kept, outcomes = found[0], [found[0]], [self._outcome(found[0])]
-        stated = best.price and self.hints.weight(Role.UNIT_PRICE, best.price[0]) > 1
+        weight = self.hints.weight(Role.UNIT_PRICE, best.price[0]) if best.price else 0
+        stated, sure = weight > 1 or best.proof > 0 or len(best.price) > 1, weight > 3
         for each in found[1:200]:
             if each.score < best.score - _PLAUSIBLE or len(kept) > _MOST_RIVALS:
                 break
             # To ignore a row's price or quantity would hide the supplier's own mistake.
-            if (stated and not each.price and each.total == best.total != ()) or (
+            dropped = each.total == best.total != () or (sure and each.total == best.price)
+            if (stated and not each.price and dropped) or (
                 best.quantity and not each.quantity and each.score < best.score - CLOSE
             ):
                 continue
@@ -237,7 +210,7 @@ class _Search:
             score -= 1.5 if total < price else min(0.05 * between, 0.5)
         elif total:  # with no quantity or unit, a lone column of prices holds lump sums
             lumps = not count and self.hints.unit < 0
-            score += 0.3 if lumps else -0.1
+            score += 0.9 if lumps else 0
             counts, totals = self.values(count), self.values(total)
             same = any(totals) and all(map(is_near, counts, totals))
             score -= 5 * bool(same or set(count) & set(self.hints.parts.get(total[0], ())))
@@ -303,7 +276,7 @@ class _Search:
         guessed = any(
             not hints.weight(role, columns[role])
             for role in (Role.QUANTITY, Role.UNIT_PRICE, *PRICE_PARTS, whole)
-            if role in columns and (role is not Role.TOTAL or not each.price)
+            if role in columns and (role is not whole or not each.price)
         )
         self._add_others(columns, each)
         return Layout(

@@ -13,7 +13,7 @@ from offers.sheets.entries import Entry, EntryReader
 from offers.sheets.labels import fold
 from offers.sheets.ledger import is_tax
 from offers.sheets.reading import Bidder, Row, Total
-from offers.sheets.rows import PLAIN_TOTAL
+from offers.sheets.rows import PLAIN_TOTAL, Kind
 from offers.sheets.side_by_side import Offer, is_estimate
 from offers.sheets.supplier import supplier_named
 from offers.sheets.totals import stated_in
@@ -86,10 +86,10 @@ def _column(attempt: Attempt, account: Account, offer: Offer, original: str) -> 
             if PLAIN_TOTAL.fullmatch(fold(t.label))
         ]
     )
-    last = account.items[-1] if account.items else -1
+    first, last = min(account.items, default=0), max(account.items, default=0)
     for index, entry in enumerate(entries):
-        summing = entry.line.kind == "total" or index in account.ledger.spans
-        if summing and (index > last or index < account.items[0]) and (reader := reader_of(entry)):
+        summing = entry.line.kind is Kind.TOTAL or index in account.ledger.spans
+        if summing and not first < index < last and (reader := reader_of(entry)):
             totals += stated_in(entry, reader.columns, reader.figures)
     totals = [t for t in totals if t.amount and not t.gross and not is_tax(fold(t.label))]
     tally = Tally.of(account.sheet.name, column.entries)
@@ -97,6 +97,10 @@ def _column(attempt: Attempt, account: Account, offer: Offer, original: str) -> 
     plain = [
         t for t in totals if PLAIN_TOTAL.fullmatch(fold(t.label)) and tally.giving(t, True) is None
     ]
+    if not plain and offer.columns:  # the row that has the first bid's total has the others' too
+        cells = {c.cell for c in attempt.audit.checks if c.sheet == account.sheet.name}
+        rows = {s.figures[0].row for s in account.stated if s.figures[0].cell in cells}
+        plain = [total for total in totals if total.row in rows]
     column.stated = (agreeing or plain or [None])[-1]
     column.summed, column.differs = rounded(tally.worth), bool(plain and not agreeing)
     return column

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 from offers.base.errors import InputError
 from offers.sheets.cells import Cell, Flaw
-from offers.sheets.numbers import decimal_marks_in, parse_number
+from offers.sheets.numbers import decimal_marks_in, is_number, parse_number
 from offers.sheets.units import is_unit
 
 MAX_WIDTH = 256
 VAT_RATES = (21, 12, 15, 10, 20, 19, 23)
 
 _FIGURE = re.compile(r"\s*[-+]?[0-9][0-9\s.,]*(?:-|Kč)?\s*", re.IGNORECASE)
-_WITH_UNIT = re.compile(r"([0-9][0-9\s.,]{0,30})([^\W\d]\w{0,9})\.?")
+_WITH_UNIT = re.compile(r"([0-9][0-9\s.,]{0,30})([^\W\d](?:[^\d*+=()]{0,11})[23]?\.?)")
 _PER_UNIT = re.compile(r"\s*(?:%|/\s*\w{1,9}\.?)$")
 _DIGIT = re.compile(r"[0-9]")
 _CODE_LIKE = re.compile(r"(?=.*[0-9])\S{1,15}|.{1,2}")
@@ -42,10 +42,18 @@ def texts_of(row: Sequence[Cell]) -> dict[int, str]:
 def unit_in(quantity: Cell) -> str:
     """The unit of a quantity that is written as "10 ks"."""
     found = _WITH_UNIT.fullmatch(quantity.strip()) if isinstance(quantity, str) else None
-    known = (
-        found and (is_unit(found[2]) or found[2] == "x") and found[2].lower() not in ("kč", "kc")
-    )
-    return found[2] if found and known else ""
+    if not found or is_number(found[0]):  # "10 Kč" is an amount
+        return ""
+    return found[2] if found[1][-1].isspace() or is_unit(found[2]) or found[2] == "x" else ""
+
+
+def numbers_columns(row: Sequence[Cell]) -> bool:
+    """Whether it is a row such as "1 2 3 4" or "a b c d" under a header."""
+    marks = [
+        str(cell).strip("(). ").removesuffix(".0").lower() for cell in row[:MAX_WIDTH] if cell != ""
+    ][:4]
+    steps = [int(mark) if mark.isdecimal() else ord(mark) for mark in marks if len(mark) == 1]
+    return len(steps) == len(marks) > 2 and {b - a for a, b in pairwise(steps)} == {1}
 
 
 def value_of(cell: Cell, mark: str = ",") -> float | None:
@@ -127,7 +135,7 @@ def _fullest(rows: Sequence[Sequence[Cell]], hidden: frozenset[int]) -> list[dic
         }
         shown = [cell for column, cell in cells.items() if cell != "" and column not in hidden]
         has_unit = any(isinstance(cell, str) and (is_unit(cell) or unit_in(cell)) for cell in shown)
-        if has_unit or any(value_of(cell) is not None for cell in shown):
+        if (has_unit or any(value_of(c) is not None for c in shown)) and not numbers_columns(shown):
             found.append((len(shown) + 3 * has_unit, cells))
     sizes = sorted(size for size, _cells in found)
     kept = [cells for size, cells in found if size * 3 >= sizes[-1 - len(sizes) // 20] * 2]
@@ -155,7 +163,7 @@ def _profile(cells: list[Cell], mark: str) -> Profile:
         ),
         units=share(map(is_unit, texts)),
         with_units=share(map(unit_in, filled)),
-        short=share(len(text) <= 7 and text[0].isalpha() for text in texts),
+        short=share(len(text) <= 8 and text[0].isalpha() for text in texts),
         codes=share(_CODE_LIKE.fullmatch(str(cell)) for cell in filled),
         varied=share([True] * len(set(filled))),
         length=sum(sum(map(str.isalpha, text[:40])) for text in texts) / max(len(filled), 1),

@@ -38,6 +38,10 @@ def detect_encoding(data: bytes) -> str:
         foreign = re.sub("[\x00-\x7f]", "", data[:SAMPLE].decode("utf-8", "replace"))
         if foreign.count("\ufffd") * 2 < len(foreign):
             return "utf-8"  # with a bad byte, which `decode` reports
+        if re.search(
+            rb"\xa3 ?[0-9]|\(\xa3\)", data
+        ):  # a pound sign, which is Ł in Czech code pages
+            return "cp1252"
         # The two Czech code pages differ in where they keep š, ť and ž.
         latin = re.search(b"[\xa9\xae\xb9\xbe]", data) and not re.search(b"[\x80-\x9f]", data)
         return (

@@ -18,7 +18,7 @@ from offers.sheets.numbers import AmbiguousNumberError
 from offers.sheets.reading import Problem, Row
 from offers.sheets.rows import Kind, Line, is_crossed_out, is_rate_only, text_of
 from offers.sheets.tables import Table
-from offers.sheets.units import is_lump, is_unit
+from offers.sheets.units import is_lump, same_unit
 
 CENT, HALF, ONE = Decimal("0.01"), Decimal("0.5"), Decimal(1)
 
@@ -168,14 +168,30 @@ class EntryReader:
             own_section or section, per, vat_rate, self._figure(line, Role.MAX_PRICE),
             price_cell, self.columns, position,
         )  # fmt: skip
-        if quantity and price and not self.table.layout.factor and not isinstance(count, str):
+        if (
+            quantity
+            and price
+            and not (self.table.layout.factor or self.problems or isinstance(count, str))
+        ):
             amount = quantity * price
             if total is None or abs(amount - total) <= CENT:
                 claim, worth = Claim.ONCE if quantity == 1 else Claim.ITEM, total or amount
                 return Entry(
                     self.table, line, claim, float(worth), row, worth, How.AS_WRITTEN, self.problems
                 )
+        if any(problem.ambiguous for problem in self.problems) and not self.figures.decimal_mark:
+            return self._settled(line, section) or self._unusual(line, row)
         return self._unusual(line, row)
+
+    def _settled(self, line: Line, section: str) -> Entry | None:
+        """The row with the decimal mark that alone makes quantity times price give its total."""
+        readers = (EntryReader(self.table, Figures([], [], mark), self.columns) for mark in ",.")
+        fitting = [
+            entry
+            for entry in (reader.item(line, section) for reader in readers)
+            if entry.row and entry.row.total and entry.worth and entry.how is How.AS_WRITTEN
+        ]
+        return fitting[0] if len(fitting) == 1 else None
 
     def _unusual(self, line: Line, written: Row) -> Entry:
         row, how = self._paid(line, written)
@@ -288,8 +304,8 @@ class EntryReader:
         if is_lump(count):
             return ONE, unit or count
         own = unit_in(count)
-        if own and (not unit or own == "x" or own == unit.rstrip(".") or not is_unit(unit)):
-            return self._figure(line, Role.QUANTITY, count[count.rindex(own) :]), unit or own
+        if own and (not unit or own == "x" or same_unit(own, unit)):
+            return self._figure(line, Role.QUANTITY, own), unit or own
         return self._figure(line, Role.QUANTITY, unit), unit
 
     def _price(self, line: Line, unit: str) -> tuple[Decimal | None, str]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.sheets.cells import Cell, Flaw
+from offers.sheets.contents import unit_in
 from offers.sheets.numbers import AmbiguousNumberError, decimal_marks_in, from_float, parse_number
 
 
@@ -45,7 +46,11 @@ class Figures:
     def _marks(self, column: int) -> set[str]:
         if column not in self.proven:
             cells = (row[column] for row in self.rows if column < len(row))
-            self.proven[column] = decimal_marks_in(cell for cell in cells if isinstance(cell, str))
+            self.proven[column] = decimal_marks_in(
+                cell.strip().removesuffix(unit_in(cell))
+                for cell in cells
+                if cell and isinstance(cell, str)
+            )
         return self.proven[column]
 
 

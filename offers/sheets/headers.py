@@ -141,8 +141,19 @@ def _above_items(sheet: Sheet, start: int, end: int, least: int) -> Header | Non
     for index in reversed(range(max(start, items[0] - 10), items[0])):
         texts = texts_of(rows[index])
         over = len(figures & texts.keys()) * 2 >= len(figures)
-        if len(texts) >= 3 and over and not any(map(is_figure, rows[index])):
-            return Header(index, index + 1, texts, Rank.NO_HEADER)
+        if len(texts) >= 2 and over and not any(map(is_figure, rows[index])):
+            upper = texts_of(rows[index - 1]) if index > start else {}
+            if len(upper) >= 3 and not any(map(is_figure, rows[index - 1])):
+                return Header(index - 1, index + 1, _stacked(upper, texts), Rank.NO_HEADER)
+            below = texts_of(rows[index + 1])
+            if (
+                len(below) > 1
+                and index + 1 < items[0]
+                and all(t[0].islower() for t in below.values())
+            ):
+                return Header(index, index + 2, _stacked(texts, below), Rank.NO_HEADER)
+            if len(texts) >= 3:
+                return Header(index, index + 1, texts, Rank.NO_HEADER)
     return Header(start, start, {}, Rank.NO_HEADER)
 
 
@@ -154,7 +165,8 @@ def _is_item(row: Sequence[Cell], hidden: frozenset[int]) -> bool:
     if not figures or not any(len(text) > 2 and not is_unit(text) for text in texts):
         return False
     if any(
-        unit_in(text) or (is_unit(text) and fold(text) not in ("kc", "procent")) for text in texts
+        is_unit(unit_in(text)) or (is_unit(text) and fold(text) not in ("kc", "procent"))
+        for text in texts
     ):
         return True
     factors = [figure for figure in figures[:12] if figure >= 1.5]

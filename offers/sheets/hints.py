@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from itertools import combinations
 
 from offers.sheets.contents import Profile, has_vat, is_near
+from offers.sheets.factors import Way
 from offers.sheets.labels import (
     DISCOUNT,
     INDEX,
@@ -24,8 +25,9 @@ NEVER = -99.0
 
 _FIGURES = (Role.QUANTITY, Role.UNIT_PRICE, Role.TOTAL)
 _NOT_NET = {Role.GROSS_PRICE, Role.GROSS_TOTAL, Role.MAX_PRICE, Role.VAT_RATE}
+_PRICES = {Role.UNIT_PRICE, Role.TOTAL}
 _PER = re.compile(r"\b(?:za|per) (?:1 )?(?!mes|mon|rok|jed)([a-z]{3})")
-_MOST_PARTS = 24
+_MOST_COLUMNS = 24
 
 
 class Hints:
@@ -42,7 +44,14 @@ class Hints:
                 if weight > 1 and column not in hidden:
                     self.claimed.setdefault(role, []).append(column)
         self.unlabelled = not self.claimed.keys() & {*_FIGURES, *PRICE_PARTS, *_NOT_NET}
+        self.figures = [
+            c
+            for c, profile in profiles.items()
+            if profile.used and profile.figures > 0.5 and c not in hidden
+            if not self.claims[c].keys() & _NOT_NET
+        ][:_MOST_COLUMNS]
         self.parts = self._parts()
+        self.changed = self._changed()
         self.name = self.unit = -1
 
     def _add_claims(self, column: int, word: str) -> None:
@@ -63,18 +72,33 @@ class Hints:
 
     def _parts(self) -> dict[int, tuple[int, ...]]:
         """The columns that are sums of some to their left, such as of each floor's quantity."""
-        columns = [
-            c
-            for c, profile in self.profiles.items()
-            if profile.used and profile.figures > 0.5 and c not in self.hidden
-            if not self.is_useless(c) and not self.claims[c].keys() & _NOT_NET
-        ][:_MOST_PARTS]
+        columns = [column for column in self.figures if not self.is_useless(column)]
         found = {}
         for at, whole in enumerate(columns):
             runs = [tuple(columns[first:at]) for first in range(at - 2)]
             for parts in (*runs, *combinations(columns[max(at - 5, 0) : at], 2)):
                 if self._adds_up(parts, whole):
                     found[whole] = parts
+        return found
+
+    def _changed(self) -> dict[int, tuple[int, int]]:
+        """The columns that are an earlier one after a discount or an index, with those two."""
+        found = {}
+        for three in zip(self.figures, self.figures[1:], self.figures[2:], strict=False):
+            if any(self.weight(Role.QUANTITY, column) > 1 for column in three):
+                continue
+            bases, factors, results = (self.profiles[column].values for column in three)
+            rows = [row for row in zip(bases, factors, results, strict=True) if row[0] and row[2]]
+            ways = [Way.PERCENT_OFF, Way.SHARE_OFF]
+            if all(0.5 < by < 2 for _base, by, _result in rows):
+                ways.append(Way.INDEX)
+            changes = any(not is_near(base, result) for base, _by, result in rows)
+            if (
+                changes
+                and len(rows) > 1
+                and any(all(is_near(way.paid(a, by, 1.0), b) for a, by, b in rows) for way in ways)
+            ):
+                found[three[2]] = three[:2]
         return found
 
     def _adds_up(self, parts: tuple[int, ...], whole: int) -> bool:
@@ -112,7 +136,10 @@ class Hints:
         score = weight + self._fit(role, column)
         if not weight:  # a label that means something else counts against, unless it is belied
             others = self.claims[column].items()
-            score -= 0.75 * max([0, *(min(w, w + self._fit(r, column)) for r, w in others)])
+            against = 0.75 * max([0, *(min(w, w + self._fit(r, column)) for r, w in others)])
+            score -= min(against, 1.5) if {role, *self.claims[column]} <= _PRICES else against
+        elif role is Role.TOTAL and self.weight(Role.UNIT_PRICE, column) == weight:
+            score -= 0.5
         return score + self._as_figure(role, column) if role in _FIGURES else score
 
     def _fit(self, role: Role, column: int) -> float:
@@ -129,7 +156,12 @@ class Hints:
                 wordy - 4 * max(held.codes * (held.length < 4), held.figures, held.units) - 3 * same
             )
         if role is Role.UNIT:
-            return 3.5 * held.units + held.short * (1 - held.varied) * 3 - 6 * held.figures - 1.5
+            return (
+                3.5 * held.units
+                + held.short * (3 - held.varied * 2) * held.filled
+                - 6 * held.figures
+                - 1.5
+            )
         if role is Role.CODE:
             return held.codes - 1
         if role in (*_FIGURES, *PRICE_PARTS, *TOTAL_PARTS):
@@ -147,18 +179,27 @@ class Hints:
         if role is Role.QUANTITY:
             beside = self.unit >= 0 and self._are_neighbours(column, self.unit)
             beside = beside or (self.has_units_in(column) and self.unit < 0)
-            score += 1 if weight > 1 else (2.5 + weight) * beside * bool(held.used)
+            wanted = self.unit >= 0 and not weight and role not in self.claimed
+            score += (
+                1 if weight > 1 else (2.5 + weight if beside else 1.7 * wanted) * bool(held.used)
+            )
+        if role is Role.UNIT_PRICE:
+            score += 1.5 * (column in self.changed) - 1.5 * any(
+                column == b for b, _f in self.changed.values()
+            )
         score += 0.2 * held.used * (role is not Role.TOTAL)
         if any(column in parts for parts in self.parts.values()):
             return score - 3 * (weight < 4 or role is not Role.QUANTITY)
         wholes = column in self.parts and role is Role.QUANTITY and weight
-        return score + 3 * bool(wholes and not any(self.claims[c] for c in self.parts[column]))
+        return score + 4.5 * bool(wholes and not any(self.claims[c] for c in self.parts[column]))
 
     def _is_ruled_out(self, role: Role, column: int) -> bool:
         weight, held = self.weight(role, column), self.profiles[column]
         if not weight and (not held.used or held.figures < 0.5):
             return True
-        if self.claims[column].keys() & _NOT_NET:
+        if self.claims[column].keys() & _NOT_NET or any(
+            column == f for _b, f in self.changed.values()
+        ):
             return True
         if role is Role.QUANTITY:
             return False

@@ -95,12 +95,12 @@ _NOT_PRICE = words(
 _CAP = words(r"max|maxim\w*|limit\w*|strop|nejvyssi|nejvyse|cap|ceiling")
 _BASE = words(r"cenikova|katalogova|puvodni|list|pred slevou|before discount")
 _PAID = words(
-    r"nabid\w*|po (?:sleve|zlave)|se slevou|indexovan\w*|after discount|discounted|indexed"
+    r"nabid\w*|po (?:sleve|zlave)|se slevou|indexovan\w*|po indexaci|after discount|discounted|indexed"
 )
 _SUPPLY = words(r"dodav(?:ka|ky|ku)|dod|material\w*|mat|supply")
 _INSTALL = words(r"montaz\w*|mont|instalac\w*|prace|praci|install\w*|labou?r")
 _COUNT = words(
-    r"mnozstv[io]|mnoz|mnozs|mn|pocet|vymera|qty|qnty|quantit\w+|objem|odber|spotreba|count|volume"
+    r"mnozstv[io]|mnoz|mnozs|mn|pocet|poc|vymera|qty|qnty|quantit\w+|objem|odber|spotreba|count|volume"
     r"|(?:number|no) of"
 )
 _SIDE_COUNT = words(

@@ -56,7 +56,7 @@ class Ledger:
         flipped: Collection[int] = (),
     ) -> None:
         self.entries, self.leaning = entries, leaning
-        self.counted = [entry.row is not None for entry in entries]
+        self.counted = [entry.row is not None and entry.claim > Claim.SUM for entry in entries]
         self.spans: dict[int, Span] = {}
         self.repeats: set[int] = set()
         self.fixed = (
@@ -201,6 +201,14 @@ class Ledger:
         sheets = {round(amount) for amount in elsewhere if amount}
         firm = [i for i in self.order if self.counted[i] and self.entries[i].claim > Claim.OPEN]
         names = {self.label(i) for i in self.order if not self.counted[i]}
+        whole = sum(self.entries[i].amount for i in firm)
+        for block in (
+            [i for i in loose if firm and i < firm[0]],
+            [i for i in loose if firm and i > firm[-1]],
+        ):
+            if len(block) > 1 and is_same(whole, sum(self.entries[i].amount for i in block)):
+                for index in block:
+                    self._leave_out(index)
         for index in loose:
             entry = self.entries[index]
             key = round(entry.amount)

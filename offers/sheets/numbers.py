@@ -11,8 +11,8 @@ from offers.base.language import gettext as _
 MAX_LENGTH = 100
 
 _FREE = frozenset({"zdarma", "bezplatně", "bezplatne", "free", "free of charge", "gratis"})
-_CURRENCY = r"(?:kč|kc|czk|eur|usd|gbp|pln|chf|[€$£])"
-_SIGNS = {"kč": "czk", "kc": "czk", "€": "eur", "$": "usd", "£": "gbp"}
+_CURRENCY = r"(?:kč|kc|czk|eur|usd|gbp|pln|zł|chf|[€$£])"
+_SIGNS = {"kč": "czk", "kc": "czk", "zł": "pln", "€": "eur", "$": "usd", "£": "gbp"}
 _USUAL = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,2})?")
 _DRESSED = re.compile(
     rf"(?P<sign>[+-]?) ?(?:{_CURRENCY} ?(?P<late_sign>-?))?"

@@ -12,14 +12,13 @@ from offers.evaluation.money import exactly
 from offers.sheets.attempts import Attempt, Book, Plan
 from offers.sheets.cells import Sheet
 from offers.sheets.checks import Account
-from offers.sheets.columns import Layout
 from offers.sheets.comparisons import bidders_of, columns_of
 from offers.sheets.doubts import unexplained_tables, warnings_of
 from offers.sheets.labels import MAX_LABEL, Role
 from offers.sheets.ledger import Leaning, is_same
 from offers.sheets.reading import Choices, LeftOut, Reading
 from offers.sheets.rows import Kind, text_of
-from offers.sheets.tables import Table, find_tables
+from offers.sheets.tables import NO_LAYOUT, Table, tables_of
 from offers.sheets.totals import cover_totals, total_at, totals_in
 
 NO_CHOICES = Choices()
@@ -30,7 +29,7 @@ _MOST_ATTEMPTS, _FEWEST_ATTEMPTS, _ROWS_TRIED = 40, 4, 100_000
 
 def read_items(sheets: Sequence[Sheet], choices: Choices = NO_CHOICES) -> Reading:
     """Read every table of items. A cell that cannot be read is a problem and stays blank."""
-    found = [table for sheet in sheets for table in find_tables(sheet)]
+    found = tables_of(sheets)
     with exactly():
         attempt = _best(Book(sheets, found, Choices(decimal_mark=choices.decimal_mark)))
         # The form of corrections sends back all that it showed, also what was not changed.
@@ -58,7 +57,7 @@ def _corrected(table: Table, choices: Choices) -> Table:
     same = all(
         columns.get(role) == table.columns.get(role) for role in (Role.UNIT_PRICE, Role.TOTAL)
     )
-    layout = table.layout._replace(guessed=False) if same else Layout({})
+    layout = table.layout._replace(guessed=False) if same else NO_LAYOUT
     return table.read_as(layout._replace(columns=columns))
 
 

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
-from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
 from offers.sheets.cells import Cell, Flaw
-from offers.sheets.contents import is_figure, unit_in
+from offers.sheets.contents import is_figure, numbers_columns, unit_in
 from offers.sheets.labels import MAX_LABEL, Role, fold, words
 from offers.sheets.numbers import from_float, is_number
 from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS, Table
@@ -52,7 +51,8 @@ PLAIN_TOTAL = re.compile(
     r"(?=.*\b(?:celk\w+|spolu|\w*soucet|suma?|\w*total|dph|vat|nabidkova)\b)"
     r"(?:(?:celk\w+|spolu|\w*soucet|suma?|\w*total|grand|dph|vat|nabidkova|cena|castka|price|bid|bez"
     r"|s|vc|vcetne|excl\w*|incl\w*|with|without|net|gross|v|in|kc|czk|eur|za|for|per|a|the|mesic\w*"
-    r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent|\d+)(?: |$))+"
+    r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent"
+    r"|tender|offer|quotation|amount|sum|nabidky|dila|zakazky|stavby|\d+)(?: |$))+"
 )
 _SUM_START = re.compile(
     r"(?:cena )?celkem|(?:mezi)?sou[cč]et|(?:sub)?total$|(?:celkov|nab[ií]dkov)[aá] (?:\w+ )?cena",
@@ -63,7 +63,6 @@ _NOTE_START = words(r"pozn\w*|vcetne|vc|viz|notes?|including|see|datum|podpis|dn
 ARITHMETIC = re.compile(r"[0-9)] ?[*+] ?[0-9(]")
 _SECTION_SUM = re.compile(r"(?:celkem|(?:mezi)?sou[cč]et) za ", re.IGNORECASE)
 _CROSSED_OUT = re.compile(r"\s*[-–—xX×]*\s*")
-_COLUMN_NUMBER = re.compile(r"\(?(?:[0-9]{1,2}|[a-zA-Z])\)?\.?")
 _RATE_ONLY = re.compile(r"q?r ?o|(?:quote )?rate only|pouze (?:sazba|cena)")
 _HEADING_LENGTH = 100
 _READ = (
@@ -187,7 +186,7 @@ class _Sorter:
     def sort(self, cells: Sequence[Cell]) -> tuple[Kind, str] | None:
         row = _Cells._make(self.pick(cells))
         name, self.marked = text_of(row.name), False
-        if self.before_items and self._is_preamble(cells, name, row):
+        if self.before_items and self._is_preamble(cells, row):
             self.marked = True
             return Kind.NOTE, label_of(cells) or name
         if row.mark and self._is_detail(cells, row):
@@ -219,11 +218,12 @@ class _Sorter:
         if _is_marked_heading(shown, row.mark) and (padded or not complete):
             self.marks_headings, self.in_summary, self.marked = True, False, True
             return Kind.HEADING, name or label
-        if _is_total(label, name, complete or row.whole) or (
-            _SECTION_SUM.match(name) and not row.listed
-        ):
+        recap = _RECAP.match(fold(label[:MAX_LABEL]))
+        item_like = complete or row.whole or is_lump(unit)
+        summing = _is_total(label, name, item_like) or (_SECTION_SUM.match(name) and not row.listed)
+        if summing and not (recap and not any(map(is_figure, shown))):
             return Kind.TOTAL, label
-        if (self.in_summary or _RECAP.match(fold(label[:MAX_LABEL]))) and not complete:
+        if (self.in_summary or recap) and not complete:
             self.in_summary = True
             return Kind.SUMMARY, label
         if not row.counted and any(text_of(c).endswith(":") for c in (row.quantity, *prices)):
@@ -243,22 +243,11 @@ class _Sorter:
         self.numbering = bool(row.position)
         return Kind.ITEM, name
 
-    def _is_preamble(self, cells: Sequence[Cell], name: str, row: _Cells) -> bool:
-        """A row that numbers the columns, or one above the first figure of a headerless table."""
-        if self.headerless:
-            words_only = not row.counted and not row.whole and not _filled(row.unit)
-            counts = self.has_quantities and not row.listed
-            return (
-                words_only
-                and counts
-                and any(is_figure(cell) for cell in cells)
-                and ":" in label_of(cells)
-            )
-        if not _COLUMN_NUMBER.fullmatch(text_of(row.quantity) or name):
-            return False
-        marks = [text.strip("().").lower() for cell in cells if (text := text_of(cell))]
-        steps = [int(m) if m.isdecimal() else ord(m) for m in marks[:4] if len(m) == 1]
-        return len(steps) >= 3 and {b - a for a, b in pairwise(steps)} == {1} and len(name) < 4
+    def _is_preamble(self, cells: Sequence[Cell], row: _Cells) -> bool:
+        """A row that numbers the columns, or a field such as "Date:" above a headerless table."""
+        if self.headerless and self.has_quantities and not (row.counted or row.whole or row.unit):
+            return ":" in label_of(cells) and not _is_total(label_of(cells), "", False)
+        return numbers_columns(cells)
 
     def _is_detail(self, cells: Sequence[Cell], row: _Cells) -> bool:
         if text_of(row.mark).lower() not in _DETAIL_MARKS:

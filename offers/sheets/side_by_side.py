@@ -57,11 +57,10 @@ def is_estimate(name: str) -> bool:
     return not COMPANY.search(name) and bool(ESTIMATE.search(text) or _BUDGET.fullmatch(text))
 
 
-def find_offers(hints: Hints, layout: Layout, head: Sequence[Sequence[Cell]]) -> list[Offer]:
+def named_offers(
+    groups: Sequence[Columns], layout: Layout, head: Sequence[Sequence[Cell]]
+) -> list[Offer]:
     """None, or at least two. `head` are the rows in which their names may stand."""
-    if layout.factor or set(PRICE_PARTS) & layout.columns.keys():
-        return []
-    groups = _groups(hints, layout)
     if len(groups) < 2:
         return []
     shared = {role: column for role, column in layout.columns.items() if role not in _MONEY}
@@ -71,15 +70,22 @@ def find_offers(hints: Hints, layout: Layout, head: Sequence[Sequence[Cell]]) ->
         for name, group in zip(names, groups, strict=True)
         if name
         and not is_gross(fold(name))
-        and (COMPANY.search(name) or is_estimate(name) or not _VERSION.search(fold(name)))
+        and (
+            COMPANY.search(name)
+            or is_estimate(name)
+            or not (name[0].islower() or _VERSION.search(fold(name)))
+        )
     ]
     distinct = len({offer.name for offer in found}) == len(found)
     return found if len(found) > 1 and distinct and not all(o.estimate for o in found) else []
 
 
-def _groups(hints: Hints, layout: Layout) -> list[dict[Role, int]]:
+def price_groups(hints: Hints, layout: Layout) -> list[dict[Role, int]]:
     """Prices with the totals that they give or, if there are none, columns of like figures."""
+    if layout.factor or set(PRICE_PARTS) & layout.columns.keys():
+        return []
     taken = {c for role, c in layout.columns.items() if role not in (Role.UNIT_PRICE, Role.TOTAL)}
+    taken.update(column for pair in hints.changed.values() for column in pair)
     taken.update(column for parts in hints.parts.values() for column in parts)
     free = {
         column: held.values
@@ -130,14 +136,14 @@ def _are_alike(ones: Sequence[float], others: Sequence[float]) -> bool:
 
 
 def _names(
-    groups: list[dict[Role, int]], head: Sequence[Sequence[Cell]], shared: set[int]
+    groups: Sequence[Columns], head: Sequence[Sequence[Cell]], shared: set[int]
 ) -> list[str]:
     """From the row that names the most groups; a row of companies, or else the lowest."""
     rows = []
     for row in head:
         texts = {c: text for c, text in texts_of(row).items() if c not in shared}
         names = [
-            next(filter(None, (_name_in(texts.get(c, "")) for c in group.values())), "")
+            _sole({_name_in(texts.get(column, "")) for column in group.values()} - {""})
             for group in groups
         ]
         companies = sum(bool(COMPANY.search(name)) for name in names)
@@ -149,6 +155,11 @@ def _names(
         name or next(filter(is_estimate, more), "")
         for name, more in zip(names, others, strict=False)
     ]
+
+
+def _sole(names: set[str]) -> str:
+    """Two labels that differ over one group name its columns, and not a bidder."""
+    return next(iter(names)) if len(names) == 1 else next(filter(COMPANY.search, sorted(names)), "")
 
 
 def _name_in(label: str) -> str:

@@ -5,22 +5,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from offers.sheets.cells import Cell, Sheet
+from offers.sheets.cells import Sheet
 from offers.sheets.columns import CLOSE, Layout, layouts
 from offers.sheets.contents import MAX_WIDTH, is_figure, profiles
 from offers.sheets.headers import MONEY_ROLES, Header, Rank, find_headers
 from offers.sheets.hints import Hints
 from offers.sheets.labels import PRICE_PARTS, TOTAL_PARTS, Columns, Role, fold, words
-from offers.sheets.side_by_side import Offer, find_offers
+from offers.sheets.side_by_side import Offer, named_offers, price_groups
 
 __all__ = [
     "MAX_WIDTH", "PRICE_PARTS", "TOTAL_PARTS", "Columns", "Rank", "Table", "find_tables",
-    "is_aid", "is_figure", "is_summary",
+    "is_aid", "is_figure", "is_summary", "tables_of",
 ]  # fmt: skip
 
 _SUMMARY_SHEET = words(r"rekap\w*|kryci|souhrn\w*|summary|recap\w*|cover|stavba$|abstract")
 _AID_SHEET = words(r"pokyny|instructions|(?:seznam )?figur\w*")
 _NAME_ROWS = 4
+NO_LAYOUT = Layout({})
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Table:
     labels: Mapping[int, str]
     columns: Columns
     rank: Rank
-    layout: Layout = Layout({})
+    layout: Layout = NO_LAYOUT
     rivals: Sequence[Layout] = ()
     offers: Sequence[Offer] = ()
     has_units: bool = False
@@ -71,37 +72,52 @@ def is_aid(sheet: Sheet) -> bool:
 
 def find_tables(sheet: Sheet) -> list[Table]:
     """At least one: a sheet with no header and no items is a table with no columns."""
-    headers = find_headers(sheet) or [Header(0, 0, {}, Rank.NO_HEADER)]
-    ends = [*(header.top for header in headers[1:]), len(sheet.rows)]
-    bodies: dict[object, list[Sequence[Cell]]] = {}
-    for header, end in zip(headers, ends, strict=True):
-        bodies.setdefault(tuple(header.labels.items()), []).extend(sheet.rows[header.start : end])
-    read: dict[object, Table] = {}
-    found = []
-    for header, end in zip(headers, ends, strict=True):
-        key = tuple(header.labels.items())
-        if key not in read:
-            read[key] = _table(sheet, header, bodies[key])
-        found.append(replace(read[key], top=header.top, start=header.start, end=end))
+    return tables_of([sheet])
+
+
+def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
+    """Tables with the same header are judged together, so a short one profits from the others."""
+    found: list[Table] = []
+    alike: dict[tuple[str, frozenset[int]], list[int]] = {}
+    for sheet in sheets:
+        headers = find_headers(sheet) or [Header(0, 0, {}, Rank.NO_HEADER)]
+        ends = [*(header.top for header in headers[1:]), len(sheet.rows)]
+        for (top, start, labels, rank), end in zip(headers, ends, strict=True):
+            table = Table(sheet, top, start, end, labels, {}, rank)
+            alike.setdefault((table.key, sheet.hidden_columns), []).append(len(found))
+            found.append(table)
+    for (_key, hidden), places in alike.items():
+        tables = [found[at] for at in places]
+        rows = [row for table in tables for row in table.sheet.rows[table.start : table.end]]
+        hints = Hints(tables[0].labels, profiles(rows, tables[0].labels, hidden), hidden)
+        readings = layouts(hints)
+        groups = [(each, price_groups(hints, each)) for each in readings[:2]]
+        for at, table in zip(places, tables, strict=True):
+            above = found[at - 1] if at and found[at - 1].sheet is table.sheet else None
+            found[at] = _judged(table, hints, readings, groups, above)
     return found
 
 
-def _table(sheet: Sheet, header: Header, body: Sequence[Sequence[Cell]]) -> Table:
-    held = profiles(body, header.labels, sheet.hidden_columns)
-    hints = Hints(header.labels, held, sheet.hidden_columns)
-    best, *rivals = layouts(hints)
+def _judged(
+    table: Table,
+    hints: Hints,
+    readings: Sequence[Layout],
+    groups: Sequence[tuple[Layout, Sequence[Columns]]],
+    above: Table | None,
+) -> Table:
+    best, *rivals = readings
     has_units = Role.UNIT in best.columns or hints.has_units_in(best.columns.get(Role.QUANTITY))
-    rank = _rank(sheet, best, header, has_units)
-    table = Table(
-        sheet, header.top, header.start, header.start, header.labels, {}, rank, has_units=has_units
-    )
-    if not rank:
-        return replace(table, rivals=[best, *rivals] if Role.NAME in best.columns else ())
-    head = list(sheet.rows[max(header.top - _NAME_ROWS, 0) : header.start])
-    head += [row for row in body[:1] if not any(map(is_figure, row))]
-    for layout in (best, *(r for r in rivals if r.score > best.score - CLOSE)):
-        if offers := find_offers(hints, layout, head):
+    table = replace(table, rank=_rank(table, best, has_units), has_units=has_units)
+    if not table.rank:
+        return replace(table, rivals=readings if Role.NAME in best.columns else ())
+    rows = table.sheet.rows
+    head = list(rows[max(table.top - _NAME_ROWS, 0) : table.start])
+    head += [row for row in rows[table.start : table.start + 1] if not any(map(is_figure, row))]
+    for layout, prices in groups:
+        if layout.score > best.score - CLOSE and (offers := named_offers(prices, layout, head)):
             return _with_offers(table, layout, offers)
+    if above and above.offers and above.key == table.key:  # the names are not repeated
+        return _with_offers(table, above.layout, above.offers)
     return replace(table, columns=best.columns, layout=best, rivals=rivals)
 
 
@@ -138,17 +154,18 @@ def _offers_as(offers: Sequence[Offer], columns: Columns) -> list[Offer]:
     ]
 
 
-def _rank(sheet: Sheet, layout: Layout, header: Header, has_units: bool) -> Rank:
-    columns = layout.columns
-    if Role.NAME not in columns and not (Role.CODE in columns and header.rank):
+def _rank(table: Table, layout: Layout, has_units: bool) -> Rank:
+    """The table's own rank is still what its labels promise."""
+    sheet, columns = table.sheet, layout.columns
+    if Role.NAME not in columns and not (Role.CODE in columns and table.rank):
         return Rank.NO_HEADER
-    if not header.rank and not (layout.proven or (has_units and Role.QUANTITY in columns)):
+    if not table.rank and not (layout.proven or (has_units and Role.QUANTITY in columns)):
         return Rank.NO_HEADER
     if not MONEY_ROLES & columns.keys():
         if is_aid(sheet):
             return Rank.NO_HEADER
         rank = Rank.UNPRICED if Role.QUANTITY in columns else Rank.NO_HEADER
     else:
-        sure = header.rank is Rank.PRICED or has_units or layout.proven
+        sure = table.rank is Rank.PRICED or has_units or layout.proven
         rank = Rank.PRICED if sure else Rank.SUMMARY
     return min(rank, Rank.SUMMARY) if is_summary(sheet) and not has_units else rank
