@@ -29,7 +29,7 @@ from offers.sheets.rows import text_of
 from offers.sheets.tables import Table
 from offers.sheets.wording import role_names
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".xml")
 ACCEPTED = {"accept": ",".join(SUFFIXES)}
 HEADERS_SHOWN = 20
 COLUMNS_SHOWN = 60
@@ -52,7 +52,7 @@ class UploadForm(_StepForm):
         kind = FilesField if several else forms.FileField
         self.fields["files"] = kind(
             label=_("Suppliers’ files") if several else _("File"),
-            help_text=_("xlsx, xls, ods or CSV, up to 50 MB"),
+            help_text=_("xlsx, xls, ods, CSV or UNIXML, up to 50 MB"),
         )
         self.fields["files"].widget.attrs.update(ACCEPTED)
 
@@ -305,9 +305,9 @@ class _RateField(ConditionallyRequired, NumberField):
 def _other_choices(plan: BidPlan) -> list[tuple[str, str]]:
     if not plan.read.side_by_side:
         return [(SKIP, gettext("Do not import this file"))]
-    estimate = gettext("No bid: save its sum as the estimated value")
+    estimate = gettext("The estimated value, not a bid")
     if (saved := estimate_of(plan.facts, plan.lot)) is not None:
-        estimate = gettext("No bid: replace the estimated value of %(amount)s with its sum")
+        estimate = gettext("The estimated value, in place of %(amount)s")
         estimate %= {"amount": money(saved, plan.facts.currency)}
     return [(ESTIMATE, estimate), (SKIP, gettext("Do not import this column"))]
 
@@ -338,7 +338,7 @@ def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
     if bids and not plan.target.later:
         label = _("The supplier sent this file later, not with the bid")
         fields["later"] = forms.BooleanField(label=label, required=False)
-    if found.totals and found.missing:
+    if found.totals and found.partial:
         fields["whole"] = forms.BooleanField(
             label=_("The file’s total is that of the whole bid"),
             help_text=_(

@@ -1,7 +1,6 @@
 """Reads a supplier's prices against a tender. The tender's own quantities always rule."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -23,6 +22,7 @@ from offers.sheets.stamp import Stamp
 from offers.sheets.stated import by_period, names_whole_term, stated_totals
 from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS
 from offers.sheets.units import is_blank, same_unit
+from offers.sheets.verdict import check_of, lasting_doubts, verdict_of, warnings_beside
 
 _MANY = 10
 _UNIT_PRICES, _ROW_TOTALS = (Role.UNIT_PRICE, *PRICE_PARTS), (Role.TOTAL, *TOTAL_PARTS)
@@ -67,15 +67,22 @@ class SheetBid:
     own_form: bool = False
     ambiguous: bool = False
     """Some price needs the user to say which decimal mark the file has."""
-    checks: list[Check] = field(default_factory=list)
+    check: Check | None = None
     warnings: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    """The warnings that no total settles, and that no finding of the evaluation will repeat."""
+    """The warnings that are saved with the bid."""
     missing: set[str] = field(default_factory=set)
     """The codes of the items that the file has no row for."""
+    blank_sheet: bool = False
+    """One of its sheets has items, and no price for any."""
     rows: dict[str, Row] = field(default_factory=dict)
     added: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     """The sheets and cells of the priced rows that the tender lacks, by their deviation's name."""
+
+    @property
+    def partial(self) -> bool:
+        """The file may be only a part of a bid."""
+        return bool(self.missing) or self.blank_sheet
 
 
 class _Wanted(NamedTuple):
@@ -130,8 +137,8 @@ def read_bid(
     for index in pairs.added:
         reader.take_added(reading.rows[index])
     reader.note_shortened()
-    if reading.reconciled is None and not bidder:
-        reader.bid.doubts = _doubts(reader.bid.warnings)
+    priced = {row.sheet for row in reading.rows if row.unit_price is not None}
+    reader.bid.blank_sheet = any(row.sheet not in priced for row in reading.rows)
     totals = (
         by_period(reading.totals, entries, tender.months)
         if bidder
@@ -143,39 +150,25 @@ def read_bid(
             amount = rounded(amount, DECIMALS)
         if (stored := reader.storable(amount, total.sheet, total.cell)) is not None:
             reader.bid.totals[key] = total._replace(amount=stored)
-    # The reader knows nothing of months and call samples. Then only the evaluation can check.
-    if not any(entry.per == "month" for entry in entries) or not totals:
-        reader.take_checks(reading.checks, min(reader.bid.currencies, default=tender.currency))
+    monthly = any(entry.per == "month" for entry in entries)
+    reader.take_checks(reading, monthly, min(reader.bid.currencies, default=tender.currency))
     # Only so many remarks are shown and kept, and the common kinds must not crowd out the rest.
     counts = Counter(remark.kind for remark in reader.bid.remarks)
     reader.bid.remarks.sort(key=lambda remark: counts[remark.kind] > _MANY and counts[remark.kind])
     return reader.bid
 
 
-def warnings_beside(reading: Reading, checks: Sequence[Check]) -> list[str]:
-    """The reader's warnings, but for those about sums that are shown anyway."""
-    shown = tuple(f"{place(check.sheet, check.cell)}: " for check in checks if not check.agrees)
-    return [text for text in reading.warnings if not text.startswith(shown)]
-
-
-def _doubts(warnings: Sequence[str]) -> list[str]:
-    found_anyway = _("Quantity times price is not the row's total: %(rows)s.").partition("%")[0]
-    return [text for text in warnings if not text.startswith(found_anyway)]
-
-
 def _column(reading: Reading, bidder: Bidder) -> Reading:
     """The reading as if the file held only this bidder's prices."""
     shared = [each for each in reading.problems if each.role not in (Role.UNIT_PRICE, Role.TOTAL)]
-    totals, checks = [], []
-    if stated := bidder.stated:
-        totals.append(stated)
-        allowed = Decimal("0.005") * len(bidder.rows)
-        agrees = abs(stated.amount - bidder.total) <= allowed
-        if not stated.gross:
-            where = (stated.sheet, stated.cell, stated.label)
-            checks.append(Check(*where, stated.amount, bidder.total, agrees, leading=True))
-    problems = [*shared, *bidder.problems]
-    return replace(reading, rows=bidder.rows, problems=problems, totals=totals, checks=checks)
+    return replace(
+        reading,
+        rows=bidder.rows,
+        problems=[*shared, *bidder.problems],
+        totals=[bidder.stated] if bidder.stated else [],
+        checks=[check] if (check := check_of(bidder)) else [],
+        warnings=warnings_beside(reading, [each.stated for each in reading.bidders]),
+    )
 
 
 def _pairs(wanted: list[_Wanted], reading: Reading, *, own_codes: bool) -> Pairs:
@@ -217,7 +210,7 @@ def _wanted(tender: Tender, lot: str) -> list[_Wanted]:
 
 class _BidReader:
     def __init__(self, reading: Reading, tender: Tender) -> None:
-        self.bid = SheetBid(warnings=warnings_beside(reading, reading.checks))
+        self.bid = SheetBid(doubts=lasting_doubts(reading))
         self.shortened: list[Row] = []
         self.problems = {(p.sheet, p.row, p.role): p for p in reading.problems}
         # A column of sums for the whole term does not hold the totals of monthly rows.
@@ -240,10 +233,15 @@ class _BidReader:
             self.bid.deviations.append(Deviation(added=name))
             self.bid.added.setdefault(name, []).append((row.sheet, row.cell(Role.NAME)))
 
-    def take_checks(self, checks: list[Check], currency: str) -> None:
-        self.bid.checks = checks
+    def take_checks(self, reading: Reading, monthly: bool, currency: str) -> None:
+        """A total of monthly rows is left to the evaluation, which knows the months and calls."""
+        left = {(each.sheet, each.cell) for each in self.bid.totals.values() if monthly}
+        if (verdict := verdict_of(reading)) and (verdict.sheet, verdict.cell) not in left:
+            self.bid.check = verdict
+        differing = [check for check in reading.checks if not check.agrees]
+        self.bid.warnings = warnings_beside(reading, differing)
         message = _("The file states %(stated)s for “%(label)s”, but its rows give %(summed)s.")
-        for check in (check for check in checks if not check.agrees):
+        for check in (each for each in differing if (each.sheet, each.cell) not in left):
             words = {
                 "label": quoted(check.label, 80),
                 "stated": money(check.stated, currency),

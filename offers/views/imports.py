@@ -31,10 +31,10 @@ from offers.services.imports import bids, items, plans
 from offers.services.imports.drafts import MAX_FILES, Answered, Draft, start_draft
 from offers.services.imports.marked import marked_file
 from offers.services.reading import evaluation_of
-from offers.sheets.bids import warnings_beside
 from offers.sheets.labels import Role as Column
 from offers.sheets.reader import no_items_message, read_items
-from offers.sheets.reading import Check, listed
+from offers.sheets.reading import Check, Total, listed
+from offers.sheets.verdict import verdict_of, warnings_beside
 from offers.sheets.wording import kind_names, total_names
 from offers.views.access import Request, tender_view
 from offers.views.responses import form_page, posted
@@ -199,7 +199,7 @@ def preview_bids(request: Request, tender: Tender) -> HttpResponse:
     known = known_suppliers(tender=tender, user=request.user).values_list("name", flat=True)
     context: dict[str, Any] = {"files": files, "usable": usable, "suppliers": sorted(set(known))}
     if brought:
-        context |= {"brought": brought, **_items(brought, tender)}
+        context |= {"brought": brought, **_items(brought, tender, with_bids=True)}
     return form_page(request, form, save, "imports/bids.html", **context)
 
 
@@ -253,12 +253,15 @@ def _verdict(check: Check | None, currency: str) -> dict[str, Any]:
     return {"check": check, "summed": check and rounded(check.summed), "currency": currency}
 
 
-def _items(plan: items.ItemPlan, tender: Tender) -> dict[str, Any]:
-    reading = plan.reading
+def _items(plan: items.ItemPlan, tender: Tender, *, with_bids: bool = False) -> dict[str, Any]:
+    reading, check = plan.reading, verdict_of(plan.reading)
+    shown: Sequence[Check | Total | None] = (
+        [bidder.stated for bidder in reading.bidders] if with_bids else [check]
+    )
     named = reading.currencies(Column.UNIT_PRICE, Column.TOTAL) or reading.currency_in_words()
     return {
-        "verdict": _verdict(reading.leading_check, min(named, default=tender.currency)),
-        "warnings": listed(warnings_beside(reading, reading.checks[:1]), LISTED),
+        "verdict": _verdict(check, min(named, default=tender.currency)),
+        "warnings": listed(warnings_beside(reading, shown), LISTED),
         "problems": listed(plan.found.problems),
         "notes": listed(plan.found.notes, LISTED),
     }
@@ -293,7 +296,7 @@ def _file(form: BidsForm, index: int, draft: Draft) -> dict[str, Any]:
         "stated": [
             (total_names(plan.facts, each)[basis], total)
             for (each, basis), total in sorted(found.totals.items(), key=lambda t: t[1].row)
-            if not found.missing or plan.target.whole or plan.needs_answer
+            if not found.partial or plan.target.whole or plan.needs_answer
         ],
         "warnings": listed(found.warnings, LISTED),
         "remarks": listed([remark for remark in remarks if not remark.deviates], LISTED),

@@ -9,7 +9,8 @@ from offers.models.bids import Bid
 from offers.services.clarifications import request_clarification
 from offers.services.reading import evaluation_of
 from tests.factories import text_of
-from tests.views.bills import FIRST, OBJECTS, SECOND, bill, imported, result_of
+from tests.sheets.books import HEADER, xlsx
+from tests.views.bills import FIRST, OBJECTS, SECOND, bill, imported, result_of, sheet_of
 from tests.views.test_imports import database, facts, send, upload
 
 PARTS = {"Gama_SO01.xlsx": bill(FIRST), "Gama_SO02.xlsx": bill(SECOND)}
@@ -37,6 +38,15 @@ def test_files_that_price_different_items_are_one_bid(client, paving, imports):
     assert (bid.supplier.name, bid.prices, result.price) == ("Gama", FIRST | SECOND, 292000)
     assert sources(bid) == dict.fromkeys(FIRST, *ONE) | dict.fromkeys(SECOND, *TWO)
     assert (len(bid.stated.rows), result.findings, bid.reentries) == (4, (), ())
+
+
+def test_each_part_may_be_the_whole_bill_with_one_sheet_filled_in(client, paving):
+    for number, (prices, total) in enumerate([(FIRST, 70000), (SECOND, 222000)], 1):
+        sheets = {name: sheet_of(items, prices) for name, items in OBJECTS.items()}
+        data = xlsx({"Rekapitulace stavby": [["Cena bez DPH", total]], **sheets})
+        imported(client, paving, "bids", {f"Gama část {number}.xlsx": data})
+        assert result_of(paving).bid.stated.contract.net is None
+    assert (result_of(paving).price, len(facts(paving).bids)) == (292000, 1)
 
 
 def test_a_changed_part_is_asked_about_and_leaves_the_other_as_it_was(client, paving):
@@ -73,6 +83,21 @@ def test_prices_that_come_later_are_no_part(client, paving, officer, why):
     before = database()
     page = send(client, upload(client, paving, "bids", TWO), **{"later-0": why == "said"})
     assert ("This changes the bid of Gama" in text_of(page), database()) == (True, before)
+
+
+def test_the_verdict_covers_every_sheet(client, paving):
+    shown = text_of(upload(client, paving, "bids", {"a.xlsx": bill(FIRST | SECOND)}))
+    assert "Matches the tender The rows add up" in shown
+    assert "The file states 292,000.00 CZK the sum of the sheets’ own totals" in shown
+
+
+def test_a_warning_that_no_total_settles_stays_with_the_bid(client, paving):
+    rows = [[*item, None, item[3] * 7] for items in OBJECTS.values() for item in items]
+    preview = upload(client, paving, "bids", {"a.xlsx": xlsx([HEADER, *rows])})
+    assert "Check how it was read" in text_of(preview)
+    send(client, preview)
+    [finding] = result_of(paving).findings
+    assert "worked out from the row's total" in finding.message
 
 
 def test_a_cover_sum_that_the_rows_do_not_give_is_the_stated_price(client, paving):

@@ -15,7 +15,9 @@ FILE = {"srovnani.xlsx": xlsx(SIDE_BY_SIDE)}
 @pytest.mark.parametrize("kind", ["items", "bids"])
 def test_one_preview_leads_to_the_items_the_bids_and_the_estimate(client, make_tender, kind):
     tender = make_tender({})
-    done = send(client, upload(client, tender, kind, FILE), **{"name-2": "Fiktivní Beta a.s."})
+    preview = upload(client, tender, kind, FILE)
+    assert text_of(preview).count("Matches the tender The rows add up") == 3
+    done = send(client, preview, **{"name-2": "Fiktivní Beta a.s."})
     assert "2 items were imported. 2 bids were imported. The estimated value" in text_of(done)
     stored = facts(tender)
     assert ([item.code for item in stored.items], stored.estimated_value) == (["A1", "A2"], 7800)

@@ -45,7 +45,8 @@ def test_items_and_then_three_bids_at_once(page, sign_in, officer, make_tender):
     page.get_by_role("button", name="Zobrazit náhled").click()
     changed = "buňka E10: Položka „(1) Kabel sdělovací“ má v souboru množství 100."
     expect(page.get_by_role("region", name="Fiktivní B.xlsx")).to_contain_text(changed)
-    expect(page.get_by_text("Odpovídá zadání")).to_have_count(2)
+    expect(page.get_by_text("Odpovídá zadání")).to_have_count(1)
+    expect(page.get_by_role("region", name="Fiktivní C.xlsx")).to_contain_text("Součty se liší")
     check_access(page)
     page.get_by_role("button", name="Načíst nabídky").click()
     expect(page.get_by_text("Byly načteny 3 nabídky.")).to_be_visible()

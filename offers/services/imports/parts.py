@@ -76,4 +76,4 @@ def is_nearly_whole(entries: Sequence[core.Entry], found: SheetBid) -> bool:
     """A file that lacks a few rows is likelier to be a faulty bid than a part of one."""
     present = {entry.section for entry in entries if entry.code not in found.missing}
     few = len(found.missing) <= _FEW * len(entries)
-    return few and all(entry.section in present for entry in entries)
+    return few and not found.blank_sheet and all(entry.section in present for entry in entries)

@@ -120,7 +120,7 @@ class BidPlan:
             and old.call_rates.items() <= new.call_rates.items()
         ):
             rows, totals = {code: rows[code] for code in rows if code in kept.items}, {}
-        own = self._totals(old) if self.target.whole or not found.missing else {}
+        own = self._totals(old) if self.target.whole or not found.partial else {}
         if kept.everything:
             totals = of_the_whole(self.facts, totals, old, new)
         if kept.items:
@@ -192,8 +192,8 @@ class BidPlan:
     def check(self) -> Check | None:
         """The file's total beside its rows. Only the tender can sum monthly rows."""
         found = self.read.found
-        if found.checks or self.kept.items or self.pricing.blanks:
-            return next((check for check in found.checks if check.leading), None)
+        if found.check or self.kept.items or self.pricing.blanks:
+            return found.check
         checks = [
             Check(
                 each.sheet,

@@ -60,7 +60,7 @@ def estimate_of(facts: core.Tender, lot: str) -> Decimal | None:
 
 def guess(facts: core.Tender, lot: str, upload: Upload, read: ReadFile) -> Target:
     stem = "" if read.side_by_side else _stem(upload.name)
-    name = read.supplier or (_without_part(stem, read.sheet) if read.found.missing else stem)
+    name = read.supplier or (_without_part(stem, read.sheet) if read.found.partial else stem)
     if read.error or any(remark.kind == "other_tender" for remark in read.found.remarks):
         return Target(SKIP, name)
     if read.estimate:
@@ -101,7 +101,7 @@ def _has_its_like(bid: core.Bid, upload: Upload, read: ReadFile) -> bool:
     """The bid has this very file, or one whose name differs only in the part that it names."""
     if upload.sha256 in (file.sha256 for file in bid.files):
         return True
-    if read.supplier or not read.found.missing or bid.prices.keys() & read.found.prices.keys():
+    if read.supplier or not read.found.partial or bid.prices.keys() & read.found.prices.keys():
         return False
     own = _without_part(_stem(upload.name))
     return any(_without_part(_stem(file.name)) == own for file in bid.files)
