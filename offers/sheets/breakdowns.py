@@ -78,8 +78,11 @@ class _Rows:
         """A quantity that is the sum of the next or the previous few must not count twice."""
         items = [index for index, line in enumerate(self.lines) if line.kind is Kind.ITEM]
         counts = self.counts
+        price = self.columns.get(Role.UNIT_PRICE, -1)
+        bare = [not value_of(self.lines[index].cells[price]) for index in items]
         for at, index in enumerate(items):
-            for step in (1, -1):
+            # Where each row has a price of its own, each is an item.
+            for step in (1, -1) if bare[at] or any(bare[at + 1 : at + 2]) else ():
                 if len(parts := self._parts(items, at, step, counts[index])) > 1:
                     yield from self._resolve(index, parts, step)
 

@@ -180,7 +180,7 @@ class Audit:
                 taxed += [found] if len(found[1].covers) >= len(tally.covers) else []
             elif self._is_of_part(account, stated, tally):
                 parts.append(stated)
-            elif tally.worth or any(total.amount for total in stated.figures):
+            elif tally.worth or stated.figures[0].amount:
                 odd.append(stated)
         failed = self._failing(account, odd, parts, agreed or bool(taxed))
         for stated in failed:

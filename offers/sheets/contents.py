@@ -107,6 +107,11 @@ class Profile(NamedTuple):
         return sum(map(bool, self.values)) / max(len(self.values), 1)
 
     @property
+    def are_vat_rates(self) -> bool:
+        rates = [round(value * 100 if value < 1 else value, 6) for value in self.values if value]
+        return len(rates) > 2 and len(set(rates)) < 3 and set(rates) <= set(VAT_RATES)
+
+    @property
     def counts_rows(self) -> bool:
         steps = [b - a for a, b in pairwise(filter(None, self.values))]
         return len(steps) > 1 and steps.count(1) * 5 >= len(steps) * 3
@@ -136,7 +141,7 @@ def _fullest(rows: Sequence[Sequence[Cell]], hidden: frozenset[int]) -> list[dic
         shown = [cell for column, cell in cells.items() if cell != "" and column not in hidden]
         has_unit = any(isinstance(cell, str) and (is_unit(cell) or unit_in(cell)) for cell in shown)
         if (has_unit or any(value_of(c) is not None for c in shown)) and not numbers_columns(shown):
-            found.append((len(shown) + 3 * has_unit, cells))
+            found.append((len(shown) + 2 * has_unit, cells))
     sizes = sorted(size for size, _cells in found)
     kept = [cells for size, cells in found if size * 3 >= sizes[-1 - len(sizes) // 20] * 2]
     pairs = [kept[at : at + 3] for at in range(0, len(kept), 3)]

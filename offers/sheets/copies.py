@@ -19,7 +19,7 @@ _PART = re.compile(
     r"|lokalita|building|block|floor|phase|lot|part|bill|site|wing|house)\b"
 )
 
-Key = tuple[str, Decimal | None]
+Key = tuple[str, Decimal]
 
 
 class Copy(NamedTuple):
@@ -36,7 +36,7 @@ class Copy(NamedTuple):
 
 
 def key_of(row: Row) -> Key:
-    return row.name[:80].casefold() or row.code, row.quantity
+    return row.name[:80].casefold() or row.code, row.quantity or Decimal(1)
 
 
 def find_copies(rows: Mapping[str, Sequence[Row]], covers: Sequence[Sheet]) -> dict[str, Copy]:

@@ -97,6 +97,7 @@ class EntryReader:
         texts = (Role.CODE, Role.UNIT, Role.SECTION, Role.PER, Role.POSITION)
         self.texts = [columns.get(role, -1) for role in texts]
         self.split = any(part in columns for part in PRICE_PARTS)
+        self.has_terms = Role.VAT_RATE in columns or Role.MAX_PRICE in columns
         self.has_totals = bool({Role.TOTAL, *TOTAL_PARTS} & columns.keys())
         self.shows_totals = (
             self.has_totals and columns.get(Role.TOTAL) not in table.sheet.hidden_columns
@@ -128,8 +129,9 @@ class EntryReader:
         return entries
 
     def amount(self, line: Line) -> float:
-        mark = self.figures.likely_mark
-        return sum(value_of(line.cells[column], mark) or 0 for column in self.sums)
+        cells = [line.cells[column] for column in self.sums if line.cells[column]]
+        mark = self.figures.likely_mark if any(isinstance(cell, str) for cell in cells) else ","
+        return sum(value_of(cell, mark) or 0 for cell in cells)
 
     def _other(self, line: Line) -> Entry:
         amount = self.amount(line)
@@ -160,12 +162,10 @@ class EntryReader:
             if Role.TOTAL in self.columns
             else self._sum(line, TOTAL_PARTS)
         )
-        vat_rate = self._figure(line, Role.VAT_RATE, "%")
-        if vat_rate and vat_rate < 1:  # a cell formatted as a percentage holds 0.21
-            vat_rate = vat_rate.scaleb(2)
+        vat_rate, max_price = self._terms(line) if self.has_terms else (None, None)
         row = Row(
             self.sheet, line.number, code, line.text, unit, quantity, price, total,
-            own_section or section, per, vat_rate, self._figure(line, Role.MAX_PRICE),
+            own_section or section, per, vat_rate, max_price,
             price_cell, self.columns, position,
         )  # fmt: skip
         if (
@@ -176,12 +176,16 @@ class EntryReader:
             amount = quantity * price
             if total is None or abs(amount - total) <= CENT:
                 claim, worth = Claim.ONCE if quantity == 1 else Claim.ITEM, total or amount
-                return Entry(
-                    self.table, line, claim, float(worth), row, worth, How.AS_WRITTEN, self.problems
-                )
+                return Entry(self.table, line, claim, float(worth), row, worth, How.AS_WRITTEN)
         if any(problem.ambiguous for problem in self.problems) and not self.figures.decimal_mark:
             return self._settled(line, section) or self._unusual(line, row)
         return self._unusual(line, row)
+
+    def _terms(self, line: Line) -> tuple[Decimal | None, Decimal | None]:
+        vat_rate = self._figure(line, Role.VAT_RATE, "%")
+        if vat_rate and vat_rate < 1:  # a cell formatted as a percentage holds 0.21
+            vat_rate = vat_rate.scaleb(2)
+        return vat_rate, self._figure(line, Role.MAX_PRICE)
 
     def _settled(self, line: Line, section: str) -> Entry | None:
         """The row with the decimal mark that alone makes quantity times price give its total."""

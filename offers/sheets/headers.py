@@ -60,6 +60,8 @@ def _labelled(sheet: Sheet) -> list[Header]:
             index < found[-1].start or (0 <= figures < len(row) and is_figure(row[figures]))
         ):
             continue
+        if found and len(row) - row.count("") < 3 and not HEADER_WORDS.search(_last_word(row)):
+            continue
         header = _header_at(sheet, index, labelled=2 if found else 1)
         if header and (not found or header.rank >= found[-1].rank or _is_all_labels(header, row)):
             found.append(header)
@@ -68,6 +70,12 @@ def _labelled(sheet: Sheet) -> list[Header]:
             )
             figures = next(counts, -1)
     return found
+
+
+def _last_word(row: Sequence[Cell]) -> str:
+    """The label of a price, if a row of two cells is a header. Most such rows are notes."""
+    last = next((cell for cell in reversed(row) if cell != ""), "")
+    return fold(last) if isinstance(last, str) and len(last) < 30 else ""
 
 
 def _is_all_labels(header: Header, row: Sequence[Cell]) -> bool:
@@ -201,11 +209,9 @@ def _continues(row: Sequence[Cell], labels: Mapping[int, str], hidden: frozenset
         if len(text) <= MAX_LABEL and HEADER_WORDS.search(fold(text))
     ]
     beside_names = any(not _stands_alone(labels.get(column, "")) for column in fitting)
-    return (
-        beside_names
-        and max(fitting) > min(labels)
-        and len(fitting) * 2 >= len(texts) + (len(fitting) < 2)
-    )
+    halves = all(column in fitting or text[0].islower() for column, text in texts.items())
+    most = len(fitting) * 2 >= len(texts) + (len(fitting) < 2)
+    return beside_names and max(fitting) > min(labels) and (most or halves)
 
 
 def _is_nameless(texts: Mapping[int, str], labels: Mapping[int, str]) -> bool:

@@ -43,7 +43,7 @@ class Hints:
             for role, weight in claims.items():
                 if weight > 1 and column not in hidden:
                     self.claimed.setdefault(role, []).append(column)
-        self.unlabelled = not self.claimed.keys() & {*_FIGURES, *PRICE_PARTS, *_NOT_NET}
+        self.unlabelled = not self.claimed.keys() & {*_FIGURES, *PRICE_PARTS}
         self.figures = [
             c
             for c, profile in profiles.items()
@@ -62,7 +62,7 @@ class Hints:
             claims[Role.CODE] = 2
         elif word == "units":
             claims[Role.QUANTITY] = 2
-        elif Role.TOTAL in claims and (word == "amount" or not MONEY.search(word)):
+        elif claims.keys() == {Role.TOTAL} and (word == "amount" or not MONEY.search(word)):
             counted = any(others.get(Role.QUANTITY, 0) > 1 for others in self.claims.values())
             early = prices and column < min(prices) and not counted
             claims.update({Role.QUANTITY: 2, Role.TOTAL: 1} if early else {Role.QUANTITY: 1})
@@ -105,6 +105,8 @@ class Hints:
         rows = zip(*(self.profiles[c].values for c in (whole, *parts)), strict=True)
         proofs = taxed = 0
         for total, *values in rows:
+            if not any(values):
+                continue
             if abs(sum(values) - total) > 0.011:
                 return False
             proofs += bool(total)
@@ -115,7 +117,7 @@ class Hints:
         """Its label says that it holds weights, discounts, taxes or the like."""
         label = self.labels.get(column, "")
         factor = DISCOUNT.search(fold(label)) or INDEX.search(fold(label))
-        return not self.claims[column] and bool(is_not_price(label) or factor)
+        return not self.claims[column] and bool(is_not_price(label) or factor or label == "%")
 
     def has_units_in(self, column: int | None) -> bool:
         return column is not None and self.profiles[column].with_units > 0.5
@@ -151,11 +153,13 @@ class Hints:
         if role is Role.NAME:
             same = len(held.values) > 2 and held.varied * len(held.values) * held.filled < 1.5
             long = min(held.length / 12, 1) * (1 + min(held.length / 40, 1) / 4)
-            wordy = 2 * long * held.filled * held.varied
+            wordy = 3 * long * held.filled * held.varied
             return (
                 wordy - 4 * max(held.codes * (held.length < 4), held.figures, held.units) - 3 * same
             )
         if role is Role.UNIT:
+            if not (held.units > 0.2 or self.unlabelled or self.weight(role, column)):
+                return -1.5
             return (
                 3.5 * held.units
                 + held.short * (3 - held.varied * 2) * held.filled
@@ -172,13 +176,15 @@ class Hints:
         weight, held = self.weight(role, column), self.profiles[column]
         if weight < 2 and self._is_ruled_out(role, column):
             return NEVER
+        beside = (
+            self._are_neighbours(column, self.unit) if self.unit >= 0 else self.has_units_in(column)
+        )
+        beside = beside and role is Role.QUANTITY and not held.counts_rows
         score = 0.0
         if not weight:
             score += (1 if self.unlabelled else -0.7) - 2.5 * held.counts_rows
-            score -= 2 * (column < self.name) + 4 * self.is_useless(column)
+            score -= 2 * (column < self.name and not beside) + 4 * self.is_useless(column)
         if role is Role.QUANTITY:
-            beside = self.unit >= 0 and self._are_neighbours(column, self.unit)
-            beside = beside or (self.has_units_in(column) and self.unit < 0)
             wanted = self.unit >= 0 and not weight and role not in self.claimed
             score += (
                 1 if weight > 1 else (2.5 + weight if beside else 1.7 * wanted) * bool(held.used)
@@ -195,7 +201,7 @@ class Hints:
 
     def _is_ruled_out(self, role: Role, column: int) -> bool:
         weight, held = self.weight(role, column), self.profiles[column]
-        if not weight and (not held.used or held.figures < 0.5):
+        if not weight and (not held.used or held.figures < 0.5 or held.are_vat_rates):
             return True
         if self.claims[column].keys() & _NOT_NET or any(
             column == f for _b, f in self.changed.values()

@@ -85,10 +85,10 @@ _EACH = words(
 )
 _WHOLE = words(
     r"za (?:\w+ )?(?:mnozstvi|pocet|objem|odber|dobu|obdobi|polozku|rok)|za \d*[02-9]\d* \w+"
-    r"|amount|amt"
+    r"|amount|amt|castka"
 )
 _NOT_PRICE = words(
-    r"hmot\w*|sut|suti|nh|nhod\w*|normohod\w*|weight|soustava|uroven|sleva|discount|poznamk\w*"
+    r"hmot\w*|sut|suti|nh|nhod\w*|normohod\w*|weight|\w*gewicht|waga|masa|soustava|uroven|sleva|discount|poznamk\w*"
     r"|pozn|notes?|remarks?|zaklad dane|mena|currency|rozdil\w*|odchylk\w*|diff\w*|variance"
     r"|prumer\w*|average|avg|median|nejnizsi|lowest|podil\w*"
 )
@@ -134,7 +134,7 @@ _PLAIN = [
         (r"ks|kusu|kusy|pcs|celkem ks|ks celkem|hodin|hours|(?:\w+ )?rozsah", Role.QUANTITY, 1),
         (r"(?:minuty?|hodin|kusu|ks|sms) (?:mesicne|rocne|za \w+)|minuty?", Role.QUANTITY, 1),
         (r"polozk[ay]|items?", Role.NAME, 4),
-        (r"(?:\w+ )?(?:sluzb[ay]|zbozi|plneni|vyrob(?:ek|ku)|produktu?|cinnosti?)", Role.NAME, 3),
+        (r"(?:\w+ ){0,2}(?:sluzb[ay]|zbozi|plneni|vyrob(?:ek|ku)|produktu?|cinnosti?)", Role.NAME, 3),
         (r"(?:predmet|specifikace|text|service|product|goods|sortiment)s?(?: .*)?", Role.NAME, 2),
     ]
 ]  # fmt: skip
@@ -168,7 +168,7 @@ def meanings(label: str) -> Meanings:
     money = MONEY.search(text) or GROSS.search(text) or NET.search(text)
     for pattern, role, weight in () if money else _PLAIN:
         if pattern.fullmatch(text):
-            return ((role, weight),)
+            return ((role, 1 if role is Role.NAME and _OF_OTHERS.search(text) else weight),)
     count = _COUNT.search(text)
     if count and not (money and money.start() < count.start()) and not _is_priced(text):
         return ((Role.QUANTITY, 2 if _SIDE_COUNT.search(text) else 5 if _SUM.search(text) else 4),)

@@ -128,19 +128,21 @@ class Ledger:
         entries, counted = self.entries, self.counted
         if all(index in self.spans for index in self.open):
             return
-        running, rows, last = 0.0, 0, -1
-        marks = [(0.0, 0, order[0])]
+        running, rows, last, edge, previous = 0.0, 0, -1, True, order[0]
+        marks: list[tuple[float, int, int]] = []
         for index in order:
             entry = entries[index]
-            if entry.claim < Claim.ITEM:
+            # The rows of a sum begin and end beside a row that is no sure item, or an empty one.
+            gap = abs(entry.line.number - entries[previous].line.number) > abs(index - previous)
+            if edge or gap or entry.claim < Claim.ITEM:
                 insort(marks, (running, rows, index))
-                skipped = index in self.spans or (headings_only and entry.line.kind is Kind.TOTAL)
-                if entry.amount and rows and not skipped and not (self.fixed and counted[index]):
+            edge, previous = entry.claim < Claim.ITEM, index
+            if edge and entry.amount and rows and index not in self.spans:
+                skipped = headings_only and entry.line.kind is Kind.TOTAL
+                if not skipped and not (self.fixed and counted[index]):
                     self._match(index, marks, running, rows, last)
             if counted[index] and entry.amount:
                 running, rows, last = running + entry.amount, rows + 1, index
-                if entry.claim is Claim.OPEN:
-                    insort(marks, (running, rows, index + (1 if order is self.order else -1)))
 
     def _match(
         self, index: int, marks: list[tuple[float, int, int]], running: float, rows: int, last: int
@@ -198,7 +200,10 @@ class Ledger:
         own: dict[int, list[Span]] = {}
         for amount, span in self.section_sums():
             own.setdefault(round(amount), []).append(span)
-        sheets = {round(amount) for amount in elsewhere if amount}
+        sheets = {round(amount) for amount in (*elsewhere, sum(elsewhere)) if amount}
+        if len(loose) > 1 and round(sum(self.entries[i].amount for i in loose)) in sheets:
+            for index in loose:
+                self._leave_out(index)
         firm = [i for i in self.order if self.counted[i] and self.entries[i].claim > Claim.OPEN]
         names = {self.label(i) for i in self.order if not self.counted[i]}
         whole = sum(self.entries[i].amount for i in firm)

@@ -40,6 +40,7 @@ _HEADING_MARKS = frozenset({"d", "sd", "dil", "oddil", "o", "o1", "so", "kapitol
 _DETAIL_MARKS = frozenset({"vv", "pp", "psc", "ts", "pop", "spi", "fig"})
 TOTAL_WORD = words(
     r"celkem|celkom|spolu|soucet|mezisoucet|sub ?total|totals?$|^totals?"
+    r"|\w*summe|razem|ogolem|(?:netto|brutto)$"
     r"|total (?:for|of|price|excl|incl|net)\w*"
     r"|celkov\w+ (?:\w+ )?(?:cena|castka|naklady|hodnota)|nabidkova cena|k uhrade"
     r"|^(?:cena|castka|price) (?:\w+ ){0,3}(?:bez|s|vc|vcetne|excl\w*|incl\w*) (?:dph|vat)"
@@ -48,11 +49,11 @@ TOTAL_WORD = words(
 )
 # A label made of these words alone can be nothing but a total.
 PLAIN_TOTAL = re.compile(
-    r"(?=.*\b(?:celk\w+|spolu|\w*soucet|suma?|\w*total|dph|vat|nabidkova)\b)"
+    r"(?=.*\b(?:celk\w+|spolu|\w*soucet|suma?|\w*total|dph|vat|nabidkova|\w*summe|razem|ogolem|netto)\b)"
     r"(?:(?:celk\w+|spolu|\w*soucet|suma?|\w*total|grand|dph|vat|nabidkova|cena|castka|price|bid|bez"
     r"|s|vc|vcetne|excl\w*|incl\w*|with|without|net|gross|v|in|kc|czk|eur|za|for|per|a|the|mesic\w*"
     r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent"
-    r"|tender|offer|quotation|amount|sum|nabidky|dila|zakazky|stavby|\d+)(?: |$))+"
+    r"|tender|offer|quotation|amount|sum|nabidky|dila|zakazky|stavby|\w*summe|razem|ogolem|netto|brutto|wartosc|oferty|\d+)(?: |$))+"
 )
 _SUM_START = re.compile(
     r"(?:cena )?celkem|(?:mezi)?sou[cč]et|(?:sub)?total$|(?:celkov|nab[ií]dkov)[aá] (?:\w+ )?cena",
@@ -81,6 +82,8 @@ def text_of(cell: Cell) -> str:
     """A cell as text on one line. A code typed as 141 stays 141."""
     if isinstance(cell, str):
         return " ".join(cell.split())
+    if isinstance(cell, float) and 0 < cell < 1e15 and cell.is_integer():
+        return str(int(cell))
     return f"{from_float(cell):f}" if isinstance(cell, float) else str(cell)
 
 
@@ -176,7 +179,9 @@ class _Sorter:
         self.beside = [c for c in self.shown if c < first and c not in columns.values()]
         body = table.sheet.rows[table.start : table.end]
         unit = columns.get(Role.UNIT)
-        self.has_units = unit is not None and any(unit < len(r) and r[unit] != "" for r in body)
+        self.has_units = table.has_units
+        if unit is not None:
+            self.has_units = any(unit < len(row) and row[unit] != "" for row in body)
         self.has_quantities = Role.QUANTITY in columns
         self.numbers_items = Role.POSITION in columns
         self.before_items = True
@@ -186,12 +191,14 @@ class _Sorter:
     def sort(self, cells: Sequence[Cell]) -> tuple[Kind, str] | None:
         row = _Cells._make(self.pick(cells))
         name, self.marked = text_of(row.name), False
-        if self.before_items and self._is_preamble(cells, row):
+        if (len(name) < 4 and numbers_columns(cells)) or (
+            self.before_items and self._is_field(cells, row)
+        ):
             self.marked = True
             return Kind.NOTE, label_of(cells) or name
         if row.mark and self._is_detail(cells, row):
             self.marked = True
-            return Kind.MEASUREMENT if row.counted else Kind.NOTE, name
+            return Kind.MEASUREMENT if row.quantity != "" and row.counted else Kind.NOTE, name
         unit = text_of(row.unit)
         if self.numbering and not row.position and self._is_working(cells, row, name):
             return Kind.MEASUREMENT, name
@@ -219,7 +226,7 @@ class _Sorter:
             self.marks_headings, self.in_summary, self.marked = True, False, True
             return Kind.HEADING, name or label
         recap = _RECAP.match(fold(label[:MAX_LABEL]))
-        item_like = complete or row.whole or is_lump(unit)
+        item_like = complete or row.whole or is_lump(unit) or bool(unit and row.listed)
         summing = _is_total(label, name, item_like) or (_SECTION_SUM.match(name) and not row.listed)
         if summing and not (recap and not any(map(is_figure, shown))):
             return Kind.TOTAL, label
@@ -243,18 +250,18 @@ class _Sorter:
         self.numbering = bool(row.position)
         return Kind.ITEM, name
 
-    def _is_preamble(self, cells: Sequence[Cell], row: _Cells) -> bool:
-        """A row that numbers the columns, or a field such as "Date:" above a headerless table."""
-        if self.headerless and self.has_quantities and not (row.counted or row.whole or row.unit):
-            return ":" in label_of(cells) and not _is_total(label_of(cells), "", False)
-        return numbers_columns(cells)
+    def _is_field(self, cells: Sequence[Cell], row: _Cells) -> bool:
+        """A row such as "Date:" above a table with no header."""
+        if not self.headerless or not self.has_quantities or row.counted or row.whole or row.unit:
+            return False
+        return ":" in label_of(cells) and not _is_total(label_of(cells), "", False)
 
     def _is_detail(self, cells: Sequence[Cell], row: _Cells) -> bool:
-        if text_of(row.mark).lower() not in _DETAIL_MARKS:
+        if str(row.mark).strip().lower() not in _DETAIL_MARKS:
             return False
         # A measurement line may have a code, by which later lines refer to it.
-        whole = _filled(row.code) and _filled(row.unit)
-        return not whole and not any(_has_value(cells[column]) for column in self.prices)
+        whole = row.code != "" and _filled(row.code) and _filled(row.unit)
+        return not whole and not any(_has_value(cells[c]) for c in self.prices if cells[c])
 
     def _is_working(self, cells: Sequence[Cell], row: _Cells, name: str) -> bool:
         """Under a numbered item, "2*3,5" with no price is a measurement, even with a unit."""

@@ -61,7 +61,7 @@ def named_offers(
     groups: Sequence[Columns], layout: Layout, head: Sequence[Sequence[Cell]]
 ) -> list[Offer]:
     """None, or at least two. `head` are the rows in which their names may stand."""
-    if len(groups) < 2:
+    if len(groups) < 2 or not head:
         return []
     shared = {role: column for role, column in layout.columns.items() if role not in _MONEY}
     names = _names(groups, head, set(shared.values()))

@@ -10,7 +10,7 @@ from offers.sheets.columns import CLOSE, Layout, layouts
 from offers.sheets.contents import MAX_WIDTH, is_figure, profiles
 from offers.sheets.headers import MONEY_ROLES, Header, Rank, find_headers
 from offers.sheets.hints import Hints
-from offers.sheets.labels import PRICE_PARTS, TOTAL_PARTS, Columns, Role, fold, words
+from offers.sheets.labels import PRICE_PARTS, TOTAL_PARTS, Columns, Role, fold, meanings, words
 from offers.sheets.side_by_side import Offer, named_offers, price_groups
 
 __all__ = [
@@ -168,4 +168,7 @@ def _rank(table: Table, layout: Layout, has_units: bool) -> Rank:
     else:
         sure = table.rank is Rank.PRICED or has_units or layout.proven
         rank = Rank.PRICED if sure else Rank.SUMMARY
-    return min(rank, Rank.SUMMARY) if is_summary(sheet) and not has_units else rank
+    if is_summary(sheet) and not layout.proven:
+        unit = table.labels.get(columns.get(Role.UNIT, -1), "")
+        return rank if Role.UNIT in dict(meanings(unit)) else min(rank, Rank.SUMMARY)
+    return rank

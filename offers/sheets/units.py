@@ -51,7 +51,7 @@ _KNOWN = frozenset().union(*_SPELLINGS)
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Whether the text is a unit that is known, such as "m²", "100 ks" or "ks/měsíc"."""
-    first = _parts(text)[0].lstrip("0123456789") if len(text) <= 20 else ""
+    first = _parts(text)[0].lstrip("0123456789") if len(text) <= 20 and ":" not in text else ""
     return first in _KNOWN or bool(_OTHERS.fullmatch(first) or _LUMP.fullmatch(first))
 
 
