@@ -158,6 +158,9 @@ def _add_list(book: Any, pages: dict[str, Any], marks: Sequence[Mark], note: str
             cell = _put(page.cell(row, column), text)
             cell.alignment = Alignment(wrap_text=True, vertical="top")
             cell.font = Font(name="Calibri", size=11, bold=row == 2)
+        lines = sum(len(line) // 90 + 1 for line in texts[-1].splitlines())
+        page.row_dimensions[row].height = min(15 * lines + 6, 400)
+    page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.fitToHeight = True, 0
     for letter, width in zip("ABC", (24, 10, 100), strict=True):
         page.column_dimensions[letter].width = width
     for other in book.worksheets:
