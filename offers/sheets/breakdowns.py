@@ -17,7 +17,9 @@ def sort_by_quantities(table: Table, lines: list[Line]) -> list[Line]:
     ):
         return lines
     rows = _Rows(table, lines)
-    for index, kind in [*rows.items_without_units(), *rows.roll_ups()]:
+    for index, name in rows.named_above():
+        lines[index] = lines[index]._replace(kind=Kind.ITEM, text=name)
+    for index, kind in [*rows.items_without_units(), *rows.numbered_lump_sums(), *rows.roll_ups()]:
         lines[index] = lines[index]._replace(kind=kind)
     return lines
 
@@ -38,6 +40,35 @@ class _Rows:
 
     def is_priced(self, index: int) -> bool:
         return any(value_of(self.lines[index].cells[column]) for column in self.money)
+
+    def named_above(self) -> Iterator[tuple[int, str]]:
+        """A numbered row of words may have its figures below it, after its measurements."""
+        name, measured = "", False
+        for index, line in enumerate(self.lines):
+            if line.kind in (Kind.HEADING, Kind.NOTE):
+                if not line.marked and self.number(index):
+                    name, measured = line.text, False
+            elif line.kind is Kind.MEASUREMENT:
+                measured = True
+            elif name:
+                nameless = measured if line.kind is Kind.TOTAL else not line.text
+                if nameless and self.counts[index] and self.text(index, Role.UNIT):
+                    yield index, name
+                name = ""
+
+    def numbered_lump_sums(self) -> Iterator[tuple[int, Kind]]:
+        """An unpriced one has only its place in the items' numbering, and a total of 0."""
+        for index, line in enumerate(self.lines[1:], 1):
+            if line.kind is Kind.HEADING and not line.marked and self.text(index, Role.TOTAL):
+                after = self.lines[index + 1].kind if index + 1 < len(self.lines) else Kind.TOTAL
+                last = after is Kind.TOTAL or self._follows(index + 1)
+                if last and self._follows(index) and not self.is_priced(index):
+                    yield index, Kind.ITEM
+
+    def _follows(self, index: int) -> bool:
+        before, own = (self.number(at).rstrip(".").rpartition(".") for at in (index - 1, index))
+        numbers = before[2].isdecimal() and own[2].isdecimal() and len(own[2] + before[2]) < 9
+        return numbers and before[0] == own[0] and int(own[2]) == int(before[2]) + 1
 
     def items_without_units(self) -> Iterator[tuple[int, Kind]]:
         """A row with a quantity and no unit is an item, unless the table has measurements."""

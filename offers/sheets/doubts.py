@@ -19,7 +19,7 @@ from offers.sheets.rows import text_of
 from offers.sheets.tables import Rank, Table, is_aid, is_summary
 
 _NAMED = 3
-_BIDDER = words(r"bidder|vendor|contractor|uchazec\w?|ucastnik\w?")
+_BIDDER = words(r"bidder|uchazec\w?|ucastnik\w?")
 
 
 def warnings_of(attempt: Attempt, reading: Reading, columns: Sequence[Column]) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from enum import Enum, IntEnum, auto
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from offers.base.errors import InputError, quoted
@@ -79,6 +80,30 @@ def agrees(amount: Decimal, total: Decimal) -> bool:
     )
 
 
+def is_parent(row: Row | None, other: Row | None) -> bool:
+    """Whether the other's number is this row's with one more level, as 2.1 is under 2."""
+    below = other and (other.position or other.code)
+    if not row or not below or "." not in below or not (own := row.position or row.code):
+        return False
+    return below != own and below.startswith(own.removesuffix(".0").rstrip(".") + ".")
+
+
+def _with_parents(entries: list[Entry]) -> list[Entry]:
+    """A row with others numbered under it may be their sum, and the row after them ends it."""
+    parents: list[Row | None] = []
+    for at, (entry, following) in enumerate(pairwise(entries)):
+        opens = is_parent(entry.row, following.row)
+        if opens:
+            parents.append(entry.row)
+        closes = parents and not is_parent(parents[-1], following.row)
+        while parents and not is_parent(parents[-1], following.row):
+            parents.pop()
+        for place in (at,) if opens else (at + 1,) if closes else ():
+            if entries[place].claim is Claim.ITEM and entries[place].amount:
+                entries[place] = entries[place]._replace(claim=Claim.ONCE)
+    return entries
+
+
 def price_from(total: Decimal, quantity: Decimal) -> Decimal:
     """The shortest price that gives this total."""
     exact = Fraction(total) / Fraction(quantity)
@@ -126,7 +151,7 @@ class EntryReader:
             else:
                 entries.append(self._other(line))
                 section = line.text if line.kind is Kind.HEADING else section
-        return entries
+        return _with_parents(entries)
 
     def amount(self, line: Line) -> float:
         cells = [line.cells[column] for column in self.sums if line.cells[column]]
@@ -200,7 +225,8 @@ class EntryReader:
     def _unusual(self, line: Line, written: Row) -> Entry:
         row, how = self._paid(line, written)
         amount, total = row.amount, row.total
-        worth = amount
+        # Where no row has a quantity, a total can only add up the prices.
+        worth = amount if amount is not None or Role.QUANTITY in self.columns else row.unit_price
         if self.calls and self._is_call(line):
             row, how, worth = written, How.AS_WRITTEN, total
         elif (
@@ -269,7 +295,7 @@ class EntryReader:
         ):
             return row._replace(quantity=ONE, lump_sum=True), How.LUMP_SUM
         listed = not {Role.QUANTITY, Role.UNIT, Role.UNIT_PRICE} & self.columns.keys()
-        if not price and (percent or is_lump(row.unit) or listed):
+        if not price and (percent or is_lump(row.unit) or listed or (total == 0 and not row.unit)):
             return row._replace(lump_sum=True), How.AS_WRITTEN
         return row, How.AS_WRITTEN
 

@@ -11,6 +11,10 @@ from offers.sheets.cells import Cell, Flaw
 from offers.sheets.contents import unit_in
 from offers.sheets.numbers import AmbiguousNumberError, decimal_marks_in, from_float, parse_number
 
+# No sum of money is longer, and products of such numbers stay exact.
+_DIGITS = 18
+_LARGEST = 10.0**_DIGITS
+
 
 class Figures:
     """`rows` are all the items under the header, and `columns` those that hold numbers."""
@@ -22,16 +26,19 @@ class Figures:
         self.proven: dict[int, set[str]] = {}
 
     def read(self, cell: Cell, column: int) -> Decimal | None:
-        if type(cell) is float and cell - cell == 0:
+        if type(cell) is float and abs(cell) < _LARGEST:
             return from_float(cell)
-        if type(cell) is int:
+        if type(cell) is int and abs(cell) < _LARGEST:
             return Decimal(cell)
         if not isinstance(cell, str):
             raise InputError(_cause(cell))
         try:
-            return parse_number(cell) if cell else None
+            value = parse_number(cell) if cell else None
         except AmbiguousNumberError:
-            return parse_number(cell, decimal_mark=self._mark(column))
+            value = parse_number(cell, decimal_mark=self._mark(column))
+        if value and not -_DIGITS <= value.adjusted() < _DIGITS:
+            raise InputError(_cause(cell))
+        return value
 
     @cached_property
     def likely_mark(self) -> str:

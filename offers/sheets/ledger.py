@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from offers.sheets.entries import Claim, Entry
+from offers.sheets.entries import Claim, Entry, is_parent
 from offers.sheets.labels import DISCOUNT, MAX_LABEL, NET, VAT, fold, is_gross
 from offers.sheets.rows import PLAIN_TOTAL, TOTAL_WORD, Kind
 
@@ -168,12 +168,7 @@ class Ledger:
             return True
         assert entry.row and part.row
         number, other = (row.position or row.code for row in (entry.row, part.row))
-        parent = (
-            nearest > index
-            and number
-            and other != number
-            and other.startswith(number.rstrip("0").rstrip(".") + ".")
-        )
+        parent = nearest > index and is_parent(entry.row, part.row)
         said = parent or TOTAL_WORD.search(self.label(index))
         if entry.claim is Claim.OPEN:
             exact = rows > 1 or gap < 0.011

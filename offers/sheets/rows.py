@@ -64,6 +64,10 @@ _NOTE_START = words(r"pozn\w*|vcetne|vc|viz|notes?|including|see|datum|podpis|dn
 ARITHMETIC = re.compile(r"[0-9)] ?[*+] ?[0-9(]")
 _SECTION_SUM = re.compile(r"(?:celkem|(?:mezi)?sou[cč]et) za ", re.IGNORECASE)
 _CROSSED_OUT = re.compile(r"\s*[-–—xX×]*\s*")
+_TO_FILL_IN = re.compile(
+    r"[-–—_.…,\s]*(?:kč|czk|eur|[€$£])?[-\s]*|\W*(?:\w+ )?(?:dopln|vypln|vyplň|doplň|to be (?:fill|comp))\D*",
+    re.IGNORECASE,
+)
 _RATE_ONLY = re.compile(r"q?r ?o|(?:quote )?rate only|pouze (?:sazba|cena)")
 _HEADING_LENGTH = 100
 _READ = (
@@ -105,8 +109,10 @@ def lines(table: Table) -> Iterator[Line]:
 
 
 def is_crossed_out(cell: Cell) -> bool:
-    """Blank, or a dash or an "x" that stands for nothing."""
-    return isinstance(cell, str) and bool(_CROSSED_OUT.fullmatch(cell))
+    """Blank, or a dash, an "x" or words such as "to be filled in" that stand for nothing."""
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return False
+    return bool(_CROSSED_OUT.fullmatch(cell) or _TO_FILL_IN.fullmatch(cell.strip()[:80]))
 
 
 def is_rate_only(quantity: Cell) -> bool:
@@ -217,8 +223,12 @@ class _Sorter:
         if is_crossed_out(row.unit):
             row = row._replace(unit="")
         name, unit, label = text_of(row.name), text_of(row.unit), label_of(shown)
-        complete = row.counted and (any(map(_numeric, prices)) or bool(unit and row.listed))
         padded = not unit and not any(map(_has_value, [row.quantity, *prices]))
+        complete = (
+            row.counted and not padded and (any(map(_numeric, prices)) or bool(unit and row.listed))
+        )
+        if padded and self.has_units and row.counted and row.listed:  # a heading filled with zeros
+            row = row._replace(quantity="")
         if not name:  # an indented name stands in the next column
             name = max((label_of([cells[c]]) for c in self.beside), key=len, default="")
             row = row._replace(name=name)

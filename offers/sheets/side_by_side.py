@@ -40,6 +40,7 @@ _VERSION = words(
     r"|month\w*|rok|rocn\w*|year\w*|annual\w*|dodavka|montaz|material|prace|supply|install\w*"
     r"|labou?r|plant|baleni|pack|max\w*|min\w*|nakup\w*|prodej\w*|mnozstvi|doprav\w"
 )
+_BIDDER = words(r"bidder|vendor|contractor|supplier|uchazec\w?|ucastnik\w?|dodavatel\w?|firma")
 _BUDGET = re.compile(r"rozpocet(?: \w+)?")
 _MOST = 100
 
@@ -68,16 +69,19 @@ def named_offers(
     found = [
         Offer(name, {**shared, **group}, is_estimate(name))
         for name, group in zip(names, groups, strict=True)
-        if name
-        and not is_gross(fold(name))
-        and (
-            COMPANY.search(name)
-            or is_estimate(name)
-            or not (name[0].islower() or _VERSION.search(fold(name)))
-        )
+        if _names_bidder(name)
     ]
     distinct = len({offer.name for offer in found}) == len(found)
     return found if len(found) > 1 and distinct and not all(o.estimate for o in found) else []
+
+
+def _names_bidder(name: str) -> bool:
+    """Other names are those of versions of one price, such as "after discount"."""
+    text = fold(name)
+    if not name or is_gross(text):
+        return False
+    sure = COMPANY.search(name) or is_estimate(name) or _BIDDER.match(text)
+    return bool(sure or not (name[0].islower() or _VERSION.search(text)))
 
 
 def price_groups(hints: Hints, layout: Layout) -> list[dict[Role, int]]:
@@ -138,7 +142,7 @@ def _are_alike(ones: Sequence[float], others: Sequence[float]) -> bool:
 def _names(
     groups: Sequence[Columns], head: Sequence[Sequence[Cell]], shared: set[int]
 ) -> list[str]:
-    """From the row that names the most groups; a row of companies, or else the lowest."""
+    """From the row that names the most groups; a row of companies, or else the highest."""
     rows = []
     for row in head:
         texts = {c: text for c, text in texts_of(row).items() if c not in shared}
@@ -147,7 +151,7 @@ def _names(
             for group in groups
         ]
         companies = sum(bool(COMPANY.search(name)) for name in names)
-        rows.append((len(set(names) - {""}), companies, len(rows), names))
+        rows.append((len(set(names) - {""}), companies, -len(rows), names))
     names = max(rows)[-1] if rows else [""] * len(groups)
     # The estimate's name may stand in another row than the bidders'.
     others = zip(*(each[-1] for each in rows), strict=True)

@@ -95,7 +95,15 @@ def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
         for at, table in zip(places, tables, strict=True):
             above = found[at - 1] if at and found[at - 1].sheet is table.sheet else None
             found[at] = _judged(table, hints, readings, groups, above)
-    return found
+    first = next((o.name for table in found for o in table.offers if not o.estimate), "")
+    return [_led_by(table, first) if table.offers else table for table in found]
+
+
+def _led_by(table: Table, name: str) -> Table:
+    """The items have the same bidder's prices, wherever its columns stand on each sheet."""
+    if next(offer.name for offer in table.offers if not offer.estimate) == name:
+        return table
+    return _with_offers(table, table.layout, sorted(table.offers, key=lambda o: o.name != name))
 
 
 def _judged(
