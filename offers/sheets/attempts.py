@@ -9,7 +9,8 @@ from offers.sheets.cells import Sheet
 from offers.sheets.checks import Account, Audit, Tally
 from offers.sheets.columns import Layout
 from offers.sheets.copies import Copy, find_copies
-from offers.sheets.entries import Claim, Entry, EntryReader
+from offers.sheets.entries import Claim, Entry
+from offers.sheets.entry_reader import EntryReader
 from offers.sheets.figures import Figures
 from offers.sheets.labels import PRICE_PARTS, Role
 from offers.sheets.ledger import Leaning, Ledger

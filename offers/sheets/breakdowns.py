@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from offers.sheets.contents import value_of
+from offers.sheets.contents import is_figure, value_of
 from offers.sheets.labels import MAX_LABEL, PRICE_PARTS, TOTAL_PARTS, Role, fold
 from offers.sheets.rows import ARITHMETIC, TOTAL_WORD, Kind, Line, text_of
 from offers.sheets.tables import Table
@@ -59,7 +59,8 @@ class _Rows:
     def numbered_lump_sums(self) -> Iterator[tuple[int, Kind]]:
         """An unpriced one has only its place in the items' numbering, and a total of 0."""
         for index, line in enumerate(self.lines[1:], 1):
-            if line.kind is Kind.HEADING and not line.marked and self.text(index, Role.TOTAL):
+            unmarked = line.kind is Kind.HEADING and not line.marked
+            if unmarked and is_figure(self.text(index, Role.TOTAL)):
                 after = self.lines[index + 1].kind if index + 1 < len(self.lines) else Kind.TOTAL
                 last = after is Kind.TOTAL or self._follows(index + 1)
                 if last and self._follows(index) and not self.is_priced(index):

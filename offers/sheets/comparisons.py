@@ -9,7 +9,8 @@ from offers.evaluation.money import rounded
 from offers.sheets.attempts import Attempt
 from offers.sheets.checks import Account, Tally
 from offers.sheets.copies import Key, key_of
-from offers.sheets.entries import Entry, EntryReader
+from offers.sheets.entries import Entry
+from offers.sheets.entry_reader import EntryReader
 from offers.sheets.labels import fold
 from offers.sheets.ledger import is_tax
 from offers.sheets.reading import Bidder, Row, Total
@@ -101,7 +102,7 @@ def _column(attempt: Attempt, account: Account, offer: Offer, original: str) -> 
         cells = {c.cell for c in attempt.audit.checks if c.sheet == account.sheet.name}
         rows = {s.figures[0].row for s in account.stated if s.figures[0].cell in cells}
         plain = [total for total in totals if total.row in rows]
-    column.stated = (agreeing or plain or [None])[-1]
+    column.stated = next(reversed(agreeing or plain), None)
     column.summed, column.differs = rounded(tally.worth), bool(plain and not agreeing)
     return column
 

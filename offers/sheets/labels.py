@@ -95,7 +95,8 @@ _NOT_PRICE = words(
 _CAP = words(r"max|maxim\w*|limit\w*|strop|nejvyssi|nejvyse|cap|ceiling")
 _BASE = words(r"cenikova|katalogova|puvodni|list|pred slevou|before discount")
 _PAID = words(
-    r"nabid\w*|po (?:sleve|zlave)|se slevou|indexovan\w*|po indexaci|after discount|discounted|indexed"
+    r"nabid\w*|po (?:sleve|zlave)|se slevou|indexovan\w*|po indexaci"
+    r"|after discount|discounted|indexed"
 )
 _SUPPLY = words(r"dodav(?:ka|ky|ku)|dod|material\w*|mat|supply")
 _INSTALL = words(r"montaz\w*|mont|instalac\w*|prace|praci|install\w*|labou?r")
@@ -117,7 +118,8 @@ _OF_OTHERS = words(
 _PLAIN = [
     (re.compile(pattern), role, weight)
     for pattern, role, weight in [
-        (r"(?:merna |mer )?jednotk[ay](?: mnozstvi| miry)?|mj|(?:m|mn|mer) j\w{0,3}|jedn|jed|j", Role.UNIT, 5),
+        (r"(?:merna |mer )?jednotk[ay](?: mnozstvi| miry)?|mj|jedn|jed|j", Role.UNIT, 5),
+        (r"(?:m|mn|mer) j\w{0,3}", Role.UNIT, 5),
         (r"units?(?: of measure\w*)?|uom|merna jedn\w*.*|jednotka .*|mj .*", Role.UNIT, 4),
         (r"(?:z?uctovaci|fakturacni|tarifni|kalkulacni) jednotka", Role.UNIT, 3),
         (r"p ?c|por(?:adove)?(?: c| cis\w*)?(?: pol\w*)?|poradi", Role.POSITION, 3),
@@ -134,7 +136,8 @@ _PLAIN = [
         (r"ks|kusu|kusy|pcs|celkem ks|ks celkem|hodin|hours|(?:\w+ )?rozsah", Role.QUANTITY, 1),
         (r"(?:minuty?|hodin|kusu|ks|sms) (?:mesicne|rocne|za \w+)|minuty?", Role.QUANTITY, 1),
         (r"polozk[ay]|items?", Role.NAME, 4),
-        (r"(?:\w+ ){0,2}(?:sluzb[ay]|zbozi|plneni|vyrob(?:ek|ku)|produktu?|cinnosti?)", Role.NAME, 3),
+        (r"(?:\w+ ){0,2}(?:sluzb[ay]|zbozi|plneni|cinnosti?)", Role.NAME, 3),
+        (r"(?:\w+ )?(?:vyrob(?:ek|ku)|produktu?)", Role.NAME, 3),
         (r"(?:predmet|specifikace|text|service|product|goods|sortiment)s?(?: .*)?", Role.NAME, 2),
     ]
 ]  # fmt: skip

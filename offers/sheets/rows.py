@@ -50,10 +50,11 @@ TOTAL_WORD = words(
 # A label made of these words alone can be nothing but a total.
 PLAIN_TOTAL = re.compile(
     r"(?=.*\b(?:celk\w+|spolu|\w*soucet|suma?|\w*total|dph|vat|nabidkova|\w*summe|razem|ogolem|netto)\b)"
-    r"(?:(?:celk\w+|spolu|\w*soucet|suma?|\w*total|grand|dph|vat|nabidkova|cena|castka|price|bid|bez"
+    r"(?>(?:celk\w+|spolu|\w*soucet|suma?|\w*total|grand|dph|vat|nabidkova|cena|castka|price|bid|bez"
     r"|s|vc|vcetne|excl\w*|incl\w*|with|without|net|gross|v|in|kc|czk|eur|za|for|per|a|the|mesic\w*"
     r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent"
-    r"|tender|offer|quotation|amount|sum|nabidky|dila|zakazky|stavby|\w*summe|razem|ogolem|netto|brutto|wartosc|oferty|\d+)(?: |$))+"
+    r"|tender|offer|quotation|amount|nabidky|dila|zakazky|stavby"
+    r"|\w*summe|razem|ogolem|netto|brutto|wartosc|oferty|\d+)(?: |$))+"
 )
 _SUM_START = re.compile(
     r"(?:cena )?celkem|(?:mezi)?sou[cč]et|(?:sub)?total$|(?:celkov|nab[ií]dkov)[aá] (?:\w+ )?cena",
@@ -65,7 +66,8 @@ ARITHMETIC = re.compile(r"[0-9)] ?[*+] ?[0-9(]")
 _SECTION_SUM = re.compile(r"(?:celkem|(?:mezi)?sou[cč]et) za ", re.IGNORECASE)
 _CROSSED_OUT = re.compile(r"\s*[-–—xX×]*\s*")
 _TO_FILL_IN = re.compile(
-    r"[-–—_.…,\s]*(?:kč|czk|eur|[€$£])?[-\s]*|\W*(?:\w+ )?(?:dopln|vypln|vyplň|doplň|to be (?:fill|comp))\D*",
+    r"[-–—_.…,\s]*(?:kč|czk|eur|[€$£])?[-\s]*"
+    r"|\W*(?:\w+ )?(?:dopln|vypln|vyplň|doplň|to be (?:fill|comp))\D*",
     re.IGNORECASE,
 )
 _RATE_ONLY = re.compile(r"q?r ?o|(?:quote )?rate only|pouze (?:sazba|cena)")
@@ -244,12 +246,11 @@ class _Sorter:
             self.in_summary = True
             return Kind.SUMMARY, label
         if not row.counted and any(text_of(c).endswith(":") for c in (row.quantity, *prices)):
-            self.marked = True
+            self.marked = not self._is_totalled(cells)
             return Kind.NOTE, label  # "Date:" in a page's head or foot
         if padded and self.numbering and _filled(row.code) and not row.position:
             return self._text_row(name or label, anchored=True)
-        totalled = any(_has_value(cells[column]) for column in self.totals)
-        if not row.crossed_out and self._is_item(row, prices, totalled):
+        if not row.crossed_out and self._is_item(row, prices, self._is_totalled(cells)):
             return self._item(row, name)
         if row.counted:
             return Kind.MEASUREMENT, name or label
@@ -260,11 +261,14 @@ class _Sorter:
         self.numbering = bool(row.position)
         return Kind.ITEM, name
 
+    def _is_totalled(self, cells: Sequence[Cell]) -> bool:
+        return any(_has_value(cells[column]) for column in self.totals)
+
     def _is_field(self, cells: Sequence[Cell], row: _Cells) -> bool:
         """A row such as "Date:" above a table with no header."""
         if not self.headerless or not self.has_quantities or row.counted or row.whole or row.unit:
             return False
-        return ":" in label_of(cells) and not _is_total(label_of(cells), "", False)
+        return ":" in label_of(cells) and not self._is_totalled(cells)
 
     def _is_detail(self, cells: Sequence[Cell], row: _Cells) -> bool:
         if str(row.mark).strip().lower() not in _DETAIL_MARKS:

@@ -143,7 +143,7 @@ def _names(
     groups: Sequence[Columns], head: Sequence[Sequence[Cell]], shared: set[int]
 ) -> list[str]:
     """From the row that names the most groups; a row of companies, or else the highest."""
-    rows = []
+    rows: list[tuple[int, int, int, list[str]]] = []
     for row in head:
         texts = {c: text for c, text in texts_of(row).items() if c not in shared}
         names = [

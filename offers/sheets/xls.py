@@ -27,8 +27,9 @@ def read(data: bytes, allowance: Allowance) -> list[Sheet]:
     stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
     if not stream:
         raise wrong_file_error()
+    strings = _survey(stream, allowance)
     book = xlrd.open_workbook(
-        file_contents=_with_string_count(stream, _survey(stream, allowance)),
+        file_contents=_with_string_count(stream, strings),
         logfile=io.StringIO(),
         formatting_info=True,
         on_demand=True,
