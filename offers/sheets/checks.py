@@ -187,10 +187,11 @@ class Audit:
             self._add(_largest(stated), tally, None)
         if taxed and not agreed and not failed:
             self._add(*taxed[-1])
+        reported = set(map(id, failed))
         self.differing += (
             _largest(stated)
             for stated in odd
-            if stated not in failed
+            if id(stated) not in reported
             and _is_subtotal(account, stated)
             and not stated.figures[0].gross
         )
@@ -218,7 +219,10 @@ class Audit:
         ]
         if sure or agreed:
             return sure
-        vague = [s for s in net if s.entry >= 0 and not _is_subtotal(account, s, inner)]
+        starts = {tuple(label.split()[:2]) for label in inner}  # as the sections' sums begin
+        vague = [
+            s for s in net if s.entry >= 0 and tuple(s.figures[0].label.split()[:2]) not in starts
+        ]
         if vague or self._are_all_summed(account):
             return vague[-1:]
         # The sum of a part is the only total, so it leaves some rows out.
@@ -294,12 +298,8 @@ def _is_outside(account: Account, stated: Stated) -> bool:
     return line.kind is Kind.TOTAL and not account.items[0] < stated.entry < account.items[-1]
 
 
-def _is_subtotal(account: Account, stated: Stated, inner: Iterable[str] | None = None) -> bool:
-    label = stated.figures[0].label
-    if inner is not None:
-        first = label.split()[:2]
-        return any(other.split()[:2] == first for other in inner)
-    return not _is_outside(account, stated) or bool(_PARTIAL.search(fold(label)))
+def _is_subtotal(account: Account, stated: Stated) -> bool:
+    return not _is_outside(account, stated) or bool(_PARTIAL.search(fold(stated.figures[0].label)))
 
 
 def _is_for_whole(stated: Stated, another_agrees: bool) -> bool:

@@ -41,6 +41,11 @@ def is_same(one: float, stated: float, rows: int = 1) -> bool:
     return abs(one - stated) <= (0.501 if stated % 1 == 0 else 0.011 + min(0.005 * rows, 0.5))
 
 
+def _digits(amount: float) -> int:
+    """Round amounts have few, and add up to each other by chance."""
+    return len(f"{amount:.2f}".replace(".", "").strip("-0"))
+
+
 class Ledger:
     """`counted` says which entries are items. `doubts` are those that might be the opposite.
 
@@ -153,10 +158,7 @@ class Ledger:
             if before > running - entry.amount + 0.52:
                 return
             if rows > skipped and is_same(running - before, entry.amount, rows - skipped):
-                weak = (
-                    rows - skipped < 2
-                    or len(f"{entry.amount:.2f}".replace(".", "").strip("-0")) < 3
-                )
+                weak = rows - skipped < 2 or _digits(entry.amount) < 3
                 span = Span(min(start, last), max(start, last), weak)
                 if self._is_sum(index, last, rows - skipped, abs(running - before - entry.amount)):
                     self.spans[index], self.counted[index] = span, False
@@ -170,22 +172,18 @@ class Ledger:
         number, other = (row.position or row.code for row in (entry.row, part.row))
         parent = nearest > index and is_parent(entry.row, part.row)
         said = parent or TOTAL_WORD.search(self.label(index))
-        if entry.claim is Claim.OPEN:
-            exact = rows > 1 or gap < 0.011
-            apart = part.claim > Claim.OPEN or bool(number) != bool(other)
-            return exact and bool(
-                rows > 1
-                or said
-                or self.leaning is Leaning.TO_SUMS
-                or (apart and not (number and nearest < index))
-            )
-        if self.leaning is Leaning.TO_ITEMS or self.marks_sums or gap > 0.011 + 0.005 * rows:
+        if gap > 0.011 + 0.005 * rows and (rows == 1 or entry.claim is Claim.ONCE):
             return False
-        if said or (rows > 1 and self.leaning is Leaning.TO_SUMS):
+        unlike = bool(number) != bool(other)
+        if entry.claim is Claim.OPEN and (part.claim > Claim.OPEN or unlike):
+            return bool(rows > 1 or said or not (number and nearest < index))
+        # The row looks like those that add up to it, so that may be chance.
+        if self.leaning is Leaning.TO_ITEMS or self.marks_sums:
+            return False
+        if said or (self.leaning is Leaning.TO_SUMS and (rows > 1 or entry.claim is Claim.OPEN)):
             return True
-        digits = len(f"{entry.amount:.2f}".replace(".", "").strip("-0"))
-        unlike = bool(number) != bool(other) or (entry.row.worked_out and not part.row.worked_out)
-        return rows > 1 and (digits > 3 or unlike)
+        unlike = unlike or (entry.row.worked_out and not part.row.worked_out)
+        return rows > 1 and (_digits(entry.amount) > 3 or unlike)
 
     def _find_repeats(self, elsewhere: list[float]) -> None:
         """A recapitulation repeats the sums of sections or of sheets."""

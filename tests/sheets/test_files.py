@@ -8,7 +8,7 @@ import xlsxwriter
 from offers.base.errors import InputError
 from offers.sheets.cells import Flaw, Limits
 from offers.sheets.files import open_sheets
-from tests.sheets.books import HEADER, repacked, through_office, xlsx
+from tests.sheets.books import HEADER, figures, read, repacked, through_office, xlsx
 
 SHEET = "xl/worksheets/sheet1.xml"
 BOOK = xlsx([HEADER, ["A", "Linka", "ks", 4, 100]])
@@ -69,6 +69,9 @@ REFUSED = {
     "picture": (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x81", "not a spreadsheet"),
     "document": (zipped({"word/document.xml": "<w/>"}), "not a spreadsheet"),
     "web page": (b"<html><table>", "not a spreadsheet"),
+    "broken UNIXML": (b"<unixml>\n<stavba>", "Line 2 of the XML"),
+    "UNIXML with a document type": (b"<!DOCTYPE unixml><unixml></unixml>", "XML file cannot"),
+    "deep UNIXML": (b"<unixml>" + b"<dily>" * 5000, "XML file cannot"),
     "open quote": (b'a;b\n"c;d\ne;f\n', "Row 2 opens a quotation mark"),
     "bad byte": (TEXT.encode() + b"\xff", "Line 3"),
     "far row": (with_row(b'<row r="900000"><c r="A900000"><v>1</v></c></row>'), "100,000 rows"),
@@ -140,3 +143,27 @@ def test_flaws_are_found_in_xml_with_prefixes_and_no_addresses():
 
     data = repacked(xlsx([["a", 1], ["#REF!", "=B1"]]), SHEET, reworded)
     assert open_sheets(data)[0].rows == [["a", 1], [Flaw("#REF!"), Flaw()]]
+
+
+def test_unixml_has_a_sheet_for_each_object_with_its_own_names():
+    def building(code, inner=""):
+        return f"""<objekt><kod_objektu>{code}</kod_objektu><zdroje>
+        <zdroje_dily><zdroj_dil><kod_dilu>1</kod_dilu><nazev_dilu>Plot</nazev_dilu></zdroj_dil>
+        </zdroje_dily><zdroje_materialy><zdroj_material><kod_polozky>7</kod_polozky>
+        <zkraceny_popis_polozky/><plny_popis_polozky>Drát</plny_popis_polozky>
+        <merna_jednotka>m</merna_jednotka></zdroj_material></zdroje_materialy></zdroje>
+        <dily><dil><kod_dilu>1</kod_dilu><polozky><polozka><typ_vety>M</typ_vety>
+        <kod_polozky>7</kod_polozky><mnozstvi>1,250</mnozstvi></polozka></polozky></dil></dily>
+        <objekty>{inner}</objekty></objekt>"""
+
+    text = f"<unixml><stavba><objekty>{building('A', building('B'))}</objekty></stavba></unixml>"
+    reading = read(text.encode("utf-16"))
+    assert [(row.sheet, row.section, row.unit) for row in reading.rows] == [
+        ("A", "Plot", "m"),
+        ("B", "Plot", "m"),
+    ]
+    assert (figures(reading), reading.warnings) == ([("Drát", "1.25", None)] * 2, [])
+
+
+def test_a_pound_sign_is_not_read_as_a_polish_letter():
+    assert open_sheets("Post;£5.00".encode("cp1252"))[0].rows == [["Post", "£5.00"]]

@@ -26,6 +26,11 @@ def layout(name):
     return xlsx(LAYOUTS[name], **HIDDEN.get(name, {}))
 
 
+def comparable(entry):
+    numbers = ("quantity", "unit_price", "total")
+    return {key: Decimal(v) if key in numbers and v else v for key, v in entry.items()}
+
+
 def command(*arguments):
     out = io.StringIO()
     call_command(
@@ -41,23 +46,20 @@ def test_the_command_reads_the_samples(path):
         with pytest.raises(CommandError, match=f"D3: .*{case['refused_naming']}"):
             command(SAMPLES / case["sheet"], "--json")
         return
-    items = json.loads(command(SAMPLES / case["sheet"], "--json"))["items"]
-    found = [
-        (
-            item["name"],
-            Decimal(item["quantity"]),
-            item["unit_price"] and Decimal(item["unit_price"]),
-        )
-        for item in items
-    ]
-    assert found == [
-        (
-            item["name"],
-            Decimal(item["quantity"]),
-            item["unit_price"] and Decimal(item["unit_price"]),
-        )
-        for item in case["expect"]["items"]
-    ]
+    found, expected = json.loads(command(SAMPLES / case["sheet"], "--json")), case["expect"]
+    for key in ("items", "bidders"):
+        if key in expected:
+            assert len(found[key]) == len(expected[key])
+            for got, wanted in zip(found[key], expected[key], strict=True):
+                assert comparable({name: got[name] for name in wanted}) == comparable(wanted)
+    assert found["reconciled"] == expected.get("reconciled", found["reconciled"])
+
+
+def test_one_odd_cell_holds_up_only_its_row(tmp_path):
+    (tmp_path / "a.csv").write_text("Name;Qty;Unit price\nOak;1;5\nElm;2;ask\nAsh;3;7\n")
+    found = json.loads(command(tmp_path / "a.csv", "--json"))
+    assert [item["unit_price"] for item in found["items"]] == ["5", None, "7"]
+    assert found["warnings"] == ["Cell C3: “ask” is not a number."]
 
 
 def test_the_command_prints_a_table_with_what_was_left_out():
