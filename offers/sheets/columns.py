@@ -13,6 +13,7 @@ from offers.sheets.factors import Factor, Way
 from offers.sheets.hints import NEVER, Hints
 from offers.sheets.labels import (
     DISCOUNT,
+    INDEX,
     NET,
     PERIODS,
     PRICE_PARTS,
@@ -172,15 +173,12 @@ class _Search:
         return found
 
     def _pair(self, roles: tuple[Role, Role]) -> dict[_Group, float]:
-        """Supply and installation, if both are labelled."""
-        pair = []
+        """Supply and installation, wherever both are labelled."""
+        parts = []
         for role in roles:
-            claiming = [c for c in self.free if self.hints.weight(role, c)]
-            best = max(claiming, key=lambda c: self.hints.suits(role, c), default=None)
-            if best is None or self.hints.suits(role, best) <= 0:
-                return {}
-            pair.append((best, self.hints.suits(role, best)))
-        return {(pair[0][0], pair[1][0]): (pair[0][1] + pair[1][1]) / 2 + 0.9}
+            scores = {c: self.hints.suits(role, c) for c in self.free if self.hints.weight(role, c)}
+            parts.append(sorted((-round(s, 1), c) for c, s in scores.items() if s > 0)[:3])
+        return {(a, b): 0.9 - (x + y) / 2 for (x, a), (y, b) in zip(*parts, strict=False)}
 
     def _sums(self) -> Iterator[_Sum]:
         counts = self._candidates(Role.QUANTITY, 5)
@@ -210,7 +208,7 @@ class _Search:
             score -= 1.5 if total < price else min(0.05 * between, 0.5)
         elif total:  # with no quantity or unit, a lone column of prices holds lump sums
             lumps = not count and self.hints.unit < 0
-            score += 0.9 if lumps else 0
+            score += 0.9 if lumps else -0.1 * (not self.hints.weight(Role.TOTAL, total[0]))
             counts, totals = self.values(count), self.values(total)
             same = any(totals) and all(map(is_near, counts, totals))
             score -= 5 * bool(same or set(count) & set(self.hints.parts.get(total[0], ())))
@@ -245,11 +243,15 @@ class _Search:
                 continue
             if VAT.search(word) or (set(by) <= {0, 12, 21} and not DISCOUNT.search(word)):
                 continue
-            named = self.hints.is_useless(column)
+            named = bool(DISCOUNT.search(word) or INDEX.search(word))
+            if self.hints.is_useless(column) != named and (named or word != "procent"):
+                continue
             if each.quantity and any(self.values(each.total)):
                 for way in Way:
                     changed = self._proved(base._replace(factor=Factor(column, way)))
-                    if changed.proof > max(each.proof * (not each.gross) + 0.1, 6 - 4 * named):
+                    if changed.proof > max(
+                        each.proof * (not each.gross) + 0.1, 2.9 if named else 6
+                    ):
                         yield changed._replace(score=changed.score - (0.05 if named else 2.5))
             elif named and DISCOUNT.search(word) and self._is_last_price(each, column):
                 in_money = "procent" not in word and (
@@ -289,6 +291,7 @@ class _Search:
             if (
                 not set(pair) & set(columns.values())
                 and len(each.price) == 1
+                and Role.SUPPLY_PRICE not in columns
                 and pair < (each.total or (len(pair) + max(pair),))
             ):
                 columns.update(zip(PRICE_PARTS, pair, strict=True))

@@ -96,9 +96,7 @@ def price_groups(hints: Hints, layout: Layout) -> list[dict[Role, int]]:
         for column, held in hints.profiles.items()
         if column not in taken and column not in hints.hidden and column > hints.name
         if held.used and held.figures > 0.5 and not hints.is_useless(column)
-        if hints.claims[column].keys() <= {Role.UNIT_PRICE, Role.TOTAL, *PRICE_PARTS, *TOTAL_PARTS}
-        or not hints.labels.get(column)
-        or is_estimate(hints.labels[column])
+        if _may_be_price(hints, column)
     }
     columns = list(free)[:_MOST]
     groups: list[dict[Role, int]] = []
@@ -132,6 +130,11 @@ def price_groups(hints: Hints, layout: Layout) -> list[dict[Role, int]]:
                 ):
                     groups[-1][Role.TOTAL] = column + 1
     return sorted(groups, key=lambda group: min(group.values()))
+
+
+def _may_be_price(hints: Hints, column: int) -> bool:
+    roles = {role for role, weight in hints.claims[column].items() if weight > 1}
+    return roles <= {Role.UNIT_PRICE, Role.TOTAL, *PRICE_PARTS, *TOTAL_PARTS}
 
 
 def _are_alike(ones: Sequence[float], others: Sequence[float]) -> bool:

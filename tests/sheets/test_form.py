@@ -75,7 +75,8 @@ def test_libreoffice_computes_a_filled_form_as_the_app_does(tmp_path):
     for name, data in through_office(forms, tmp_path).items():
         tender, bid = tenders[name], tenders[name].bids[0]
         pricing, found = price_bid(tender, bid), read_back(data, tender, bid.lot)
-        assert found.remarks == []
+        reading = read(data)
+        assert (found.remarks, reading.warnings, reading.reconciled) == ([], [], True)
         assert {code: price.amount for code, price in found.prices.items()} == bid.prices
         assert found.stated_rows == pricing.rows
         periods = ["month", "contract"] if pricing.month.sections else ["contract"]
