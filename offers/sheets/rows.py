@@ -50,10 +50,11 @@ TOTAL_WORD = words(
 # A label made of these words alone can be nothing but a total.
 PLAIN_TOTAL = re.compile(
     r"(?=.*\b(?:celk\w+|spolu|\w*soucet|suma?|\w*total|dph|vat|nabidkova|\w*summe|razem|ogolem|netto)\b)"
-    r"(?:(?:celk\w+|spolu|\w*soucet|suma?|\w*total|grand|dph|vat|nabidkova|cena|castka|price|bid|bez"
+    r"(?>(?:celk\w+|spolu|\w*soucet|suma?|\w*total|grand|dph|vat|nabidkova|cena|castka|price|bid|bez"
     r"|s|vc|vcetne|excl\w*|incl\w*|with|without|net|gross|v|in|kc|czk|eur|za|for|per|a|the|mesic\w*"
     r"|months?|monthly|celou|dobu|plneni|smlouvy|contract|sazba|vyse|zaklad|procent"
-    r"|tender|offer|quotation|amount|sum|nabidky|dila|zakazky|stavby|\w*summe|razem|ogolem|netto|brutto|wartosc|oferty|\d+)(?: |$))+"
+    r"|tender|offer|quotation|amount|nabidky|dila|zakazky|stavby"
+    r"|\w*summe|razem|ogolem|netto|brutto|wartosc|oferty|\d+)(?: |$))+"
 )
 _SUM_START = re.compile(
     r"(?:cena )?celkem|(?:mezi)?sou[cč]et|(?:sub)?total$|(?:celkov|nab[ií]dkov)[aá] (?:\w+ )?cena",
@@ -64,6 +65,11 @@ _NOTE_START = words(r"pozn\w*|vcetne|vc|viz|notes?|including|see|datum|podpis|dn
 ARITHMETIC = re.compile(r"[0-9)] ?[*+] ?[0-9(]")
 _SECTION_SUM = re.compile(r"(?:celkem|(?:mezi)?sou[cč]et) za ", re.IGNORECASE)
 _CROSSED_OUT = re.compile(r"\s*[-–—xX×]*\s*")
+_TO_FILL_IN = re.compile(
+    r"[-–—_.…,\s]*(?:kč|czk|eur|[€$£])?[-\s]*"
+    r"|\W*(?:\w+ )?(?:dopln|vypln|vyplň|doplň|to be (?:fill|comp))\D*",
+    re.IGNORECASE,
+)
 _RATE_ONLY = re.compile(r"q?r ?o|(?:quote )?rate only|pouze (?:sazba|cena)")
 _HEADING_LENGTH = 100
 _READ = (
@@ -105,8 +111,10 @@ def lines(table: Table) -> Iterator[Line]:
 
 
 def is_crossed_out(cell: Cell) -> bool:
-    """Blank, or a dash or an "x" that stands for nothing."""
-    return isinstance(cell, str) and bool(_CROSSED_OUT.fullmatch(cell))
+    """Blank, or a dash, an "x" or words such as "to be filled in" that stand for nothing."""
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return False
+    return bool(_CROSSED_OUT.fullmatch(cell) or _TO_FILL_IN.fullmatch(cell.strip()[:80]))
 
 
 def is_rate_only(quantity: Cell) -> bool:
@@ -217,8 +225,12 @@ class _Sorter:
         if is_crossed_out(row.unit):
             row = row._replace(unit="")
         name, unit, label = text_of(row.name), text_of(row.unit), label_of(shown)
-        complete = row.counted and (any(map(_numeric, prices)) or bool(unit and row.listed))
         padded = not unit and not any(map(_has_value, [row.quantity, *prices]))
+        complete = (
+            row.counted and not padded and (any(map(_numeric, prices)) or bool(unit and row.listed))
+        )
+        if padded and self.has_units and row.counted and row.listed:  # a heading filled with zeros
+            row = row._replace(quantity="")
         if not name:  # an indented name stands in the next column
             name = max((label_of([cells[c]]) for c in self.beside), key=len, default="")
             row = row._replace(name=name)
@@ -234,12 +246,11 @@ class _Sorter:
             self.in_summary = True
             return Kind.SUMMARY, label
         if not row.counted and any(text_of(c).endswith(":") for c in (row.quantity, *prices)):
-            self.marked = True
+            self.marked = not self._is_totalled(cells)
             return Kind.NOTE, label  # "Date:" in a page's head or foot
         if padded and self.numbering and _filled(row.code) and not row.position:
             return self._text_row(name or label, anchored=True)
-        totalled = any(_has_value(cells[column]) for column in self.totals)
-        if not row.crossed_out and self._is_item(row, prices, totalled):
+        if not row.crossed_out and self._is_item(row, prices, self._is_totalled(cells)):
             return self._item(row, name)
         if row.counted:
             return Kind.MEASUREMENT, name or label
@@ -250,11 +261,14 @@ class _Sorter:
         self.numbering = bool(row.position)
         return Kind.ITEM, name
 
+    def _is_totalled(self, cells: Sequence[Cell]) -> bool:
+        return any(_has_value(cells[column]) for column in self.totals)
+
     def _is_field(self, cells: Sequence[Cell], row: _Cells) -> bool:
         """A row such as "Date:" above a table with no header."""
         if not self.headerless or not self.has_quantities or row.counted or row.whole or row.unit:
             return False
-        return ":" in label_of(cells) and not _is_total(label_of(cells), "", False)
+        return ":" in label_of(cells) and not self._is_totalled(cells)
 
     def _is_detail(self, cells: Sequence[Cell], row: _Cells) -> bool:
         if str(row.mark).strip().lower() not in _DETAIL_MARKS:

@@ -207,7 +207,11 @@ def preview_bids(request: Request, tender: Tender) -> HttpResponse:
 def marked_copy(request: Request, tender: Tender, file_id: int) -> HttpResponseBase:
     file = get_object_or_404(BidFile, bid__lot__tender=tender, pk=file_id)
     name = _("%(name)s with queries") % {"name": PurePath(file.name).stem[:100]}
-    content = BytesIO(marked_file(tender=tender, file=file))
+    try:
+        content = BytesIO(marked_file(tender=tender, file=file))
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect(file.bid)
     return FileResponse(content, as_attachment=True, filename=f"{name}.xlsx")
 
 

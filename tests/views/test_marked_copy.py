@@ -94,15 +94,17 @@ def test_it_is_offered_with_the_request_and_leaves_out_what_is_settled(client, t
     assert comments(loaded(czech.getvalue()).worksheets[0]).keys() == MARKED - {"E7"}
 
 
-@pytest.mark.parametrize("other", ["new", "skip"])
-def test_a_workbook_with_the_rivals_prices_is_never_given_out(client, make_tender, other):
+@pytest.mark.parametrize(
+    ("other", "reason"), [("new", "nothing to mark"), ("skip", "holds others’ prices")]
+)
+def test_a_workbook_with_the_rivals_prices_is_never_given_out(client, make_tender, other, reason):
     tender, rows = make_tender({}), [list(row) for row in SIDE_BY_SIDE]
     rows[2][7] = 4300
     imported(client, tender, "bids", {"a.xlsx": xlsx(rows)}, **{"bid-2": other})
     assert result_of(tender).group("row_mismatch")
     file = Bid.objects.get(code="1").files.get()
-    refused = client.get(reverse("bid_file_marked", args=[tender.pk, file.pk]))
-    assert (refused.status_code, "a.xlsx" in text_of(refused)) == (400, True)
+    refused = client.get(reverse("bid_file_marked", args=[tender.pk, file.pk]), follow=True)
+    assert reason in text_of(refused)
 
 
 def test_a_formula_gives_way_to_the_value_that_was_submitted():
