@@ -12,7 +12,7 @@ from typing import NamedTuple
 from offers.base.errors import InputError
 from offers.sheets.cells import Cell, Flaw
 from offers.sheets.numbers import decimal_marks_in, is_number, parse_number
-from offers.sheets.units import is_unit
+from offers.sheets.units import is_lump, is_unit
 
 MAX_WIDTH = 256
 VAT_RATES = (21, 12, 15, 10, 20, 19, 23)
@@ -92,6 +92,8 @@ class Profile(NamedTuple):
 
     values: list[float]
     """0 where there is no number."""
+    lumps: list[bool]
+    """Where it says "lump sum" or the like."""
     filled: float
     figures: float
     units: float
@@ -162,6 +164,7 @@ def _profile(cells: list[Cell], mark: str) -> Profile:
 
     return Profile(
         values=[value or 0 for value in values],
+        lumps=[isinstance(cell, str) and is_lump(cell) for cell in cells],
         filled=len(filled) / max(len(cells), 1),
         figures=share(
             v is not None or isinstance(c, Flaw) for c, v in zip(cells, values, strict=True)

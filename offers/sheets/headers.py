@@ -101,11 +101,8 @@ def _header_at(sheet: Sheet, index: int, labelled: int) -> Header | None:
         return None
     if sum(map(is_figure, rows[index][min(texts) : max(texts)])) * 3 > len(texts):
         return None
-    if (
-        index + 1 < len(rows)
-        and _is_complete(texts_of(rows[index + 1]))
-        and not _is_complete(texts)
-    ):
+    below = texts_of(rows[index + 1]) if index + 1 < len(rows) else {}
+    if _is_complete(below) and not _is_complete(texts) and not _are_halves(below, texts):
         return None
     if _is_item(rows[index], sheet.hidden_columns) and not _is_complete(texts):
         return None
@@ -194,6 +191,11 @@ def _is_complete(texts: Mapping[int, str]) -> bool:
     return {Role.NAME, Role.QUANTITY} <= roles
 
 
+def _are_halves(lower: Mapping[int, str], upper: Mapping[int, str]) -> bool:
+    """Labels that are broken over two rows go on in small letters."""
+    return all(text[0].islower() and upper.get(c, "a")[0].isupper() for c, text in lower.items())
+
+
 def _stands_alone(label: str) -> bool:
     return any(role in _STANDALONE and weight > 1 for role, weight in meanings(label))
 
@@ -201,7 +203,8 @@ def _stands_alone(label: str) -> bool:
 def _continues(row: Sequence[Cell], labels: Mapping[int, str], hidden: frozenset[int]) -> bool:
     """Whether a row holds the lower halves of labels, and not a heading or the first item."""
     texts = {column: text for column, text in texts_of(row).items() if column not in hidden}
-    if any(map(is_figure, row[: max(labels) + 1])) or _is_complete(texts):
+    whole = _is_complete(texts) and not _are_halves(texts, labels)
+    if whole or any(map(is_figure, row[: max(labels) + 1])):
         return False
     fitting = [
         column

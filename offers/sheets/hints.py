@@ -158,13 +158,13 @@ class Hints:
                 wordy - 4 * max(held.codes * (held.length < 4), held.figures, held.units) - 3 * same
             )
         if role is Role.UNIT:
-            if not (held.units > 0.2 or self.unlabelled or self.weight(role, column)):
+            if Role.NAME in self.claimed and held.units <= 0.2 and not self.weight(role, column):
                 return -1.5
             return (
                 3.5 * held.units
                 + held.short * (3 - held.varied * 2) * held.filled
                 - 6 * held.figures
-                - 1.5
+                - 1
             )
         if role is Role.CODE:
             return held.codes - 1
@@ -185,6 +185,7 @@ class Hints:
             score += (1 if self.unlabelled else -0.7) - 2.5 * held.counts_rows
             score -= 2 * (column < self.name and not beside) + 4 * self.is_useless(column)
         if role is Role.QUANTITY:
+            score += 2 * (not weight and self._is_one_for_lump_sums(column))
             wanted = self.unit >= 0 and not weight and role not in self.claimed
             score += (
                 1 if weight > 1 else (2.5 + weight if beside else 1.7 * wanted) * bool(held.used)
@@ -211,10 +212,17 @@ class Hints:
             return False
         # An empty column cannot belie its label: the sheet is just not priced.
         roles = (role, *PRICE_PARTS) if role is Role.UNIT_PRICE else (role,)
-        named = [c for each in roles for c in self.claimed.get(each, ())]
+        least = 3 if role is Role.TOTAL else 2  # an empty "Price" may stand before the totals
+        named = [c for r in roles for c in self.claimed.get(r, ()) if self.weight(r, c) >= least]
         empty = named and not any(self.profiles[c].used for c in named)
         shifted = column not in self.labels and any(abs(column - c) == 1 for c in named)
         return self.is_useless(column) or bool(empty and not shifted)
+
+    def _is_one_for_lump_sums(self, column: int) -> bool:
+        if self.unit < 0:
+            return False
+        rows = zip(self.profiles[column].values, self.profiles[self.unit].lumps, strict=True)
+        return {value for value, lump in rows if lump and value} == {1}
 
     def _are_neighbours(self, one: int, other: int) -> bool:
         low, high = sorted((one, other))

@@ -44,6 +44,7 @@ _OTHERS = re.compile(
     r"[kcmdbr]?m[23]?|mb|ml|hl|ha|q|mt|sms|mms|[mgt]b|sim|[km]wh?|gj|nh|hzs|kc|st|stck|stuck|szt"
     r"|nos?|nr|units?|r?mtrs?|rmt|rft|cum|cu[fy]\w|sq[mfy]\w{0,2}|lf|lft|sf|sy|sys|cy|cys|tons?|lbs?"
     r"|gal|ft|acre|kgs|rolls?|role|bags?|pytel|weeks?|tyden|hovor|call|stran\w?|list|m[23]?den"
+    r"|qm|cbm|lfm|std"
 )
 _KNOWN = frozenset().union(*_SPELLINGS)
 
