@@ -3,11 +3,17 @@
 import datetime
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.sheets.cells import Cell, Flaw
+from offers.sheets.contents import unit_in
 from offers.sheets.numbers import AmbiguousNumberError, decimal_marks_in, from_float, parse_number
+
+# No sum of money is longer, and products of such numbers stay exact.
+_DIGITS = 18
+_LARGEST = 10.0**_DIGITS
 
 
 class Figures:
@@ -20,16 +26,24 @@ class Figures:
         self.proven: dict[int, set[str]] = {}
 
     def read(self, cell: Cell, column: int) -> Decimal | None:
-        if type(cell) is float and cell - cell == 0:
+        if type(cell) is float and abs(cell) < _LARGEST:
             return from_float(cell)
-        if type(cell) is int:
+        if type(cell) is int and abs(cell) < _LARGEST:
             return Decimal(cell)
         if not isinstance(cell, str):
             raise InputError(_cause(cell))
         try:
-            return parse_number(cell) if cell else None
+            value = parse_number(cell) if cell else None
         except AmbiguousNumberError:
-            return parse_number(cell, decimal_mark=self._mark(column))
+            value = parse_number(cell, decimal_mark=self._mark(column))
+        if value and not -_DIGITS <= value.adjusted() < _DIGITS:
+            raise InputError(_cause(cell))
+        return value
+
+    @cached_property
+    def likely_mark(self) -> str:
+        """For a rough reading, which must not ask."""
+        return (self._mark(self.columns[0]) if self.columns else self.decimal_mark) or ","
 
     def _mark(self, column: int) -> str | None:
         """The column's own mark; if it shows none, that of the other columns; else the user's."""
@@ -39,7 +53,11 @@ class Figures:
     def _marks(self, column: int) -> set[str]:
         if column not in self.proven:
             cells = (row[column] for row in self.rows if column < len(row))
-            self.proven[column] = decimal_marks_in(cell for cell in cells if isinstance(cell, str))
+            self.proven[column] = decimal_marks_in(
+                cell.strip().removesuffix(unit_in(cell))
+                for cell in cells
+                if cell and isinstance(cell, str)
+            )
         return self.proven[column]
 
 

@@ -1,16 +1,20 @@
 """Picks the totals that a supplier states for the whole bid from all the sums in the file."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from string import ascii_uppercase
 
+from offers.base.language import gettext as _
+from offers.evaluation.money import rounded
 from offers.evaluation.tender import Basis, Entry, Period
-from offers.sheets.labels import MONTHLY, NET, VAT, fold, words
-from offers.sheets.reading import Reading, Total
+from offers.sheets.labels import MONTHLY, NET, PERIODS, VAT, fold, is_gross, words
+from offers.sheets.reading import Check, Reading, Row, Total
 from offers.sheets.rows import PLAIN_TOTAL
 
 _WHOLE_TERM = words(r"(?:[2-9]|\d\d+) (?:mesic\w*|months?)|celou dobu|contract|smlouv\w*|zakazk\w*")
+_LEAST_VAT = Decimal("1.04")
 _PART = words(r"mezisoucet|subtotal|zaklad")
 
 
@@ -21,8 +25,25 @@ def names_whole_term(label: str) -> bool:
 def stated_totals(
     reading: Reading, entries: Sequence[Entry], months: int
 ) -> dict[tuple[Period, Basis], Total]:
+    """A cover sum that the rows do not give goes first: it is the price that the supplier asks."""
+    sheets, rows = {row.sheet for row in reading.rows}, _sum_of(reading.rows)
+    checked = [
+        (check, total)
+        for check in reading.checks
+        if not _is_among_items(total := _as_total(check, reading, rows), reading.rows)
+    ]
+    whole = [(check, total) for check, total in checked if set(check.covers) >= sheets]
+    whole.sort(key=lambda each: each[0].agrees)
+    candidates = [*(total for _check, total in whole), *_grand_totals(reading)]
+    return by_period([*candidates, *_sum_of_covers(reading, checked)], entries, months)
+
+
+def by_period(
+    totals: Sequence[Total], entries: Sequence[Entry], months: int
+) -> dict[tuple[Period, Basis], Total]:
+    """The first of the totals for each period, with VAT and without."""
     found: dict[tuple[Period, Basis], Total] = {}
-    for total in _grand_totals(reading):
+    for total in totals:
         label = fold(total.label)
         is_vat = VAT.search(label) and not NET.search(label) and not _says_gross(total)
         period = _period(label, entries, months)
@@ -31,26 +52,38 @@ def stated_totals(
     return found
 
 
-def unexplained_amounts(reading: Reading, vat_rate: Decimal) -> list[Total]:
-    """Amounts below a sheet's last item that are no sum and no VAT, such as delivery or a discount.
+def _sum_of(rows: Iterable[Row]) -> Decimal:
+    return sum((rounded(amount) for row in rows if (amount := row.amount)), Decimal(0))
 
-    They change what the supplier asks, although no item holds them.
-    """
-    last = {row.sheet: row.row for row in reading.rows}
-    below = [
-        each
-        for each in reading.other_amounts
-        if each.row > last.get(each.sheet, each.row) and not VAT.search(fold(each.label))
-    ]
-    if not below:
-        return []
-    by_sheet: dict[str, Decimal] = defaultdict(Decimal)
-    for row in reading.rows:
-        by_sheet[row.sheet] += row.total or (row.quantity or 0) * (row.unit_price or 0)
-    sums = {*by_sheet.values(), sum(by_sheet.values()), *(each.amount for each in reading.totals)}
-    # A difference of under one unit of money is rounding.
-    known = {0, *sums, *(each * (100 + vat_rate) / 100 for each in sums)}
-    return [each for each in below if all(abs(each.amount - other) >= 1 for other in known)]
+
+def _as_total(check: Check, reading: Reading, rows: Decimal) -> Total:
+    """A sum that the rows give only with VAT added is gross, whatever its label says."""
+    label, where = fold(check.label), (check.sheet, check.cell)
+    known = any(total.gross for total in reading.totals if (total.sheet, total.cell) == where)
+    taxed = check.agrees and rows * _LEAST_VAT < check.stated and not PERIODS.search(label)
+    row = int(check.cell.partition("+")[0].lstrip(ascii_uppercase))
+    gross = known or is_gross(label) or (taxed and rows > 0)
+    return Total(check.sheet, row, check.cell, check.label, check.stated, gross)
+
+
+def _is_among_items(total: Total, rows: Sequence[Row]) -> bool:
+    own = [row.row for row in rows if row.sheet == total.sheet]
+    return bool(own) and own[0] < total.row < own[-1]
+
+
+def _sum_of_covers(reading: Reading, checked: Sequence[tuple[Check, Total]]) -> list[Total]:
+    """For a file with no total of its own: what its sheets ask together, if their rows give
+    another sum. A sum below a sheet's items is not used, as it may be meant for all sheets."""
+    first = {row.sheet: row.row for row in reversed(reading.rows)}
+    asked = {
+        check.covers[0]: check.stated
+        for check, total in reversed(checked)
+        if not (check.agrees or total.gross) and len(check.covers) == 1
+        if total.row < first.get(total.sheet, total.row + 1)
+    }
+    others = _sum_of(row for row in reading.rows if row.sheet not in asked)
+    label = _("the sum of the sheets’ own totals")
+    return [Total("", 0, "", label, sum(asked.values(), others), False)] if asked else []
 
 
 def _says_gross(total: Total) -> bool:
