@@ -5,7 +5,7 @@ import offers.models.fields
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("offers", "0003_awards"),
+        ("offers", "0004_appendix"),
     ]
 
     operations = [
