@@ -24,7 +24,7 @@ def check_deletable(tender: Tender) -> None:
 
 def delete_tender(*, tender: Tender, user: User) -> None:
     """Suppliers that bid nowhere else go too. Only the server's log remembers the tender."""
-    with editing(tender, user, even_if_locked=True) as writer:
+    with editing(tender, user) as writer:
         row = writer.tender
         check_deletable(row)
         if row.jobs.filter(state__in=[Job.State.WAITING, Job.State.RUNNING]).exists():

@@ -51,6 +51,7 @@ NOT_SENT_STALE = {
         "admin:*_history",
         "admin:admin/offers/*/",
         "annex_pdf",
+        "bid_file_marked",
         "set_language",
     ],
 }

@@ -74,7 +74,7 @@ def text(report):
             id="the data evaluated",
         ),
         pytest.param(
-            ["70 × nejnižší hodnota / hodnota nabídky", "20 × hodnota nabídky / 10"],
+            ["70 × nejnižší hodnota / posuzovaná hodnota", "20 × posuzovaná hodnota / 10"],
             id="the method for each criterion",
         ),
         pytest.param(
