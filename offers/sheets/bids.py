@@ -22,7 +22,7 @@ from offers.sheets.stamp import Stamp
 from offers.sheets.stated import by_period, names_whole_term, stated_totals
 from offers.sheets.tables import PRICE_PARTS, TOTAL_PARTS
 from offers.sheets.units import is_blank, same_unit
-from offers.sheets.verdict import check_of, lasting_doubts, verdict_of, warnings_beside
+from offers.sheets.verdict import check_of, verdict_of, warnings_beside
 
 _MANY = 10
 _UNIT_PRICES, _ROW_TOTALS = (Role.UNIT_PRICE, *PRICE_PARTS), (Role.TOTAL, *TOTAL_PARTS)
@@ -210,7 +210,7 @@ def _wanted(tender: Tender, lot: str) -> list[_Wanted]:
 
 class _BidReader:
     def __init__(self, reading: Reading, tender: Tender) -> None:
-        self.bid = SheetBid(doubts=lasting_doubts(reading))
+        self.bid = SheetBid(doubts=reading.doubts)
         self.shortened: list[Row] = []
         self.problems = {(p.sheet, p.row, p.role): p for p in reading.problems}
         # A column of sums for the whole term does not hold the totals of monthly rows.

@@ -7,6 +7,7 @@ from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.base.language import ngettext
 from offers.sheets.attempts import Attempt
+from offers.sheets.cautions import cautions_of
 from offers.sheets.cells import column_letter, place
 from offers.sheets.checks import Account
 from offers.sheets.comparisons import Column
@@ -22,37 +23,30 @@ _NAMED = 3
 _BIDDER = words(r"bidder|uchazec\w?|ucastnik\w?")
 
 
-def warnings_of(attempt: Attempt, reading: Reading, columns: Sequence[Column]) -> list[str]:
+def add_warnings(attempt: Attempt, reading: Reading, columns: Sequence[Column]) -> None:
     """The gravest first."""
-    found = [
-        *listed(list(_sums(attempt, columns)), 10),
+    compared = {column.entries[0].table.sheet.name for column in columns if column.entries}
+    items = [entry for account in attempt.accounts for entry in _items(account)]
+    cautions = [*listed(list(_unread(attempt)), 10), *listed(list(cautions_of(attempt)), 10)]
+    left_out = [
         *_left_out(attempt),
-        *listed(
-            list(
-                _unread(
-                    attempt,
-                    {column.entries[0].table.sheet.name for column in columns if column.entries},
-                )
-            ),
-            10,
-        ),
-        *listed(list(_columns(attempt)), 10),
-        *_rows(
-            [
-                e
-                for account in attempt.accounts
-                for e in _items(account)
-                if e.how is not How.AS_WRITTEN
-            ]
-        ),
+        *listed([*_copies(attempt, compared), *_unpriced(attempt)], 10),
     ]
+    unsure = [*listed(list(_sums(attempt, columns)), 10), *left_out, *cautions]
+    unsure += listed(list(_columns(attempt)), 10)
+    miscounted = _rows([entry for entry in items if entry.how is How.DIFFERS])
+    worked_out = list(_rows([e for e in items if e.how not in (How.AS_WRITTEN, How.DIFFERS)]))
+    found = [*unsure, *miscounted, *worked_out]
+    if not reading.bidders:
+        lasting = [*unsure, *worked_out] if reading.reconciled is None else cautions
+        reading.doubts = list(dict.fromkeys(lasting))
     if bids := [bidder.name for bidder in reading.bidders if not bidder.estimate]:
         message = _(
             "The file has several sets of prices: %(names)s. The items have those of “%(first)s”."
         )
         names = ", ".join(quoted(bidder.name) for bidder in reading.bidders)
         found.append(message % {"names": names, "first": quoted(bids[0])})
-    return list(dict.fromkeys(found))
+    reading.warnings = list(dict.fromkeys(found))
 
 
 def unexplained_tables(attempt: Attempt) -> Iterator[int]:
@@ -143,7 +137,7 @@ def _left_out(attempt: Attempt) -> Iterator[str]:
     yield from _about(sums, _("Rows that seem to be the sums of others were left out: %(rows)s."))
 
 
-def _unread(attempt: Attempt, compared: set[str]) -> Iterator[str]:
+def _copies(attempt: Attempt, compared: set[str]) -> Iterator[str]:
     for name, copy in attempt.copies.items():
         names = {"sheet": name, "other": copy.original}
         if name in attempt.skipped and name not in compared:
@@ -155,15 +149,26 @@ def _unread(attempt: Attempt, compared: set[str]) -> Iterator[str]:
             yield (
                 _("The sheet “%(sheet)s” repeats the items of “%(other)s”. Both were read.") % names
             )
+
+
+def _unread(attempt: Attempt) -> Iterator[str]:
     unread = [t for t in attempt.chosen if t.sheet.name in attempt.plan.dropped]
+    # A sheet's own total says nothing about what another sheet adds.
+    covered = any(c.agrees and c.covers != (c.sheet,) for c in attempt.audit.checks)
+    read = {table.sheet.name for table in attempt.read}
     for table in (attempt.tables[at] for at in unexplained_tables(attempt)):
         lesser = table.rank < Rank.UNPRICED or table.sheet.hidden
-        if not lesser or not (attempt.audit.confirmed or is_summary(table.sheet)):
+        apart = table.columns and not table.sheet.hidden and table.sheet.name not in read
+        confirmed = attempt.audit.confirmed and (covered or not apart)
+        if not lesser or not (confirmed or is_summary(table.sheet)):
             unread.append(table)
     wanted = attempt.book.choices.sheets
     for table in unread:
         if wanted is None or table.sheet.name in wanted:
             yield _on(table, _("The table that begins here was not read."))
+
+
+def _unpriced(attempt: Attempt) -> Iterator[str]:
     sums = {a.sheet.name: a.tally.worth for a in attempt.accounts if a.tally and a.items}
     for name, worth in sums.items():
         if not worth and any(sums.values()):

@@ -13,7 +13,7 @@ from offers.sheets.attempts import Attempt, Book, Plan
 from offers.sheets.cells import Sheet
 from offers.sheets.checks import Account
 from offers.sheets.comparisons import bidders_of, columns_of
-from offers.sheets.doubts import unexplained_tables, warnings_of
+from offers.sheets.doubts import add_warnings, unexplained_tables
 from offers.sheets.labels import MAX_LABEL, Role
 from offers.sheets.ledger import Leaning, is_same
 from offers.sheets.reading import Choices, LeftOut, Reading
@@ -132,7 +132,8 @@ def _reading(attempt: Attempt) -> Reading:
     reading.checks = attempt.audit.checks if reading.rows else []
     columns = columns_of(attempt)
     reading.bidders = bidders_of(columns, reading.rows)
-    reading.warnings = warnings_of(attempt, reading, columns) if reading.rows else []
+    if reading.rows:
+        add_warnings(attempt, reading, columns)
     return reading
 
 

@@ -150,6 +150,8 @@ class Reading:
     """Translated sentences on what was worked out or is unsure. They do not repeat `problems`."""
     bidders: list[Bidder] = field(default_factory=list)
     """Empty unless prices stand side by side. `rows` are then those of the first bid."""
+    doubts: list[str] = field(default_factory=list)
+    """The warnings that no total settles, and that no finding of the evaluation will repeat."""
 
     @property
     def reconciled(self) -> bool | None:

@@ -39,11 +39,3 @@ def warnings_beside(reading: Reading, shown: Iterable[Check | Total | None]) -> 
         for text in reading.warnings
         if not text.startswith(places) and not (bidders and bidders in text)
     ]
-
-
-def lasting_doubts(reading: Reading) -> list[str]:
-    """The warnings that no total settles, and that no finding of the evaluation will repeat."""
-    if reading.reconciled is not None or reading.bidders:
-        return []
-    found_anyway = _("Quantity times price is not the row's total: %(rows)s.").partition("%")[0]
-    return [text for text in reading.warnings if not text.startswith(found_anyway)]
