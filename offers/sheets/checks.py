@@ -17,7 +17,11 @@ from offers.sheets.reading import Check, Total
 from offers.sheets.rows import PLAIN_TOTAL, TOTAL_WORD, Kind
 from offers.sheets.totals import Stated
 
-_FINAL = words(r"po sleve|after discount|k uhrade|grand total|celkova (?:nabidkova )?cena")
+_FINAL = words(
+    r"po sleve|after discount|k uhrade|grand total|celkova (?:nabidkova )?cena"
+    r"|(?:konecna|vysledna|finalni) cena|po zaokrouhleni|final price|form of tender"
+    r"|^cena (?:dila|nabidky|zakazky)$"
+)
 _PARTIAL = words(r"mezisoucet|sub ?total")
 _NOT_MONEY = words(r"hmotnost\w*|weight|hodin\w*|hours|pocet|mnozstvi|nh|sut\w*|plocha|area")
 _MOST_SHEETS = 150
@@ -280,7 +284,7 @@ def _sums_of_money(stated: Sequence[Stated]) -> Iterator[tuple[Stated, bool]]:
     labels = [fold(each.figures[0].label) for each in stated]
     for each, label, following in zip(stated, labels, [*labels[1:], ""], strict=False):
         summing = each.entry >= 0 or PLAIN_TOTAL.fullmatch(label) or TOTAL_WORD.search(label)
-        if summing and not is_tax(label) and not _NOT_MONEY.search(label):
+        if (summing or _FINAL.search(label)) and not is_tax(label) and not _NOT_MONEY.search(label):
             yield each, is_tax(following) and not each.figures[0].gross
 
 

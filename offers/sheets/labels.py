@@ -43,7 +43,9 @@ def words(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{pattern})\b")
 
 
-_SIGNS = str.maketrans({"/": " za ", "%": " procent ", "€": " eur ", "#": " no "})
+_SIGNS = str.maketrans(
+    {"/": " za ", "%": " procent ", "€": " eur ", "#": " no ", "ł": "l", "Ł": "l"}
+)
 _NOT_WORD = re.compile(r"[^a-z0-9]+")
 _SPACED_OUT = re.compile(r"(?:[a-z] ){3,}[a-z]")
 

@@ -254,3 +254,9 @@ def test_corrections_that_change_nothing_keep_the_bidders_and_others_choose_one(
     columns = {**table.columns, Role.UNIT_PRICE: 5, Role.TOTAL: 6}
     other = reading_of(book, columns={table.key: columns})
     assert (len(same.bidders), products(other), other.bidders) == (2, "30×95 12×300", [])
+
+
+@pytest.mark.parametrize("label", ["Cena díla", "Konečná cena", "Ogółem netto"])
+def test_a_final_price_that_differs_is_not_outweighed_by_the_sheets_total(label):
+    reading = reading_of({"Krycí list": f"{label}|7935", "A": TABLE + "Celkem||||6900"})
+    assert (reading.reconciled, reading.leading_check.stated) == (False, 7935)
