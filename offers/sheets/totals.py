@@ -9,7 +9,16 @@ from offers.sheets.cells import Cell, Sheet, column_letter
 from offers.sheets.contents import MAX_WIDTH, is_figure, value_of
 from offers.sheets.entries import Entry
 from offers.sheets.figures import Figures
-from offers.sheets.labels import MAX_LABEL, NET, TOTAL_PARTS, Columns, Role, fold, is_gross
+from offers.sheets.labels import (
+    MAX_LABEL,
+    NET,
+    TOTAL_PARTS,
+    Columns,
+    Role,
+    fold,
+    is_gross,
+    meanings,
+)
 from offers.sheets.reading import Total
 from offers.sheets.rows import PLAIN_TOTAL, Kind, Line, label_of
 
@@ -80,7 +89,8 @@ def stated_in(entry: Entry, columns: Columns, figures: Figures) -> list[Total]:
         fold(line.text)
     )
     lone = len(filled) == 1 and not entry.table.offers and entry.line.kind is Kind.TOTAL
-    return total_at(sheet, line, filled[0], figures) if lone and money else []
+    of_part = parts and dict(meanings(line.text)).keys() & set(TOTAL_PARTS)  # "Labour in total"
+    return total_at(sheet, line, filled[0], figures) if lone and money and not of_part else []
 
 
 def cover_totals(sheet: Sheet, figures: Figures) -> list[Total]:

@@ -260,3 +260,12 @@ def test_corrections_that_change_nothing_keep_the_bidders_and_others_choose_one(
 def test_a_final_price_that_differs_is_not_outweighed_by_the_sheets_total(label):
     reading = reading_of({"Krycí list": f"{label}|7935", "A": TABLE + "Celkem||||6900"})
     assert (reading.reconciled, reading.leading_check.stated) == (False, 7935)
+
+
+def test_the_total_of_material_does_not_drop_the_price_of_labour():
+    reading = reading_of(
+        "Popis|MJ|Počet|Materiál/MJ|Materiál celkem|Práce/MJ|Práce celkem\n"
+        "Výkop|m3|30|90|2700|5|150\nZásyp|m3|12|350|4200|7|84\nSloupek|ks|10|100|1000|5|50\n"
+        "Celkem materiál||||7900\nCelkem práce||||||284"
+    )
+    assert [row.unit_price for row in reading.rows] == [95, 357, 105]
