@@ -33,7 +33,7 @@ def stated_totals(
         if not _is_among_items(total := _as_total(check, reading, rows), reading.rows)
     ]
     whole = [(check, total) for check, total in checked if set(check.covers) >= sheets]
-    whole.sort(key=lambda each: each[0].agrees)
+    whole.sort(key=lambda each: (each[0].agrees, not names_whole_term(each[0].label)))
     candidates = [*(total for _check, total in whole), *_grand_totals(reading)]
     return by_period([*candidates, *_sum_of_covers(reading, checked)], entries, months)
 

@@ -204,3 +204,11 @@ def test_a_period_that_is_neither_a_month_nor_the_contract_is_reported():
     found = items_of(read_items([sheet]), lot="1", per="contract")
     assert [item.per for _row, item in found.items] == ["month", "contract"]
     assert [problem.cell for problem in found.problems] == ["D4", "D5", "D6"]
+
+
+def test_the_total_for_the_whole_term_is_the_stated_price():
+    sums = [
+        ["", "Celkem za měsíc", "", "", "", 5810],
+        ["", "Celkem za 10 měsíců", "", "", "", 58100],
+    ]
+    assert bid_of(ROWS + sums).totals["contract", "net"].amount == 58100
