@@ -14,7 +14,7 @@ from offers.sheets.reading import Check, Reading, Row, Total
 from offers.sheets.rows import PLAIN_TOTAL
 
 _WHOLE_TERM = words(r"(?:[2-9]|\d\d+) (?:mesic\w*|months?)|celou dobu|contract|smlouv\w*|zakazk\w*")
-_LEAST_VAT = Decimal("1.04")
+_LEAST_VAT, _MOST_VAT = Decimal("1.04"), Decimal("1.3")
 _PART = words(r"mezisoucet|subtotal|zaklad")
 
 
@@ -60,7 +60,8 @@ def _as_total(check: Check, reading: Reading, rows: Decimal) -> Total:
     """A sum that the rows give only with VAT added is gross, whatever its label says."""
     label, where = fold(check.label), (check.sheet, check.cell)
     known = any(total.gross for total in reading.totals if (total.sheet, total.cell) == where)
-    taxed = check.agrees and rows * _LEAST_VAT < check.stated and not PERIODS.search(label)
+    raised = rows * _LEAST_VAT < check.stated < rows * _MOST_VAT
+    taxed = check.agrees and raised and not PERIODS.search(label)
     row = int(check.cell.partition("+")[0].lstrip(ascii_uppercase))
     gross = known or is_gross(label) or (taxed and rows > 0)
     return Total(check.sheet, row, check.cell, check.label, check.stated, gross)

@@ -212,3 +212,10 @@ def test_the_total_for_the_whole_term_is_the_stated_price():
         ["", "Celkem za 10 měsíců", "", "", "", 58100],
     ]
     assert bid_of(ROWS + sums).totals["contract", "net"].amount == 58100
+
+
+def test_a_total_of_several_periods_is_not_taken_for_one_with_vat():
+    rows = [[*row[:5], row[5] * 24] for row in ROWS] + [["", "Celkem", "", "", "", 5810 * 24]]
+    reading = read_items([Sheet("Ceny", [[*HEADER[:5], "Cena za 24 měsíců"], *rows])])
+    bid = read_bid(reading, tender_of(reading_of(ROWS)), "1", expected=STAMP, found=None)
+    assert list(bid.totals) == [("contract", "net")]
