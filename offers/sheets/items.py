@@ -60,7 +60,7 @@ def items_of(reading: Reading, *, lot: str, per: Period, taken: Collection[str] 
     found = SheetItems(problems=reading.problems_in(*roles))
     unread = {(problem.sheet, problem.row) for problem in found.problems}
     codes = _unique_codes(reading.rows, taken)
-    lines = zip(reading.rows, sections_of(reading), codes, _deductions(reading), strict=True)
+    lines = zip(_rows(reading), sections_of(reading), codes, _deductions(reading), strict=True)
     for written, section, code, deduction in lines:
         if (written.sheet, written.row) in unread:
             continue
@@ -96,6 +96,13 @@ def _counted(row: Row) -> tuple[Row, str]:
         return row._replace(quantity=Decimal(1)), _("The row has no quantity, so it counts once.")
     note = _("The row has no quantity. It gets 0, so its price adds nothing to a bid’s total.")
     return row._replace(quantity=Decimal(0)), note
+
+
+def _rows(reading: Reading) -> Iterator[Row]:
+    """A row is a lump sum if any of the bidders side by side prices it as one."""
+    for row, *others in zip(reading.rows, *(b.rows for b in reading.bidders), strict=True):
+        lump = row.quantity is None and any(other.lump_sum for other in others)
+        yield row._replace(lump_sum=True) if lump else row
 
 
 def _deductions(reading: Reading) -> Iterator[bool]:

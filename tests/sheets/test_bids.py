@@ -219,3 +219,16 @@ def test_a_total_of_several_periods_is_not_taken_for_one_with_vat():
     reading = read_items([Sheet("Ceny", [[*HEADER[:5], "Cena za 24 měsíců"], *rows])])
     bid = read_bid(reading, tender_of(reading_of(ROWS)), "1", expected=STAMP, found=None)
     assert list(bid.totals) == [("contract", "net")]
+
+
+def test_a_lump_sum_of_a_later_bidder_counts_once():
+    rows = [
+        ["", "", "", "Alfa s.r.o.", "", "Beta a.s."],
+        ["Název", "MJ", "Množství", "J. cena", "Celkem", "J. cena", "Celkem"],
+        ["Výkop", "m3", 30, 90, 2700, 80, 2400],
+        ["Zásyp", "m3", 12, 350, 4200, 300, 3600],
+        ["Sleva", "", "", "", "", "", -500],
+        ["Celkem", "", "", "", 6900, "", 5500],
+    ]
+    items = tender_of(read_items([Sheet("Ceny", rows)])).items
+    assert [item.quantity for item in items] == [30, 12, 1]
