@@ -280,6 +280,9 @@ class _BidReader:
             sourced = Sourced(price, row.sheet, row.price_cell)
             if wanted.rate:
                 self.bid.rates[wanted.rate] = sourced
+                if price < 0:
+                    message = _("The rate “%(item)s” is negative.") % wanted.shown
+                    self.remark("negative", message, row, Role.UNIT_PRICE)
             else:
                 self.bid.prices[wanted.code] = sourced
         unpriced = wanted.is_item and price is None  # its formula gives a zero that nobody wrote

@@ -141,3 +141,10 @@ def test_libreoffice_computes_a_filled_form_as_the_app_does(tmp_path):
             for period in periods
             for basis in ("net", "gross")
         }
+
+
+def test_a_negative_call_rate_is_remarked_on_at_its_cell():
+    prices = prices_of(BRIGADE.bids[0]) | {"fixed/min": -1}
+    bid = read_back(filled_form(form_of(BRIGADE), prices), BRIGADE)
+    [remark] = (each for each in bid.remarks if each.kind == "negative")
+    assert bid.rates["fixed", "per_minute"] == (-1, remark.sheet, remark.cell)
