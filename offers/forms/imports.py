@@ -342,7 +342,8 @@ def _target_fields(plan: BidPlan) -> dict[str, forms.Field]:
         fields["whole"] = forms.BooleanField(
             label=_("The file’s total is that of the whole bid"),
             help_text=_(
-                "The file lacks some items. The sum of a part is not saved as the bid’s total."
+                "The file lacks some items. The sum of a part is not saved as the bid’s total. "
+                "If its rows give another sum, the bid’s stated total differs by as much."
             ),
             required=False,
         )

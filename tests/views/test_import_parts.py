@@ -123,8 +123,12 @@ def test_the_cover_of_a_single_sheet_goes_before_a_total_that_agrees(client, mak
     assert [(f.kind, f.stated) for f in result_of(tender).findings] == [("total_mismatch", 50000)]
 
 
-def test_a_parts_differing_cover_stays_a_finding(client, paving):
-    imported(client, paving, "bids", {"Gama_SO01.xlsx": bill(FIRST, {"SO 01": 50000})})
-    imported(client, paving, "bids", TWO)
-    [finding] = result_of(paving).findings
-    assert "states 50,000.00" in finding.message
+@pytest.mark.parametrize("order", ["together", "first", "last"])
+def test_a_parts_differing_cover_blocks_finalising(client, paving, order):
+    odd = {"Gama_SO01.xlsx": bill(FIRST, {"SO 01": 50000})}
+    for files in {"together": [odd | TWO], "first": [odd, TWO], "last": [TWO, odd]}[order]:
+        imported(client, paving, "bids", files)
+    result = result_of(paving)
+    assert (result.price, result.bid.stated.contract.net) == (292000, 272000)
+    assert "states 50,000.00" in result.group("import_remark").findings[0].message
+    assert "unsettled_total" in [each.kind for each in obstacles(evaluation_of(paving))]

@@ -65,6 +65,25 @@ def of_the_whole(facts: core.Tender, totals: Totals, part: core.Bid, whole: core
     }
 
 
+def asked_together(
+    facts: core.Tender, parts: Sequence[tuple[core.Bid, Totals]], whole: core.Bid
+) -> Totals:
+    """What the parts ask without VAT, if the sum that one of them states is not that of its rows.
+
+    A sum that the whole bid's rows give is its total, whichever part states it.
+    """
+    found: Totals = {}
+    for part, totals in parts:
+        for (period, basis), total in totals.items():
+            own, summed = (price_bid(facts, b, convert=False).of(period).net for b in (part, whole))
+            if basis != "net" or abs(total - own) < 1:
+                continue
+            if abs(total - summed) < 1:
+                return {(period, basis): total}
+            found[period, basis] = found.get((period, basis), summed) + total - own
+    return found
+
+
 def with_totals(stated: core.Stated, totals: Totals) -> core.Stated:
     for (period, basis), total in totals.items():
         sums = replace(getattr(stated, period), **{str(basis): total})

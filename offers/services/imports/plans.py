@@ -24,6 +24,7 @@ from offers.services.imports.items import ItemPlan, plan_first_items
 from offers.services.imports.parts import (
     Kept,
     Totals,
+    asked_together,
     kept_deviations,
     kept_of,
     of_the_whole,
@@ -121,12 +122,17 @@ class BidPlan:
         ):
             rows, totals = {code: rows[code] for code in rows if code in kept.items}, {}
         own = self._totals(old) if self.target.whole or not found.partial else {}
+        alone = replace(new, prices={c: p for c, p in new.prices.items() if c in found.prices})
+        parts = []
+        if found.partial and found.check and not found.check.agrees:
+            parts.append((alone, self._totals(old)))
         if kept.everything:
+            parts.append((old, totals))
             totals = of_the_whole(self.facts, totals, old, new)
         if kept.items:
-            alone = {code: price for code, price in new.prices.items() if code in found.prices}
-            own = of_the_whole(self.facts, own, replace(new, prices=alone), new)
-        return with_totals(core.Stated(rows={**rows, **found.stated_rows}), totals | own)
+            own = of_the_whole(self.facts, own, alone, new)
+        asked = asked_together(self.facts, parts, new)
+        return with_totals(core.Stated(rows={**rows, **found.stated_rows}), totals | asked | own)
 
     @property
     def dropped_totals(self) -> list[Decimal]:
