@@ -204,3 +204,31 @@ def test_a_period_that_is_neither_a_month_nor_the_contract_is_reported():
     found = items_of(read_items([sheet]), lot="1", per="contract")
     assert [item.per for _row, item in found.items] == ["month", "contract"]
     assert [problem.cell for problem in found.problems] == ["D4", "D5", "D6"]
+
+
+def test_the_total_for_the_whole_term_is_the_stated_price():
+    sums = [
+        ["", "Celkem za měsíc", "", "", "", 5810],
+        ["", "Celkem za 10 měsíců", "", "", "", 58100],
+    ]
+    assert bid_of(ROWS + sums).totals["contract", "net"].amount == 58100
+
+
+def test_a_total_of_several_periods_is_not_taken_for_one_with_vat():
+    rows = [[*row[:5], row[5] * 24] for row in ROWS] + [["", "Celkem", "", "", "", 5810 * 24]]
+    reading = read_items([Sheet("Ceny", [[*HEADER[:5], "Cena za 24 měsíců"], *rows])])
+    bid = read_bid(reading, tender_of(reading_of(ROWS)), "1", expected=STAMP, found=None)
+    assert list(bid.totals) == [("contract", "net")]
+
+
+def test_a_lump_sum_of_a_later_bidder_counts_once():
+    rows = [
+        ["", "", "", "Alfa s.r.o.", "", "Beta a.s."],
+        ["Název", "MJ", "Množství", "J. cena", "Celkem", "J. cena", "Celkem"],
+        ["Výkop", "m3", 30, 90, 2700, 80, 2400],
+        ["Zásyp", "m3", 12, 350, 4200, 300, 3600],
+        ["Sleva", "", "", "", "", "", -500],
+        ["Celkem", "", "", "", 6900, "", 5500],
+    ]
+    items = tender_of(read_items([Sheet("Ceny", rows)])).items
+    assert [item.quantity for item in items] == [30, 12, 1]
