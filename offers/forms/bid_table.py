@@ -14,13 +14,14 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError, quoted
-from offers.base.formats import currency_sign, number
+from offers.base.formats import currency_sign, money, number, percent
 from offers.base.identifiers import check_ico, name_key
 from offers.base.values import check_percent, check_signed
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration
 from offers.evaluation.corrections import apply_corrections
 from offers.evaluation.criteria import Criterion
+from offers.evaluation.money import rounded
 from offers.evaluation.result import LotResult
 from offers.evaluation.wording import discount_name, period_name
 from offers.forms.bids import dic_problem, mistaken_for
@@ -275,6 +276,8 @@ class BidTable(Grid):
     def _doubts(self) -> Iterator[str]:
         find = partial(find_supplier, authority=self.lot_row.tender.authority)
         named = {row.key: (row.name, row.ico) for row in self.used_rows}
+        for row in self.used_rows:
+            yield from self._doubtful_figures(row)
         retyped = [row for row in self.used_rows if row.names_another]
         for row in retyped:
             if not (row.bid and corrects_in_place(row.bid.supplier, row.name, row.ico)):
@@ -287,6 +290,33 @@ class BidTable(Grid):
                     "%(name)s already has a bid here. A second bid of one supplier is a ground"
                     " for exclusion."
                 ) % {"name": quoted(named[one][0])}
+
+    def _doubtful_figures(self, row: BidRow) -> Iterator[str]:
+        """Numbers that are valid, but probably not evaluated as the officer means them."""
+        for column, cell in row.cells.items():
+            value = cell.value
+            if not (cell.changed and isinstance(value, Decimal)):
+                continue
+            words = {"name": quoted(row.name), "typed": quoted(cell.text.strip())}
+            if column.kind == "discount" and 0 < value < 1 and "%" not in cell.text:
+                text = _("%(name)s: “%(typed)s” is read as %(read)s, not as %(meant)s.")
+                yield text % {**words, "read": percent(value), "meant": percent(value.scaleb(2))}
+            if column.kind != "total":
+                continue
+            words["read"] = money(rounded(value), row.stored.currency or self.facts.currency)
+            if self.lot.tender.price_unit and rounded(value) != value:
+                yield (
+                    _(
+                        "%(name)s: “%(typed)s” is rounded to %(read)s, which can change the ranking. To"
+                        " keep every digit, set the rate's unit to 1000 units and type their price."
+                    )
+                    % words
+                )
+            elif not self.lot.tender.price_unit and int(value.as_tuple().exponent) < -2:
+                yield (
+                    _("%(name)s: “%(typed)s” is read as %(read)s. Separate thousands with a space.")
+                    % words
+                )
 
     def _ask(self) -> None:
         """Whose change is it? The price grid's question, for each bid whose figures change."""

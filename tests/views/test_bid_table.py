@@ -214,3 +214,24 @@ def test_every_way_of_awarding_has_its_table_and_its_overview(table, client, nam
         assert live[key][0] == saved[key].text
     for route in ("tender", "report", "finalise"):
         assert client.get(reverse(route, args=[form.tender.pk])).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("data", "cell", "typed", "doubt"),
+    [
+        (totals(), "total-net", "290.000", "is read as 290.00"),
+        (totals(price_unit="page"), "total-gross", "0.354", "is rounded to 0.35"),
+        (
+            {"items": [{"code": "1", "name": "Books", "quantity": "1", "list_price": "100"}]},
+            "discount-%2A",
+            "0.15",
+            "is read as 0.15 %, not as 15 %",
+        ),
+    ],
+)
+def test_a_figure_that_is_probably_misread_must_be_confirmed(table, data, cell, typed, doubt):
+    form = table(data)
+    row = {"c-new1-name": "One", f"c-new1-{cell}": typed}
+    assert not form.send(row)
+    assert doubt in text_of(form.response)
+    assert form.send(confirmed=form.response.context["form"].doubted)
