@@ -154,3 +154,12 @@ def test_an_officer_finalises_verifies_and_reopens_in_czech(page, sign_in, offic
     page.get_by_text("Výpočet souhlasí").wait_for()
     assert "již neplatí" in page.inner_text("main")
     check()
+
+
+def test_finalising_shows_the_ranking_its_open_findings_and_a_running_deadline(client, make_tender):
+    procedure = {"kind": "small_scale", "deadline": "2099-01-10T10:00:00+01:00"}
+    text = text_of(
+        client.get(url("finalise", make_tender(one_item("29", "280", procedure=procedure))))
+    )
+    assert "1. Supplier A The price may be abnormally low 29.00" in text
+    assert "2. Supplier B 280.00" in text and "has not passed yet" in text

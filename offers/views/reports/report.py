@@ -205,6 +205,8 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
         submit=_("Finalise and lock"),
         back=_home(tender),
         declarant=declarant,
+        lots=[lot for lot in evaluation.lots if lot.ranked and not lot.cancelled],
+        early=(deadline := evaluation.tender.procedure.deadline) and deadline > timezone.now(),
         suppliers=dict.fromkeys(bid.supplier.name for bid in evaluation.tender.bids),
         **_standing(request, once_declared(request, evaluation)),
     )
