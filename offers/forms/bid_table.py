@@ -1,5 +1,6 @@
 """The table that holds all of a lot's bids, a row for each."""
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -40,6 +41,13 @@ from offers.services.prices import Figures
 
 BLANK_ROWS = 3
 _UNASKED = Answer()
+_PAYER_SPELLINGS = json.dumps(
+    {
+        "yes": ["yes", "ano", "a", "plátce", "plátce dph", "je plátce", "je plátce dph"],
+        "no": ["no", "ne", "n", "neplátce", "neplátce dph", "není plátce", "není plátce dph"],
+    }
+)
+"""What a pasted cell may say."""
 _NEW_CELL = re.compile(rf"{PREFIX}new([0-9]{{1,9}})-.+")
 
 
@@ -248,7 +256,9 @@ class BidTable(Grid):
             return CheckedTextField(check_ico), bid.supplier.ico or ""
         if column.kind == "vat_payer":
             choices = [("yes", _("yes")), ("no", _("no"))]
-            return forms.ChoiceField(choices=choices), "yes" if bid.supplier.vat_payer else "no"
+            choice = forms.ChoiceField(choices=choices)
+            choice.widget.attrs["data-spellings"] = _PAYER_SPELLINGS
+            return choice, "yes" if bid.supplier.vat_payer else "no"
         amount = partial(NumberField, required=False)
         if column.kind == "discount":
             return amount(check=check_percent, unit="%"), bid.discounts.get(code)

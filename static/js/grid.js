@@ -104,7 +104,9 @@ function withoutHeadings(lines, first) {
 }
 
 function put(cell, text) {
-  const choice = cell.options && [...cell.options].find((option) => option.text.toLowerCase() === text.toLowerCase());
+  const spellings = JSON.parse(cell.dataset.spellings ?? "{}");
+  const namesOf = (option) => [option.text.toLowerCase(), ...(spellings[option.value] ?? [])];
+  const choice = cell.options && [...cell.options].find((option) => namesOf(option).includes(text.toLowerCase()));
   if (cell.options && !choice) return false;
   cell.value = choice ? choice.value : text;
   cell.dispatchEvent(new Event("input", { bubbles: true }));

@@ -235,3 +235,7 @@ def test_a_figure_that_is_probably_misread_must_be_confirmed(table, data, cell, 
     assert not form.send(row)
     assert doubt in text_of(form.response)
     assert form.send(confirmed=form.response.context["form"].doubted)
+
+
+def test_the_table_says_which_vat_rate_converts_the_prices(table):
+    assert "VAT is added or taken off at 12 %." in text_of(table(totals(vat_rate="12")).response)
