@@ -32,6 +32,7 @@ from offers.reports.pdf import Attachment, render_pdf
 from offers.reports.sections import (
     allocation,
     findings,
+    one_discount,
     outcome,
     prices,
     procedure,
@@ -175,7 +176,7 @@ def _evaluation(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
 
     The method is given once, unless the lots differ in it.
     """
-    methods = [list(_method(lot.tender)) for lot in evaluation.lots]
+    methods = [list(_method(lot)) for lot in evaluation.lots]
     shared = all(method == methods[0] for method in methods)
     if shared:
         yield _("Method of evaluation"), methods[0]
@@ -215,9 +216,10 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
             yield Paragraph(in_lot(tender, lot, filled(text, words)))
 
 
-def _method(tender: Tender) -> Iterator[Block]:
-    yield from scores.criteria(tender)
-    if rules := list(prices.pricing_rules(tender)):
+def _method(lot: LotResult) -> Iterator[Block]:
+    yield from scores.criteria(lot.tender)
+    discounted = "" if lot.tender.price_unit else one_discount.rule(lot)
+    if rules := [discounted] if discounted else list(prices.pricing_rules(lot.tender)):
         yield Bullets(rules)
 
 
@@ -235,17 +237,18 @@ def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapte
         yield _("Exclusions and bids not evaluated"), left_out
     if not lot.ranked:
         return
+    by_rows = full and not one_discount.rule(lot)
     yield (
         _("Data evaluated"),
         chain(
             prices.totals(tender, lot, every_period=full),
-            prices.sums(tender, lot) if full else (),
-            prices.discounts(lot) if full else (),
+            prices.sums(tender, lot) if by_rows else (),
+            prices.discounts(lot) if by_rows else (),
             prices.price_remarks(tender, lot.ranked, reasons=full),
         ),
     )
     comparison = list(scores.points(tender, lot, marks=full))
-    if full:
+    if by_rows:
         comparison += prices.item_comparison(tender, lot)
     yield _("Comparison of bids"), comparison
     if full:

@@ -24,7 +24,7 @@ from offers.reports.verification import verify_report
 from offers.services import reports, versions
 from offers.services.editing import editing
 from offers.services.reading import evaluation_of
-from tests.factories import one_item, tender_from, text_of
+from tests.factories import bid, one_item, tender_from, text_of
 from tests.reports.samples import (
     MEMBERS,
     body_of,
@@ -263,3 +263,17 @@ def test_the_choice_of_the_appendix_is_stored_and_outlives_a_form_without_it(cli
     draft = client.get(reverse("report_docx", args=[tender.pk]))
     assert draft.filename == "vzmr-2026-12-draft-report.docx"
     assert "Appendix How safe the result is" in docx_text(body_of(draft))
+
+
+def test_each_document_of_a_discount_tender_says_the_discount():
+    item = {"code": "1", "name": "Books", "quantity": "1", "list_price": "500000"}
+    bids = [bid("A", discounts={"*": "14"}), bid("B", discounts={"*": "5"})]
+    evaluation = evaluated({"items": [item], "bids": bids})
+    report = docx_text(editable_report(evaluation, ISSUE))
+    for text in (report, docx_text(letters.written_report(evaluation, ISSUE))):
+        assert (
+            "430,000.00 CZK without VAT for the contract (list prices less a discount of 14 %)"
+            in text
+        )
+    assert "500,000.00 CZK without VAT, less its discount" in report
+    assert "+45,000.00 (10.5 %) 5 %" in report and "as the supplier wrote" not in report

@@ -33,6 +33,7 @@ from offers.reports.blocks import (
     row,
     without_blank_columns,
 )
+from offers.reports.sections import one_discount
 
 
 def price_of(tender: Tender, result: BidResult) -> str:
@@ -92,11 +93,15 @@ def verdict(tender: Tender, lot: LotResult) -> str:
 
 
 def _words(lot: LotResult, result: BidResult) -> dict[str, str]:
-    price = lot.awarded_price(result)
+    price, basis = lot.awarded_price(result), price_basis(lot.tender)
+    if (discount := one_discount.offered(lot, result)) is not None:
+        basis += " " + _("(list prices less a discount of %(discount)s)") % {
+            "discount": percent(discount)
+        }
     return {
         "name": result.bid.supplier.name,
         "price": BLANK if price is None else money(price, lot.tender.currency),
-        "basis": price_basis(lot.tender),
+        "basis": basis,
     }
 
 
@@ -211,6 +216,7 @@ def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
         Column(score_label(own), 17, True),
         Column(f"{ranked_on_name(own)} ({currency_sign(own.currency)})", 19, True),
         Column(_("Above the first bid"), 25, True),
+        Column(_("Discount"), 12, True),
     ]
     awarded = {result.bid.id for result in lot.awarded}
     rows = [
@@ -220,6 +226,7 @@ def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
             BLANK if result.score is None else number(result.score),
             BLANK if result.ranked_on is None else number(result.ranked_on, 2),
             BLANK if own.criteria else _gap(result),
+            BLANK if (discount := one_discount.offered(lot, result)) is None else percent(discount),
             style="evaluated" if result.bid.id in awarded else "",
         )
         for result in lot.ranked
