@@ -277,3 +277,10 @@ def test_each_document_of_a_discount_tender_says_the_discount():
         )
     assert "500,000.00 CZK without VAT, less its discount" in report
     assert "+45,000.00 (10.5 %) 5 %" in report and "as the supplier wrote" not in report
+
+
+def test_a_rate_with_more_decimals_than_the_tables_is_quoted_whole():
+    bids = [bid(id, stated={"contract": {"net": x}}) for id, x in (("A", "0.354"), ("B", "0.40"))]
+    data = {"pricing": "total", "price_unit": "page", "bids": bids}
+    text = docx_text(editable_report(evaluated(data), ISSUE))
+    assert "Supplier A states 0.354 CZK without VAT" in text and "Supplier B states" not in text

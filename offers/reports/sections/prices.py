@@ -10,6 +10,7 @@ from django.utils.text import Truncator
 from offers.base.formats import currency_sign, money, number, percent
 from offers.base.language import gettext as _
 from offers.evaluation import workings
+from offers.evaluation.money import rounded
 from offers.evaluation.pricing import discount_on, unit_price
 from offers.evaluation.result import BidResult, LotResult
 from offers.evaluation.tender import OTHER_SECTIONS, Bid, Entry, Item, Period, Tender
@@ -150,6 +151,7 @@ def price_remarks(
                 }
             )
         if result.price_from == "total":
+            yield from _finer_than_shown(tender, bid)
             if reasons and bid.evaluate_on_reason and result.group("total_mismatch"):
                 text = _("The bid of %(name)s is evaluated on the price that it states.")
                 yield Paragraph(text % {"name": bid.supplier.name}, "introduction")
@@ -172,6 +174,23 @@ def price_remarks(
             )
         if reasons and bid.evaluate_on_reason:
             yield Paragraph(bid.evaluate_on_reason, "quote")
+
+
+def _finer_than_shown(tender: Tender, bid: Bid) -> Iterator[Block]:
+    """The tables have two decimals, so they would misquote such a price."""
+    without_vat = _(
+        "The bid of %(name)s states %(price)s without VAT. Prices are compared "
+        "rounded to two decimals."
+    )
+    with_vat = _(
+        "The bid of %(name)s states %(price)s with VAT. Prices are compared "
+        "rounded to two decimals."
+    )
+    stated = getattr(bid.stated, tender.period)
+    for text, price in ((without_vat, stated.net), (with_vat, stated.gross)):
+        if price is not None and price != rounded(price):
+            shown = f"{number(price)}\u00a0{currency_sign(bid.currency or tender.currency)}"
+            yield Paragraph(text % {"name": bid.supplier.name, "price": shown}, "note")
 
 
 def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
