@@ -163,3 +163,17 @@ def test_finalising_shows_the_ranking_its_open_findings_and_a_running_deadline(c
     )
     assert "1. Supplier A The price may be abnormally low 29.00" in text
     assert "2. Supplier B 280.00" in text and "has not passed yet" in text
+
+
+@pytest.mark.parametrize(
+    ("kind", "said"),
+    [("open", "Do not sign"), ("framework_call_off", "§ 135(4)"), ("dynamic_call_off", "§ 141(5)")],
+)
+def test_only_a_call_off_may_be_signed_while_objections_run(
+    client, make_tender, officer, kind, said
+):
+    tender = make_tender(one_item("5", "6", procedure={"kind": kind}))
+    with editing(tender, officer) as writer:
+        writer.change(Bid.objects.get(code="B"), excluded="No licence.")
+    text = text_of(client.get(url("report", tender)))
+    assert said in text and ("Do not sign" in text) == (kind == "open")

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation.cautions import cautions
+from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.obstacles import obstacles, passed_obstacles
 from offers.evaluation.result import Evaluation
 from offers.evaluation.wording import in_lot
@@ -66,6 +67,7 @@ def report(request: Request, tender: Tender) -> HttpResponse:
         .exclude(excluded="")
         .select_related("supplier"),
         "members": tender.committee.all(),
+        "call_off": evaluation.tender.procedure.kind in CALL_OFF_KINDS,
         "delivery": delivery,
         "delivered_on": delivered_on,
         "deadline": None if delivery.errors else law.objection_deadline(delivered_on),
