@@ -263,7 +263,9 @@ class BidTable(Grid):
         if column.kind == "discount":
             return amount(check=check_percent, unit="%"), bid.discounts.get(code)
         if column.kind == "total":
-            field = amount(check=check_signed, currency=bid.currency or self.facts.currency)
+            currency, per = bid.currency or self.facts.currency, self.lot.tender.price_unit
+            unit = per and f"{currency_sign(currency)}/{per}"
+            field = amount(check=check_signed, currency=currency, unit=unit)
             return field, bid.stated.total(self.facts.period, code)
         criterion = self.criteria[code]
         currency = self.lot_row.currency_named(criterion.unit)

@@ -1,5 +1,6 @@
 """The questions of "New tender" on how bids are compared, and the rules that they give."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -21,6 +22,7 @@ from offers.forms.conditional import (
 from offers.models.fields import NumberField
 
 CRITERIA = (1, 2)
+_BEFORE_UNIT = re.compile(r"^(kč|czk)?\s*(/|za |per )\s*(?=\S)", re.IGNORECASE)
 _PARTS = ("name", "unit", "weight", "better")
 
 
@@ -76,6 +78,10 @@ class ComparingForm(forms.Form):
     @property
     def criteria_rows(self) -> list[list[forms.BoundField]]:
         return [[self[name] for name in _names(number)] for number in CRITERIA]
+
+    def clean_price_unit(self) -> str:
+        """Pages and documents add the currency and "for" themselves."""
+        return _BEFORE_UNIT.sub("", self.cleaned_data["price_unit"])
 
     def needed_for_prices(self) -> list[str]:
         extra = {"rate": ["price_unit"], "discount": ["list_spend"]}

@@ -239,3 +239,10 @@ def test_a_figure_that_is_probably_misread_must_be_confirmed(table, data, cell, 
 
 def test_the_table_says_which_vat_rate_converts_the_prices(table):
     assert "VAT is added or taken off at 12 %." in text_of(table(totals(vat_rate="12")).response)
+
+
+def test_a_rate_may_be_typed_with_its_own_unit_only(table):
+    form = table(totals(price_unit="hodina"))
+    assert not form.send(new_row(1, "One", "1 500 CZK/den"))
+    assert form.send(new_row(1, "One", "1 500 CZK/hod"))
+    assert prices(form) == {"One": 1500}

@@ -111,3 +111,8 @@ def test_a_per_cent_sign_is_taken_only_where_it_is_the_unit(make_tender):
     assert form({"unit": "%", "at_least": "99.5 %"}, instance=row).is_valid()
     assert row.at_least == Decimal("99.5")
     assert "at_least" in form({"unit": "h", "at_least": "99 %"}, instance=row).errors
+
+
+@pytest.mark.parametrize("typed", ["Kč/hod", "CZK / hod", "za hod", "hod"])
+def test_a_rates_unit_is_kept_without_the_currency(start, typed):
+    assert start(compared="rate", price_unit=typed).price_unit == "hod"
