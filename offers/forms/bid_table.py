@@ -317,18 +317,17 @@ class BidTable(Grid):
                 continue
             words["read"] = money(rounded(value), row.stored.currency or self.facts.currency)
             if self.lot.tender.price_unit and rounded(value) != value:
-                yield (
-                    _(
-                        "%(name)s: “%(typed)s” is rounded to %(read)s, which can change the ranking. To"
-                        " keep every digit, set the rate's unit to 1000 units and type their price."
-                    )
-                    % words
+                text = _(
+                    "%(name)s: “%(typed)s” is rounded to %(read)s, which can change the ranking. "
+                    "To keep every digit, set the rate's unit to 1000 units and type every bid's "
+                    "price for them."
                 )
+                yield text % words
             elif not self.lot.tender.price_unit and int(value.as_tuple().exponent) < -2:
-                yield (
-                    _("%(name)s: “%(typed)s” is read as %(read)s. Separate thousands with a space.")
-                    % words
+                text = _(
+                    "%(name)s: “%(typed)s” is read as %(read)s. Separate thousands with a space."
                 )
+                yield text % words
 
     def _ask(self) -> None:
         """Whose change is it? The price grid's question, for each bid whose figures change."""

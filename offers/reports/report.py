@@ -218,7 +218,7 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
 
 def _method(lot: LotResult) -> Iterator[Block]:
     yield from scores.criteria(lot.tender)
-    discounted = "" if lot.tender.price_unit else one_discount.rule(lot)
+    discounted = one_discount.rule(lot)
     if rules := [discounted] if discounted else list(prices.pricing_rules(lot.tender)):
         yield Bullets(rules)
 

@@ -10,7 +10,7 @@ from offers.evaluation.tender import Item
 
 
 def _spend(lot: LotResult) -> Item | None:
-    if lot.tender.pricing != "items" or len(lot.entries) != 1:
+    if lot.tender.pricing != "items" or lot.tender.price_unit or len(lot.entries) != 1:
         return None
     item = lot.entries[0]
     if not isinstance(item, Item) or item.deduction or item.list_price is None:
