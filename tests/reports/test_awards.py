@@ -284,3 +284,11 @@ def test_a_rate_with_more_decimals_than_the_tables_is_quoted_whole():
     data = {"pricing": "total", "price_unit": "page", "bids": bids}
     text = docx_text(editable_report(evaluated(data), ISSUE))
     assert "Supplier A states 0.354 CZK without VAT" in text and "Supplier B states" not in text
+
+
+@pytest.mark.parametrize(("places", "same"), [(1, "The winner is the"), (2, "First place is the")])
+def test_a_differing_total_is_not_called_harmless_where_more_than_first_place_wins(places, same):
+    data = one_item("100", "110", "120", suppliers_per_lot=places)
+    data["bids"][1]["stated"] = {"contract": {"net": "130"}}
+    text = docx_text(editable_report(evaluated(data), ISSUE))
+    assert same in text and ("The winner is the same" in text) == (places == 1)
