@@ -74,6 +74,12 @@ class BidRow:
         return any(cell.text.strip() != cell.saved for cell in self.cells.values())
 
     @property
+    def blank(self) -> bool:
+        """The choice of VAT payer always has a value, so it does not count."""
+        cells = self.cells.items()
+        return not any(cell.text.strip() for column, cell in cells if column.kind != "vat_payer")
+
+    @property
     def name(self) -> str:
         return self.cell("name").value or ""
 
@@ -134,7 +140,7 @@ class BidTable(Grid):
 
     @property
     def used_rows(self) -> list[BidRow]:
-        return self.rows + [row for row in self.new_rows if row.changed]
+        return self.rows + [row for row in self.new_rows if not row.blank]
 
     @property
     def questions(self) -> list[Question]:
@@ -277,6 +283,11 @@ class BidTable(Grid):
     def _check_supplier(self, row: BidRow) -> None:
         """The table changes no supplier that other bids share, and leaves no DIČ of another IČO."""
         name, ico = row.cell("name"), row.cell("ico")
+        if row.bid and not name.text.strip():
+            name.error = _(
+                "A saved bid needs its supplier. To remove one entered by mistake, use “Delete” "
+                "in its row."
+            )
         if not row.bid or name.error or ico.error or not row.names_another:
             return
         supplier = row.bid.supplier

@@ -246,3 +246,13 @@ def test_a_rate_may_be_typed_with_its_own_unit_only(table):
     assert not form.send(new_row(1, "One", "1 500 CZK/den"))
     assert form.send(new_row(1, "One", "1 500 CZK/hod"))
     assert prices(form) == {"One": 1500}
+
+
+def test_a_cleared_row_leads_to_deleting_and_a_cleared_new_one_is_no_bid(table):
+    form = table(totals("100"))
+    saved = Bid.objects.get().pk
+    assert not form.send({f"c-{saved}-name": ""})
+    assert "use “Delete” in its row" in text_of(form.response)
+    assert reverse("bid_delete", args=[form.tender.pk, saved]) in form.response.content.decode()
+    assert table(form.tender).send({"c-new1-vat_payer": "no"})
+    assert Bid.objects.count() == 1
