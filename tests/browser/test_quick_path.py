@@ -88,7 +88,7 @@ def test_rows_are_added_by_the_button_and_by_pasting(page, sign_in, officer, mak
     page.goto(reverse("bid_table", args=[tender.pk]))
     page.get_by_role("button", name="Přidat řádek").click()
     expect(page.locator("tr.new")).to_have_count(4)
-    rows = "\n".join(f"Fiktivní {n}\t\t{100 - n}\t\t{'ano' if n else 'ne'}" for n in range(5))
+    rows = "\n".join(f"Fiktivní {n}\t\t{100 - n}\t\t{'ano' if n else 'Neplátce'}" for n in range(5))
     page.get_by_label("Dodavatel, nový řádek 1").evaluate(
         """(cell, text) => {
             const clipboardData = new DataTransfer();
