@@ -79,9 +79,10 @@ class ComparingForm(forms.Form):
     def criteria_rows(self) -> list[list[forms.BoundField]]:
         return [[self[name] for name in _names(number)] for number in CRITERIA]
 
-    def clean_price_unit(self) -> str:
+    def clean_price_unit(self) -> str | None:
         """Pages and documents add the currency and "for" themselves."""
-        return _BEFORE_UNIT.sub("", self.cleaned_data["price_unit"])
+        unit: str | None = self.cleaned_data["price_unit"]
+        return unit and _BEFORE_UNIT.sub("", unit)
 
     def needed_for_prices(self) -> list[str]:
         extra = {"rate": ["price_unit"], "discount": ["list_spend"]}
