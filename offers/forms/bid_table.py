@@ -1,5 +1,6 @@
 """The table that holds all of a lot's bids, a row for each."""
 
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -14,13 +15,14 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError, quoted
-from offers.base.formats import currency_sign, number
+from offers.base.formats import currency_sign, money, number, percent
 from offers.base.identifiers import check_ico, name_key
 from offers.base.values import check_percent, check_signed
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration
 from offers.evaluation.corrections import apply_corrections
 from offers.evaluation.criteria import Criterion
+from offers.evaluation.money import rounded
 from offers.evaluation.result import LotResult
 from offers.evaluation.wording import discount_name, period_name
 from offers.forms.bids import dic_problem, mistaken_for
@@ -39,6 +41,13 @@ from offers.services.prices import Figures
 
 BLANK_ROWS = 3
 _UNASKED = Answer()
+_PAYER_SPELLINGS = json.dumps(
+    {
+        "yes": ["yes", "ano", "a", "plátce", "plátce dph", "je plátce", "je plátce dph"],
+        "no": ["no", "ne", "n", "neplátce", "neplátce dph", "není plátce", "není plátce dph"],
+    }
+)
+"""What a pasted cell may say."""
 _NEW_CELL = re.compile(rf"{PREFIX}new([0-9]{{1,9}})-.+")
 
 
@@ -63,6 +72,12 @@ class BidRow:
     @property
     def changed(self) -> bool:
         return any(cell.text.strip() != cell.saved for cell in self.cells.values())
+
+    @property
+    def blank(self) -> bool:
+        """The choice of VAT payer always has a value, so it does not count."""
+        cells = self.cells.items()
+        return not any(cell.text.strip() for column, cell in cells if column.kind != "vat_payer")
 
     @property
     def name(self) -> str:
@@ -125,7 +140,7 @@ class BidTable(Grid):
 
     @property
     def used_rows(self) -> list[BidRow]:
-        return self.rows + [row for row in self.new_rows if row.changed]
+        return self.rows + [row for row in self.new_rows if not row.blank]
 
     @property
     def questions(self) -> list[Question]:
@@ -247,12 +262,16 @@ class BidTable(Grid):
             return CheckedTextField(check_ico), bid.supplier.ico or ""
         if column.kind == "vat_payer":
             choices = [("yes", _("yes")), ("no", _("no"))]
-            return forms.ChoiceField(choices=choices), "yes" if bid.supplier.vat_payer else "no"
+            choice = forms.ChoiceField(choices=choices)
+            choice.widget.attrs["data-spellings"] = _PAYER_SPELLINGS
+            return choice, "yes" if bid.supplier.vat_payer else "no"
         amount = partial(NumberField, required=False)
         if column.kind == "discount":
             return amount(check=check_percent, unit="%"), bid.discounts.get(code)
         if column.kind == "total":
-            field = amount(check=check_signed, currency=bid.currency or self.facts.currency)
+            currency, per = bid.currency or self.facts.currency, self.lot.tender.price_unit
+            unit = per and f"{currency_sign(currency)}/{per}"
+            field = amount(check=check_signed, currency=currency, unit=unit)
             return field, bid.stated.total(self.facts.period, code)
         criterion = self.criteria[code]
         currency = self.lot_row.currency_named(criterion.unit)
@@ -264,6 +283,11 @@ class BidTable(Grid):
     def _check_supplier(self, row: BidRow) -> None:
         """The table changes no supplier that other bids share, and leaves no DIČ of another IČO."""
         name, ico = row.cell("name"), row.cell("ico")
+        if row.bid and not name.text.strip():
+            name.error = _(
+                "A saved bid needs its supplier. To remove one entered by mistake, use “Delete” "
+                "in its row."
+            )
         if not row.bid or name.error or ico.error or not row.names_another:
             return
         supplier = row.bid.supplier
@@ -275,6 +299,8 @@ class BidTable(Grid):
     def _doubts(self) -> Iterator[str]:
         find = partial(find_supplier, authority=self.lot_row.tender.authority)
         named = {row.key: (row.name, row.ico) for row in self.used_rows}
+        for row in self.used_rows:
+            yield from self._doubtful_figures(row)
         retyped = [row for row in self.used_rows if row.names_another]
         for row in retyped:
             if not (row.bid and corrects_in_place(row.bid.supplier, row.name, row.ico)):
@@ -287,6 +313,32 @@ class BidTable(Grid):
                     "%(name)s already has a bid here. A second bid of one supplier is a ground"
                     " for exclusion."
                 ) % {"name": quoted(named[one][0])}
+
+    def _doubtful_figures(self, row: BidRow) -> Iterator[str]:
+        """Numbers that are valid, but probably not evaluated as the officer means them."""
+        for column, cell in row.cells.items():
+            value = cell.value
+            if not (cell.changed and isinstance(value, Decimal)):
+                continue
+            words = {"name": quoted(row.name), "typed": quoted(cell.text.strip())}
+            if column.kind == "discount" and 0 < value < 1 and "%" not in cell.text:
+                text = _("%(name)s: “%(typed)s” is read as %(read)s, not as %(meant)s.")
+                yield text % {**words, "read": percent(value), "meant": percent(value.scaleb(2))}
+            if column.kind != "total":
+                continue
+            words["read"] = money(rounded(value), row.stored.currency or self.facts.currency)
+            if self.lot.tender.price_unit and rounded(value) != value:
+                text = _(
+                    "%(name)s: “%(typed)s” is rounded to %(read)s, which can change the ranking. "
+                    "To keep every digit, set the rate's unit to 1000 units and type every bid's "
+                    "price for them."
+                )
+                yield text % words
+            elif not self.lot.tender.price_unit and int(value.as_tuple().exponent) < -2:
+                text = _(
+                    "%(name)s: “%(typed)s” is read as %(read)s. Separate thousands with a space."
+                )
+                yield text % words
 
     def _ask(self) -> None:
         """Whose change is it? The price grid's question, for each bid whose figures change."""

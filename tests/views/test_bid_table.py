@@ -214,3 +214,45 @@ def test_every_way_of_awarding_has_its_table_and_its_overview(table, client, nam
         assert live[key][0] == saved[key].text
     for route in ("tender", "report", "finalise"):
         assert client.get(reverse(route, args=[form.tender.pk])).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("data", "cell", "typed", "doubt"),
+    [
+        (totals(), "total-net", "290.000", "is read as 290.00"),
+        (totals(price_unit="page"), "total-gross", "0.354", "is rounded to 0.35"),
+        (
+            {"items": [{"code": "1", "name": "Books", "quantity": "1", "list_price": "100"}]},
+            "discount-%2A",
+            "0.15",
+            "is read as 0.15 %, not as 15 %",
+        ),
+    ],
+)
+def test_a_figure_that_is_probably_misread_must_be_confirmed(table, data, cell, typed, doubt):
+    form = table(data)
+    row = {"c-new1-name": "One", f"c-new1-{cell}": typed}
+    assert not form.send(row)
+    assert doubt in text_of(form.response)
+    assert form.send(confirmed=form.response.context["form"].doubted)
+
+
+def test_the_table_says_which_vat_rate_converts_the_prices(table):
+    assert "VAT is added or taken off at 12 %." in text_of(table(totals(vat_rate="12")).response)
+
+
+def test_a_rate_may_be_typed_with_its_own_unit_only(table):
+    form = table(totals(price_unit="hodina"))
+    assert not form.send(new_row(1, "One", "1 500 CZK/den"))
+    assert form.send(new_row(1, "One", "1 500 CZK/hod"))
+    assert prices(form) == {"One": 1500}
+
+
+def test_a_cleared_row_leads_to_deleting_and_a_cleared_new_one_is_no_bid(table):
+    form = table(totals("100"))
+    saved = Bid.objects.get().pk
+    assert not form.send({f"c-{saved}-name": ""})
+    assert "use “Delete” in its row" in text_of(form.response)
+    assert reverse("bid_delete", args=[form.tender.pk, saved]) in form.response.content.decode()
+    assert table(form.tender).send({"c-new1-vat_payer": "no"})
+    assert Bid.objects.count() == 1
