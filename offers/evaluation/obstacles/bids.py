@@ -8,6 +8,7 @@ from offers.evaluation.criteria import Criterion, Mark
 from offers.evaluation.findings import Group
 from offers.evaluation.law import under_act
 from offers.evaluation.obstacles.base import Kind, Obstacle, accepted, overridable
+from offers.evaluation.obstacles.prices import price_not_scored
 from offers.evaluation.pricing import stated_price
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import day
@@ -35,7 +36,7 @@ def of_lot(lot: LotResult) -> Iterator[Obstacle]:
                 yield _of_finding(kind, group)
     yield from undecided(lot)
     yield from _other_totals(lot)
-    yield from _price_not_scored(lot)
+    yield from price_not_scored(lot)
     for winner in lot.awarded:
         yield from _low_price(lot, winner)
         yield from _unqualified(lot, winner)
@@ -85,18 +86,6 @@ def _other_totals(lot: LotResult) -> Iterator[Obstacle]:
         # Less than one unit of money is the rounding of VAT or of the amount to pay.
         if any((finding.stake or 0) >= 1 for finding in group.findings):
             yield _of_finding("unsettled_total", group)
-
-
-def _price_not_scored(lot: LotResult) -> Iterator[Obstacle]:
-    """Quality alone may decide only where the price is fixed: § 116(4)."""
-    tender = lot.tender
-    scoring = [
-        x for top in tender.criteria for x in (top, *top.criteria) if top.weight and x.weight
-    ]
-    scored = not tender.criteria or tender.ranking != "score" or any(x.is_price for x in scoring)
-    if not scored and len({result.price for result in lot.ranked}) > 1:
-        message = _("The bids' prices differ, but no criterion scores the price.")
-        yield overridable(lot.tender, Obstacle("price_not_scored", lot.lot.code, None, message))
 
 
 def _low_price(lot: LotResult, winner: BidResult) -> Iterator[Obstacle]:
