@@ -108,6 +108,7 @@ def _allocation(
         lots=tuple(lot.lot.code for lot in lots),
         problem=problem,
         facts=hashlib.sha256(json.dumps(facts).encode()).hexdigest(),
+        ranks={each.bid.id: each.rank or 0 for lot in lots for each in lot.ranked},
         cheapest=offers,
     )
 

@@ -74,6 +74,7 @@ class Allocation:
     problem: Problem
     facts: str
     """The fingerprint that a decision must have."""
+    ranks: Mapping[str, int] = field(default_factory=dict)
     cheapest: tuple[Offer, ...] = ()
     """The allocation of the most lots at the lowest total. In a tie, two of those."""
     own_winners: Offer | None = None
@@ -107,5 +108,25 @@ class Allocation:
         """Whether people may choose these: within the cap and, in a tie, at the lowest total."""
         if not bids or not self.problem.allows(set(bids)):
             return False
+        if not self.cheapest:
+            return not self.passed_over(bids)
         found = len(bids), self.problem.total(set(bids))
         return all(found == (len(each.bids), each.total) for each in self.cheapest)
+
+    def passed_over(self, bids: Collection[str]) -> list[str]:
+        """In each lot, the best bid that loses although the cap lets it win: to an empty place,
+        or to a worse bid that earns no discount."""
+        chosen, problem = set(bids), self.problem
+        discounted = problem.discounts(chosen)
+
+        def could_win(id: str, rivals: Collection[str]) -> bool:
+            worse = (x for x in rivals if self.ranks[x] > self.ranks[id] and x not in discounted)
+            return problem.allows(chosen | {id}) or any(
+                problem.allows(chosen - {each} | {id}) for each in worse
+            )
+
+        found = []
+        for ids, _places in problem.lots:
+            won = chosen.intersection(ids)
+            found += [id for id in ids if id not in won and could_win(id, won)][:1]
+        return found

@@ -30,6 +30,8 @@ def ranked_on_name(tender: Tender) -> str:
 
 
 def allocation_state(allocation: Allocation) -> str:
+    if allocation.state == "not_on_price" and allocation.decision:
+        return _("The lots are allocated by a recorded decision, not by the lowest total.")
     return {
         "cheapest": _("One allocation awards the most lots at the lowest total."),
         "tie": _("Several allocations of the lots have the same lowest total."),

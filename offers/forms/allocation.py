@@ -13,6 +13,7 @@ from offers.base.formats import money
 from offers.base.values import check_percent
 from offers.evaluation.allocation import Allocation
 from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.sentences import filled
 from offers.evaluation.wording import lot_name, status_name
 from offers.models.awards import AllocationDecision
 from offers.models.fields import NumberField
@@ -134,6 +135,15 @@ class AllocationForm(forms.ModelForm):
                     yield gettext("%(lot)s: more bids are ticked than there are places.") % {
                         "lot": lot_name(lot.lot)
                     }
+        elif not self.allocation.cheapest:
+            text = gettext(
+                "%(lot)s: neither the cap nor a discount is a reason to pass over %(name)s. Choose "
+                "this bid, exclude it, or cancel the lot."
+            )
+            for id in self.allocation.passed_over(chosen):
+                bid = bids[id].bid
+                lot_label = lot_name(self.evaluation.lot(bid.lot).lot)
+                yield filled(text, {"lot": lot_label, "name": bid.supplier.name})
         elif len(chosen) < len((best := self.allocation.cheapest[0]).bids):
             yield gettext("Lots that can be awarded: %(most)s. You have awarded %(count)s.") % {
                 "most": len(best.bids),

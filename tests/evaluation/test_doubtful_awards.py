@@ -3,6 +3,7 @@
 import pytest
 
 from tests.evaluation.helpers import in_sections, result_of
+from tests.evaluation.test_allocation import WARRANTY, awarded, in_lots
 from tests.factories import one_item
 
 
@@ -50,3 +51,22 @@ def test_a_stated_total_cannot_stand_unnoticed_over_scored_sections():
     stated = {"stated": {"contract": {"net": "900"}}, "evaluate_on_reason": "The cover sheet."}
     data["bids"][0] |= {"evaluate_on": "stated", **stated}
     assert "of these bids: Supplier A." in messages(data, "price_not_scored")
+
+
+@pytest.mark.parametrize(
+    ("bids", "holds"),
+    [
+        ("A1 B2 D3", True),
+        ("B1 A2 D3", True),
+        ("A1 B2 E3", False),
+        ("A1 D3", False),
+        ("B1 C2 D3", False),
+    ],
+)
+def test_people_cannot_pass_over_a_bid_that_the_cap_lets_win(bids, holds):
+    prices = {"A1": 100, "B1": 110, "A2": 100, "B2": 110, "C2": 120, "D3": 100, "E3": 110}
+    decision = {"bids": bids.split(), "reason": "A's choice.", "by": "Chair"}
+    data = in_lots(prices, max_lots_per_supplier=1, criteria=WARRANTY, allocation_decision=decision)
+    for each in data["bids"]:
+        each["values"] = {"w": "24"}
+    assert awarded(result_of(data)) == (set(bids.split()) if holds else set())
