@@ -8,6 +8,7 @@ from typing import Literal
 from offers.base.formats import money
 from offers.base.language import gettext as _
 from offers.evaluation import law, scorecard
+from offers.evaluation.compliance import alike_names
 from offers.evaluation.money import ZERO
 from offers.evaluation.obstacles.procedure import nobody_evaluates
 from offers.evaluation.qualification.rules import assess
@@ -30,6 +31,7 @@ class Caution:
         "silent_members",
         "open_findings",
         "empty_places",
+        "alike_names",
     ]
     message: str
     lot: str | None = None
@@ -54,7 +56,7 @@ def cautions(evaluation: Evaluation) -> list[Caution]:
             "The kind of procedure is not stated, so the documents cite no section of the act."
         )
         found.append(Caution("no_kind", message))
-    return [*found, *_no_estimate(evaluation)]
+    return [*found, *_no_estimate(evaluation), *_alike_names(evaluation)]
 
 
 def vat_basis(tender: Tender) -> Iterator[Caution]:
@@ -83,6 +85,23 @@ def _no_estimate(evaluation: Evaluation) -> Iterator[Caution]:
             "that the kind of procedure and the size of the committee can be checked."
         )
         yield Caution("no_estimate", message % {"limit": money(limit)})
+
+
+def _alike_names(evaluation: Evaluation) -> Iterator[Caution]:
+    if not (evaluation.allocation and evaluation.tender.max_lots_per_supplier):
+        return
+    ranked = [result.bid for lot in evaluation.lots for result in lot.ranked]
+    for one, other, same in dict.fromkeys(alike_names(ranked)):
+        message = _(
+            "The cap on lots counts “%(one)s” and “%(other)s” as two suppliers. Enter their IČO "
+            "to be sure."
+        )
+        if same:
+            message = _(
+                "The cap on lots counts “%(one)s” and “%(other)s” as one supplier. Enter their "
+                "IČO to be sure."
+            )
+        yield Caution("alike_names", message % {"one": one, "other": other})
 
 
 def _empty_places(lot: LotResult) -> Iterator[Caution]:

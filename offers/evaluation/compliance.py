@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import combinations
+from typing import NamedTuple
 
 from offers.base.identifiers import name_key
 from offers.evaluation.findings import Finding
@@ -18,6 +20,7 @@ _LEGAL_FORM = re.compile(
     r"|akciová společnost|v\.?\s*o\.?\s*s|k\.\s*s|se|ltd|gmbh)\b\.?",
     re.IGNORECASE,
 )
+_SHORT_FORMS = {"spolsro": "sro", "společnostsručenímomezeným": "sro", "akciováspolečnost": "as"}
 
 
 def outside_limits(
@@ -97,31 +100,62 @@ def repeated_bidders(tender: Tender, bids: Sequence[Bid], ranked: Collection[str
 
 
 def bids_by_bidder(bids: Sequence[Bid]) -> list[tuple[str, ...]]:
-    """For each supplier or joint bidder, the ids of the bids that it takes part in."""
+    """For each supplier or joint bidder, the ids of the bids that it takes part in.
+
+    Nobody is asked about this, so one name with two legal forms is two suppliers here.
+    """
     bidders = {bid.id: _bidders(bid) for bid in bids}
     parties = dict.fromkeys(party for own in bidders.values() for party in own)
     return list(
         dict.fromkeys(
-            tuple(id for id, own in bidders.items() if _share_a_bidder([party], own))
+            tuple(id for id, own in bidders.items() if any(party.is_surely(x) for x in own))
             for party in parties
         )
     )
 
 
-def _bidders(bid: Bid) -> list[tuple[str | None, str]]:
-    """Each one's number and name. A VAT group's DIČ, CZ699…, is shared by several companies."""
+def alike_names(bids: Sequence[Bid]) -> Iterator[tuple[str, str, bool]]:
+    """Two spellings that no number tells apart, and whether they count as one supplier."""
+    parties = dict.fromkeys(party for bid in bids for party in _bidders(bid))
+    for one, other in combinations(parties, 2):
+        if one.name != other.name and not one.has_number_like(other) and one.key == other.key:
+            yield one.name, other.name, one.is_surely(other)
+
+
+class _Party(NamedTuple):
+    number: str
+    name: str
+    key: str
+    """The name without its legal form, case, accents and punctuation."""
+    form: str
+
+    def has_number_like(self, other: "_Party") -> bool:
+        return bool(self.number) and len(self.number) == len(other.number)
+
+    def may_be(self, other: "_Party") -> bool:
+        return self.number == other.number if self.has_number_like(other) else self.key == other.key
+
+    def is_surely(self, other: "_Party") -> bool:
+        forms = {self.form, other.form} - {""}
+        return self.may_be(other) and (self.has_number_like(other) or len(forms) < 2)
+
+
+def _bidders(bid: Bid) -> list[_Party]:
+    """A VAT group's DIČ, CZ699…, is shared by several companies."""
     supplier = bid.supplier
     dic = "" if (supplier.dic or "").startswith("CZ699") else supplier.dic or ""
     parties = [(supplier.ico or dic.removeprefix("CZ"), supplier.name)]
     parties += [(each.ico or "", each.name) for each in supplier.members]
-    return [(number or None, name_key(_LEGAL_FORM.sub("", name))) for number, name in parties]
+    return [
+        _Party(number, name, name_key(_LEGAL_FORM.sub("", name)), _legal_form(name))
+        for number, name in parties
+    ]
 
 
-def _share_a_bidder(
-    ones: Sequence[tuple[str | None, str]], others: Sequence[tuple[str | None, str]]
-) -> bool:
-    return any(
-        ico == other_ico if ico and other_ico and len(ico) == len(other_ico) else name == other_name
-        for ico, name in ones
-        for other_ico, other_name in others
-    )
+def _legal_form(name: str) -> str:
+    letters = re.sub(r"\W", "", "".join(_LEGAL_FORM.findall(name)[-1:])).casefold()
+    return _SHORT_FORMS.get(letters, letters)
+
+
+def _share_a_bidder(ones: Sequence[_Party], others: Sequence[_Party]) -> bool:
+    return any(one.may_be(other) for one in ones for other in others)

@@ -2,9 +2,11 @@
 
 import pytest
 
+from offers.evaluation.cautions import cautions
+from offers.evaluation.evaluate import evaluate
 from tests.evaluation.helpers import in_sections, result_of
 from tests.evaluation.test_allocation import WARRANTY, awarded, in_lots
-from tests.factories import one_item
+from tests.factories import one_item, tender_from
 
 
 def messages(data, kind):
@@ -70,3 +72,17 @@ def test_people_cannot_pass_over_a_bid_that_the_cap_lets_win(bids, holds):
     for each in data["bids"]:
         each["values"] = {"w": "24"}
     assert awarded(result_of(data)) == (set(bids.split()) if holds else set())
+
+
+@pytest.mark.parametrize(
+    ("name", "winners", "words"),
+    [
+        ("Stavby a.s.", {"A1", "A2"}, "two suppliers"),
+        ("STAVBY, spol. s r.o.", {"B1", "A2"}, "one supplier"),
+    ],
+)
+def test_the_cap_tells_legal_forms_apart_and_says_so(name, winners, words):
+    data = in_lots({"A1": 100, "A2": 100, "B1": 110, "B2": 120}, max_lots_per_supplier=1)
+    data["bids"][0]["supplier"]["name"], data["bids"][1]["supplier"]["name"] = "Stavby s.r.o.", name
+    assert awarded(result_of(data)) == winners
+    assert any(words in each.message for each in cautions(evaluate(tender_from(data))))
