@@ -16,6 +16,7 @@ from offers.evaluation import sentences
 from offers.evaluation.findings import GROUNDS_FOR_EXCLUSION, Group
 from offers.evaluation.obstacles import obstacles
 from offers.evaluation.pricing import computed_price, stated_price
+from offers.evaluation.ties import rounding_note
 from offers.forms.conflicts import Record
 from offers.forms.findings import GroupForm, StatedTotalForm, ThresholdsForm, TieForm, TotalForm
 from offers.models.bids import Bid
@@ -190,6 +191,7 @@ def tie(request: Request, tender: Tender) -> HttpResponse:
 
     title = _("Record how the tie was decided")
     intro = _("The bids keep their shared rank. The report names the selected bid and this record.")
+    intro = f"{rounding_note(lot)} {intro}".strip()
     decided = _tie_decision(tender, lot.lot.code)
     return form_page(request, form, save, replaces=decided, title=title, intro=intro, back=back)
 

@@ -86,3 +86,16 @@ def test_the_cap_tells_legal_forms_apart_and_says_so(name, winners, words):
     data["bids"][0]["supplier"]["name"], data["bids"][1]["supplier"]["name"] = "Stavby s.r.o.", name
     assert awarded(result_of(data)) == winners
     assert any(words in each.message for each in cautions(evaluate(tender_from(data))))
+
+
+def test_a_tie_that_rounding_made_gives_the_unrounded_figures():
+    quality = [{"code": "q", "weight": "100", "method": "points", "max": "10"}]
+    per_point = one_item("30.10", "29.50", ranking="price_per_point", criteria=quality)
+    for each in per_point["bids"]:
+        each["values"] = {"q": "9"}
+    assert "Supplier B 0.327778; Supplier A 0.334444" in messages(per_point, "tie")
+    assert "B 0.136; Supplier A 0.144" in messages(
+        one_item("0.144", "0.136", price_unit="page"), "tie"
+    )
+    assert "B 2.341; " in messages(in_lots({"A1": "2.344", "B1": "2.341"}, price_unit="kWh"), "tie")
+    assert "rounding" not in messages(one_item("0.144", "0.144", price_unit="page"), "tie")

@@ -14,6 +14,7 @@ from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import BidResult, LotResult
 from offers.evaluation.sentences import filled, names
+from offers.evaluation.ties import rounding_note
 from offers.evaluation.wording import stated_total, why_unranked
 
 _NEED_A_REASON: tuple[Kind, ...] = (
@@ -149,7 +150,7 @@ def _tie(lot: LotResult) -> Iterator[Obstacle]:
                 "The framework's last place is shared (%(names)s). Record how the tie was decided."
             )
         message = text % {"names": names([result.bid for result in lot.tied])}
-        yield Obstacle("tie", lot.lot.code, None, message)
+        yield Obstacle("tie", lot.lot.code, None, f"{message} {rounding_note(lot)}".strip())
 
 
 def _missing_marks(lot: LotResult) -> Iterator[Obstacle]:
