@@ -109,6 +109,7 @@ def _allocation(
         problem=problem,
         facts=hashlib.sha256(json.dumps(facts).encode()).hexdigest(),
         ranks={each.bid.id: each.rank or 0 for lot in lots for each in lot.ranked},
+        of_rates=bool(lots[0].tender.price_unit),
         cheapest=offers,
     )
 

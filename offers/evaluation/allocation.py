@@ -74,6 +74,8 @@ class Allocation:
     problem: Problem
     facts: str
     """The fingerprint that a decision must have."""
+    of_rates: bool = False
+    """Its totals add up rates, which say nothing of how much is bought in each lot."""
     ranks: Mapping[str, int] = field(default_factory=dict)
     cheapest: tuple[Offer, ...] = ()
     """The allocation of the most lots at the lowest total. In a tie, two of those."""

@@ -30,6 +30,15 @@ def ranked_on_name(tender: Tender) -> str:
 
 
 def allocation_state(allocation: Allocation) -> str:
+    state = _allocation_state(allocation)
+    if allocation.of_rates and allocation.total is not None:
+        state += " " + _(
+            "The total is the sum of the lots' rates, regardless of each lot's volume."
+        )
+    return state
+
+
+def _allocation_state(allocation: Allocation) -> str:
     if allocation.state == "not_on_price" and allocation.decision:
         return _("The lots are allocated by a recorded decision, not by the lowest total.")
     return {

@@ -4,6 +4,7 @@ import pytest
 
 from offers.evaluation.cautions import cautions
 from offers.evaluation.evaluate import evaluate
+from offers.evaluation.wording import allocation_state
 from tests.evaluation.helpers import in_sections, result_of
 from tests.evaluation.test_allocation import WARRANTY, awarded, in_lots
 from tests.factories import one_item, tender_from
@@ -99,3 +100,8 @@ def test_a_tie_that_rounding_made_gives_the_unrounded_figures():
     )
     assert "B 2.341; " in messages(in_lots({"A1": "2.344", "B1": "2.341"}, price_unit="kWh"), "tie")
     assert "rounding" not in messages(one_item("0.144", "0.144", price_unit="page"), "tie")
+
+
+def test_an_allocation_of_rates_says_what_its_total_is():
+    data = in_lots({"A1": 100, "A2": 900, "B1": 150}, max_lots_per_supplier=1, price_unit="hour")
+    assert "sum of the lots' rates" in allocation_state(evaluate(tender_from(data)).allocation)
