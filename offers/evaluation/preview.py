@@ -35,6 +35,18 @@ def preview(lot: LotResult, criteria: Sequence[Criterion], ranking: Ranking = "s
     return Preview(evaluate(made_up).lots[0], made_up=True)
 
 
+def preview_criterion(lot: LotResult, criterion: Criterion) -> Preview:
+    """One of several criteria: a bid that is beyond another one's limits stays out."""
+    own = {each.code for each in flattened([criterion])}
+    out = {
+        result.bid.id
+        for result in lot.unranked
+        if any(x.kind == "outside_limit" and x.item not in own for x in result.findings)
+    }
+    bids = tuple(bid for bid in lot.tender.bids if bid.id not in out)
+    return preview(replace(lot, tender=replace(lot.tender, bids=bids)), [criterion])
+
+
 def _with_own_bids(lot: LotResult, criteria: tuple[Criterion, ...], ranking: Ranking) -> Tender:
     tender, code = lot.tender, lot.lot.code
     entered = {each.code for each in flattened(criteria) if each.is_entered}

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError
 from offers.base.formats import number
 from offers.evaluation import criteria as core
-from offers.evaluation.preview import preview
+from offers.evaluation.preview import preview, preview_criterion
 from offers.evaluation.result import LotResult
 from offers.forms.conflicts import Record
 from offers.forms.criteria.changes import RankingForm, ask_consent, counted
@@ -142,7 +142,7 @@ def _criterion_page(request: Request, row: Criterion, title: str) -> HttpRespons
     trial.fields["name"].required = False
     context: dict[str, Any] = {"trial": trial, "blank": not (form.is_bound or row.pk)}
     if trial.is_valid() and trial.record:
-        context["preview"] = preview(lot, [trial.record])
+        context["preview"] = preview_criterion(lot, trial.record)
     if "preview" in request.POST:
         return render(request, "criteria/_criterion_preview.html", context)
 

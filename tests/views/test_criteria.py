@@ -443,3 +443,9 @@ def test_the_example_follows_the_typing_in_czech(page, sign_in, officer, make_te
     assert Axe().run(page).violations_count == 0
     page.click("main .actions button")
     page.wait_for_selector("text=od 10: 10; od 20: 15")
+
+
+def test_a_preview_leaves_out_a_bid_beyond_another_limit(client, make_tender):
+    prices, values = ["100", "125", "80"], ["24", "36", "12"]
+    tender = make_tender(with_quality(prices, values, method="highest_ratio", at_least="24"))
+    assert "50 × 100.00 / 125.00" in text_of(client.get(at("criterion_edit", tender, "price")))
