@@ -27,13 +27,36 @@ Problem = tuple[str, str]
 """A place in the tender file, and what is wrong there."""
 
 
-def check(tender: Tender) -> None:
+def check(tender: Tender, *, stored: bool = False) -> None:
+    """A `stored` tender is being edited on a page, where a place in a file means little."""
     found = [
-        f"{place}: {cause}"
+        (stored and _in_words(place, cause)) or f"{place}: {cause}"
         for (place, cause), _shown in zip(_problems(tender), range(ERRORS_SHOWN), strict=False)
     ]
     if found:
-        raise InputError("\n".join(found))
+        raise InputError("\n".join(dict.fromkeys(found)))
+
+
+def _in_words(place: str, cause: str) -> str:
+    """For what an edit of the items or of a bid can take from under another part of the tender."""
+    if place.startswith("combinations["):
+        advice = _("First delete the discount on the page “Allocation of the lots”.")
+        if ".bids." in place:
+            cause = _("This bid is part of a discount for several lots, which names it by number.")
+        return f"{cause} {advice}"
+    if section := place.partition(".discounts.")[2]:
+        text = _(
+            "A bid gives a discount for the section “%(section)s”, so it must keep its name and an "
+            "item with a list price. First remove the discount from the bid's prices."
+        )
+    elif section := place.partition(".price_of.")[2]:
+        text = _(
+            "A criterion scores the price of the section “%(section)s”, so it must keep its name "
+            "and an item. First change the criterion."
+        )
+    else:
+        return ""
+    return text % {"section": section}
 
 
 def repeated(place: str, codes: Iterable[str]) -> Iterator[Problem]:

@@ -34,7 +34,7 @@ def evaluation_of(tender: Tender) -> Evaluation:
 def read_checked(tender: Tender) -> core.Tender:
     """The tender as this transaction sees it now."""
     found = _read(_fresh(tender.pk))
-    check(found)
+    check(found, stored=True)
     return found
 
 
