@@ -449,3 +449,12 @@ def test_a_preview_leaves_out_a_bid_beyond_another_limit(client, make_tender):
     prices, values = ["100", "125", "80"], ["24", "36", "12"]
     tender = make_tender(with_quality(prices, values, method="highest_ratio", at_least="24"))
     assert "50 × 100.00 / 125.00" in text_of(client.get(at("criterion_edit", tender, "price")))
+
+
+def test_a_setup_takes_weights_in_per_cent(client, make_tender):
+    tender = make_tender(in_sections(("60", "40"), ("100", "25")))
+    form = OpenForm(client, url("scoring_setup", tender, "quality"))
+    assert form.send({"price_weight": "70 %", "weight": "30%", "subs-0-1": "55 %"}), errors(form)
+    assert [x.weight for x in evaluated(tender).tender.all_criteria] == [70, 30, 55, 40]
+    form = OpenForm(client, url("scoring_setup", tender, "several-prices"))
+    assert form.send({"prices-0-1": "50 %"}), errors(form)

@@ -166,7 +166,7 @@ class SubCriteriaField(PairsField):
             ),
         }
         super().__init__(
-            name, NumberField(label=_("Weight")), core.MAX_CRITERIA - 2, **words | kwargs
+            name, NumberField(label=_("Weight"), unit="%"), core.MAX_CRITERIA - 2, **words | kwargs
         )
 
 

@@ -103,9 +103,9 @@ class _Warranty(SetupForm):
         "proportion."
     )
 
-    price_weight = _number(_("Weight of the price"), 70)
+    price_weight = _number(_("Weight of the price"), 70, unit="%")
     name = _name(_("Warranty"))
-    weight = _number(_("Its weight"), 30)
+    weight = _number(_("Its weight"), 30, unit="%")
 
     def criteria(self) -> tuple[Criterion, ...]:
         return self._price(), self._named(method="highest_ratio", unit=pgettext("unit", "months"))
@@ -117,9 +117,9 @@ class _Quality(SetupForm):
         "Each member marks the quality, as a whole or in sub-criteria with their own weights."
     )
 
-    price_weight = _number(_("Weight of the price"), 60)
+    price_weight = _number(_("Weight of the price"), 60, unit="%")
     name = _name(_("Quality"))
-    weight = _number(_("Its weight"), 40)
+    weight = _number(_("Its weight"), 40, unit="%")
     max = _number(_("Highest possible mark"), 10)
     subs = SubCriteriaField(
         help_text=_(
@@ -168,7 +168,7 @@ class _SeveralPrices(SetupForm):
         choices = [("", "–"), *((name, section_name(name)) for name in names)]
         self.fields["prices"] = PairsField(
             forms.ChoiceField(label=gettext("Section"), choices=choices),
-            NumberField(label=gettext("Weight"), check=check_positive),
+            NumberField(label=gettext("Weight"), check=check_positive, unit="%"),
             MAX_CRITERIA,
             label=gettext("Prices that are scored"),
             required=True,
@@ -207,9 +207,9 @@ class _Bands(SetupForm):
         "A figure, such as years of experience, earns the points of the band that it falls in."
     )
 
-    price_weight = _number(_("Weight of the price"), 70)
+    price_weight = _number(_("Weight of the price"), 70, unit="%")
     name = _name(_("Years of experience"))
-    weight = _number(_("Its weight"), 30)
+    weight = _number(_("Its weight"), 30, unit="%")
     bands = BandsField(
         initial=[
             {"from": "3", "points": "4"},
@@ -230,10 +230,10 @@ class _Multiple(SetupForm):
         "The committee marks the quality."
     )
 
-    price_weight = _number(_("Weight of the price"), 70)
+    price_weight = _number(_("Weight of the price"), 70, unit="%")
     factor = _number(_("Multiple of the lowest price that earns nothing"), 2, check=check_multiple)
     name = _name(_("Quality"))
-    weight = _number(_("Its weight"), 30)
+    weight = _number(_("Its weight"), 30, unit="%")
     max = _number(_("Highest possible mark"), 10)
 
     def criteria(self) -> tuple[Criterion, ...]:
