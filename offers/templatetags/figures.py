@@ -34,6 +34,12 @@ def percent(value: Decimal | None) -> str:
     return BLANK if value is None or value == "" else formats.percent(value)
 
 
+@register.filter(is_safe=True)
+def one_stop(sentence: str) -> str:
+    """A name that ends in a full stop, as Ph.D. does, also ends its sentence."""
+    return sentence[:-1] if sentence.endswith("..") else sentence
+
+
 @register.filter
 def at(mapping: Mapping[Any, Any], key: Any) -> Any:
     return mapping.get(key)

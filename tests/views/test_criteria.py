@@ -458,3 +458,10 @@ def test_a_setup_takes_weights_in_per_cent(client, make_tender):
     assert [x.weight for x in evaluated(tender).tender.all_criteria] == [70, 30, 55, 40]
     form = OpenForm(client, url("scoring_setup", tender, "several-prices"))
     assert form.send({"prices-0-1": "50 %"}), errors(form)
+
+
+def test_a_name_with_a_full_stop_ends_its_sentence(client, make_tender):
+    data = with_quality(["100", "125"], [[], []], method="points", max="10")
+    tender = make_tender(data | {"committee": [{"name": "Jan Novák, Ph.D."}]})
+    text = text_of(client.get(url("scoring", tender)))
+    assert "from: Jan Novák, Ph.D." in text and "D.." not in text
