@@ -13,8 +13,9 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError
 from offers.base.formats import number
 from offers.evaluation import criteria as core
-from offers.evaluation.preview import preview
+from offers.evaluation.preview import preview, preview_criterion
 from offers.evaluation.result import LotResult
+from offers.evaluation.sentences import filled
 from offers.forms.conflicts import Record
 from offers.forms.criteria.changes import RankingForm, ask_consent, counted
 from offers.forms.criteria.criterion import CriterionForm
@@ -142,7 +143,7 @@ def _criterion_page(request: Request, row: Criterion, title: str) -> HttpRespons
     trial.fields["name"].required = False
     context: dict[str, Any] = {"trial": trial, "blank": not (form.is_bound or row.pk)}
     if trial.is_valid() and trial.record:
-        context["preview"] = preview(lot, [trial.record])
+        context["preview"] = preview_criterion(lot, trial.record)
     if "preview" in request.POST:
         return render(request, "criteria/_criterion_preview.html", context)
 
@@ -164,7 +165,7 @@ def criterion_delete(request: Request, tender: Tender, criterion_id: int) -> Htt
     words = []
     if subs:
         text = _("Its sub-criteria are deleted with it: %(names)s.")
-        words.append(text % {"names": "; ".join(map(str, subs))})
+        words.append(filled(text, {"names": "; ".join(map(str, subs))}))
     if criterion.group in service.with_emptied_groups([criterion]):
         text = _("It is the last sub-criterion of “%(name)s”, which is deleted with it.")
         words.append(text % {"name": criterion.group})
