@@ -133,7 +133,7 @@ class LotResult:
 
     @cached_property
     def sensitivity(self) -> Sensitivity:
-        return Sensitivity(self.contest, self.ranked)
+        return Sensitivity(self.contest, self.ranked, self.allocation is not None)
 
     @cached_property
     def sections(self) -> Mapping[str, tuple[Entry, ...]]:

@@ -121,6 +121,8 @@ class Doubt:
     on_stated: tuple[Bid, ...]
     jointly: bool
     """It decides nothing alone, but does together with other bids' differing totals."""
+    first_place_wins: bool = True
+    """False in a framework or under an allocation, where other places decide too."""
 
     @property
     def matters(self) -> bool:
@@ -134,8 +136,10 @@ class Doubt:
 
 
 class Sensitivity:
-    def __init__(self, contest: scoring.Contest, ranked: Sequence[BidResult]) -> None:
-        self.contest, self.tender = contest, contest.tender
+    def __init__(
+        self, contest: scoring.Contest, ranked: Sequence[BidResult], allocated: bool = False
+    ) -> None:
+        self.contest, self.tender, self.allocated = contest, contest.tender, allocated
         self.results = {result.bid.id: result for result in ranked}
         first = [result.bid.id for result in ranked if result.rank == 1]
         self.leader = first[0] if len(first) == 1 and len(ranked) > 1 else None
@@ -309,7 +313,10 @@ class Sensitivity:
             hardest = (_leaders_at(self._hardest, id, price) for price in both)
             jointly = computed == stated and len(set(hardest)) > 1
             bid = self.results[id].bid
-            self._doubts[id] = Doubt(bid, self._bids(computed), self._bids(stated), jointly)
+            decides = self.tender.suppliers_per_lot == 1 and not self.allocated
+            self._doubts[id] = Doubt(
+                bid, self._bids(computed), self._bids(stated), jointly, decides
+            )
         return self._doubts.get(id)
 
     @property

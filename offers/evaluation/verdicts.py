@@ -81,6 +81,10 @@ def needed_price(needed: NeededPrice) -> str:
 
 
 def doubt(found: Doubt) -> str:
+    if not found.first_place_wins and found.matters:
+        return _("First place can depend on which figure stands, and so can who is selected.")
+    if not found.first_place_wins:
+        return _("First place is the same whichever figure stands, but who is selected can change.")
     if found.jointly:
         return _(
             "This difference alone does not change the winner, but together with the differences "

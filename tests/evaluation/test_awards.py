@@ -3,7 +3,7 @@
 import pytest
 
 from offers.base.errors import InputError
-from tests.evaluation.helpers import result_of
+from tests.evaluation.helpers import lot_of, result_of
 from tests.factories import bid, one_item, tender_from
 
 
@@ -133,3 +133,10 @@ def criterion(method="lowest_ratio", **more):
 def test_a_rule_that_cannot_be_applied_is_refused_with_its_place(more, cause):
     with pytest.raises(InputError, match=cause):
         tender_from(one_item("1") | more)
+
+
+def test_a_framework_is_not_called_safe_because_its_first_place_is():
+    stated = {"net": "90"}, {"net": "100", "gross": "145.20"}, {"net": "110"}
+    for places, words in ((1, "The winner is the same"), (2, "who is selected can change")):
+        [doubt] = lot_of(totals(*stated, suppliers_per_lot=places)).sensitivity.doubts
+        assert words in doubt.message

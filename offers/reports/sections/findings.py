@@ -6,7 +6,6 @@ from dataclasses import replace
 from offers.base.language import gettext as _
 from offers.evaluation.findings import Group
 from offers.evaluation.result import LotResult
-from offers.evaluation.sensitivity import Doubt
 from offers.reports import proof
 from offers.reports.blocks import (
     Block,
@@ -61,9 +60,7 @@ def _finding(group: Group) -> Row:
 def sensitivity(lot: LotResult) -> Iterator[Block]:
     found = lot.sensitivity
     differ = _("The stated and computed prices of %(name)s differ.")
-    lines = [
-        f"{differ % {'name': each.bid.supplier.name}} {_effect(lot, each)}" for each in found.doubts
-    ]
+    lines = [f"{differ % {'name': each.bid.supplier.name}} {each.message}" for each in found.doubts]
     if found.needed:
         lines.append(found.needed.message)
     lines += [
@@ -89,15 +86,6 @@ def sensitivity(lot: LotResult) -> Iterator[Block]:
         if any(margin.turns for margin in margins):
             said = [f"{band.name}: {band.message}" for band in chart.bands]
             yield replace(figure("charts/margins.html", chart=chart), caption=caption, lines=said)
-
-
-def _effect(lot: LotResult, doubt: Doubt) -> str:
-    """A doubt looks at first place only, which is not always what decides who is selected."""
-    if not lot.allocation and lot.tender.suppliers_per_lot == 1:
-        return doubt.message
-    if doubt.matters:
-        return _("First place can depend on which figure stands, and so can who is selected.")
-    return _("First place is the same whichever figure stands, but who is selected can change.")
 
 
 def _not_examined(lot: LotResult) -> Iterator[str]:
