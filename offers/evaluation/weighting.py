@@ -4,6 +4,7 @@ from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.evaluation.criteria import PRICE
 from offers.evaluation.result import LotResult
+from offers.evaluation.sentences import filled
 from offers.evaluation.wording import section_name
 
 _SECTIONS_NAMED = 10
@@ -22,7 +23,7 @@ def weighting_notes(lot: LotResult) -> list[str]:
     ):
         names = ", ".join(left[:_SECTIONS_NAMED]) + "…" * (len(left) > _SECTIONS_NAMED)
         text = _("The price of these sections has no effect on the order: %(sections)s.")
-        notes.append(text % {"sections": names})
+        notes.append(filled(text, {"sections": names}))
     if (total := sum(each.weight for each in tender.criteria)) not in (1, 100):
         text = _("The weights add up to %(total)s, not 100. Check them against the conditions.")
         notes.append(text % {"total": number(total)})

@@ -15,6 +15,7 @@ from offers.base.formats import number
 from offers.evaluation import criteria as core
 from offers.evaluation.preview import preview, preview_criterion
 from offers.evaluation.result import LotResult
+from offers.evaluation.sentences import filled
 from offers.forms.conflicts import Record
 from offers.forms.criteria.changes import RankingForm, ask_consent, counted
 from offers.forms.criteria.criterion import CriterionForm
@@ -164,7 +165,7 @@ def criterion_delete(request: Request, tender: Tender, criterion_id: int) -> Htt
     words = []
     if subs:
         text = _("Its sub-criteria are deleted with it: %(names)s.")
-        words.append(text % {"names": "; ".join(map(str, subs))})
+        words.append(filled(text, {"names": "; ".join(map(str, subs))}))
     if criterion.group in service.with_emptied_groups([criterion]):
         text = _("It is the last sub-criterion of “%(name)s”, which is deleted with it.")
         words.append(text % {"name": criterion.group})
