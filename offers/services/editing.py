@@ -18,6 +18,7 @@ from offers.models.tenders import Tender
 from offers.services import files, limits
 from offers.services.access import role_on
 from offers.services.evidence import keep_evidence
+from offers.services.lapsing import drop_lapsed_decisions
 from offers.services.reading import read_checked, remember
 from offers.services.writer import BATCH, Writer
 
@@ -57,6 +58,7 @@ def editing(
         yield writer
         if writer.entries:
             keep_evidence(writer)
+            drop_lapsed_decisions(writer)
             checked = finish(writer)
             if limited:
                 limits.check_saved(checked, writer, before)

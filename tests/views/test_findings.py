@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from offers.evaluation.obstacles import obstacles
 from offers.evaluation.tenderfile import read_tender, write_tender
-from offers.models.bids import Bid, UnitPrice
+from offers.models.bids import Bid, Supplier, UnitPrice
 from offers.models.findings import Settlement
 from offers.services.editing import editing, lock
 from offers.services.loading import create_tender
@@ -146,6 +146,16 @@ def test_only_a_recorded_decision_resolves_a_tie(client, make_tender):
     page = client.get(draw(client, tender).url)
     assert "drawing lots in favour of Supplier B" in text_of(page)
     assert (states(tender, "tie"), obstacles(now(tender))) == ({"": "accepted"}, [])
+
+
+def test_a_tie_is_open_again_once_a_tied_bid_is_another_suppliers(client, make_tender, officer):
+    tender = make_tender(one_item("5", "5", "6"))
+    draw(client, tender)
+    for code, selected in (("C", True), ("B", False)):
+        other = Supplier.objects.create(authority=tender.authority, name=f"Not {code}")
+        with editing(tender, officer) as writer:
+            writer.change(Bid.objects.get(code=code), supplier=other)
+        assert bool(now(tender).lots[0].selected) == selected
 
 
 def test_decisions_survive_dump_and_load(client, make_tender):
