@@ -1,0 +1,1 @@
+"""Reads a bid as it arrived: archives, e-mails, PDFs, Word files, workbooks and pictures."""

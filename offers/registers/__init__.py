@@ -1,0 +1,1 @@
+"""Small clients of the public registers."""
