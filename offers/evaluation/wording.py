@@ -87,7 +87,7 @@ def period_name(tender: Tender, period: str) -> str:
     if tender.price_unit:
         return _("for one unit (%(unit)s)") % {"unit": tender.price_unit}
     if tender.months == 1:
-        return _("for the contract")
+        return _("for the lot") if len(tender.all_lots) > 1 else _("for the contract")
     return ngettext("for %(count)s month", "for %(count)s months", tender.months) % {
         "count": tender.months
     }

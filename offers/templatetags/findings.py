@@ -9,7 +9,6 @@ from offers.evaluation.result import LotResult
 from offers.evaluation.sensitivity import Doubt
 from offers.models.bids import Bid
 from offers.reports.findings import score_chart
-from offers.templatetags.awards import first_place_wins
 
 register = template.Library()
 
@@ -27,9 +26,7 @@ def group_url(context: template.Context, group: Group) -> str:
 
 @register.filter
 def doubt_in(group: Group, lot: LotResult) -> Doubt | None:
-    """It speaks of the winner, and knows only about first place."""
-    applies = group.kind == "total_mismatch" and first_place_wins(lot)
-    return lot.sensitivity.doubt(group.bid.id) if applies else None
+    return lot.sensitivity.doubt(group.bid.id) if group.kind == "total_mismatch" else None
 
 
 register.filter(score_chart)

@@ -292,3 +292,13 @@ def test_a_differing_total_is_not_called_harmless_where_more_than_first_place_wi
     data["bids"][1]["stated"] = {"contract": {"net": "130"}}
     text = docx_text(editable_report(evaluated(data), ISSUE))
     assert same in text and ("The winner is the same" in text) == (places == 1)
+
+
+def test_a_lots_price_is_not_called_the_whole_contracts():
+    text = docx_text(editable_report(evaluated(KINDS["one-lot-each"])))
+    assert "105.00 CZK without VAT for the lot" in text and "for the contract" not in text
+
+
+def test_a_framework_with_one_bid_recommends_one_supplier():
+    text = docx_text(editable_report(evaluated(one_item("100", suppliers_per_lot=2))))
+    assert "recommended to select Supplier A, whose" in text and "these suppliers" not in text

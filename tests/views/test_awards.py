@@ -260,3 +260,9 @@ def test_a_tie_across_a_frameworks_last_places_selects_several(client, make_tend
     assert form.send(selected=["B", "D"])
     assert [each.bid.id for each in result(tender).lots[0].awarded] == ["A", "B", "D"]
     assert "in favour of Supplier B; Supplier D" in text_of(client.get(url("comparison", tender)))
+
+
+def test_the_page_for_finalising_shows_what_bids_are_ranked_on(client, make_tender):
+    tender = make_tender(case("award-adjusted-price")["tender"])
+    text = text_of(client.get(reverse("finalise", args=[tender.pk])))
+    assert "Evaluated price Adjusted price" in text and "80,000.00 CZK 78,500.00 CZK" in text

@@ -71,9 +71,10 @@ def verdict(tender: Tender, lot: LotResult) -> str:
         return _framework(lot)
     winner = lot.leader
     if not winner:
-        return _(
-            "These participants share first place, and the tie has not been decided: %(names)s"
-        ) % {"names": _names(lot.winners)}
+        text = _(
+            "These participants share first place, and the tie has not been decided: %(names)s."
+        )
+        return filled(text, {"names": _names(lot.winners)})
     if lot.tie_message:
         return joined(lot.tie_message, price_sentence(lot, winner), by=" ")
     only = len(lot.ranked) == 1
@@ -167,8 +168,10 @@ def _framework(lot: LotResult) -> str:
             text = _("By the ranking, a place goes to: %(leaders)s.")
         sentences.append(filled(text, {"leaders": _names(lot.awarded)}))
     if lot.undecided and not lot.cancelled:
-        text = _("These participants tie for the rest, and the tie has not been decided: %(names)s")
-        sentences.append(text % {"names": _names(lot.tied)})
+        text = _(
+            "These participants tie for the rest, and the tie has not been decided: %(names)s."
+        )
+        sentences.append(filled(text, {"names": _names(lot.tied)}))
     elif len(lot.ranked) < places:
         sentences.append(_("Fewer bids could be evaluated than there are places."))
     return joined(*sentences, lot.tie_message, by=" ")
@@ -271,7 +274,7 @@ def _recommended(lot: LotResult) -> str:
     if lot.undecided or not lot.awarded:
         return verdict(lot.tender, lot)
     first, *others = lot.awarded
-    if others or lot.tender.suppliers_per_lot > 1:
+    if others:
         text = _("The contracting authority is recommended to select these suppliers: %(leaders)s.")
         return filled(text, {"leaders": "; ".join(_with_price(lot, x) for x in lot.awarded)})
     if lot.allocation:
@@ -279,7 +282,7 @@ def _recommended(lot: LotResult) -> str:
             "Following the allocation of the lots, the contracting authority is recommended to "
             "select %(name)s."
         )
-    elif lot.tie_decision:
+    elif lot.tie_decision or first.rank != 1:
         text = _("The contracting authority is recommended to select %(name)s.")
     elif first.price is None:
         text = _(
