@@ -32,6 +32,11 @@ class Caution:
         "open_findings",
         "empty_places",
         "alike_names",
+        "earlier_rules",
+        "unreasoned_marks",
+        "price_in_marks",
+        "price_in_words",
+        "single_price",
     ]
     message: str
     lot: str | None = None
@@ -46,6 +51,7 @@ def cautions(evaluation: Evaluation) -> list[Caution]:
             *_no_receipt(lot),
             *_empty_places(lot),
             *_unfinished_bids(lot),
+            *_earlier_rules(lot),
             *_silent_members(lot),
             *_open_findings(lot),
         ]
@@ -144,6 +150,22 @@ def _unfinished_bids(lot: LotResult) -> Iterator[Caution]:
                 "bid."
             )
             yield Caution("failed_bid", message % name, bid.lot, bid.id)
+
+
+def _earlier_rules(lot: LotResult) -> Iterator[Caution]:
+    """A confirmation stands when the rules change, but its author relied on the old proposal."""
+    for bid in (result.bid for result in lot.awarded):
+        for cell in assess(lot.tender, bid, lot.rules).cells:
+            if cell.confirmed_earlier and cell.proposed_earlier == cell.state != cell.proposed:
+                message = _(
+                    "%(name)s: “%(requirement)s” was confirmed under the app's earlier rules for "
+                    "references, and stands. Today's rules give another proposal. %(reason)s"
+                ) % {
+                    "name": bid.supplier.name,
+                    "requirement": cell.requirement.name,
+                    "reason": cell.reason,
+                }
+                yield Caution("earlier_rules", message, bid.lot, bid.id)
 
 
 def _silent_members(lot: LotResult) -> Iterator[Caution]:

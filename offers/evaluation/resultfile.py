@@ -14,10 +14,11 @@ from offers.evaluation.cautions import vat_basis
 from offers.evaluation.findings import Line
 from offers.evaluation.money import Price
 from offers.evaluation.obstacles import Obstacle, obstacles, passed_obstacles
+from offers.evaluation.qualification.rules import assess
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.scorecard import ScoreLine, score_lines
 from offers.evaluation.sensitivity import Sensitivity
-from offers.evaluation.tender import Bid, Period, Tender
+from offers.evaluation.tender import Bid, Period
 
 _WORDS = ("item", "test", "period", "basis", "unit", "stated_unit")
 _FIGURES = ("stated", "computed", "implied", "price", "reference", "percent", "factor", "stake")
@@ -36,7 +37,7 @@ def result_json(evaluation: Evaluation) -> dict[str, Any]:
             if lot.tie_decision
         },
         "allocation": evaluation.allocation and _allocation(evaluation.allocation),
-        "bids": {r.bid.id: _bid(lot.tender, r) for lot in evaluation.lots for r in lot.bids},
+        "bids": {r.bid.id: _bid(lot, r) for lot in evaluation.lots for r in lot.bids},
         "break_even": [entry for lot in evaluation.lots for entry in _break_evens(lot)],
         "sensitivity": {code: _sensitivity(lot.sensitivity) for code, lot in lots.items()},
         "obstacles": [_obstacle(each) for each in obstacles(evaluation)],
@@ -82,7 +83,8 @@ def _allocation(allocation: Allocation) -> dict[str, Any]:
     }
 
 
-def _bid(tender: Tender, result: BidResult) -> dict[str, Any]:
+def _bid(lot: LotResult, result: BidResult) -> dict[str, Any]:
+    tender = lot.tender
     lines = (each for line in score_lines(tender, result) for each in (line, *line.lines))
     found = {
         "status": result.status,
@@ -95,6 +97,10 @@ def _bid(tender: Tender, result: BidResult) -> dict[str, Any]:
         "month": _totals(result, "month"),
         "contract": _totals(result, "contract"),
         "findings": [_finding(line) for group in result.groups for line in group.lines],
+        "qualification": {
+            cell.requirement.code: cell.state
+            for cell in assess(tender, result.bid, lot.rules).cells
+        },
     }
     if result.corrections:
         found["submitted_price"] = _amount(result.submitted_price)

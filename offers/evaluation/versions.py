@@ -12,4 +12,8 @@ GUARDS = 2
 procedure selects nobody, small unbalanced prices are minor, `obstacles` lists everything, and a
 price that is not evaluated is null."""
 
-CURRENT = GUARDS
+REFERENCES = 3
+"""Works count as a reference only once completed, a recurring contract only with its part within
+the period, and a list is enough for supplies and services."""
+
+CURRENT = REFERENCES

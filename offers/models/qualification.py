@@ -91,6 +91,9 @@ class Requirement(OrderedPart):
     reference_per = models.CharField(
         _("the value is"), max_length=10, choices=ValuePeriod, default=ValuePeriod.TOTAL
     )
+    reference_proof = models.CharField(
+        _("proof of each reference"), max_length=20, choices=wording.reference_proofs, blank=True
+    )
 
     class Meta(OrderedPart.Meta):
         verbose_name = _("requirement")
@@ -168,7 +171,7 @@ class Reference(CellPart):
     class Proof(models.TextChoices):
         CERTIFICATE = "certificate", _("The client's certificate")
         AFFIDAVIT = "affidavit", _("The supplier's affidavit")
-        NONE = "none", _("Not supported")
+        NONE = "none", _("Only the supplier's list")
 
     client = fields.NameField(_("client"))
     subject = fields.NameField(_("subject of the contract"), blank=True)

@@ -12,6 +12,7 @@ from offers.models.tenders import Tender
 VERSION_FILES = {
     "report.pdf": "report_sha256",
     "published.pdf": "published_sha256",
+    "participants.pdf": "participants_sha256",
     "tender.json": "tender_sha256",
     "result.json": "result_sha256",
 }
@@ -70,7 +71,7 @@ class Conclusion(TenderPart):
 
 
 class ReportVersion(Permanent):
-    """A final report. `services.files` keeps its four files under these checksums."""
+    """A final report. `services.files` keeps its files under these checksums."""
 
     tender = models.ForeignKey(Tender, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
@@ -81,6 +82,8 @@ class ReportVersion(Permanent):
     """Why the version before it was reopened."""
     report_sha256 = models.CharField(max_length=64, db_index=True)
     published_sha256 = models.CharField(max_length=64, db_index=True)
+    participants_sha256 = models.CharField(max_length=64, db_index=True, blank=True, default="")
+    """Blank in a version that was issued before there was a report for the participants."""
     tender_sha256 = models.CharField(max_length=64)
     result_sha256 = models.CharField(max_length=64)
     imported = models.BooleanField(default=False)
@@ -97,4 +100,5 @@ class ReportVersion(Permanent):
 
     @property
     def files(self) -> dict[str, str]:
-        return {name: getattr(self, field) for name, field in VERSION_FILES.items()}
+        found = {name: getattr(self, field) for name, field in VERSION_FILES.items()}
+        return {name: sha256 for name, sha256 in found.items() if sha256}

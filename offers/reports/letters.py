@@ -49,7 +49,7 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     for lot in evaluation.lots:
         blocks += [*_lot_heading(evaluation, lot), *_selection(lot, with_method=not encloses)]
     blocks += [*_allocation(evaluation), *_objections(tender), *_signed()]
-    enclosure = _("Enclosure: the report on the evaluation of bids")
+    enclosure = _("Enclosure: the report on the evaluation of bids, for the participants")
     if issue:
         enclosure += f" ({frame_for(tender, '', issue).state.lower()})"
     if encloses:

@@ -7,11 +7,14 @@ from dataclasses import replace
 from datetime import datetime, time
 from decimal import Decimal
 from typing import Any
+from uuid import NAMESPACE_URL, uuid5
 
+from offers.base.errors import InputError, quoted
 from offers.base.formats import plain
 from offers.base.language import current_language
 from offers.base.language import gettext as _
 from offers.base.values import PRAGUE
+from offers.evaluation.criteria import PRICE
 from offers.evaluation.pricing import stated_price
 from offers.evaluation.procedure_wording import procedure_kinds
 from offers.evaluation.result import BidResult, Evaluation, LotResult
@@ -25,27 +28,73 @@ _METHODS = {
     "restricted": "selective",
     "negotiated_with_notice": "selective",
     "negotiated_without_notice": "limited",
+    "framework_call_off": "selective",
+    "dynamic_call_off": "selective",
 }
+_METHOD_CODES = ("open", "selective", "limited", "direct")
+_EXTENSIONS = [
+    f"https://raw.githubusercontent.com/open-contracting-extensions/{name}/v1.1.5/extension.json"
+    for name in ("ocds_bid_extension", "ocds_lots_extension")
+]
 _CATEGORIES = {"services": "services", "supplies": "goods", "works": "works"}
 _STATUSES = {
     "ranked": "valid",
     "incomplete": "pending",
     "noncompliant": "pending",
     "excluded": "disqualified",
-    "late": "disqualified",
     "withdrawn": "withdrawn",
 }
 
 Json = dict[str, Any]
 
 
-def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, key: str) -> bytes:
-    """Totals only, so that it can be published. Awards appear once the evaluation is final."""
+def ocds_release(
+    evaluation: Evaluation, issue: Issue | None, *, prefix: str, key: str, method: str = ""
+) -> bytes:
+    """Totals only, so that it can be published. Awards appear once the evaluation is final.
+
+    `method` is the standard's code, for a kind of procedure that does not tell who could bid.
+    """
+    return _written(_release(evaluation, issue, prefix, key, method))
+
+
+def ocds_package(
+    evaluation: Evaluation, issue: Issue | None, *, prefix: str, key: str, method: str = ""
+) -> bytes:
+    """The same release in a release package. Its URI does not reveal the server's address."""
+    release, authority = (
+        _release(evaluation, issue, prefix, key, method),
+        evaluation.tender.authority,
+    )
+    identifier = {"scheme": "CZ-ICO", "uid": authority.ico} if authority.ico else {}
+    package = {
+        "uri": uuid5(NAMESPACE_URL, f"{release['ocid']}/{release['id']}").urn,
+        "version": "1.1",
+        "extensions": _EXTENSIONS,
+        "publishedDate": release["date"],
+        "publisher": {"name": release["buyer"]["name"], **identifier},
+        "releases": [release],
+    }
+    return _written(package)
+
+
+def method_of(tender: Tender) -> str:
+    """Blank where the kind of procedure does not tell: a small-scale contract can be any."""
+    return _METHODS.get(tender.procedure.kind, "")
+
+
+def _release(
+    evaluation: Evaluation, issue: Issue | None, prefix: str, key: str, method: str
+) -> Json:
+    if method and method not in _METHOD_CODES:
+        words = {"value": quoted(method), "allowed": ", ".join(_METHOD_CODES)}
+        raise InputError("method: " + _("“%(value)s” is not one of %(allowed)s.") % words)
     tender, ocid = evaluation.tender, f"{prefix}-{key}"
     at = (issue.at if issue else datetime.now(PRAGUE)).replace(microsecond=0)
     winners = [winner for lot in evaluation.lots if issue for winner in lot.awarded]
     awards = [_award(evaluation.lot(winner.bid.lot), winner) for winner in winners]
-    release = {
+    timely = [each for each in evaluation.bids.values() if not tender.is_late(each.bid)]
+    return {
         "ocid": ocid,
         "id": f"version-{issue.number}" if issue else f"draft-{at:%Y%m%dT%H%M%S}",
         "date": at.isoformat(),
@@ -54,20 +103,23 @@ def ocds_release(evaluation: Evaluation, issue: Issue | None, *, prefix: str, ke
         "language": current_language(),
         "parties": _parties(tender, winners),
         "buyer": _buyer(tender),
-        "tender": _tender(evaluation, key, final=bool(issue)),
-        "bids": {"details": [_bid(tender, result) for result in evaluation.bids.values()]},
+        "tender": _tender(evaluation, key, method, final=bool(issue)),
+        "bids": {"details": [_bid(tender, result) for result in timely]},
         "awards": awards,
     }
+
+
+def _written(data: Json) -> bytes:
     # An amount is a JSON number. It is marked and then unquoted, so that no float touches it.
     text = json.dumps(
-        _filled(release), ensure_ascii=False, indent=2, default=lambda amount: f"\0{plain(amount)}"
+        _filled(data), ensure_ascii=False, indent=2, default=lambda amount: f"\0{plain(amount)}"
     )
     return (re.sub(r'"\\u0000(-?[0-9.]+)"', r"\1", text) + "\n").encode()
 
 
-def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
+def _tender(evaluation: Evaluation, key: str, method: str, final: bool) -> Json:
     tender, procedure = evaluation.tender, evaluation.tender.procedure
-    references = (_reference(bid.supplier) for bid in tender.bids)
+    references = (_reference(bid.supplier) for bid in _timely(tender))
     tenderers = list({each["id"]: each for each in references}.values())
     started = procedure.started_on and datetime.combine(procedure.started_on, time(), PRAGUE)
     return {
@@ -76,7 +128,7 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
         "status": _status(evaluation.lots, final),
         "procuringEntity": _buyer(tender),
         "value": _value(tender, tender.estimated_value),
-        "procurementMethod": _METHODS.get(procedure.kind),
+        "procurementMethod": method_of(tender) or method,
         "procurementMethodDetails": procedure_kinds().get(procedure.kind),
         "mainProcurementCategory": _CATEGORIES.get(procedure.subject),
         "awardCriteria": _award_criteria(evaluation.lots),
@@ -90,8 +142,18 @@ def _tender(evaluation: Evaluation, key: str, final: bool) -> Json:
     }
 
 
+def _timely(tender: Tender) -> list[Bid]:
+    """A late bid counts as not submitted (§ 28(2)), so its supplier is no tenderer."""
+    return [bid for bid in tender.bids if not tender.is_late(bid)]
+
+
+def _on_price_alone(tender: Tender) -> bool:
+    weighed = (each for each in tender.all_criteria if each.weight and not each.criteria)
+    return all(each.code == PRICE for each in weighed)
+
+
 def _award_criteria(lots: Sequence[LotResult]) -> str:
-    if not any(lot.tender.criteria for lot in lots):
+    if all(_on_price_alone(lot.tender) for lot in lots):
         return "priceOnly"
     return "ratedCriteria" if any(lot.tender.price_counts for lot in lots) else "qualityOnly"
 
@@ -172,7 +234,7 @@ def _parties(tender: Tender, winners: Sequence[BidResult]) -> list[Json]:
 
     for role in ("buyer", "procuringEntity"):
         add(_buyer(tender), tender.authority, role)
-    for role, bids in (("tenderer", tender.bids), ("supplier", [each.bid for each in winners])):
+    for role, bids in (("tenderer", _timely(tender)), ("supplier", [each.bid for each in winners])):
         for bidder in (bidder for bid in bids for bidder in _bidders(bid)):
             add(_reference(bidder), bidder, role)
     return list(parties.values())

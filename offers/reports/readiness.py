@@ -15,8 +15,15 @@ _ROUTES = {
         "low_price_pending",
         "open_request",
         "failed_bid",
+        "earlier_rules",
     ),
-    "scoring": ("missing_marks", "price_not_scored", "silent_members"),
+    "scoring": (
+        "missing_marks",
+        "price_not_scored",
+        "silent_members",
+        "unreasoned_marks",
+        "price_in_marks",
+    ),
     "members": ("committee_size", "no_committee", "undeclared"),
     "report": ("unclear_cancellation", "outdated_recommendation"),
 }

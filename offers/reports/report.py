@@ -1,12 +1,14 @@
-"""The evaluation report: in full, with its proof attached, and for publication."""
+"""The evaluation report: in full with its proof attached, for participants, and for publication."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from offers.base import jsonfile
 from offers.base.formats import number
 from offers.base.language import gettext as _
+from offers.evaluation.disclosure import OMITTED, UnitPrices
 from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.resultfile import result_json
@@ -97,7 +99,7 @@ def _full(
     chapters: list[Chapter] = [
         (_identification_title(tender), _identification(tender, issue)),
         (_("People who took part in the evaluation"), procedure.committee(tender)),
-        *_evaluation(evaluation, full=True),
+        *_evaluation(evaluation, partial(_lot_chapters, full=True), reasons=True),
         (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
     ]
     reservations = [
@@ -130,11 +132,40 @@ def published_report(evaluation: Evaluation, issue: Issue | None = None) -> byte
     )
     chapters: list[Chapter] = [
         (_identification_title(tender), [procedure.identification(tender)]),
-        *_evaluation(evaluation, full=False),
+        *_evaluation(evaluation, partial(_lot_chapters, full=False), reasons=False),
         (_("Recommendation"), outcome.recommendation(evaluation, own_words=False)),
     ]
     frame = frame_for(tender, _("Evaluation report for publication"), issue)
     return render_pdf(frame, _document(evaluation, chapters, [], [Paragraph(omitted, "note")]))
+
+
+def participants_report(evaluation: Evaluation, issue: Issue | None = None) -> bytes:
+    """The version that goes with the notice of selection. It has no attachments."""
+    frame = frame_for(evaluation.tender, _("Evaluation report for the participants"), issue)
+    return render_pdf(frame, _for_participants(evaluation, issue))
+
+
+def _for_participants(evaluation: Evaluation, issue: Issue | None) -> Iterator[Block]:
+    tender, reword = evaluation.tender, UnitPrices(evaluation).without
+    chapters: list[Chapter] = [
+        (_identification_title(tender), [procedure.identification(tender)]),
+        (_("People who took part in the evaluation"), procedure.evaluators(tender)),
+        *_evaluation(evaluation, partial(_participant_chapters, reword=reword), reasons=True),
+        (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
+    ]
+    note = _(
+        "This version is for the participants. It leaves out the checks of the bids and the unit "
+        "prices; one that a text quotes is replaced by %(mark)s. They are in the full report, "
+        "which the contracting authority keeps."
+    ) % {"mark": OMITTED}
+    if issue and issue.number > 1:
+        note += " " + _("This version replaces version %(number)s.") % {"number": issue.number - 1}
+    remarks = [*outcome.new_offers(evaluation), Paragraph(note, "note")]
+    for block in _document(evaluation, chapters, [], remarks):
+        if isinstance(block, Paragraph) and block.style == "quote":
+            yield replace(block, text=reword(block.text))
+        else:
+            yield block
 
 
 def _title() -> str:
@@ -171,7 +202,9 @@ def _numbered(chapters: Iterable[Chapter], level: int) -> Iterator[Block]:
         yield from blocks
 
 
-def _evaluation(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
+def _evaluation(
+    evaluation: Evaluation, chapters_of: Callable[[LotResult], Iterable[Chapter]], *, reasons: bool
+) -> Iterator[Chapter]:
     """An undivided tender's chapters stand by themselves; otherwise each lot is a chapter.
 
     The method is given once, unless the lots differ in it.
@@ -183,7 +216,7 @@ def _evaluation(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
     for lot, method in zip(evaluation.lots, methods, strict=True):
         chapters = [
             (_("Method of evaluation"), [] if shared else method),
-            *_lot_chapters(lot.tender, lot, full),
+            *chapters_of(lot),
         ]
         if len(evaluation.lots) == 1:
             yield from chapters
@@ -193,7 +226,7 @@ def _evaluation(evaluation: Evaluation, *, full: bool) -> Iterator[Chapter]:
                 *outcome.ranking(lot.tender, lot),
             ]
             yield lot_name(lot.lot), [*result, *_numbered(chapters, 3)]
-    yield _("Allocation of the lots"), allocation.allocation(evaluation, reasons=full)
+    yield _("Allocation of the lots"), allocation.allocation(evaluation, reasons=reasons)
 
 
 def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
@@ -223,7 +256,8 @@ def _method(lot: LotResult) -> Iterator[Block]:
         yield Bullets(rules)
 
 
-def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapter]:
+def _lot_chapters(lot: LotResult, full: bool) -> Iterator[Chapter]:
+    tender = lot.tender
     yield _("Bids received"), procedure.bids_received(tender, lot, addresses=full)
     if not lot.bids:
         return
@@ -231,10 +265,7 @@ def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapte
     if full:
         yield _("Clarification of bids"), qualification.clarifications(lot)
     yield _("Corrections of bids"), corrections(tender, lot, details=full)
-    if lot.unranked:
-        text = _("These bids are not ranked and have no influence on the others.")
-        left_out = [Paragraph(text, "introduction"), *procedure.left_out(lot, reasons=full)]
-        yield _("Exclusions and bids not evaluated"), left_out
+    yield from _left_out(lot, reasons=full)
     if not lot.ranked:
         return
     by_rows = full and not one_discount.rule(lot)
@@ -253,6 +284,25 @@ def _lot_chapters(tender: Tender, lot: LotResult, full: bool) -> Iterator[Chapte
     yield _("Comparison of bids"), comparison
     if full:
         yield _("Findings and how they were settled"), findings.findings(lot)
+
+
+def _participant_chapters(lot: LotResult, reword: Callable[[str], str]) -> Iterator[Chapter]:
+    """Only what § 119(2) asks for. Findings, requests and corrections are about unit prices."""
+    tender = lot.tender
+    yield _("Bids received"), procedure.bids_received(tender, lot, addresses=False)
+    yield from _left_out(lot, reasons=False)
+    if lot.ranked:
+        totals = prices.totals(tender, lot, every_period=False)
+        remarks = prices.price_remarks(tender, lot.ranked, reasons=False)
+        yield _("Data evaluated"), chain(totals, remarks)
+        yield _("Comparison of bids"), scores.points(tender, lot, reword=reword)
+
+
+def _left_out(lot: LotResult, reasons: bool) -> Iterator[Chapter]:
+    if lot.unranked:
+        text = _("These bids are not ranked and have no influence on the others.")
+        left_out = [Paragraph(text, "introduction"), *procedure.left_out(lot, reasons=reasons)]
+        yield _("Exclusions and bids not evaluated"), left_out
 
 
 def _appendix(evaluation: Evaluation, files: dict[str, Attachment]) -> Iterator[Block]:

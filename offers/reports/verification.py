@@ -49,7 +49,8 @@ def verify_report(content: bytes, *, trusted: bool = False) -> Verification:
             raise InputError(
                 _(
                     "The PDF has no attachment %(name)s. Only the full report can be verified: "
-                    "not the version for publication, a scan or a printed copy."
+                    "not the version for publication or for the participants, a scan or a printed "
+                    "copy."
                 )
                 % {"name": name}
             )

@@ -123,6 +123,9 @@ def _store_files(
             **{
                 field: store(version_folder(version.number) + name)
                 for name, field in VERSION_FILES.items()
+                # Earlier releases issued none.
+                if name != "participants.pdf"
+                or version_folder(version.number) + name in archive.checksums
             },
             imported=True,
         )

@@ -28,7 +28,13 @@ from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Lot, Tender
 from offers.reports import proof
 from offers.reports.front import Issue
-from offers.reports.report import editable_report, full_report, published_report, report_attachments
+from offers.reports.report import (
+    editable_report,
+    full_report,
+    participants_report,
+    published_report,
+    report_attachments,
+)
 from offers.reports.sections import outcome
 from offers.reports.sections.procedure import identified
 from offers.reports.verification import verify_report
@@ -93,6 +99,7 @@ def finalise(
         contents = {
             "report_sha256": full_report(evaluation, issue, attachments),
             "published_sha256": published_report(evaluation, issue),
+            "participants_sha256": participants_report(evaluation, issue),
             "tender_sha256": attachments[proof.TENDER_FILE].content,
             "result_sha256": attachments[proof.RESULT_FILE].content,
         }
@@ -208,11 +215,21 @@ def editable_copy(version: ReportVersion) -> bytes:
 
 def content_of(version: ReportVersion, name: str) -> bytes:
     """One of a version's files, checked against its checksum."""
+    if name not in version.files:
+        raise InputError(no_participants_report(version))
     path = files.path_of(version.tender, version.files[name])
     content = path.read_bytes() if path.is_file() else b""
     if proof.checksum(content) != version.files[name]:
         raise files_damaged(name)
     return content
+
+
+def no_participants_report(version: ReportVersion) -> str:
+    return _(
+        "Version %(number)s was issued before Tenderapp made a report for the participants. To get "
+        "one, reopen the evaluation and finalise it again. Do not send the full report instead: "
+        "it holds every unit price."
+    ) % {"number": version.number}
 
 
 def files_damaged(name: str) -> InputError:
@@ -228,12 +245,17 @@ class Provenance:
     published: bool
     appended: bool
     """The file goes on after the version's bytes, as an electronically signed one does."""
+    for_participants: bool = False
 
 
 def provenance(content: bytes) -> Provenance | None:
     """Which stored version a file is, or begins with."""
     head, end, rest = content.partition(b"%%EOF\n")
     sha256 = proof.checksum(head + end)
-    versions = ReportVersion.objects.filter(Q(report_sha256=sha256) | Q(published_sha256=sha256))
-    version = versions.select_related("tender").order_by("imported").first()
-    return Provenance(version, version.published_sha256 == sha256, bool(rest)) if version else None
+    versions = ReportVersion.objects.filter(
+        Q(report_sha256=sha256) | Q(published_sha256=sha256) | Q(participants_sha256=sha256)
+    )
+    if not (version := versions.select_related("tender").order_by("imported").first()):
+        return None
+    published, sent = version.published_sha256 == sha256, version.participants_sha256 == sha256
+    return Provenance(version, published, bool(rest), sent)

@@ -54,7 +54,7 @@ def holds(expected, found):
     "name",
     sorted(
         p.stem
-        for kind in ("score", "finding", "guard", "award")
+        for kind in ("score", "finding", "guard", "award", "reference")
         for p in CASES.glob(f"{kind}-*.json")
     ),
 )

@@ -2,11 +2,14 @@ import json
 from datetime import datetime
 from decimal import Decimal
 
+import pytest
+from django.urls import reverse
+
 from offers.base.values import PRAGUE
 from offers.reports.front import Issue
 from offers.reports.ocds import ocds_release
 from tests.factories import case, one_item
-from tests.reports.samples import evaluated, furniture, uneven_bids
+from tests.reports.samples import body_of, evaluated, furniture, uneven_bids
 
 ISSUE = Issue(1, datetime(2026, 3, 12, 10, tzinfo=PRAGUE))
 
@@ -67,12 +70,59 @@ def test_no_value_is_one_that_was_overruled_or_came_late():
         return [bid.get("value", {}).get("amount") for bid in release(data)["bids"]["details"]]
 
     data = uneven_bids()
-    assert amounts(data) == [None, 125, None]
+    assert amounts(data) == [None, 125]
     data["bids"][0]["stated"]["contract"]["net"] = "90.91"
-    assert amounts(data) == [Decimal("90.91"), 125, None]
+    assert amounts(data) == [Decimal("90.91"), 125]
 
 
 def test_a_cancelled_tender_has_no_award():
     found = release(one_item("5", conclusion={"why_cancelled": "No funds."}))
     assert (found["tender"]["status"], "awards" in found) == ("cancelled", False)
     assert found["parties"][-1]["roles"] == ["tenderer"]
+
+
+def test_a_late_bidder_is_nowhere():
+    data = uneven_bids()
+    data["bids"][2]["supplier"] = {"name": "Latecomer"}
+    found = release(data)
+    assert found["tender"]["numberOfTenderers"] == 2
+    assert "Latecomer" not in str(found)
+
+
+PRICE = {"code": "price", "weight": "100", "method": "lowest_ratio"}
+OTHER = {"code": "q", "weight": "10", "method": "highest_ratio"}
+
+
+@pytest.mark.parametrize(
+    ("criteria", "code"),
+    [
+        ([], "priceOnly"),
+        ([PRICE], "priceOnly"),
+        ([PRICE, OTHER], "ratedCriteria"),
+        ([OTHER], "qualityOnly"),
+    ],
+)
+def test_the_award_criteria(criteria, code):
+    assert release(one_item("5", criteria=criteria))["tender"]["awardCriteria"] == code
+
+
+@pytest.mark.parametrize(
+    ("kind", "query", "method"),
+    [
+        ("open", "limited", "open"),
+        ("framework_call_off", "", "selective"),
+        ("small_scale", "limited", "limited"),
+        ("small_scale", "", None),
+    ],
+)
+def test_the_package_holds_the_release_with_its_method(client, make_tender, kind, query, method):
+    address = reverse(
+        "ocds_package", args=[make_tender(one_item("5", procedure={"kind": kind})).pk]
+    )
+    package = json.loads(body_of(client.get(address, {"method": query})))
+    assert package["releases"][0]["tender"].get("procurementMethod") == method
+    assert (package["version"], package["uri"][:9]) == ("1.1", "urn:uuid:")
+    assert package["publishedDate"] and package["publisher"]["name"]
+    names = [url.split("/")[4] for url in package["extensions"]]
+    assert names == ["ocds_bid_extension", "ocds_lots_extension"]
+    assert client.get(address, {"method": "other"}).status_code == 400

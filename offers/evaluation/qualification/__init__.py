@@ -28,6 +28,7 @@ RequirementKind = Literal[
 DocumentKind = Literal["evidence", "affidavit", "espd", "list_extract"]
 ClarificationKind = Literal["clarification", "low_price"]
 ValuePeriod = Literal["total", "year"]
+ReferenceProof = Literal["", "list", "affidavit", "certificate"]
 Decision = Literal["met", "missing", "too_old", "not_met"]
 """What a person can confirm."""
 State = Decision | Literal["awaiting", "to_check"]
@@ -52,10 +53,23 @@ class Requirement(Record):
     reference_years: Annotated[int, whole(1, MAX_REFERENCE_YEARS)] | None = None
     reference_value: Amount | None = None
     reference_per: ValuePeriod = "total"
+    reference_proof: ReferenceProof = ""
+    """The least that must support a reference. Blank follows the act."""
 
     @property
     def has_limit(self) -> bool:
         return self.at_least is not None or self.at_most is not None
+
+    def proof_needed(self, subject: str) -> ReferenceProof:
+        """Blank if it depends on a kind of contract that is not stated.
+
+        Works need a certificate (§ 79(2)), for which an affidavit can stand in a bid (§ 86(2)).
+        """
+        if self.reference_proof != "list" and not self.affidavit_allowed:
+            return "certificate"
+        if self.reference_proof or not subject:
+            return self.reference_proof
+        return "affidavit" if subject == "works" else "list"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -55,7 +55,7 @@ def requirement_problems(requirement: Any) -> Problems:
     if requirement.kind == "references":
         if least is not None or most is not None:
             yield "kind", _("References are counted, so they cannot have a limit for a figure.")
-    elif requirement.reference_count or requirement.reference_years or requirement.reference_value:
+    elif any(getattr(requirement, f"reference_{x}") for x in ("count", "years", "value", "proof")):
         yield "kind", _("Only a requirement for references can have a rule for references.")
 
 

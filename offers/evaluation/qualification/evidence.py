@@ -1,24 +1,19 @@
 """Judges one document, reference or figure against a requirement, and says why."""
 
 from collections.abc import Iterable
-from datetime import date
 from decimal import Decimal
-from fractions import Fraction
-from typing import NamedTuple
 
 from offers.base.language import gettext as _
-from offers.evaluation.money import rounded
-from offers.evaluation.qualification import Document, Reference, Requirement, State, dates
-from offers.evaluation.qualification.wording import day, reference_value, with_unit
+from offers.evaluation import versions
+from offers.evaluation.qualification import Document, Reference, Requirement, dates
+from offers.evaluation.qualification.judgement import Judgement as Judgement
+from offers.evaluation.qualification.judgement import no_start
+from offers.evaluation.qualification.references import judge, judge_by_first_rules
+from offers.evaluation.qualification.wording import day, with_unit
 from offers.evaluation.tender import Procedure, Tender
 
 _ON_THE_LIST = ("basic", "register", "professional")
 _NOT_QUALIFICATION = ("condition", "other")
-
-
-class Judgement(NamedTuple):
-    state: State
-    reason: str
 
 
 def judge_document(procedure: Procedure, requirement: Requirement, document: Document) -> Judgement:
@@ -36,7 +31,7 @@ def judge_document(procedure: Procedure, requirement: Requirement, document: Doc
     if not document.issued_on:
         return _undated(document)
     if not procedure.started_on:
-        return _no_start()
+        return no_start()
     oldest = dates.add_months(procedure.started_on, -months)
     values = {**title, "day": day(document.issued_on), "oldest": day(oldest)}
     if document.issued_on < oldest:
@@ -76,10 +71,6 @@ def _undated(document: Document) -> Judgement:
     )
 
 
-def _no_start() -> Judgement:
-    return Judgement("to_check", _("Enter the start of the procedure in the tender's set-up."))
-
-
 def judge_figure(requirement: Requirement, offered: Decimal) -> Judgement:
     least, most = requirement.at_least, requirement.at_most
     values = {"value": with_unit(offered, requirement)}
@@ -93,75 +84,21 @@ def judge_figure(requirement: Requirement, offered: Decimal) -> Judgement:
 
 
 def judge_references(
-    tender: Tender, requirement: Requirement, references: Iterable[Reference]
+    tender: Tender,
+    requirement: Requirement,
+    references: Iterable[Reference],
+    rules: int = versions.CURRENT,
 ) -> list[Judgement]:
     """One judgement for each reference. A contract that is listed twice counts once."""
     judged, counted = [], set()
+    judge_one = judge if rules >= versions.REFERENCES else judge_by_first_rules
     for reference in references:
         names = " ".join(f"{reference.client} | {reference.subject}".casefold().split())
         contract = (names, reference.started_on, reference.ended_on)
-        judgement = _reference(tender, requirement, reference)
+        judgement = judge_one(tender, requirement, reference)
         if contract in counted:
             judgement = Judgement("not_met", _("The same contract is already counted."))
         elif judgement.state == "met":
             counted.add(contract)
         judged.append(judgement)
     return judged
-
-
-def _reference(tender: Tender, requirement: Requirement, reference: Reference) -> Judgement:
-    if reference.rejected:
-        return Judgement("not_met", reference.rejected)
-    if reference.proof == "none":
-        return Judgement("not_met", _("Neither a certificate nor an affidavit supports it."))
-    faults = [
-        fault
-        for fault in (
-            _period_fault(tender.procedure, requirement, reference),
-            _value_fault(tender, requirement, reference),
-        )
-        if fault
-    ]
-    faults.sort(key=lambda fault: fault.state == "to_check")
-    return faults[0] if faults else Judgement("met", "")
-
-
-def _period_fault(
-    procedure: Procedure, requirement: Requirement, reference: Reference
-) -> Judgement | None:
-    if not reference.started_on and not reference.ended_on:
-        return Judgement("to_check", _("Its period is not recorded."))
-    if not procedure.started_on:
-        return _no_start()
-    years = dates.reference_years(requirement, procedure)
-    oldest = dates.add_months(procedure.started_on, -12 * years)
-    if reference.ended_on and reference.ended_on < oldest:
-        return Judgement("too_old", _("It ended before %(day)s.") % {"day": day(oldest)})
-    if (reference.started_on or reference.ended_on or date.min) >= procedure.started_on:
-        return Judgement("to_check", _("It is not shown to have run before the procedure started."))
-    return None
-
-
-def _value_fault(
-    tender: Tender, requirement: Requirement, reference: Reference
-) -> Judgement | None:
-    if requirement.reference_value is None:
-        return None
-    if reference.value is None:
-        return Judgement("to_check", _("Its value is not recorded."))
-    value = Fraction(reference.value)
-    if reference.per != requirement.reference_per:
-        first, last = reference.started_on, reference.ended_on or tender.procedure.started_on
-        if not first or not last or last < first:
-            return Judgement("to_check", _("Its value cannot be compared without its period."))
-        years = dates.years_between(first, last)
-        # A short contract is not scaled up to a year that it never ran.
-        value = value * years if reference.per == "year" else value / max(years, Fraction(1))
-    if value >= Fraction(requirement.reference_value):
-        return None
-    per = requirement.reference_per
-    values = {
-        "value": reference_value(tender, rounded(value), per),
-        "limit": reference_value(tender, requirement.reference_value, per),
-    }
-    return Judgement("not_met", _("It is worth %(value)s, less than %(limit)s.") % values)

@@ -14,6 +14,7 @@ from typing import Literal, get_args
 
 from offers.base.jsonfile import unstructure
 from offers.base.language import gettext as _
+from offers.evaluation import versions
 from offers.evaluation.qualification import (
     Clarification,
     Confirmation,
@@ -57,13 +58,26 @@ class Cell:
     """Why the app proposes that state."""
     recorded: Confirmation | None
     """The last confirmation, whether or not it still stands."""
+    proposed_earlier: State | None = None
+    """Where references are counted: the proposal under the rules before version 3."""
 
     @cached_property
     def checksum(self) -> str:
         """Names what a person sees when confirming. Stored confirmations depend on its recipe."""
+        # The version keeps a new confirmation from passing for one made under the earlier rules.
+        version = f" {versions.REFERENCES}" if self.proposed_earlier else ""
+        return self._checksum(self.proposed + version)
+
+    @cached_property
+    def confirmed_earlier(self) -> bool:
+        """This very evidence was confirmed under the earlier rules for references."""
+        recorded, earlier = self.recorded, self.proposed_earlier
+        return bool(recorded and earlier and recorded.evidence == self._checksum(earlier))
+
+    def _checksum(self, proposal: str) -> str:
         held = self.evidence
         facts = [
-            self.proposed,
+            proposal,
             unstructure(replace(self.requirement, code="-", lot=None)),
             [unstructure(replace(document, requirements=())) for document in held.documents],
             [unstructure(replace(reference, requirement="-")) for reference in held.references],
@@ -76,7 +90,8 @@ class Cell:
     def confirmation(self) -> Confirmation | None:
         """The confirmation that stands."""
         recorded = self.recorded
-        return recorded if recorded and recorded.evidence in (None, self.checksum) else None
+        stands = recorded and (recorded.evidence in (None, self.checksum) or self.confirmed_earlier)
+        return recorded if stands else None
 
     @property
     def lapsed(self) -> bool:
@@ -140,8 +155,8 @@ def requirements_of(tender: Tender, lot: str) -> tuple[Requirement, ...]:
     return tuple(each for each in tender.requirements if each.lot in (None, lot))
 
 
-def assess(tender: Tender, bid: Bid) -> Assessment:
-    cells = tuple(cell_of(tender, bid, each) for each in requirements_of(tender, bid.lot))
+def assess(tender: Tender, bid: Bid, rules: int = versions.CURRENT) -> Assessment:
+    cells = tuple(cell_of(tender, bid, each, rules) for each in requirements_of(tender, bid.lot))
     return Assessment(bid=bid, cells=cells)
 
 
@@ -157,7 +172,9 @@ def bids_to_check(evaluation: Evaluation) -> tuple[BidResult, ...]:
     return tuple(result for result in results if result.in_procedure)
 
 
-def cell_of(tender: Tender, bid: Bid, requirement: Requirement) -> Cell:
+def cell_of(
+    tender: Tender, bid: Bid, requirement: Requirement, rules: int = versions.CURRENT
+) -> Cell:
     dossier, code = bid.qualification, requirement.code
     evidence = Evidence(
         documents=tuple(
@@ -169,22 +186,43 @@ def cell_of(tender: Tender, bid: Bid, requirement: Requirement) -> Cell:
             each for each in dossier.clarifications if code in each.requirements and each.sent_on
         ),
     )
-    state, reason = _propose(tender, requirement, evidence)
-    if waiting := [each.due for each in evidence.clarifications if each.is_open]:
-        due = _("The supplier was asked to answer by %(day)s.") % {"day": day(max(waiting))}
-        state, reason = "awaiting", f"{reason} {due}"
+    state, reason = _propose(tender, requirement, evidence, rules)
+    earlier = None
+    if requirement.kind == "references" and evidence.references and rules >= versions.REFERENCES:
+        earlier = _propose(tender, requirement, evidence, versions.GUARDS).state
     recorded = next((each for each in dossier.confirmations if each.requirement == code), None)
     return Cell(
-        requirement=requirement, evidence=evidence, proposed=state, reason=reason, recorded=recorded
+        requirement=requirement,
+        evidence=evidence,
+        proposed=state,
+        reason=reason,
+        recorded=recorded,
+        proposed_earlier=earlier,
     )
 
 
-def _propose(tender: Tender, requirement: Requirement, evidence: Evidence) -> Judgement:
+def _propose(tender: Tender, requirement: Requirement, evidence: Evidence, rules: int) -> Judgement:
+    found = _from_evidence(tender, requirement, evidence, rules)
+    if waiting := [each.due for each in evidence.clarifications if each.is_open]:
+        due = _("The supplier was asked to answer by %(day)s.") % {"day": day(max(waiting))}
+        return _joined("awaiting", found.reason, due)
+    return found
+
+
+def _from_evidence(
+    tender: Tender, requirement: Requirement, evidence: Evidence, rules: int
+) -> Judgement:
     papers = _from_documents(tender, requirement, evidence.documents)
     declared = any(document.kind == "espd" for document in evidence.documents)
     if requirement.kind == "references":
         if evidence.references:
-            return _from_references(tender, requirement, evidence.references)
+            found = _from_references(tender, requirement, evidence.references, rules)
+            if found.state == "not_met" and declared and rules >= versions.REFERENCES:
+                proven = tuple(replace(each, proof="certificate") for each in evidence.references)
+                if _from_references(tender, requirement, proven, rules).state != "not_met":
+                    doubt = _("Check whether the ESPD covers those that have no certificate.")
+                    return _joined("to_check", found.reason, doubt)
+            return found
         if papers.state == "met" and not declared:
             return _joined("to_check", papers.reason, _("Enter the references to count them."))
     elif requirement.has_limit:
@@ -231,9 +269,11 @@ def _from_documents(
 
 
 def _from_references(
-    tender: Tender, requirement: Requirement, references: tuple[Reference, ...]
+    tender: Tender, requirement: Requirement, references: tuple[Reference, ...], rules: int
 ) -> Judgement:
-    states = Counter(each.state for each in judge_references(tender, requirement, references))
+    states = Counter(
+        each.state for each in judge_references(tender, requirement, references, rules)
+    )
     needed = requirement.reference_count or 1
     counts = {"counted": states["met"], "listed": len(references), "needed": needed}
     reason = _("References that count: %(counted)s of %(listed)s. Required: %(needed)s.") % counts

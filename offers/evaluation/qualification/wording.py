@@ -50,6 +50,15 @@ def document_kinds() -> dict[str, str]:
     }
 
 
+def reference_proofs() -> dict[str, str]:
+    return {
+        "": _("As the act says: a certificate for works, otherwise a list"),
+        "list": _("The supplier's list is enough"),
+        "affidavit": _("The client's certificate is needed, or an affidavit in its place"),
+        "certificate": _("The client's certificate is needed"),
+    }
+
+
 def clarification_kinds() -> dict[str, str]:
     return {
         "clarification": _("Request for clarification (§ 46)"),
@@ -96,7 +105,10 @@ def rule_text(tender: Tender, requirement: Requirement) -> str:
         parts.append(_("At most %(value)s.") % {"value": most})
     if months := age_limit(requirement, tender.procedure):
         parts.append(_age_rule(tender.procedure.started_on, months))
-    if not requirement.affidavit_allowed:
+    if requirement.kind == "references":
+        needed = requirement.proof_needed(tender.procedure.subject)
+        parts += [reference_proofs()[needed] + "."] if needed else []
+    elif not requirement.affidavit_allowed:
         parts.append(_("An affidavit is not enough."))
     return " ".join(parts)
 

@@ -49,6 +49,12 @@ class ReferenceForm(forms.ModelForm):
             "rejected",
         ]
         widgets = {"per": forms.RadioSelect, "proof": forms.RadioSelect}
+        help_texts = {
+            "per": _(
+                "Give a yearly value for a recurring contract. Only its part within the required "
+                "years then counts."
+            )
+        }
 
 
 class EvidenceForm(forms.Form):

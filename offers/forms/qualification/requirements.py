@@ -7,7 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from offers.models.qualification import Requirement
 
-REFERENCE_RULE = ["reference_count", "reference_years", "reference_value", "reference_per"]
+REFERENCE_RULE = [
+    "reference_count",
+    "reference_years",
+    "reference_value",
+    "reference_per",
+    "reference_proof",
+]
 FIGURE_RULE = ["at_least", "at_most", "unit"]
 DOCUMENT_RULE = ["max_age_months", "affidavit_allowed"]
 

@@ -87,6 +87,17 @@ def committee(tender: Tender) -> Iterator[Block]:
     yield from conflicts(tender)
 
 
+def evaluators(tender: Tender) -> Iterator[Block]:
+    """Those who took part, without their declarations."""
+    rows = [
+        row(Cell(member.name, member.affiliation), member.function_name)
+        for member in tender.committee
+        if member.evaluates
+    ]
+    if rows:
+        yield Table([Column(_("Person"), 65), Column(_("Function"), 35)], rows)
+
+
 def conflicts(tender: Tender) -> Iterator[Block]:
     for member in tender.committee:
         if (declared := member.declaration) and declared.conflict.strip():

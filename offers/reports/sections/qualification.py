@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from offers.base.language import gettext as _
+from offers.evaluation import versions
 from offers.evaluation.qualification import Clarification
 from offers.evaluation.qualification.rules import assess, requirements_of
 from offers.evaluation.qualification.wording import reference_value, rule_text, verdict_name
@@ -16,16 +17,16 @@ def compliance(tender: Tender, lot: LotResult, *, details: bool = True) -> Itera
     if not requirements_of(tender, lot.lot.code):
         return
     rows = [
-        row(result.bid.supplier.name, _standing(tender, result.bid, details)) for result in lot.bids
+        row(result.bid.supplier.name, _standing(lot, result.bid, details)) for result in lot.bids
     ]
     yield Table([Column(_("Participant"), 40), Column(_("Conditions of participation"), 60)], rows)
     for winner in lot.awarded if details else ():
-        yield requirements_met(tender, winner.bid)
+        yield requirements_met(tender, winner.bid, lot.rules)
 
 
-def _standing(tender: Tender, bid: Bid, details: bool) -> Cell:
+def _standing(lot: LotResult, bid: Bid, details: bool) -> Cell:
     """Only what a person has confirmed: the app's proposals are no finding of the committee."""
-    assessment = assess(tender, bid)
+    assessment = assess(lot.tender, bid, lot.rules)
     if assessment.verdict == "open":
         begun = len(assessment.unconfirmed) < len(assessment.cells)
         return Cell(_("Assessed in part") if begun else _("Not assessed"))
@@ -37,9 +38,9 @@ def _standing(tender: Tender, bid: Bid, details: bool) -> Cell:
     return Cell(verdict_name(assessment.verdict), "\n".join(lines) if details else "")
 
 
-def requirements_met(tender: Tender, bid: Bid) -> Table:
+def requirements_met(tender: Tender, bid: Bid, rules: int = versions.CURRENT) -> Table:
     rows = []
-    for cell in assess(tender, bid).cells:
+    for cell in assess(tender, bid, rules).cells:
         held, confirmed = cell.evidence, cell.confirmation
         evidence = [joined(document.title, day(document.issued_on)) for document in held.documents]
         evidence += [

@@ -65,11 +65,14 @@ def _rules(criterion: Criterion) -> list[str]:
     return [criterion.description, scorecard.limits_rule(criterion), *rules]
 
 
-def points(tender: Tender, lot: LotResult, *, marks: bool = True) -> Iterator[Block]:
+def points(
+    tender: Tender, lot: LotResult, *, marks: bool = True, reword: Callable[[str], str] = str
+) -> Iterator[Block]:
     """A table for each criterion, then their sum.
 
     Without `marks` it is for publication. The points for the price of some sections are then left
-    out with that price, as the sections' totals could be worked out from them.
+    out with that price, as the sections' totals could be worked out from them. Each mark's reason
+    goes through `reword`.
     """
     tender = lot.tender
     if not tender.criteria:
@@ -81,7 +84,7 @@ def points(tender: Tender, lot: LotResult, *, marks: bool = True) -> Iterator[Bl
             hidden = True
             continue
         for part in zip(*((*line.lines, line) for line in own), strict=True):
-            yield from _criterion(top, list(zip(lot.ranked, part, strict=True)), marks)
+            yield from _criterion(top, list(zip(lot.ranked, part, strict=True)), marks, reword)
     if hidden:
         text = _("The points for a part of the price are left out: they would reveal that part.")
         yield Paragraph(text, "note")
@@ -94,7 +97,10 @@ def points(tender: Tender, lot: LotResult, *, marks: bool = True) -> Iterator[Bl
 
 
 def _criterion(
-    top: Criterion, pairs: list[tuple[BidResult, scorecard.ScoreLine]], marks: bool
+    top: Criterion,
+    pairs: list[tuple[BidResult, scorecard.ScoreLine]],
+    marks: bool,
+    reword: Callable[[str], str],
 ) -> Iterator[Table]:
     criterion, who = pairs[0][1].criterion, Column(_("Participant"), 33)
     columns = [
@@ -112,7 +118,8 @@ def _criterion(
     yield Table(columns, rows, caption)
     given = [
         row(
-            result.bid.supplier.name, Cell(joined(mark.by, number(mark.mark), by=": "), mark.reason)
+            result.bid.supplier.name,
+            Cell(joined(mark.by, number(mark.mark), by=": "), reword(mark.reason)),
         )
         for result, line in pairs
         if any(mark.by or mark.reason for mark in line.marks)

@@ -12,7 +12,7 @@ from offers.evaluation import qualification as core
 from offers.evaluation.qualification.evidence import judge_references
 from offers.evaluation.qualification.rules import assess
 from offers.evaluation.qualification.wording import reference_value
-from offers.evaluation.tender import Tender as Facts
+from offers.evaluation.result import Evaluation
 from offers.forms.conflicts import Record, guard_of
 from offers.forms.qualification.documents import UploadForm
 from offers.forms.qualification.dossier import (
@@ -43,7 +43,7 @@ def dossier_context(tender: Tender, bid: Bid) -> dict[str, Any]:
     evaluation = evaluation_of(tender)
     if not (result := evaluation.bids.get(bid.code)):
         raise Http404
-    assessment = assess(evaluation.tender, result.bid)
+    assessment = assess(evaluation.tender, result.bid, evaluation.rules)
     return {"tender": evaluation.tender, "bid": bid, "result": result, "assessment": assessment}
 
 
@@ -120,7 +120,7 @@ def check(request: Request, tender: Tender, bid_id: int, requirement_id: int) ->
         "evidence": evidence,
         "decision": decision,
         "documents": bid.documents.filter(requirements=requirement),
-        "references": _references(context["tender"], bid, requirement, cell.requirement),
+        "references": _references(evaluation_of(tender), bid, requirement, cell.requirement),
     }
     # The evidence does not replace the confirmation, but its page carries it for the other form.
     guard_of(request).replaced(recorded)
@@ -130,8 +130,9 @@ def check(request: Request, tender: Tender, bid_id: int, requirement_id: int) ->
 
 
 def _references(
-    tender: Facts, bid: Bid, requirement: Requirement, rule: core.Requirement
+    evaluation: Evaluation, bid: Bid, requirement: Requirement, rule: core.Requirement
 ) -> list[dict[str, Any]]:
+    tender, rules = evaluation.tender, evaluation.rules
     rows = list(Reference.objects.filter(bid=bid, requirement=requirement))
     records = [to_record(core.Reference, row, requirement=rule.code) for row in rows]
     return [
@@ -140,7 +141,7 @@ def _references(
             "value": "" if row.value is None else reference_value(tender, row.value, row.per),
             "judgement": judgement,
         }
-        for row, judgement in zip(rows, judge_references(tender, rule, records), strict=True)
+        for row, judgement in zip(rows, judge_references(tender, rule, records, rules), strict=True)
     ]
 
 

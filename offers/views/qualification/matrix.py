@@ -53,7 +53,11 @@ def matrix(request: Request, tender: Tender) -> HttpResponse:
     rows = Bid.objects.filter(lot__tender=tender, lot__code=lot.lot.code)
     bids = {bid.code: bid for bid in rows.select_related("supplier")}
     every: list[dict[str, Any]] = [
-        {"result": result, "bid": bids[result.bid.id], "assessment": assess(facts, result.bid)}
+        {
+            "result": result,
+            "bid": bids[result.bid.id],
+            "assessment": assess(facts, result.bid, lot.rules),
+        }
         for result in lot.bids
         if result.bid.id in bids
     ]

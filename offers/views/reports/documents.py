@@ -13,7 +13,7 @@ from offers.models.qualification import Clarification
 from offers.models.tenders import Tender
 from offers.reports import letters
 from offers.reports.annex import check_size
-from offers.reports.ocds import ocds_release
+from offers.reports.ocds import ocds_package, ocds_release
 from offers.reports.report import editable_report
 from offers.services import annex, jobs
 from offers.services.clarifications import record_of
@@ -78,14 +78,15 @@ def declaration_letter(request: Request, tender: Tender, committeemember_id: int
 
 
 @tender_view()
-def ocds(request: Request, tender: Tender) -> FileResponse:
-    content = ocds_release(
+def ocds(request: Request, tender: Tender, package: bool = False) -> FileResponse:
+    content = (ocds_package if package else ocds_release)(
         evaluation_of(tender),
         issue_of(tender),
         prefix=settings.OCID_PREFIX,
         key=tender.key.hex,
+        method=request.GET.get("method", ""),
     )
-    return download(tender, content, "ocds.json")
+    return download(tender, content, "ocds-package.json" if package else "ocds.json")
 
 
 @tender_view()

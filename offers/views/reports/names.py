@@ -11,6 +11,7 @@ def report_name(name: str, version: ReportVersion | None = None) -> str:
     stems = {
         "report": pgettext("file name", "report"),
         "published": pgettext("file name", "published"),
+        "participants": pgettext("file name", "for-participants"),
         "tender": pgettext("file name", "tender"),
         "result": pgettext("file name", "result"),
     }

@@ -14,6 +14,7 @@ from offers.base.errors import InputError
 from offers.evaluation.cautions import cautions
 from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.obstacles import obstacles, passed_obstacles
+from offers.evaluation.participant_cautions import participant_cautions
 from offers.evaluation.result import Evaluation
 from offers.evaluation.wording import in_lot
 from offers.forms.reports.report import (
@@ -29,7 +30,8 @@ from offers.models.qualification import Clarification
 from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Tender
 from offers.reports import law
-from offers.reports.report import full_report, published_report
+from offers.reports.ocds import method_of
+from offers.reports.report import full_report, participants_report, published_report
 from offers.reports.sections.outcome import awarded, cancellation, cancelled, verdict
 from offers.services import declaring, overrides, reports, versions
 from offers.services.editing import LockedError
@@ -54,10 +56,14 @@ def report(request: Request, tender: Tender) -> HttpResponse:
     delivered_on = (
         delivery.cleaned_data["delivered_on"] if delivery.is_valid() else timezone.localdate()
     )
+    current = reports.current_version(tender)
     context = {
         **_standing(request, evaluation),
         "ready": request.can_edit and not obstacles(once_declared(request, evaluation)),
-        "current": reports.current_version(tender),
+        "current": current,
+        "not_issued": _not_issued(current),
+        "under_act": law.under_act(evaluation.tender),
+        "method_known": method_of(evaluation.tender),
         "versions": tender.versions.reverse(),
         "selected": any(map(awarded, evaluation.lots)),
         "clarifications": Clarification.objects.filter(bid__lot__tender=tender).select_related(
@@ -88,8 +94,24 @@ def _standing(request: Request, evaluation: Evaluation) -> dict[str, object]:
         "cancellation": cancellation() if cancelled(evaluation.tender) else "",
         "blockers": [] if tender.locked else links.of(obstacles(evaluation)),
         "passed": links.of(passed_obstacles(evaluation)),
-        "cautions": [] if tender.locked else links.of(cautions(evaluation)),
+        "cautions": [] if tender.locked else _cautions(links, evaluation),
     }
+
+
+def _cautions(links: Links, evaluation: Evaluation) -> list[dict[str, Any]]:
+    found = links.of(cautions(evaluation))
+    for each in participant_cautions(evaluation):
+        if each.kind in ("unreasoned_marks", "price_in_marks"):
+            found += links.of([each])
+        else:
+            found.append({"text": in_lot(evaluation.tender, each.lot, each.message)})
+    return found
+
+
+def _not_issued(version: ReportVersion | None) -> str:
+    if version and not version.participants_sha256:
+        return reports.no_participants_report(version)
+    return ""
 
 
 @tender_view()
@@ -101,6 +123,14 @@ def report_pdf(request: Request, tender: Tender, published: bool = False) -> Fil
         return _version_file(version, name)
     content = published_report(evaluation) if published else full_report(evaluation)
     return download(tender, content, report_name(name))
+
+
+@tender_view()
+def participants_pdf(request: Request, tender: Tender) -> FileResponse:
+    evaluation = evaluation_of(tender)
+    if version := reports.current_version(tender):
+        return _version_file(version, "participants.pdf")
+    return download(tender, participants_report(evaluation), report_name("participants.pdf"))
 
 
 @tender_view()
