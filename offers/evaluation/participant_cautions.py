@@ -14,11 +14,13 @@ _NAMED = 5
 
 
 def participant_cautions(evaluation: Evaluation) -> list[Caution]:
-    """Outside the act nobody has to be sent a report, so only a quoted price is pointed out."""
-    found, prices = [], UnitPrices(evaluation)
-    for lot in evaluation.lots if under_act(evaluation.tender) else ():
-        found += [*_unreasoned(lot), *_single_prices(lot)]
+    found: list[Caution] = []
+    prices = UnitPrices(evaluation)
     for lot in evaluation.lots:
+        found += _unreasoned(lot)
+        # Outside the act no report has to be sent, and the purchase of one thing is usual.
+        if under_act(evaluation.tender) or len(lot.entries) > 1:
+            found += _single_prices(lot)
         for result in lot.ranked:
             for criterion in lot.tender.all_criteria:
                 reasons = "\n".join(mark.reason for mark in _marks(result, criterion))
@@ -49,7 +51,7 @@ def _unreasoned(lot: LotResult) -> Iterator[Caution]:
         ]
         if names:
             message = _(
-                "The report must say how each bid was evaluated (§ 119(2) of the act). Under "
+                "The report should say how each bid was evaluated. Under "
                 "“%(criterion)s”, these bids have a mark with no reason: %(names)s."
             )
             values = {"criterion": criterion.label, "names": _some(names)}
@@ -59,13 +61,13 @@ def _unreasoned(lot: LotResult) -> Iterator[Caution]:
 def _single_prices(lot: LotResult) -> Iterator[Caution]:
     if entries := given_away(lot):
         message = _(
-            "The report for the participants must give the evaluated prices, and the unit price "
+            "The report for the participants gives the evaluated prices, and the unit price "
             "of these items can be worked out from them: %(names)s."
         )
         names = [each.name or each.code for each in entries]
     elif results := on_one_discount(lot):
         message = _(
-            "The report for the participants must give the evaluated prices, and the discount "
+            "The report for the participants gives the evaluated prices, and the discount "
             "in these bids can be worked out from them: %(names)s."
         )
         names = [each.bid.supplier.name for each in results]

@@ -154,9 +154,10 @@ def _for_participants(evaluation: Evaluation, issue: Issue | None) -> Iterator[B
         (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
     ]
     note = _(
-        "This version is for the participants. It leaves out the checks of the bids and the unit "
-        "prices; one that a text quotes is replaced by %(mark)s. They are in the full report, "
-        "which the contracting authority keeps."
+        "This version is for the participants. It leaves out the checks of the bids and the "
+        "prices of single items, unless they are evaluated by themselves; one that a text quotes "
+        "is replaced by %(mark)s. They are in the full report, which the contracting authority "
+        "keeps."
     ) % {"mark": OMITTED}
     if issue and issue.number > 1:
         note += " " + _("This version replaces version %(number)s.") % {"number": issue.number - 1}

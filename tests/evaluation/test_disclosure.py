@@ -77,9 +77,10 @@ def test_the_officer_is_warned_before_finalising():
     assert found["unreasoned_marks"].endswith("no reason: Beta interiéry (fiktivní).")
 
 
-def test_a_single_price_or_discount_is_pointed_out_only_under_the_act():
+def test_a_single_price_or_discount_is_pointed_out_unless_one_small_thing_is_bought():
     assert "unit price" in cautions_of(one_item("5", procedure=OPEN))["single_price"]
     assert cautions_of(one_item("5", procedure={"kind": "small_scale"})) == {}
+    assert "single_price" in cautions_of(priced("a", "bcde"))
     data = case("award-discount-off-list")["tender"] | {"procedure": OPEN}
     data["bids"][0] |= {"prices": {}, "discounts": {"*": "7"}}
     assert "the discount" in cautions_of(data)["single_price"]
