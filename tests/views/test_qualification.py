@@ -39,7 +39,13 @@ DOSSIER = {
         },
     ],
     "references": [
-        {"requirement": "refs", "client": "Town", "value": "100.50", "started_on": "2025-01-01"}
+        {
+            "requirement": "refs",
+            "client": "Town",
+            "value": "100.50",
+            "started_on": "2025-01-01",
+            "ended_on": "2025-12-31",
+        }
     ],
     "offered": {"repair": "8"},
 }
