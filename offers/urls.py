@@ -17,6 +17,7 @@ from offers.views import (
     jobs,
     overview,
     prices,
+    registers,
     scoring,
     sensitivity,
     setup,
@@ -113,6 +114,8 @@ _dossier = [
     path("clarifications/new/", clarifications.clarification_new, name="clarification_new"),
     path("exclude/", exclusion.exclude, name="exclude"),
     path("readmit/", exclusion.readmit, name="readmit"),
+    path("registers/", registers.checks, name="register_checks"),
+    path("registers/check/", registers.check_now, name="register_check_now"),
 ]
 
 _clarification = [
@@ -249,6 +252,12 @@ _people: _Routes = [
     path("committee/<int:committeemember_id>/", include(_committee_member)),
 ]
 
+_registers = [
+    path("company/", registers.company, name="register_company"),
+    path("rate/", registers.rate, name="register_rate"),
+    path("replies/<int:registercheck_id>/", registers.reply, name="register_reply"),
+]
+
 _history = [
     path("", history.saves, name="history"),
     path("<int:historyentry_id>/", history.one_save, name="history_save"),
@@ -265,6 +274,7 @@ _tender: _Routes = [
     path("evaluation/", include(_evaluation)),
     path("report/", include(_report)),
     path("people/", include(_people)),
+    path("registers/", include(_registers)),
     path("history/", include(_history)),
     path("jobs/<int:job_id>/", jobs.job_page, name="job"),
 ]
@@ -292,5 +302,6 @@ urlpatterns = [
     path("authorities/", users.authority_list, name="authorities"),
     path("authorities/new/", users.authority_edit, name="authority_new"),
     path("authorities/<int:authority_id>/", users.authority_edit, name="authority_change"),
+    path("registers/", registers.switch, name="registers"),
     path("health/", health.health, name="health"),
 ]

@@ -23,6 +23,7 @@ _SERVE = "tests/operation/test_serve.py::test_a_first_and_a_second_start"
 _VERIFICATION = "tests/reports/test_verification.py"
 # The tests that use each library.
 _ON_SQLITE = {
+    "defusedxml": ["tests/registers/test_clients.py"],
     "django": ["tests/services/test_editing.py", "tests/admin/test_data_entry.py"],
     "django-axes": ["tests/operation/test_security.py"],
     "django-htmx": [_JOBS],
@@ -34,6 +35,7 @@ _ON_SQLITE = {
     "font-source-sans-pro": [_VERIFICATION],
     "highspy": ["tests/evaluation/test_allocation.py"],
     "holidays": [f"{_REPORT}::test_the_objection_deadline_skips_weekends_and_holidays"],
+    "httpx": ["tests/registers/test_clients.py"],
     "openpyxl": ["tests/views/test_marked_copy.py"],
     "platformdirs": [f"{_DEPENDENCIES}::test_platformdirs_puts_the_data_folder_in_the_users_home"],
     "pydantic": ["tests/base/test_jsonfile.py", "tests/evaluation/test_documented.py"],

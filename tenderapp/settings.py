@@ -83,6 +83,10 @@ TEMPLATES = [
 FORM_RENDERER = "offers.forms.base.Renderer"
 DJANGO_TABLES2_TEMPLATE = "_table.html"
 OCID_PREFIX = os.environ.get("TENDERAPP_OCID_PREFIX", "ocds-000000")
+# No defaults: a server that was not given a register's address cannot reach it.
+ARES_URL = os.environ.get("TENDERAPP_ARES_URL", "")
+VAT_PAYERS_URL = os.environ.get("TENDERAPP_VAT_PAYERS_URL", "")
+CNB_URL = os.environ.get("TENDERAPP_CNB_URL", "")
 
 # A grid of 2,000 rows posts several fields for each.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 30_000

@@ -7,6 +7,9 @@ os.environ["TENDERAPP_DATA"] = _data.name
 # The tests never use the database or the address of an installation on the same machine.
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ.pop("TENDERAPP_URL", None)
+# Nor its registers, and neither does a process that they start.
+for _register in ("ARES", "VAT_PAYERS", "CNB"):
+    os.environ.pop(f"TENDERAPP_{_register}_URL", None)
 
 from tenderapp.settings import *  # noqa: E402, F403
 from tenderapp.settings import DATABASES  # noqa: E402

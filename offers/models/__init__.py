@@ -36,6 +36,7 @@ from offers.models.qualification import (
     Reference,
     Requirement,
 )
+from offers.models.registers import RegisterCheck, RegisterSettings
 from offers.models.reports import Conclusion, ReportVersion
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
 from offers.models.tariffs import BidTariff, PriceList
@@ -83,6 +84,8 @@ __all__ = [
     "RateSource",
     "Reentry",
     "Reference",
+    "RegisterCheck",
+    "RegisterSettings",
     "ReportVersion",
     "Requirement",
     "SampleRow",

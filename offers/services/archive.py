@@ -25,6 +25,7 @@ from offers.models.tenders import Tender
 from offers.reports import proof
 from offers.reports.report import full_report
 from offers.services import files
+from offers.services.archive_registers import packed_checks
 from offers.services.files import documents_of
 from offers.services.history import history_csv
 from offers.services.limits import MAX_VERSIONS
@@ -85,6 +86,8 @@ def write_archive(tender: Tender, target: IO[bytes]) -> None:
         archive.add(proof.RESULT_FILE, [jsonfile.render(result_json(evaluation)).encode()])
         archive.add(HISTORY, list(_history_lines(tender)))
         archive.add("history.csv", [history_csv(tender)])
+        for name, content in packed_checks(tender):
+            archive.add(name, [content])
         if not Tender.objects.filter(pk=tender.pk, revision=tender.revision).exists():
             raise InputError(
                 _("Someone changed the tender while its archive was being made. Try again.")

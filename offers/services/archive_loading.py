@@ -25,6 +25,7 @@ from offers.services import files
 from offers.services.access import visible_tenders
 from offers.services.archive import CONTENTS, Contents, documents_of, version_folder
 from offers.services.archive_reading import OpenArchive, lacking
+from offers.services.archive_registers import CHECKS, Checks, restore_checks
 from offers.services.editing import editing
 from offers.services.loading import create_tender
 from offers.services.writer import BATCH
@@ -54,11 +55,13 @@ def load_archive(*, source: IO[bytes], user: User | None) -> Tender:
     folder = Tender()
     try:
         versions = _store_files(archive, contents, [*issued, tender], folder)
+        checks = _store_replies(archive, folder)
         with transaction.atomic():
             _refuse_twin(tender, user)
             row = create_tender(tender=tender, user=user, authority=authority, event=BEGUN)
             Tender.objects.filter(pk=row.pk).update(key=folder.key)
             _restore(archive, row, user, versions, final=contents.final)
+            restore_checks(row, checks)
     except Exception:
         shutil.rmtree(files.folder_of(folder), ignore_errors=True)
         raise
@@ -128,6 +131,17 @@ def _store_files(
         )
         for version in contents.versions
     ]
+
+
+def _store_replies(archive: OpenArchive, folder: Tender) -> Checks:
+    if CHECKS not in archive.checksums:
+        return Checks()
+    with naming(CHECKS):
+        listed = jsonfile.structure(Checks, jsonfile.parse(archive.read(CHECKS)))
+    names = {sha256: name for name, sha256 in archive.checksums.items()}
+    for sha256 in {check.sha256 for check in listed.checks if check.sha256}:
+        files.store(tender=folder, name=sha256, chunks=archive.chunks(names.get(sha256, sha256)))
+    return listed
 
 
 def _restore(

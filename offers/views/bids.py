@@ -99,7 +99,8 @@ def supplier_edit(request: Request, tender: Tender, bid_id: int) -> HttpResponse
 
     title = _("Details of the supplier")
     intro = _("A correction shows in all unfinalised tenders of which you are an officer.")
-    return correction_page(request, form, title=title, intro=intro, back=back)
+    template = "bids/supplier.html"
+    return correction_page(request, form, template=template, title=title, intro=intro, back=back)
 
 
 @tender_view(Role.OFFICER)

@@ -50,7 +50,12 @@ def refuse_if_locked(request: Request) -> None:
 
 
 def correction_page(
-    request: Request, form: GuardedForm, *, back: str, **words: str
+    request: Request,
+    form: GuardedForm,
+    *,
+    back: str,
+    template: str = "entry_page.html",
+    **words: str,
 ) -> HttpResponse:
     """The form of a supplier or an authority, which other tenders share."""
     if request.tender.locked:
@@ -61,7 +66,7 @@ def correction_page(
         messages.success(request, _("The changes were saved."))
         return back
 
-    return form_page(request, form, save, "entry_page.html", back=back, **words)
+    return form_page(request, form, save, template, back=back, **words)
 
 
 def grid_page(

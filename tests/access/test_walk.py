@@ -31,6 +31,7 @@ CHANGES_WHILE_LOCKED = {
     "admin:offers_membership_delete": {"Membership"},
     "admin:offers_membership_changelist": {"Membership"},
     "calls_delete": {"CallFile"},
+    "register_check_now": {"RegisterCheck"},
     "reopen": {"Tender"},
 }
 # The routes that are not sent from a stale tab, although they have fields or hide their page.

@@ -11,13 +11,14 @@ from pathlib import Path
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 
 from offers.models.base import TenderPart
 from offers.models.bids import Supplier
 from offers.models.jobs import Job
 from offers.models.people import Authority, Role, User
 from offers.models.tenders import Tender
-from offers.services import calls, files, people, reports, tariffs
+from offers.services import calls, files, people, registers, reports, tariffs
 from offers.services.loading import create_tender
 from tests.factories import PASSWORD, tender_from
 
@@ -68,6 +69,7 @@ class World:
         self._give(self.tender, "member", Role.COMMITTEE)
         self._give(self.other, "officer", Role.OFFICER)
         self.lock()
+        registers.switch_lookups(user=self.users["superuser"], on=True)
         reports.reopen(tender=self.tender, user=None, reason=f"{SECRET} objection")
         self.cookies = {"stranger": {}} | {name: self._signed_in(name) for name in self.users}
 
@@ -86,6 +88,15 @@ class World:
         self._give(tender, "observer", Role.OBSERVER)
         tender.committee.filter(name="officer").update(user=officer)
         lot = tender.lots.get()
+        lot.bids.order_by("pk").first().register_checks.create(
+            checked_at=timezone.now(),
+            received_at=timezone.now(),
+            company=word,
+            ico="12345679",
+            question="name",
+            outcome="odd",
+            sha256=file["sha256"],
+        )
         for holder in (lot, lot.bids.first()):
             tariffs.set_tariff(user=officer, holder=holder, tariff=tariffs.shipped()["o2-2026"])
         imported, _waiting = (
