@@ -9,6 +9,7 @@ from django.utils import translation
 from offers.models.people import Authority, Membership, User
 from offers.services.loading import create_tender
 from tests.factories import PASSWORD, fire_brigade, tender_from
+from tests.registers.mock import mock_registers  # noqa: F401
 
 hypothesis.settings.register_profile(
     "seeded",
