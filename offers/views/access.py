@@ -44,6 +44,21 @@ def signed_in(view: View) -> View:
     return with_access_rule(never_cache(login_required(view)), "signed_in")
 
 
+def only(right: str) -> Callable[[View], View]:
+    """An access rule: the signed-in user must have this attribute."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def checked(request: Request, **kwargs: int) -> HttpResponseBase:
+            if not getattr(request.user, right):
+                raise PermissionDenied
+            return view(request, **kwargs)
+
+        return with_access_rule(signed_in(checked), right)
+
+    return decorate
+
+
 def tender_view(least: Role = Role.OBSERVER) -> Callable[[View], View]:
     """Turns the route's `tender_id` into the tender, for a user with at least this role.
 

@@ -27,9 +27,8 @@ from offers.registers.checks import standing_of, state_of
 from offers.registers.wording import outcomes
 from offers.services import registers
 from offers.services.transfer.copying import grouped
-from offers.views.access import Request, tender_view
+from offers.views.access import Request, only, tender_view
 from offers.views.lookups import bid_or_404
-from offers.views.people.users import _only
 from offers.views.responses import form_page, posted, stored_file
 
 
@@ -143,7 +142,7 @@ def rate(request: Request, tender: Tender) -> HttpResponse:
     )
 
 
-@_only("is_superuser")
+@only("is_superuser")
 def switch(request: Request) -> HttpResponse:
     form = SwitchForm(initial={"enabled": registers.lookups_are_on()}, **posted(request))
 
@@ -158,8 +157,8 @@ def switch(request: Request) -> HttpResponse:
         (_("ČNB exchange rates"), "TENDERAPP_CNB_URL", settings.CNB_URL),
     ]
     intro = _(
-        "The server then sends suppliers' IČO and DIČ to the registers, and asks ČNB for rates. "
-        "Leave this off if it has no access to the internet."
+        "With look-ups on, the server sends suppliers' IČO and DIČ to the registers, and asks ČNB "
+        "for rates. Leave them off if it has no access to the internet."
     )
     context = {"title": _("Public registers"), "intro": intro, "addresses": addresses}
     return form_page(request, form, save, "registers/switch.html", **context)

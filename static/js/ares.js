@@ -63,7 +63,10 @@ function onEdit({ target: input, type }) {
   const lookup = { ico, note, filled: new Map() };
   const isCurrent = () => lookups.get(input) === lookup;
   lookups.set(input, lookup);
-  status.append(note);
+  status.querySelector(".hint")?.remove();
+  status.prepend(note);
+  // In the table's bar the notes scroll.
+  if (input.closest("tr")) status.tabIndex = 0;
   queue = queue.then(async () => {
     const answer = isCurrent() && (await lookUp(words, { ico }));
     if (isCurrent()) show(input, lookup, answer);

@@ -5,6 +5,7 @@ for (const box of document.querySelectorAll("[data-rate-for]")) {
   const rate = document.getElementById(box.dataset.rateFor);
   const currency = box.dataset.currency ? null : rate.form.elements.currency;
   const [day, find, status] = ["input", "button", "[role=status]"].map((part) => box.querySelector(part));
+  let accepted;
 
   async function offer() {
     const note = element("p", { className: "notice", textContent: box.dataset.asking });
@@ -16,7 +17,7 @@ for (const box of document.querySelectorAll("[data-rate-for]")) {
     if (!answer.rate) return;
     const accept = element("button", { type: "button", className: "button secondary", textContent: answer.accept });
     accept.addEventListener("click", () => {
-      put(rate, answer.rate);
+      put(rate, (accepted = answer.rate));
       rate.focus();
       accept.remove();
     });
@@ -31,4 +32,6 @@ for (const box of document.querySelectorAll("[data-rate-for]")) {
     offer();
   });
   for (const input of [day, currency]) input?.addEventListener("input", () => status.replaceChildren());
+  // One currency's rate must not stay beside another.
+  currency?.addEventListener("input", () => rate.value === accepted && put(rate, ""));
 }

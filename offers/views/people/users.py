@@ -1,15 +1,11 @@
 """Managing users and authorities."""
 
 import re
-from collections.abc import Callable
-from functools import wraps
 
 from django.contrib import messages
 from django.contrib.auth.forms import SetPasswordForm
-from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q
 from django.http import HttpResponse
-from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -21,23 +17,8 @@ from offers.forms.people.accounts import ManagedAuthorityForm, account_form
 from offers.models.people import Authority
 from offers.services import accounts
 from offers.tables.people import AuthorityTable, UserTable
-from offers.views.access import Request, View, signed_in, with_access_rule
+from offers.views.access import Request, only
 from offers.views.responses import form_page, posted
-
-
-def _only(right: str) -> Callable[[View], View]:
-    """An access rule: the signed-in user must have this attribute."""
-
-    def decorate(view: View) -> View:
-        @wraps(view)
-        def checked(request: Request, **kwargs: int) -> HttpResponseBase:
-            if not getattr(request.user, right):
-                raise PermissionDenied
-            return view(request, **kwargs)
-
-        return with_access_rule(signed_in(checked), right)
-
-    return decorate
 
 
 def _done(request: Request, message: str, route: str) -> str:
@@ -45,7 +26,7 @@ def _done(request: Request, message: str, route: str) -> str:
     return reverse(route)
 
 
-@_only("manages_users")
+@only("manages_users")
 def user_list(request: Request) -> HttpResponse:
     users = accounts.managed_users(request.user).select_related("authority")
     words = quoted(request.GET.get("q", ""), 200).strip()
@@ -58,7 +39,7 @@ def user_list(request: Request) -> HttpResponse:
     return render(request, "people/users.html", {"table": table, "words": words})
 
 
-@_only("manages_users")
+@only("manages_users")
 @sensitive_post_parameters()
 def user_new(request: Request) -> HttpResponse:
     initial = {"authority": request.user.authority or Authority.objects.first()}
@@ -79,7 +60,7 @@ def user_new(request: Request) -> HttpResponse:
     )
 
 
-@_only("manages_users")
+@only("manages_users")
 def user_edit(request: Request, user_id: int) -> HttpResponse:
     account = get_object_or_404(accounts.managed_users(request.user), pk=user_id)
     if account == request.user:
@@ -95,7 +76,7 @@ def user_edit(request: Request, user_id: int) -> HttpResponse:
     return form_page(request, form, save, "people/user_form.html", **context)
 
 
-@_only("manages_users")
+@only("manages_users")
 @sensitive_post_parameters()
 def user_password(request: Request, user_id: int) -> HttpResponse:
     account = get_object_or_404(accounts.managed_users(request.user), pk=user_id)
@@ -118,14 +99,14 @@ def user_password(request: Request, user_id: int) -> HttpResponse:
     )
 
 
-@_only("is_superuser")
+@only("is_superuser")
 def authority_list(request: Request) -> HttpResponse:
     table = AuthorityTable(Authority.objects.annotate(user_count=Count("users")), order_by="name")
     RequestConfig(request, paginate={"per_page": 50}).configure(table)
     return render(request, "people/authorities.html", {"table": table})
 
 
-@_only("is_superuser")
+@only("is_superuser")
 def authority_edit(request: Request, authority_id: int | None = None) -> HttpResponse:
     known = None if authority_id is None else get_object_or_404(Authority, pk=authority_id)
     title = str(known) if known else _("Add an authority")
