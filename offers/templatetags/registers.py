@@ -29,3 +29,8 @@ def rate_offer(context: template.Context, field: BoundField, currency: str = "")
 @register.filter
 def has_register_page(bid: Bid) -> bool:
     return lookups_are_on() or bid.register_checks.exists()
+
+
+@register.filter
+def state_tone(state: str) -> str:
+    return {"clear": "good", "found": "bad", "no_payer": "info"}.get(state, "warn")
