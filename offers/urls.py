@@ -292,5 +292,11 @@ urlpatterns = [
     path("authorities/", users.authority_list, name="authorities"),
     path("authorities/new/", users.authority_edit, name="authority_new"),
     path("authorities/<int:authority_id>/", users.authority_edit, name="authority_change"),
+    path("authorities/<int:authority_id>/letterhead/", users.letterhead, name="letterhead"),
+    path(
+        "authorities/<int:authority_id>/letterhead/sample.docx",
+        users.letterhead_sample,
+        name="letterhead_sample",
+    ),
     path("health/", health.health, name="health"),
 ]

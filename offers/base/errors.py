@@ -10,3 +10,12 @@ def quoted(value: object, limit: int = 60) -> str:
     text = str(value)
     shown = "".join(char if char.isprintable() else " " for char in text[:limit])
     return shown + "…" if len(text) > limit else shown
+
+
+def shortened(value: object, limit: int) -> str:
+    """Like `quoted`, but cut between words, unless that would lose most of it."""
+    text = quoted(value, limit + 1)
+    if len(text) <= limit:
+        return text
+    words = text[: limit + 1].rpartition(" ")[0].rstrip(" ,;:(–-")
+    return f"{words}…" if len(words) > limit // 3 else quoted(value, limit)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from offers.base.errors import quoted
+from offers.base.errors import quoted, shortened
 from offers.base.formats import money, number, percent
 from offers.base.language import gettext as _
 from offers.base.language import ngettext, pgettext
@@ -21,6 +21,8 @@ from offers.evaluation.tender import Bid
 LISTED = 6
 REQUESTED = 30
 NAME_SHOWN = 80
+_NAME_REQUESTED = 300
+"""A supplier must be able to tell the item, and a request must fit its field."""
 _CLOSING = re.compile(r"(%\((\w+)\)s)\.(?!\S)")
 
 ASKABLE = frozenset(kind for kind in QUESTIONS if "." not in kind)
@@ -48,12 +50,12 @@ def state_name(state: str) -> str:
     }[state]
 
 
-def message(finding: Finding) -> str:
+def message(finding: Finding, name_shown: int = NAME_SHOWN) -> str:
     if finding.kind == "total_mismatch" and finding.test != "vat":
         return _total(finding)
     if finding.kind == "import_remark":
         return finding.name
-    return filled(_text(MESSAGES, finding.kind, finding.test), _Words(finding))
+    return filled(_text(MESSAGES, finding.kind, finding.test), _Words(finding, name_shown))
 
 
 def _total(finding: Finding) -> str:
@@ -94,9 +96,9 @@ def request(findings: Sequence[Finding]) -> str:
     if kind in ("abnormally_low", "alike_bids", "above_estimate"):
         return _(QUESTIONS[kind])
     lines = [
-        "{item}: {price}".format_map(_Words(finding))
+        "{item}: {price}".format_map(_Words(finding, _NAME_REQUESTED))
         if kind == "unbalanced_price"
-        else message(finding)
+        else message(finding, _NAME_REQUESTED)
         for finding in findings[:REQUESTED]
     ]
     if (rest := len(findings) - REQUESTED) > 0:
@@ -106,7 +108,7 @@ def request(findings: Sequence[Finding]) -> str:
 
 def as_reason(group: Group) -> str:
     """A group's first findings, as a reason for excluding the bid."""
-    texts = [line.finding.message for line in group.first]
+    texts = [message(line.finding, _NAME_REQUESTED) for line in group.first]
     if group.more:
         texts.append(_("Further findings of this kind: %(count)s.") % {"count": number(group.more)})
     return " ".join(texts)
@@ -132,14 +134,14 @@ def _listed(parts: Sequence[str]) -> str:
 class _Words(dict[str, str]):
     """A finding's figures as they stand in a sentence. Only those that it uses are written."""
 
-    def __init__(self, finding: Finding) -> None:
-        self.finding = finding
+    def __init__(self, finding: Finding, name_shown: int = NAME_SHOWN) -> None:
+        self.finding, self.name_shown = finding, name_shown
 
     def __missing__(self, key: str) -> str:
         finding = self.finding
         match key:
             case "item":
-                name, code = quoted(finding.name, NAME_SHOWN), finding.item or ""
+                name, code = shortened(finding.name, self.name_shown), finding.item or ""
                 named_apart = name and code and code not in name.split()
                 return f"{name} ({code})" if named_apart else name or code
             case "others":

@@ -26,6 +26,7 @@ from offers.models.findings import Override, Settlement, Thresholds, TieDecision
 from offers.models.history import HistoryEntry
 from offers.models.imports import ImportRemark, RateSource
 from offers.models.jobs import Job
+from offers.models.letterheads import Letterhead
 from offers.models.people import Authority, Membership, User
 from offers.models.qualification import (
     Clarification,
@@ -73,6 +74,7 @@ __all__ = [
     "Job",
     "JointBidder",
     "LaterFile",
+    "Letterhead",
     "Lot",
     "Mark",
     "Membership",

@@ -7,7 +7,15 @@ from offers.evaluation.law import CALL_OFF_KINDS, IN_FORCE_FROM, under_act
 from offers.evaluation.qualification.dates import last_day
 from offers.evaluation.tender import Tender
 
-__all__ = ["IN_FORCE_FROM", "OBJECTION_DAYS", "legal_basis", "objection_deadline", "under_act"]
+__all__ = [
+    "IN_FORCE_FROM",
+    "OBJECTION_DAYS",
+    "legal_basis",
+    "notice_is_optional",
+    "objection_deadline",
+    "under_act",
+    "writes_report",
+]
 
 OBJECTION_DAYS = 15
 
@@ -15,7 +23,7 @@ OBJECTION_DAYS = 15
 def legal_basis(tender: Tender, section: str, subsection: str = "") -> str:
     """The line below a document's title. It cites a section only where that section applies.
 
-    `section` is the one for an open procedure. Other kinds can have their own.
+    `section` is the one for an open procedure. Other kinds can have their own. A plus joins two.
     """
     kind = tender.procedure.kind
     if kind == "small_scale":
@@ -23,7 +31,10 @@ def legal_basis(tender: Tender, section: str, subsection: str = "") -> str:
     if not under_act(tender):
         return ""
     if kind in CALL_OFF_KINDS:
-        return _call_off_basis(kind == "framework_call_off", section)
+        return _call_off_basis(kind == "framework_call_off", section.partition("+")[0])
+    if "+" in section:
+        first, second = section.split("+")
+        return _under(_("%(first)s and § %(second)s") % {"first": first, "second": second})
     if (kind, section) == ("simplified", "123"):
         section = "50"
     return _under(_with_subsection(section, subsection) if subsection else section)
@@ -47,6 +58,17 @@ def _under(section: str) -> str:
     return _("under § %(section)s of Act No. 134/2016 Coll., on Public Procurement") % {
         "section": section
     }
+
+
+def writes_report(tender: Tender) -> bool:
+    """§ 217 asks for a written report of each award procedure, which these kinds are not."""
+    return tender.procedure.kind not in ("small_scale", *CALL_OFF_KINDS)
+
+
+def notice_is_optional(tender: Tender) -> bool:
+    """§ 50 asks for no notice of selection where the procedure has one participant."""
+    suppliers = {x.supplier.ico or x.supplier.name for x in tender.bids if not tender.is_late(x)}
+    return under_act(tender) and tender.procedure.kind == "simplified" and len(suppliers) == 1
 
 
 def objection_deadline(delivered_on: date) -> date:

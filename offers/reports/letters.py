@@ -1,18 +1,17 @@
 """The letters and the authority's written report, as DOCX files that the officer can edit."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
 from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.obstacles.procedure import cancellation_problem
-from offers.evaluation.qualification import Clarification
 from offers.evaluation.qualification.rules import requirements_of
 from offers.evaluation.result import BidResult, Evaluation, LotResult
-from offers.evaluation.tender import Bid, Tender
-from offers.evaluation.wording import lot_name, price_basis
+from offers.evaluation.sentences import filled
+from offers.evaluation.tender import Tender
+from offers.evaluation.wording import price_basis
 from offers.reports.blocks import (
     Block,
     Bullets,
@@ -21,15 +20,22 @@ from offers.reports.blocks import (
     Facts,
     Heading,
     Paragraph,
-    Signatures,
     Table,
-    day,
-    facts,
     joined,
     row,
 )
 from offers.reports.front import Issue, frame_for
-from offers.reports.law import OBJECTION_DAYS, legal_basis, under_act
+from offers.reports.law import notice_is_optional, under_act
+from offers.reports.letter_base import (
+    letter,
+    lot_heading,
+    objections,
+    parties,
+    signed,
+    standstill,
+    to_bidder,
+)
+from offers.reports.request_letter import clarification_request as clarification_request
 from offers.reports.sections import allocation, outcome, prices, procedure, qualification, scores
 
 _NO_ENCLOSURE = ("simplified", "negotiated_without_notice", *CALL_OFF_KINDS)
@@ -44,17 +50,26 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
         raise InputError(unclear.message)
     if not any(lot.selected for lot in evaluation.lots):
         raise InputError(_("No supplier can be selected yet, so there is no notice of selection."))
-    blocks: list[Block] = [_parties(tender, _("All participants in the procedure"))]
+    blocks: list[Block] = [parties(tender, _("All participants in the procedure"))]
     encloses = tender.procedure.kind not in _NO_ENCLOSURE
     for lot in evaluation.lots:
-        blocks += [*_lot_heading(evaluation, lot), *_selection(lot, with_method=not encloses)]
-    blocks += [*_allocation(evaluation), *_objections(tender), *_signed()]
+        blocks += [*lot_heading(evaluation, lot), *_selection(lot, with_method=not encloses)]
+    blocks += _allocation(evaluation)
+    if tender.procedure.kind == "simplified" and under_act(tender):
+        text = _(
+            "On request, any participant may see the report on the evaluation of bids and make "
+            "extracts or copies of it (§ 53(6) of the act)."
+        )
+        blocks.append(Paragraph(text))
+    blocks += objections(tender)
+    blocks += () if notice_is_optional(tender) else standstill(tender)
+    blocks += signed()
     enclosure = _("Enclosure: the report on the evaluation of bids")
     if issue:
         enclosure += f" ({frame_for(tender, '', issue).state.lower()})"
     if encloses:
         blocks.append(Paragraph(enclosure, "note"))
-    return _letter(
+    return letter(
         tender, _("Notice of the selection of a supplier"), "123", blocks, draft=not issue
     )
 
@@ -68,10 +83,14 @@ def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
     if len(lot.awarded) > 1:
         decided = _("The contracting authority has decided to select these suppliers:")
     yield Paragraph(decided, "introduction")
-    yield from _selected(lot)
+    yield from (Paragraph(procedure.identified(x.bid.supplier), "subject") for x in lot.awarded)
+    yield Heading(_("Reasons for the selection"), 3)
+    yield Paragraph(outcome.verdict(tender, lot))
     if with_method:
         yield from scores.criteria(tender)
     yield from outcome.ranking(tender, lot)
+    if with_method:
+        yield from scores.points(tender, lot, marks=False)
     yield from prices.price_remarks(tender, lot.ranked, reasons=False)
     if requirements_of(tender, lot.lot.code):
         yield from (qualification.requirements_met(tender, each.bid) for each in lot.awarded)
@@ -93,7 +112,7 @@ def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
     tender, words = evaluation.tender, evaluation.tender.conclusion
     blocks: list[Block] = [procedure.identification(tender)]
     for lot in evaluation.lots:
-        blocks += [*_lot_heading(evaluation, lot), *_award(evaluation, lot)]
+        blocks += [*lot_heading(evaluation, lot), *_award(evaluation, lot)]
     blocks += _allocation(evaluation)
     if tender.procedure.kind.startswith("negotiated"):
         blocks += [
@@ -116,7 +135,7 @@ def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
     ):
         blocks += [Heading(title), Paragraph(text)] if text.strip() else []
     title = _("Written report of the contracting authority")
-    return _letter(tender, title, "217", [*blocks, *_signed()], draft=not issue)
+    return letter(tender, title, "217", [*blocks, *signed()], draft=not issue)
 
 
 def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
@@ -155,77 +174,27 @@ def _participant(result: BidResult) -> Cell:
     return Cell(supplier.name, joined(*details))
 
 
-def clarification_request(tender: Tender, bid: Bid, request: Clarification) -> bytes:
-    blocks: list[Block] = [_to_bidder(tender, bid)]
-    if request.kind == "low_price":
-        blocks += [
-            Paragraph(_("Your bid price appears abnormally low for the subject of the contract.")),
-            Paragraph(request.text),
-            Paragraph(_("In your written justification, also confirm that:"), "introduction"),
-            Bullets(
-                [
-                    _(
-                        "in performing the contract you will keep the duties that follow from the "
-                        "law on its subject, from labour law and from the collective agreements "
-                        "that cover the employees who will work on it;"
-                    ),
-                    _("you have received no unlawful state aid."),
-                ]
-            ),
-        ]
-    else:
-        blocks += [
-            Paragraph(
-                _(
-                    "The contracting authority asks you to clarify or complete your bid in "
-                    "writing, as follows:"
-                ),
-                "introduction",
-            ),
-            Paragraph(request.text, "quote"),
-        ]
-        if names := [
-            each.name for each in tender.requirements if each.code in request.requirements
-        ]:
-            blocks += [
-                Paragraph(_("The request concerns these requirements:"), "introduction"),
-                Bullets(names),
-            ]
-        blocks.append(
-            Paragraph(
-                _(
-                    "The answer must not change the total bid price or any other data that are "
-                    "evaluated."
-                )
-            )
-        )
-    blocks += [
-        Paragraph(_("Deliver your answer by %(day)s.") % {"day": day(request.due)}, "strong"),
-        Paragraph(_("If you do not answer in time, you may be excluded from the procedure.")),
-        *_signed(),
-    ]
-    section = "113" if request.kind == "low_price" else "46"
-    return _letter(tender, qualification.request_title(request), section, blocks)
-
-
 def exclusion_notice(tender: Tender, result: BidResult) -> bytes:
     bid = result.bid
     if not bid.excluded:
         raise InputError(_("This bid is not excluded, so there is no notice of exclusion."))
     blocks: list[Block] = [
-        _to_bidder(tender, bid),
+        to_bidder(tender, bid),
         Paragraph(
-            _("The contracting authority has decided to exclude %(name)s from the procedure.")
-            % {"name": bid.supplier.name}
+            filled(
+                _("The contracting authority has decided to exclude %(name)s from the procedure."),
+                {"name": bid.supplier.name},
+            )
         ),
         Heading(_("Ground and reasons")),
         *([Paragraph(ground, "strong")] if (ground := procedure.ground_of(result)) else []),
         Paragraph(bid.excluded),
-        *_objections(tender),
-        *_signed(),
+        *objections(tender),
+        *standstill(tender),
+        *signed(),
     ]
     section = {"sanctions": "48a", "second_bid": "107"}.get(bid.exclusion_ground, "48")
-    return _letter(tender, _("Notice of the exclusion of a participant"), section, blocks)
+    return letter(tender, _("Notice of the exclusion of a participant"), section, blocks)
 
 
 def conflict_declaration(tender: Tender, member: CommitteeMember) -> bytes:
@@ -233,7 +202,7 @@ def conflict_declaration(tender: Tender, member: CommitteeMember) -> bytes:
     blocks: list[Block] = [
         Facts(
             [
-                *_parties(tender).pairs,
+                *parties(tender).pairs,
                 (_("Declared by"), joined(member.name, member.affiliation)),
                 (_("Function"), member.function_name),
             ]
@@ -265,61 +234,4 @@ def conflict_declaration(tender: Tender, member: CommitteeMember) -> bytes:
             ),
             Bullets(list(suppliers)),
         ]
-    return _letter(
-        tender, title, "44", [*blocks, *_signed(Cell(member.name, member.function_name))]
-    )
-
-
-def _letter(
-    tender: Tender, title: str, section: str, blocks: Iterable[Block], draft: bool = False
-) -> bytes:
-    from offers.reports.word import render_docx
-
-    opening: list[Block] = [Heading(title, 1)]
-    if basis := legal_basis(tender, section):
-        opening.append(Paragraph(basis, "basis"))
-    return render_docx(replace(frame_for(tender, title, None), draft=draft), [*opening, *blocks])
-
-
-def _parties(tender: Tender, addressee: str = "", lot: str = "") -> Facts:
-    return facts(
-        [
-            (_("Contracting authority"), procedure.identified(tender.authority)),
-            (_("Public contract"), tender.title),
-            (_("Lot"), lot),
-            (_("Reference number"), tender.reference),
-            (_("Addressee"), addressee),
-        ]
-    )
-
-
-def _to_bidder(tender: Tender, bid: Bid) -> Facts:
-    lot = next(lot for lot in tender.all_lots if lot.code == bid.lot)
-    return _parties(
-        tender,
-        procedure.identified(bid.supplier),
-        lot_name(lot) if len(tender.all_lots) > 1 else "",
-    )
-
-
-def _lot_heading(evaluation: Evaluation, lot: LotResult) -> list[Block]:
-    return [Heading(lot_name(lot.lot))] if len(evaluation.lots) > 1 else []
-
-
-def _objections(tender: Tender) -> Iterator[Block]:
-    if under_act(tender):
-        yield Heading(_("Right to object"))
-        yield Paragraph(
-            _(
-                "Written objections to this decision must reach the contracting authority within "
-                "%(days)s days of the delivery of this notice (§ 242 of the act)."
-            )
-            % {"days": OBJECTION_DAYS}
-        )
-
-
-def _signed(person: Cell | None = None) -> list[Block]:
-    return [
-        Paragraph(procedure.place_and_date(), "closing"),
-        Signatures([person or procedure.authority_signature()]),
-    ]
+    return letter(tender, title, "44", [*blocks, *signed(Cell(member.name, member.function_name))])

@@ -17,6 +17,7 @@ from offers.base.language import current_language
 from offers.base.language import gettext as _
 from offers.reports import proof
 from offers.reports.blocks import Block, Frame, Table
+from offers.reports.letterhead import current_letterhead
 from offers.reports.pdf_appearance import RESOURCES_MARK, Checksums
 from tenderapp.paths import ASSETS, font_folder
 
@@ -52,6 +53,7 @@ def render_pdf(
         "blocks": blocks,
         "language": current_language(),
         "widths": _widths(blocks),
+        "logo": bool(current_letterhead().logo),
     }
     html = render_to_string("reports/document.html", context).translate(_UNPRINTED | _RESPELT)
     variant = None if frame.first_page else "pdf/a-3a"
@@ -110,7 +112,8 @@ def _weasyprint() -> Any:
 
 
 def _asset_fetcher() -> Any:
-    """Serves `asset:css/NAME` and `asset:fonts/NAME`. Any other address stops the rendering."""
+    """Serves `asset:css/NAME`, `asset:fonts/NAME` and the current letterhead's `asset:logo`. Any
+    other address stops the rendering."""
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     folders: dict[str, tuple[Path, str]] = {
@@ -120,6 +123,9 @@ def _asset_fetcher() -> Any:
 
     class AssetFetcher(URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> Any:
+            if url == "asset:logo":
+                logo = current_letterhead().logo
+                return URLFetcherResponse(url, logo, {"Content-Type": "image/png"})
             start, _slash, name = url.partition("/")
             folder, kind = folders[start]
             path = {path.name: path for path in folder.iterdir()}[name]

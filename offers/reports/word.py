@@ -1,6 +1,7 @@
 """Sets blocks as an editable DOCX."""
 
 from collections.abc import Iterable, Sequence
+from datetime import UTC
 from io import BytesIO
 from typing import Any
 
@@ -8,7 +9,7 @@ from docx import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_COLOR_INDEX
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Emu, Mm, Pt, RGBColor
 
 from offers.base.language import current_language
 from offers.reports.blocks import (
@@ -23,6 +24,9 @@ from offers.reports.blocks import (
     Signatures,
     Table,
 )
+from offers.reports.letterhead import current_letterhead
+from offers.reports.word_letterhead import body_font, first_paragraph, numbers_pages, put_on
+from offers.reports.word_template import read_template
 
 TEXT_WIDTH_MM = 166
 PROPERTY_LENGTH = 255
@@ -31,26 +35,33 @@ _GREY = RGBColor(0x51, 0x5C, 0x6B)
 
 
 def render_docx(frame: Frame, blocks: Iterable[Block]) -> bytes:
-    document = Document()
-    _set_styles(document)
-    _set_page(document, frame)
+    """It is set on the current letterhead, if that has a Word file."""
+    document, own = Document(), current_letterhead()
+    template = read_template(own.template, keeps_body=own.keeps_body) if own.template else None
+    _set_styles(document, (template and body_font(template)) or "Arial")
+    if template:
+        put_on(document, template)
+        _mark_letterhead(document, frame)
+    else:
+        _set_page(document, frame)
+    _set_language(document, {"cs": "cs-CZ", "en": "en-GB"}[current_language()])
     for block in blocks:
         _add(document, block)
     properties = document.core_properties
     properties.title = frame.title[:PROPERTY_LENGTH]
     properties.author = frame.author[:PROPERTY_LENGTH]
     properties.comments = ""
-    properties.created = properties.modified = frame.made_at
+    # python-docx writes any time as if it were in UTC.
+    properties.created = properties.modified = frame.made_at.astimezone(UTC)
     content = BytesIO()
     document.save(content)
     return content.getvalue()
 
 
-def _set_styles(document: Any) -> None:
-    _set_language(document, {"cs": "cs-CZ", "en": "en-GB"}[current_language()])
-    _set_font(document, "Arial")
+def _set_styles(document: Any, font: str) -> None:
+    _set_font(document, font)
     normal = document.styles["Normal"]
-    normal.font.size = Pt(10.5)
+    normal.font.name, normal.font.size = font, Pt(10.5)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(7), 1.05
     for name, size in (("Heading 1", 16), ("Heading 2", 12.5), ("Heading 3", 11)):
         style = document.styles[name]
@@ -72,6 +83,24 @@ def _set_page(document: Any, frame: Frame) -> None:
     if frame.draft:
         header.add_run(frame.state).bold = True
     _add_page_number(footer)
+
+
+def _mark_letterhead(document: Any, frame: Frame) -> None:
+    """The page's number and a draft's mark go above the letterhead's own footer."""
+    section = document.sections[0]
+    pages = [(section.footer, not numbers_pages(section.header, section.footer))]
+    if section.different_first_page_header_footer:
+        pages.append((section.first_page_footer, False))
+    for footer, number in pages:
+        if frame.draft or number:
+            line = first_paragraph(footer)
+            line.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+            if frame.draft:
+                line.add_run(f"{frame.state}  ").bold = True
+            if number:
+                _add_page_number(line)
+    if frame.draft:
+        _paragraph(document, Paragraph(frame.state, "strong"))
 
 
 def _add(document: Any, block: Block) -> None:
@@ -108,12 +137,14 @@ def _paragraph(document: Any, block: Paragraph) -> None:
         _keep_with_signature(document)
     paragraph = document.add_paragraph(style="Quote" if block.style == "quote" else None)
     run = paragraph.add_run(block.text.replace("\r\n", "\n"))
-    if block.style in ("strong", "subject", "lead"):
+    if block.style in ("strong", "bold", "subject", "lead"):
         run.bold = True
     if block.style in ("basis", "note", "legend"):
         run.font.color.rgb = _GREY
     if block.style in ("strong", "introduction", "legend", "closing"):
         paragraph.paragraph_format.keep_with_next = True
+    if block.style == "closing":
+        paragraph.paragraph_format.space_before = Pt(14)
     if block.style == "unsure":
         run.font.highlight_color = WD_COLOR_INDEX.YELLOW
 
@@ -134,8 +165,10 @@ def _table(
 ) -> None:
     table = document.add_table(0, len(widths), "Table Grid" if headed else None)
     table.autofit = False
+    section = document.sections[0]
+    text_width = section.page_width - section.left_margin - section.right_margin
     for column, width in zip(table.columns, widths, strict=True):
-        column.width = Mm(TEXT_WIDTH_MM * width / 100)
+        column.width = Emu(text_width * width // 100)
     for index, (style, cells) in enumerate(rows):
         line, head = table.add_row(), headed and not index
         _keep_row_whole(line, repeat_on_each_page=head)
@@ -159,11 +192,14 @@ def _write(paragraph: Any, cell: Cell) -> Any:
     return run
 
 
-# python-docx has no public way to do what follows, so these functions edit its XML. They are the
-# only use of its internals, and the reason for its upper bound in pyproject.toml.
+# python-docx has no public way to do what follows, so these functions edit its XML. They and the
+# word_ modules beside this one are the only use of its internals, and the reason for its upper
+# bound in pyproject.toml.
 
 
 def _set_language(document: Any, tag: str) -> None:
+    normal = document.styles["Normal"].element.get_or_add_rPr()
+    normal.append(OxmlElement("w:lang"))
     for language in document.styles.element.xpath("//w:lang"):
         language.set(qn("w:val"), tag)
 

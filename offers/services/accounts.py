@@ -13,6 +13,7 @@ from offers.base.errors import InputError
 from offers.models.history import HistoryEntry
 from offers.models.people import Authority, Membership, User
 from offers.models.tenders import Tender
+from offers.services.names import name_in_open_tenders
 from offers.services.shared import change_shared
 from offers.services.writer import Writer, validate
 
@@ -71,6 +72,8 @@ def change_user(*, user: User, account: User, names: Iterable[str]) -> None:
         )
     _check(account)
     account.save(update_fields=names)
+    if set(names) & set(NAMES):
+        name_in_open_tenders(user=user, account=account)
     if "is_active" in names:
         opened = gettext_noop("The account of %(name)s was activated.")
         closed = gettext_noop("The account of %(name)s was deactivated.")

@@ -27,6 +27,7 @@ from offers.reports.report import full_report
 from offers.services import files
 from offers.services.files import documents_of
 from offers.services.history import history_csv
+from offers.services.letterheads import on_letterhead
 from offers.services.limits import MAX_VERSIONS
 from offers.services.reading import evaluation_of
 from offers.services.reports import content_of, files_damaged
@@ -93,7 +94,8 @@ def write_archive(tender: Tender, target: IO[bytes]) -> None:
             for name in version.files:
                 archive.add(version_folder(version.number) + name, [content_of(version, name)])
         if not tender.locked:
-            archive.add("reports/draft.pdf", [full_report(evaluation)])
+            with on_letterhead(tender.authority_id):
+                archive.add("reports/draft.pdf", [full_report(evaluation)])
         for file in (file for file in documents if file not in absent):
             with files.path_of(tender, file.sha256).open("rb") as source:
                 stored = archive.add(_document_name(file), iter(partial(source.read, CHUNK), b""))

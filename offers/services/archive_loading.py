@@ -26,13 +26,11 @@ from offers.services.access import visible_tenders
 from offers.services.archive import CONTENTS, Contents, documents_of, version_folder
 from offers.services.archive_reading import OpenArchive, lacking
 from offers.services.editing import editing
+from offers.services.history import LOADED as LOADED
 from offers.services.loading import create_tender
 from offers.services.writer import BATCH
 
 BEGUN = gettext_noop("Loading from an archive began. Its own history follows.")
-LOADED = gettext_noop(
-    "The tender was loaded from an archive. The earlier history comes from there."
-)
 
 
 def load_archive(*, source: IO[bytes], user: User | None) -> Tender:

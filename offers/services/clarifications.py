@@ -20,7 +20,7 @@ from offers.models.tenders import Tender
 from offers.services.editing import editing
 from offers.services.qualification import receive
 from offers.services.reading import read_checked
-from offers.services.transfer.copying import to_record
+from offers.services.transfer.copying import grouped, to_record
 
 
 def suggested_deadline() -> date:
@@ -30,6 +30,29 @@ def suggested_deadline() -> date:
 def record_of(clarification: Clarification) -> core.Clarification:
     codes = tuple(requirement.code for requirement in clarification.requirements.all())
     return to_record(core.Clarification, clarification, requirements=codes)
+
+
+def letters_of(tender: Tender) -> list[list[Clarification]]:
+    """The requests, by the letter that holds them.
+
+    A supplier's unanswered ones make one letter, over all its lots; only an excluded bid's stay
+    apart. Answered ones are together if they were sent on one day.
+    """
+    rows = Clarification.objects.filter(bid__lot__tender=tender)
+    rows = rows.select_related("bid__supplier", "bid__lot__tender")
+
+    def letter(row: Clarification) -> tuple[object, ...]:
+        if row.answered_on:
+            return row.bid.supplier_id, "answered", row.sent_on
+        return row.bid.supplier_id, "open", row.bid_id if row.bid.excluded else None
+
+    return list(grouped(rows, letter).values())
+
+
+def letter_with(clarification: Clarification) -> list[Clarification]:
+    """The requests that share its letter, itself among them."""
+    letters = letters_of(clarification.bid.lot.tender)
+    return next((rows for rows in letters if clarification in rows), [clarification])
 
 
 def request_clarification(
@@ -62,15 +85,23 @@ def record_answer(
     uploads: Iterable[UploadedFile],
     issued_on: date | None,
     replaced: Iterable[Document],
+    also: Iterable[Clarification] = (),
 ) -> list[Document]:
-    """The answer's files become documents for the requirements that the request concerns."""
+    """The answer's files become documents for the requirements that the request concerns.
+
+    `also` are the letter's other questions that the same answer settles.
+    """
     with editing(tender, user) as writer:
         request, new = writer.save_form(form), []
+        concerned = list(request.requirements.all())
+        for other in also if request.answered_on else ():
+            writer.change(other, answered_on=request.answered_on, answer=request.answer)
+            concerned += other.requirements.all() if other.bid_id == request.bid_id else ()
         for document in replaced:
             writer.change(document, superseded=True)
         for upload in uploads:
             document, is_new = receive(writer, request.bid, upload, issued_on=issued_on)
-            linked = [*document.requirements.all(), *request.requirements.all()]
+            linked = [*document.requirements.all(), *concerned]
             writer.link(document, "requirements", dict.fromkeys(linked))
             if is_new:
                 new.append(document)
@@ -78,8 +109,10 @@ def record_answer(
 
 
 def mark_sent(*, tender: Tender, user: User, clarification: Clarification) -> None:
+    """The letter was sent, and with it every draft that it holds."""
     with editing(tender, user) as writer:
-        writer.change(clarification, sent_on=clarification.sent_on or timezone.localdate())
+        for row in () if clarification.sent_on else letter_with(clarification):
+            writer.change(row, sent_on=row.sent_on or timezone.localdate())
 
 
 def exclude(*, tender: Tender, user: User, bid: Bid, ground: str, reasons: str) -> None:

@@ -17,6 +17,7 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from offers.base.formats import number
 from offers.evaluation.wording import direction_name, section_name
@@ -24,6 +25,10 @@ from offers.models.history import HistoryEntry
 from offers.models.tenders import Tender
 from offers.services.transfer.copying import grouped
 from offers.sheets.writing import as_csv
+
+LOADED = gettext_noop(
+    "The tender was loaded from an archive. The earlier history comes from there."
+)
 
 Action = HistoryEntry.Action
 Entries = QuerySet[HistoryEntry]

@@ -104,7 +104,7 @@ def save_member(
     with editing(tender, user) as writer:
         seat = _current(tender, member) if member else CommitteeMember(tender=tender)
         if member and name != seat.name:
-            _rename_marks(writer, seat, name)
+            rename_marks(writer, seat, name)
         seat.name, seat.function, seat.affiliation = name, function, affiliation
         if account and not seat.user:
             _check_colleague(writer, account)
@@ -194,7 +194,7 @@ def _check_no_marks(seat: CommitteeMember) -> None:
         )
 
 
-def _rename_marks(writer: Writer, seat: CommitteeMember, name: str) -> None:
+def rename_marks(writer: Writer, seat: CommitteeMember, name: str) -> None:
     """Of two namesakes, the one who is renamed takes along only the marks given in person."""
     marks = _marks(seat).select_related("bid__supplier", "criterion")
     if writer.tender.committee.filter(name=seat.name).count() > 1:

@@ -34,6 +34,8 @@ from offers.reports.sections.procedure import identified
 from offers.reports.verification import verify_report
 from offers.services import files, limits
 from offers.services.editing import LockedError, editing, lock, unlock
+from offers.services.letterheads import on_letterhead
+from offers.services.names import name_everyone
 from offers.services.reading import evaluation_of, read_checked
 from offers.services.transfer.copying import to_record
 
@@ -88,7 +90,7 @@ def finalise(
     issue = Issue(number, timezone.localtime())
     if last := tender.versions.last():
         issue = replace(issue, reason=reopening_reason(tender), earlier=_selected_in(last))
-    with translation.override(language):
+    with translation.override(language), on_letterhead(tender.authority_id):
         attachments = report_attachments(evaluation)
         contents = {
             "report_sha256": full_report(evaluation, issue, attachments),
@@ -170,6 +172,7 @@ def reopen(*, tender: Tender, user: User | None, reason: str) -> None:
         old = identified(read_checked(writer.tender).authority)
         unlock(writer)
         writer.note(REOPENED, reason=reason)
+        name_everyone(writer)
         # An edit of the authority does not change a locked tender, so it takes effect only now.
         new = identified(to_record(core.Authority, writer.tender.authority))
         if old != new:

@@ -25,6 +25,9 @@ class AuthorityTable(tables.Table):
     user_count = tables.Column(
         verbose_name=_("Users"), attrs={"th": {"class": "num"}, "td": {"class": "num"}}
     )
+    letterhead = tables.TemplateColumn(
+        template_name="people/_letterhead_link.html", verbose_name=_("Letters"), orderable=False
+    )
 
     def render_name(self, record: object) -> str:
         return str(record)

@@ -5,9 +5,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from offers.base.errors import shortened
 from offers.forms.base import FilesField
 from offers.forms.qualification.dossier import DocumentsField, LinkedForm
 from offers.models.qualification import Clarification, Document
+from offers.services.clarifications import letter_with
 
 
 class ClarificationForm(LinkedForm):
@@ -27,6 +29,13 @@ class ExtensionForm(forms.ModelForm):
         self.fields["extended_to"].required = not self.instance.extended_to
 
 
+class _QuestionsField(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def label_from_instance(self, obj: Any) -> str:
+        return shortened(obj.text, 120)
+
+
 class AnswerForm(forms.ModelForm):
     uploads = FilesField(
         label=_("Files that came with the answer"),
@@ -37,6 +46,7 @@ class AnswerForm(forms.ModelForm):
         label=_("Date of issue of these documents")
     )
     replaced = DocumentsField(None, label=_("Documents that they replace"), required=False)
+    also = _QuestionsField(None, label=_("Other questions that it answers"), required=False)
 
     class Meta:
         model = Clarification
@@ -52,3 +62,8 @@ class AnswerForm(forms.ModelForm):
         ).distinct()
         if not replaced.queryset.exists():
             del self.fields["replaced"]
+        others = [row.pk for row in letter_with(request) if row.sent_on and not row.answered_on]
+        also: Any = self.fields["also"]
+        also.queryset = Clarification.objects.filter(pk__in=others).exclude(pk=request.pk)
+        if not also.queryset.exists():
+            del self.fields["also"]

@@ -1,6 +1,7 @@
 """The procedure, the people who evaluated, and the bids that came in."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from offers.base.formats import money, number
 from offers.base.language import gettext as _
@@ -24,6 +25,7 @@ from offers.reports.blocks import (
     row,
     without_blank_columns,
 )
+from offers.reports.letterhead import current_letterhead
 
 
 def ico_of(party: Authority | Supplier | JointBidder) -> str:
@@ -104,12 +106,20 @@ def signatures(tender: Tender) -> Iterator[Block]:
     yield Signatures([*people, authority_signature()])
 
 
-def place_and_date() -> str:
-    return _("Place %(gap)s, date %(gap)s") % {"gap": "…" * 12}
+def place_and_date(on: date | None = None) -> str:
+    gap, place = "…" * 12, current_letterhead().place
+    if place:
+        return _("%(place)s, on %(day)s") % {"place": place, "day": day(on) or gap}
+    if on:
+        return _("Date: %(day)s") % {"day": day(on)}
+    return _("Place %(gap)s, date %(gap)s") % {"gap": gap}
 
 
 def authority_signature() -> Cell:
-    return Cell(_("For the contracting authority"), _("name, position and signature"))
+    own = current_letterhead()
+    if own.signatory:
+        return Cell(own.signatory, joined(own.post, _("for the contracting authority")))
+    return Cell(_("For the contracting authority"), own.post or _("name, position and signature"))
 
 
 def bids_received(tender: Tender, lot: LotResult, *, addresses: bool = True) -> Iterator[Block]:

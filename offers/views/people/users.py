@@ -1,25 +1,32 @@
 """Managing users and authorities."""
 
 import re
+from base64 import b64encode
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
+from io import BytesIO
 
 from django.contrib import messages
 from django.contrib.auth.forms import SetPasswordForm
 from django.core.exceptions import PermissionDenied
 from django.db.models import Count, Q
-from django.http import HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from django.views.decorators.debug import sensitive_post_parameters
 from django_tables2 import RequestConfig
 
 from offers.base.errors import quoted
+from offers.forms.conflicts import Record
 from offers.forms.people.accounts import ManagedAuthorityForm, account_form
+from offers.forms.people.letterhead import LetterheadForm
 from offers.models.people import Authority
-from offers.services import accounts
+from offers.reports.letter_base import sample_letter
+from offers.services import accounts, letterheads
 from offers.tables.people import AuthorityTable, UserTable
 from offers.views.access import Request, View, signed_in, with_access_rule
 from offers.views.responses import form_page, posted
@@ -137,3 +144,39 @@ def authority_edit(request: Request, authority_id: int | None = None) -> HttpRes
 
     intro = known and _("A change shows in the authority's open tenders, and not in final ones.")
     return form_page(request, form, save, title=title, intro=intro, back=reverse("authorities"))
+
+
+@_only("manages_users")
+def letterhead(request: Request, authority_id: int) -> HttpResponse:
+    authority = get_object_or_404(letterheads.managed_authorities(request.user), pk=authority_id)
+    stored = letterheads.letterhead_of(authority.pk)
+    form = LetterheadForm(instance=copy(stored), **posted(request))
+
+    def save() -> str:
+        letterheads.save_letterhead(user=request.user, authority=authority, values=form.values)
+        messages.success(request, _("The changes were saved."))
+        for remark in form.remarks:
+            messages.info(request, remark)
+        return request.path
+
+    return form_page(
+        request,
+        form,
+        save,
+        "people/letterhead.html",
+        title=_("Letterhead and signatory"),
+        intro=_("For the letters and reports of %(name)s. Issued reports stay as they are.")
+        % {"name": authority},
+        stored=stored,
+        logo=b64encode(stored.logo).decode(),
+        replaces=Record(_("Letterhead in Word"), stored.file_name),
+    )
+
+
+@_only("manages_users")
+def letterhead_sample(request: Request, authority_id: int) -> FileResponse:
+    authority = get_object_or_404(letterheads.managed_authorities(request.user), pk=authority_id)
+    with letterheads.on_letterhead(authority.pk):
+        content = sample_letter(authority.name)
+    name = pgettext("file name", "sample-letter") + ".docx"
+    return FileResponse(BytesIO(content), as_attachment=True, filename=name)

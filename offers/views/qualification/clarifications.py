@@ -51,7 +51,9 @@ def clarification(request: Request, tender: Tender, clarification_id: int) -> Ht
     if request.method == "POST":
         services.mark_sent(tender=tender, user=request.user, clarification=row)
         return redirect(request.path)
-    return render(request, "qualification/clarification.html", {"row": row, "bid": row.bid})
+    others = [each for each in services.letter_with(row) if each != row]
+    context = {"row": row, "bid": row.bid, "others": others}
+    return render(request, "qualification/clarification.html", context)
 
 
 @tender_view(Role.OFFICER)
@@ -129,9 +131,10 @@ def answer(request: Request, tender: Tender, clarification_id: int) -> HttpRespo
             uploads=given["uploads"],
             issued_on=given["issued_on"],
             replaced=given.get("replaced", ()) if given["uploads"] else (),
+            also=given.get("also", ()),
         )
         # One file for one requirement needs no sorting out.
-        to_sort = len(new) > 1 or (new and row.requirements.count() > 1)
+        to_sort = len(new) > 1 or (new and (row.requirements.count() > 1 or given.get("also")))
         sorting = describe_url(row.bid, new) if to_sort else ""
         preview = preview_of_answer(request, row, given["uploads"], then=sorting)
         return preview or sorting or dossier_url(row.bid)

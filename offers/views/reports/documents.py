@@ -1,5 +1,8 @@
 """The documents beside the report: its editable copy, letters, the item annex and open data."""
 
+from collections.abc import Callable
+from functools import wraps
+
 from django.conf import settings
 from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
@@ -8,19 +11,22 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from offers.evaluation.result import Evaluation
 from offers.models.bids import Bid
 from offers.models.qualification import Clarification
 from offers.models.tenders import Tender
-from offers.reports import letters
+from offers.reports import law, letters
 from offers.reports.annex import check_size
 from offers.reports.ocds import ocds_release
 from offers.reports.report import editable_report
+from offers.reports.request_letter import request_letter, title_of
 from offers.services import annex, jobs
-from offers.services.clarifications import record_of
+from offers.services.clarifications import letter_with, letters_of, record_of
+from offers.services.letterheads import managed_authorities, on_letterhead
 from offers.services.reading import evaluation_of
 from offers.services.reports import current_version, editable_copy, issue_of
 from offers.services.transfer.committee import member_of
-from offers.views.access import Request, tender_view
+from offers.views.access import Request, View, tender_view
 from offers.views.reports.names import report_name
 from offers.views.responses import download
 
@@ -40,29 +46,54 @@ def version_docx(request: Request, tender: Tender, reportversion_id: int) -> Fil
     return download(tender, editable_copy(version), report_name("report.docx", version))
 
 
-@tender_view()
+def letter_view(view: Callable[..., FileResponse]) -> View:
+    """A tender's view whose document is set on the authority's letterhead."""
+
+    @wraps(view)
+    def with_letterhead(request: Request, tender: Tender, **ids: int) -> FileResponse:
+        with on_letterhead(tender.authority_id):
+            return view(request, tender, **ids)
+
+    return tender_view()(with_letterhead)
+
+
+def letters_offered(request: Request, evaluation: Evaluation) -> dict[str, object]:
+    """What the report's page needs to list only the letters that apply."""
+    tender = request.tender
+    return {
+        "requests": [
+            {"first": rows[0], "count": len(rows), "title": title_of([*map(record_of, rows)])}
+            for rows in letters_of(tender)
+        ],
+        "writes_report": law.writes_report(evaluation.tender),
+        "notice_is_optional": law.notice_is_optional(evaluation.tender),
+        "manages_letterhead": managed_authorities(request.user).filter(tenders=tender).exists(),
+    }
+
+
+@letter_view
 def selection_letter(request: Request, tender: Tender) -> FileResponse:
     content = letters.selection_notice(evaluation_of(tender), issue_of(tender))
     return download(tender, content, pgettext("file name", "selection") + ".docx")
 
 
-@tender_view()
+@letter_view
 def written_report(request: Request, tender: Tender) -> FileResponse:
     content = letters.written_report(evaluation_of(tender), issue_of(tender))
     return download(tender, content, pgettext("file name", "written-report") + ".docx")
 
 
-@tender_view()
+@letter_view
 def clarification_letter(request: Request, tender: Tender, clarification_id: int) -> FileResponse:
     row = get_object_or_404(Clarification, pk=clarification_id, bid__lot__tender=tender)
     evaluation = evaluation_of(tender)
-    content = letters.clarification_request(
-        evaluation.tender, evaluation.bids[row.bid.code].bid, record_of(row)
-    )
-    return download(tender, content, pgettext("file name", "request") + f"-{row.pk}.docx")
+    rows = letter_with(row)
+    questions = [(evaluation.bids[each.bid.code].bid, record_of(each)) for each in rows]
+    content = request_letter(evaluation.tender, questions)
+    return download(tender, content, pgettext("file name", "request") + f"-{rows[0].pk}.docx")
 
 
-@tender_view()
+@letter_view
 def exclusion_letter(request: Request, tender: Tender, bid_id: int) -> FileResponse:
     row = get_object_or_404(Bid, pk=bid_id, lot__tender=tender)
     evaluation = evaluation_of(tender)
@@ -70,7 +101,7 @@ def exclusion_letter(request: Request, tender: Tender, bid_id: int) -> FileRespo
     return download(tender, content, pgettext("file name", "exclusion") + f"-{row.pk}.docx")
 
 
-@tender_view()
+@letter_view
 def declaration_letter(request: Request, tender: Tender, committeemember_id: int) -> FileResponse:
     row = get_object_or_404(tender.committee, pk=committeemember_id)
     content = letters.conflict_declaration(evaluation_of(tender).tender, member_of(row))

@@ -25,7 +25,6 @@ from offers.forms.reports.report import (
 )
 from offers.models.bids import Bid
 from offers.models.people import Role
-from offers.models.qualification import Clarification
 from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Tender
 from offers.reports import law
@@ -34,10 +33,12 @@ from offers.reports.sections.outcome import awarded, cancellation, cancelled, ve
 from offers.services import declaring, overrides, reports, versions
 from offers.services.editing import LockedError
 from offers.services.history import line_of
+from offers.services.letterheads import on_letterhead
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.grids import refuse_if_locked
 from offers.views.notes import Links
+from offers.views.reports.documents import letters_offered
 from offers.views.reports.names import report_name
 from offers.views.responses import download, form_page, posted
 
@@ -60,9 +61,7 @@ def report(request: Request, tender: Tender) -> HttpResponse:
         "current": reports.current_version(tender),
         "versions": tender.versions.reverse(),
         "selected": any(map(awarded, evaluation.lots)),
-        "clarifications": Clarification.objects.filter(bid__lot__tender=tender).select_related(
-            "bid__supplier"
-        ),
+        **letters_offered(request, evaluation),
         "excluded": Bid.objects.filter(lot__tender=tender)
         .exclude(excluded="")
         .select_related("supplier"),
@@ -99,7 +98,8 @@ def report_pdf(request: Request, tender: Tender, published: bool = False) -> Fil
     name = "published.pdf" if published else "report.pdf"
     if version := reports.current_version(tender):
         return _version_file(version, name)
-    content = published_report(evaluation) if published else full_report(evaluation)
+    with on_letterhead(tender.authority_id):
+        content = published_report(evaluation) if published else full_report(evaluation)
     return download(tender, content, report_name(name))
 
 
