@@ -213,6 +213,7 @@ _report: _Routes = [
     path("versions/<int:reportversion_id>/", include(_version)),
     path("selection.docx", report_documents.selection_letter, name="selection_letter"),
     path("written-report.docx", report_documents.written_report, name="written_report"),
+    path("written-report/", report_documents.written_report_answers, name="written_answers"),
     path(
         "requests/<int:clarification_id>.docx",
         report_documents.clarification_letter,

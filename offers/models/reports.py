@@ -35,16 +35,43 @@ class Conclusion(TenderPart):
     written_for = models.CharField(
         _("fingerprint of the figures"), max_length=64, blank=True, editable=False
     )
+    subject = fields.LongTextField(
+        _("subject of the contract"),
+        blank=True,
+        help_text=_("Only if the tender's title does not say enough."),
+    )
     subcontractors = fields.LongTextField(
         _("known subcontractors"),
         blank=True,
         help_text=_("For the authority's written report."),
     )
+    why_negotiated = fields.LongTextField(_("why a negotiated procedure was used"), blank=True)
+    why_not_electronic = fields.LongTextField(
+        _("why bids were not submitted electronically"),
+        blank=True,
+        help_text=_("Only if other means were used for a bid."),
+    )
+    other_conflicts = fields.LongTextField(
+        _("other conflicts of interest, and the measures taken"),
+        blank=True,
+        help_text=_("Name each person. Those that the committee declared are printed already."),
+    )
     why_undivided = fields.LongTextField(
         _("why the contract is not divided into lots"),
         blank=True,
-        help_text=_("For the authority's written report."),
+        help_text=_(
+            "For the written report of an above-threshold contract, unless the tender documents "
+            "say why."
+        ),
     )
+    why_turnover = fields.LongTextField(
+        _("why a turnover above twice the estimated value was required"),
+        blank=True,
+        help_text=_(
+            "Only if it was (§ 78(3) of the act), and the tender documents do not say why."
+        ),
+    )
+    answered = models.BooleanField(_("the written report's questions are answered"), default=False)
     why_cancelled = fields.LongTextField(
         _("reasons for cancelling"),
         blank=True,

@@ -13,7 +13,7 @@ from offers.evaluation.wording import lot_name
 from offers.reports.blocks import Block, Bullets, Cell, Facts, Heading, Paragraph, Signatures, facts
 from offers.reports.front import frame_for
 from offers.reports.law import OBJECTION_DAYS, legal_basis, under_act
-from offers.reports.sections import procedure
+from offers.reports.sections import allocation, procedure
 
 
 def letter(
@@ -52,6 +52,11 @@ def lot_of(tender: Tender, bid: Bid) -> str:
 
 def lot_heading(evaluation: Evaluation, lot: LotResult) -> list[Block]:
     return [Heading(lot_name(lot.lot))] if len(evaluation.lots) > 1 else []
+
+
+def allocation_of_lots(evaluation: Evaluation) -> list[Block]:
+    blocks = list(allocation.allocation(evaluation))
+    return [Heading(_("Allocation of the lots")), *blocks] if blocks else []
 
 
 def objections(tender: Tender) -> Iterator[Block]:

@@ -1,4 +1,4 @@
-"""The letters and the authority's written report, as DOCX files that the officer can edit."""
+"""The notices of selection and exclusion, and the declaration on conflict of interest."""
 
 from collections.abc import Iterator
 
@@ -11,22 +11,19 @@ from offers.evaluation.qualification.rules import requirements_of
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.sentences import filled
 from offers.evaluation.tender import Tender
-from offers.evaluation.wording import price_basis
 from offers.reports.blocks import (
     Block,
     Bullets,
     Cell,
-    Column,
     Facts,
     Heading,
     Paragraph,
-    Table,
     joined,
-    row,
 )
 from offers.reports.front import Issue, frame_for
 from offers.reports.law import notice_is_optional, under_act
 from offers.reports.letter_base import (
+    allocation_of_lots,
     letter,
     lot_heading,
     objections,
@@ -36,7 +33,8 @@ from offers.reports.letter_base import (
     to_bidder,
 )
 from offers.reports.request_letter import clarification_request as clarification_request
-from offers.reports.sections import allocation, outcome, prices, procedure, qualification, scores
+from offers.reports.sections import outcome, prices, procedure, qualification, scores
+from offers.reports.written_report import written_report as written_report
 
 _NO_ENCLOSURE = ("simplified", "negotiated_without_notice", *CALL_OFF_KINDS)
 """Their notices of selection need not enclose the report: § 50, § 123(1), § 135(1), § 141(4)."""
@@ -54,7 +52,7 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     encloses = tender.procedure.kind not in _NO_ENCLOSURE
     for lot in evaluation.lots:
         blocks += [*lot_heading(evaluation, lot), *_selection(lot, with_method=not encloses)]
-    blocks += _allocation(evaluation)
+    blocks += allocation_of_lots(evaluation)
     if tender.procedure.kind == "simplified" and under_act(tender):
         text = _(
             "On request, any participant may see the report on the evaluation of bids and make "
@@ -94,84 +92,6 @@ def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
     yield from prices.price_remarks(tender, lot.ranked, reasons=False)
     if requirements_of(tender, lot.lot.code):
         yield from (qualification.requirements_met(tender, each.bid) for each in lot.awarded)
-
-
-def _selected(lot: LotResult) -> Iterator[Block]:
-    for each in lot.awarded:
-        yield Paragraph(procedure.identified(each.bid.supplier), "subject")
-    yield Paragraph(outcome.verdict(lot.tender, lot))
-
-
-def _allocation(evaluation: Evaluation) -> list[Block]:
-    blocks = list(allocation.allocation(evaluation))
-    return [Heading(_("Allocation of the lots")), *blocks] if blocks else []
-
-
-def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
-    """What the app cannot know is highlighted, for the officer to confirm or fill in."""
-    tender, words = evaluation.tender, evaluation.tender.conclusion
-    blocks: list[Block] = [procedure.identification(tender)]
-    for lot in evaluation.lots:
-        blocks += [*lot_heading(evaluation, lot), *_award(evaluation, lot)]
-    blocks += _allocation(evaluation)
-    if tender.procedure.kind.startswith("negotiated"):
-        blocks += [
-            Heading(_("Why a negotiated procedure was used")),
-            Paragraph(_("[Fill in: the reasons for using this kind of procedure.]"), "unsure"),
-        ]
-    declared = tender.committee and all(member.settled for member in tender.committee)
-    no_conflict = Paragraph(_("No conflict of interest was found."), "" if declared else "unsure")
-    blocks += [
-        Heading(_("Subcontractors")),
-        Paragraph(words.subcontractors)
-        if words.subcontractors.strip()
-        else Paragraph(_("The contracting authority knows of no subcontractors."), "unsure"),
-        Heading(_("Conflicts of interest and measures taken")),
-        *(list(procedure.conflicts(tender)) or [no_conflict]),
-    ]
-    for title, text in (
-        (_("Why the contract is not divided into lots"), words.why_undivided),
-        *outcome.cancellation_reasons(tender),
-    ):
-        blocks += [Heading(title), Paragraph(text)] if text.strip() else []
-    title = _("Written report of the contracting authority")
-    return letter(tender, title, "217", [*blocks, *signed()], draft=not issue)
-
-
-def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
-    tender, level = lot.tender, 2 if len(evaluation.lots) == 1 else 3
-    # A late (§ 28(2)) or withdrawn bid counts as not submitted, so its price is not made public.
-    if timely := [result for result in lot.bids if not tender.disregards(result.bid)]:
-        yield Heading(_("Participants and their bid prices"), level)
-        if all(result.price_from == "none" for result in timely):
-            yield Bullets([procedure.identified(result.bid.supplier) for result in timely])
-            yield Paragraph(_("The price is not evaluated."))
-        else:
-            rows = [row(_participant(each), outcome.price_of(tender, each)) for each in timely]
-            label = _("Bid price %(basis)s") % {"basis": price_basis(tender)}
-            yield Table([Column(_("Participant"), 68), Column(label, 32, True)], rows)
-        yield from prices.price_remarks(tender, timely, reasons=False)
-    if lot.bids:
-        yield Heading(_("Exclusions and bids not evaluated"), level)
-        yield from procedure.left_out(lot)
-        if not lot.unranked:
-            yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
-    yield Heading(_("The selected supplier, and why"), level)
-    if outcome.cancelled(tender):
-        yield Paragraph(outcome.cancellation())
-        return
-    yield from _selected(lot)
-    if lot.awarded:
-        yield Paragraph(
-            _("[Fill in after signing: the date of the contract and the price agreed in it.]"),
-            "unsure",
-        )
-
-
-def _participant(result: BidResult) -> Cell:
-    supplier = result.bid.supplier
-    details = procedure.ico_of(supplier), supplier.address, procedure.joint_bidders(supplier)
-    return Cell(supplier.name, joined(*details))
 
 
 def exclusion_notice(tender: Tender, result: BidResult) -> bytes:

@@ -129,6 +129,8 @@ def _add(document: Any, block: Block) -> None:
                 line = document.add_paragraph(f"{'…' * 24}\n")
                 line.paragraph_format.space_before = Pt(30)
                 line.paragraph_format.keep_together = True
+                # A note of an enclosure must not stand alone on a page.
+                line.paragraph_format.keep_with_next = len(block.people) == 1
                 _write(line, person)
 
 
@@ -136,7 +138,7 @@ def _paragraph(document: Any, block: Paragraph) -> None:
     if block.style == "closing":
         _keep_with_signature(document)
     paragraph = document.add_paragraph(style="Quote" if block.style == "quote" else None)
-    run = paragraph.add_run(block.text.replace("\r\n", "\n"))
+    run = paragraph.add_run(block.text.replace("\r\n", "\n").replace("§ ", "§\u00a0"))
     if block.style in ("strong", "bold", "subject", "lead"):
         run.bold = True
     if block.style in ("basis", "note", "legend"):

@@ -44,7 +44,7 @@ def clean(root: Any, pictures: Collection[str]) -> None:
 
 
 def picture_references(root: Any) -> list[tuple[Any, str]]:
-    """In cleaned XML, each element that names a picture, with the attribute that does."""
+    """Each element that names another part, with its attribute. Once cleaned, only pictures do."""
     return [(each, key) for each in root.iter() for key in each.attrib if key.startswith(_RELATION)]
 
 

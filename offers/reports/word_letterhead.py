@@ -16,7 +16,8 @@ from docx.opc.packuri import PackURI
 from docx.opc.part import Part
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Twips
+from docx.shared import Pt, Twips
+from docx.text.paragraph import Paragraph
 
 from offers.reports.word_cleaning import picture_references
 from offers.reports.word_template import Story, Template
@@ -48,6 +49,8 @@ def put_on(document: Any, template: Template) -> None:
             part = getattr(section, name).part
             _copy_pictures(story, part, numbers)
             part._element = story.root
+            if name.endswith("header") and not story.is_blank:
+                _add_gap(story.root)
 
 
 def body_font(template: Template) -> str:
@@ -76,6 +79,13 @@ def first_paragraph(footer: Any) -> Any:
     paragraph = footer.add_paragraph(style="Footer")
     footer.part.element.insert(0, paragraph._p)
     return paragraph
+
+
+def _add_gap(header: Any) -> None:
+    """A header that is taller than the margin would touch the text."""
+    header.append(paragraph := OxmlElement("w:p"))
+    gap = Paragraph(paragraph, header).paragraph_format
+    gap.line_spacing, gap.space_after = Pt(8), Pt(0)
 
 
 def _copy_pictures(story: Story, part: Any, numbers: Iterator[int]) -> None:

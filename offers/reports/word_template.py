@@ -153,6 +153,8 @@ def _template(package: _Package, keeps_body: bool) -> Template:
     if all(story.is_blank for story in stories.values()):
         raise _empty(drops_text)
     styles, theme = package.only(name, "styles"), package.only(name, "theme")
+    if theme is not None and picture_references(theme):
+        theme = None
     for root in (styles, theme):
         if root is not None:
             clean(root, {})

@@ -1,7 +1,7 @@
 """Makes a stored tender from an archive, with its documents, versions and history."""
 
 import shutil
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import islice
 from typing import IO
 
@@ -41,7 +41,9 @@ def load_archive(*, source: IO[bytes], user: User | None) -> Tender:
     tender = _checked_tender(archive, "")
     issued = [_checked_tender(archive, version_folder(each.number)) for each in contents.versions]
     numbers = [version.number for version in contents.versions]
-    if numbers != list(range(1, len(numbers) + 1)) or (contents.final and issued[-1:] != [tender]):
+    if numbers != list(range(1, len(numbers) + 1)) or (
+        contents.final and not _as_issued(tender, issued)
+    ):
         raise InputError(
             _("%(name)s: the versions of the report do not fit the tender file.")
             % {"name": CONTENTS}
@@ -61,6 +63,14 @@ def load_archive(*, source: IO[bytes], user: User | None) -> Tender:
         shutil.rmtree(files.folder_of(folder), ignore_errors=True)
         raise
     return Tender.objects.get(pk=row.pk)
+
+
+def _as_issued(tender: core.Tender, issued: list[core.Tender]) -> bool:
+    """Apart from what may be recorded after finalising."""
+    return any(
+        last == replace(tender, conclusion=tender.conclusion.with_answers_of(last.conclusion))
+        for last in issued[-1:]
+    )
 
 
 def _checked_tender(archive: OpenArchive, folder: str) -> core.Tender:

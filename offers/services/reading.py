@@ -12,6 +12,7 @@ from offers.evaluation.result import Evaluation
 from offers.evaluation.tenderfile import read_tender
 from offers.models.tenders import Tender
 from offers.services import files, transfer
+from offers.services.transfer.reports import with_answers
 
 KEPT = 16
 
@@ -69,5 +70,6 @@ def _fresh(pk: int) -> Tender:
 
 def _read(tender: Tender) -> core.Tender:
     if tender.locked:
-        return read_tender(files.path_of(tender, tender.frozen_sha256).read_bytes())
+        frozen = read_tender(files.path_of(tender, tender.frozen_sha256).read_bytes())
+        return with_answers(tender, frozen)
     return transfer.read(tender)

@@ -32,6 +32,7 @@ CHANGES_WHILE_LOCKED = {
     "admin:offers_membership_changelist": {"Membership"},
     "calls_delete": {"CallFile"},
     "reopen": {"Tender"},
+    "written_answers": {"Conclusion"},
 }
 # The routes that are not sent from a stale tab, although they have fields or hide their page.
 NOT_SENT_STALE = {

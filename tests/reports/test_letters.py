@@ -10,6 +10,7 @@ from offers.base.errors import InputError
 from offers.base.values import PRAGUE
 from offers.reports import letters
 from offers.reports.front import Issue
+from offers.reports.written_report import asked_of
 from tests.factories import one_item
 from tests.reports.samples import docx_text, evaluated, furniture, uneven_bids
 
@@ -120,3 +121,52 @@ def test_a_signature_after_a_table_takes_the_last_row_to_its_page():
     rows = docx.Document(BytesIO(content)).tables[-1].rows
     kept = [row.cells[0].paragraphs[0].paragraph_format.keep_with_next for row in rows]
     assert kept == [True, False, True]
+
+
+BANS = (
+    "before the time for objections",
+    "is delivered to the objector",
+    "refuses timely",
+    "60 days",
+)
+
+
+@pytest.mark.parametrize(
+    ("kind", "bans"),
+    [("open", BANS), ("simplified", BANS), ("dynamic_call_off", BANS[3:]), ("small_scale", ())],
+)
+def test_a_notice_names_each_ban_on_signing_that_binds(kind, bans):
+    evaluation = evaluated(one_item("5", "6", procedure={"kind": kind}))
+    text = docx_text(letters.selection_notice(evaluation, ISSUE))
+    assert tuple(ban for ban in BANS if ban in text) == bans
+
+
+def test_a_simplified_notice_gives_its_own_reasons_and_offers_a_look_at_the_report():
+    evaluation = evaluated(furniture(procedure={"kind": "simplified"}))
+    text = docx_text(letters.selection_notice(evaluation, ISSUE))
+    assert "IČO 12345679" in text and "10 × 24 / 36" in text and "§ 53(6)" in text
+    assert "Enclosure" not in text and "4,137.19" not in text
+    alone = evaluated(one_item("5", procedure={"kind": "simplified"}))
+    assert "§ 246" not in docx_text(letters.selection_notice(alone, ISSUE))
+
+
+ALWAYS = ["subject", "subcontractors", "why_not_electronic", "other_conflicts"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "more", "also"),
+    [
+        ("simplified", {}, set()),
+        ("open", {}, {"why_undivided"}),
+        ("negotiated_with_notice", {}, {"why_undivided", "why_negotiated"}),
+        ("simplified", {"conclusion": {"why_undivided": "One network."}}, {"why_undivided"}),
+        (
+            "simplified",
+            {"requirements": [{"code": "T", "name": "Turnover", "kind": "economic"}]},
+            {"why_turnover"},
+        ),
+    ],
+)
+def test_the_written_report_asks_only_what_can_apply(kind, more, also):
+    tender = evaluated(one_item("5", procedure={"kind": kind}, **more)).tender
+    assert set(asked_of(tender)) == {*ALWAYS, *also}

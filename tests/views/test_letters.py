@@ -12,6 +12,8 @@ from offers.evaluation import sentences
 from offers.evaluation.findings import Finding
 from offers.models import Authority, Bid, Clarification, Letterhead, Mark, Settlement
 from offers.services import findings, people, reports
+from offers.services.archive import write_archive
+from offers.services.archive_loading import load_archive
 from offers.services.editing import editing, lock
 from offers.services.reading import evaluation_of
 from tests.factories import one_item, text_of
@@ -172,3 +174,28 @@ def test_a_name_replaces_the_username_in_what_is_not_final(client, make_tender, 
     assert evaluation_of(tender).bids["A"].bid.qualification.confirmations[0].by == "officer"
     reports.reopen(tender=final, user=None, reason="An objection.")
     assert names(final) == {"Jana Nová"}
+
+
+@pytest.mark.slow
+def test_the_written_report_is_answered_after_finalising_and_survives_an_archive(
+    client, make_tender, officer
+):
+    data = furniture()
+    data["procedure"]["kind"] = "negotiated_without_notice"
+    tender = make_tender(data)
+    version = reports.finalise(tender=tender, user=officer)
+    assert docx_text(file_of(client, "written_report", tender)).count("[Fill in") == 4
+    answers = {"why_not_electronic": "A sample came by post.", "subcontractors": "Fictional Vans"}
+    assert "is required" in text_of(client.post(url("written_answers", tender), answers))
+    answers |= {"why_negotiated": "Extreme urgency.", "other_conflicts": "The adviser left."}
+    assert client.post(url("written_answers", tender), answers).status_code == 302
+    text = docx_text(file_of(client, "written_report", tender))
+    assert all(answer in text for answer in answers.values())
+    assert text.count("[Fill in") == 1 and "divided into lots" not in text
+    assert b"Extreme urgency" not in reports.content_of(version, "tender.json")
+
+    tender.refresh_from_db()
+    write_archive(tender, archive := BytesIO())
+    tender.memberships.all().delete()
+    loaded = load_archive(source=archive, user=officer)
+    assert loaded.locked and docx_text(file_of(client, "written_report", loaded)) == text

@@ -18,6 +18,14 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
     )
 
 
+def with_answers(row: Tender, frozen: core.Tender) -> core.Tender:
+    """A locked tender with the answers for its written report, which the lock does not hold."""
+    stored = Conclusion.objects.filter(tender=row).first()
+    return (
+        replace(frozen, conclusion=frozen.conclusion.with_answers_of(stored)) if stored else frozen
+    )
+
+
 def write(row: Tender, tender: core.Tender) -> None:
     if tender.conclusion != conclusion.Conclusion():
         strict_row(Conclusion, tender.conclusion, tender=row).save()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 
 from django.conf import settings
+from django.contrib import messages
 from django.http import FileResponse, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,23 +13,28 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from offers.evaluation.result import Evaluation
+from offers.forms.reports.written_report import WrittenReportForm
 from offers.models.bids import Bid
+from offers.models.people import Role
 from offers.models.qualification import Clarification
+from offers.models.reports import Conclusion
 from offers.models.tenders import Tender
 from offers.reports import law, letters
 from offers.reports.annex import check_size
 from offers.reports.ocds import ocds_release
 from offers.reports.report import editable_report
 from offers.reports.request_letter import request_letter, title_of
+from offers.reports.written_report import asked_of
 from offers.services import annex, jobs
 from offers.services.clarifications import letter_with, letters_of, record_of
 from offers.services.letterheads import managed_authorities, on_letterhead
 from offers.services.reading import evaluation_of
 from offers.services.reports import current_version, editable_copy, issue_of
 from offers.services.transfer.committee import member_of
+from offers.services.written_report import save_answers
 from offers.views.access import Request, View, tender_view
 from offers.views.reports.names import report_name
-from offers.views.responses import download
+from offers.views.responses import download, form_page, posted
 
 
 @tender_view()
@@ -81,6 +87,30 @@ def selection_letter(request: Request, tender: Tender) -> FileResponse:
 def written_report(request: Request, tender: Tender) -> FileResponse:
     content = letters.written_report(evaluation_of(tender), issue_of(tender))
     return download(tender, content, pgettext("file name", "written-report") + ".docx")
+
+
+@tender_view(Role.OFFICER)
+def written_report_answers(request: Request, tender: Tender) -> HttpResponse:
+    record, back = evaluation_of(tender).tender, reverse("report", args=[tender.pk])
+    form = WrittenReportForm(
+        asked_of(record),
+        negotiated=record.procedure.kind.startswith("negotiated"),
+        instance=Conclusion.objects.filter(tender=tender).first(),
+        **posted(request),
+    )
+
+    def save() -> str:
+        texts = {name: form.cleaned_data[name] for name in form.changed_data}
+        save_answers(tender=tender, user=request.user, texts=texts)
+        messages.success(request, _("The changes were saved."))
+        return back
+
+    intro = _(
+        "§ 217 of the act asks for these, and only you know them. Leave blank what did not arise. "
+        "The participants, prices, exclusions and the selection come from the evaluation."
+    )
+    title = _("Details for the written report")
+    return form_page(request, form, save, title=title, intro=intro, back=back)
 
 
 @letter_view

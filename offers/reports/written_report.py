@@ -1,0 +1,145 @@
+"""The authority's written report, with the elements of § 217(2) in the act's order."""
+
+from collections.abc import Iterator
+
+from offers.base.language import gettext as _
+from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.tender import Tender
+from offers.evaluation.wording import price_basis
+from offers.reports.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Heading,
+    Paragraph,
+    Table,
+    joined,
+    row,
+)
+from offers.reports.front import Issue
+from offers.reports.letter_base import allocation_of_lots, letter, lot_heading, signed
+from offers.reports.sections import outcome, prices, procedure
+
+
+def asked_of(tender: Tender) -> list[str]:
+    """The conclusion's fields that this tender's report can need, and any that is filled in."""
+    kind = tender.procedure.kind
+    applies = {
+        "subject": True,
+        "subcontractors": not outcome.cancelled(tender),
+        "why_negotiated": kind.startswith("negotiated"),
+        "why_not_electronic": bool(tender.bids),
+        "other_conflicts": True,
+        # Only an above-threshold contract owes this, and a simplified procedure is below it.
+        "why_undivided": len(tender.all_lots) == 1 and kind != "simplified",
+        "why_turnover": any(each.kind == "economic" for each in tender.requirements),
+    }
+    return [name for name, asked in applies.items() if asked or getattr(tender.conclusion, name)]
+
+
+def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
+    """What nobody has stated yet is highlighted, for the officer to confirm or fill in."""
+    tender = evaluation.tender
+    blocks: list[Block] = [procedure.identification(tender)]
+    blocks += _answer(_("Subject of the contract"), tender.conclusion.subject)
+    for lot in evaluation.lots:
+        blocks += [*lot_heading(evaluation, lot), *_award(evaluation, lot)]
+    blocks += [*allocation_of_lots(evaluation), *_explanations(tender), *signed()]
+    title = _("Written report of the contracting authority")
+    return letter(tender, title, "217", blocks, draft=not issue)
+
+
+def _explanations(tender: Tender) -> Iterator[Block]:
+    """Letters f) to n). Once the officer has answered the form, a blank means that none applies."""
+    words, asked = tender.conclusion, asked_of(tender)
+
+    def question(name: str, title: str, gap: str) -> list[Block]:
+        return _answer(title, getattr(words, name), gap if name in asked else "")
+
+    def unless_answered(gap: str) -> str:
+        return "" if words.answered else gap
+
+    if "subcontractors" in asked:
+        yield Heading(_("Subcontractors"))
+        none = _("The contracting authority knows of no subcontractors.")
+        known = words.subcontractors.strip()
+        yield Paragraph(known or none, "" if known or words.answered else "unsure")
+    yield from question(
+        "why_negotiated",
+        _("Why a negotiated procedure was used"),
+        _("[Fill in: the reasons for using this kind of procedure.]"),
+    )
+    for title, text in outcome.cancellation_reasons(tender):
+        yield from _answer(title, text)
+    yield from question(
+        "why_not_electronic",
+        _("Why bids were not submitted electronically"),
+        unless_answered(_("[Fill in, unless every bid was submitted electronically.]")),
+    )
+    yield Heading(_("Conflicts of interest and measures taken"))
+    yield from _conflicts(tender)
+    yield from question(
+        "why_undivided",
+        _("Why the contract is not divided into lots"),
+        unless_answered(
+            _("[Fill in for an above-threshold contract, unless the tender documents say why.]")
+        ),
+    )
+    yield from question(
+        "why_turnover",
+        _("Why a turnover above twice the estimated value was required"),
+        unless_answered(_("[Fill in if it was, unless the tender documents say why.]")),
+    )
+
+
+def _answer(title: str, text: str, gap: str = "") -> list[Block]:
+    if text.strip():
+        return [Heading(title), Paragraph(text)]
+    return [Heading(title), Paragraph(gap, "unsure")] if gap else []
+
+
+def _conflicts(tender: Tender) -> list[Block]:
+    words, found = tender.conclusion, list(procedure.conflicts(tender))
+    if words.other_conflicts.strip():
+        found.append(Paragraph(words.other_conflicts))
+    settled = all(member.settled for member in tender.committee)
+    sure = settled and (words.answered or tender.committee)
+    return found or [Paragraph(_("No conflict of interest was found."), "" if sure else "unsure")]
+
+
+def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
+    tender, level = lot.tender, 2 if len(evaluation.lots) == 1 else 3
+    # A late (§ 28(2)) or withdrawn bid counts as not submitted, so its price is not made public.
+    if timely := [result for result in lot.bids if not tender.disregards(result.bid)]:
+        yield Heading(_("Participants and their bid prices"), level)
+        if all(result.price_from == "none" for result in timely):
+            yield Bullets([procedure.identified(result.bid.supplier) for result in timely])
+            yield Paragraph(_("The price is not evaluated."))
+        else:
+            rows = [row(_participant(each), outcome.price_of(tender, each)) for each in timely]
+            label = _("Bid price %(basis)s") % {"basis": price_basis(tender)}
+            yield Table([Column(_("Participant"), 68), Column(label, 32, True)], rows)
+        yield from prices.price_remarks(tender, timely, reasons=False)
+    if lot.bids:
+        yield Heading(_("Exclusions and bids not evaluated"), level)
+        yield from procedure.left_out(lot)
+        if not lot.unranked:
+            yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
+    yield Heading(_("The selected supplier, and why"), level)
+    if outcome.cancelled(tender):
+        yield Paragraph(outcome.cancellation())
+        return
+    yield from (Paragraph(procedure.identified(x.bid.supplier), "subject") for x in lot.awarded)
+    yield Paragraph(outcome.verdict(tender, lot))
+    if lot.awarded:
+        yield Paragraph(
+            _("[Fill in after signing: the date of the contract and the price agreed in it.]"),
+            "unsure",
+        )
+
+
+def _participant(result: BidResult) -> Cell:
+    supplier = result.bid.supplier
+    details = procedure.ico_of(supplier), supplier.address, procedure.joint_bidders(supplier)
+    return Cell(supplier.name, joined(*details))
