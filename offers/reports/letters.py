@@ -62,7 +62,7 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     blocks += objections(tender)
     blocks += () if notice_is_optional(tender) else standstill(tender)
     blocks += signed()
-    enclosure = _("Enclosure: the report on the evaluation of bids")
+    enclosure = _("Enclosure: the report on the evaluation of bids, for the participants")
     if issue:
         enclosure += f" ({frame_for(tender, '', issue).state.lower()})"
     if encloses:

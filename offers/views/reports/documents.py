@@ -21,7 +21,7 @@ from offers.models.reports import Conclusion
 from offers.models.tenders import Tender
 from offers.reports import law, letters
 from offers.reports.annex import check_size
-from offers.reports.ocds import ocds_release
+from offers.reports.ocds import ocds_package, ocds_release
 from offers.reports.report import editable_report
 from offers.reports.request_letter import request_letter, title_of
 from offers.reports.written_report import asked_of
@@ -139,14 +139,15 @@ def declaration_letter(request: Request, tender: Tender, committeemember_id: int
 
 
 @tender_view()
-def ocds(request: Request, tender: Tender) -> FileResponse:
-    content = ocds_release(
+def ocds(request: Request, tender: Tender, package: bool = False) -> FileResponse:
+    content = (ocds_package if package else ocds_release)(
         evaluation_of(tender),
         issue_of(tender),
         prefix=settings.OCID_PREFIX,
         key=tender.key.hex,
+        method=request.GET.get("method", ""),
     )
-    return download(tender, content, "ocds.json")
+    return download(tender, content, "ocds-package.json" if package else "ocds.json")
 
 
 @tender_view()
