@@ -91,7 +91,7 @@ def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
         yield from scores.points(tender, lot, marks=False)
     yield from prices.price_remarks(tender, lot.ranked, reasons=False)
     if requirements_of(tender, lot.lot.code):
-        yield from (qualification.requirements_met(tender, each.bid) for each in lot.awarded)
+        yield from (qualification.requirements_met(tender, x.bid, lot.rules) for x in lot.awarded)
 
 
 def exclusion_notice(tender: Tender, result: BidResult) -> bytes:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from offers.base.language import gettext as _
+from offers.evaluation.disclosure import UnitPrices
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Tender
 from offers.evaluation.wording import price_basis
@@ -123,7 +124,13 @@ def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
         yield from prices.price_remarks(tender, timely, reasons=False)
     if lot.bids:
         yield Heading(_("Exclusions and bids not evaluated"), level)
-        yield from procedure.left_out(lot)
+        # The report is published, and a reason can quote a unit price.
+        secrets = UnitPrices(evaluation)
+        for block in procedure.left_out(lot):
+            if isinstance(block, Paragraph) and block.style == "quote":
+                yield Paragraph(secrets.without(block.text), "quote")
+            else:
+                yield block
         if not lot.unranked:
             yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
     yield Heading(_("The selected supplier, and why"), level)

@@ -58,7 +58,7 @@ def test_each_letter_has_what_the_act_asks_of_it():
             "§ 217",
             "Otevřené řízení",
             "153 193,35 Kč",
-            "nebyla ani na žádost objasněna",
+            "Cena stolu […] Kč nebyla ani na žádost objasněna",
             "Doprava <Kos> & syn",
             "Bratr u Bety.",
             "Nehodnotí.",

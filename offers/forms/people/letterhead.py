@@ -48,11 +48,11 @@ class LetterheadForm(forms.ModelForm):
         if data.get("remove_file"):
             self.values |= {"template": b"", "file_name": ""}
         for name, read in (("word_file", self._read_template), ("logo_file", self._read_logo)):
-            try:
-                if upload := data.get(name):
+            if upload := data.get(name):
+                try:
                     read(upload)
-            except InputError as error:
-                self.add_error(name, f"{quoted(upload.name)}: {error}")
+                except InputError as error:
+                    self.add_error(name, f"{quoted(upload.name)}: {error}")
         if data.get("remove_logo") and not data.get("logo_file"):
             self.values["logo"] = b""
 

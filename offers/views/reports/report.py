@@ -130,7 +130,8 @@ def participants_pdf(request: Request, tender: Tender) -> FileResponse:
     evaluation = evaluation_of(tender)
     if version := reports.current_version(tender):
         return _version_file(version, "participants.pdf")
-    return download(tender, participants_report(evaluation), report_name("participants.pdf"))
+    with on_letterhead(tender.authority_id):
+        return download(tender, participants_report(evaluation), report_name("participants.pdf"))
 
 
 @tender_view()
