@@ -5,9 +5,7 @@ no public way to do this.
 """
 
 import re
-from collections.abc import Iterator
 from copy import deepcopy
-from itertools import count
 from typing import Any
 
 from docx.opc.constants import RELATIONSHIP_TYPE
@@ -35,19 +33,20 @@ _PAGE = {
 
 
 def put_on(document: Any, template: Template) -> None:
-    section, numbers = document.sections[0], count(1)
+    section = document.sections[0]
+    copies: dict[bytes, Part] = {}
     for key, name in _PAGE.items():
         setattr(section, name, Twips(template.page[key]))
     section.different_first_page_header_footer = template.own_first_page
     _copy_styles(document, template)
     for name, story in template.stories.items():
         if name == "body":
-            _copy_pictures(story, document.part, numbers)
+            _copy_pictures(story, document.part, copies)
             for element in list(story.root):
                 document.element.body.sectPr.addprevious(element)
         elif len(story.root):
             part = getattr(section, name).part
-            _copy_pictures(story, part, numbers)
+            _copy_pictures(story, part, copies)
             part._element = story.root
             if name.endswith("header") and not story.is_blank:
                 _add_gap(story.root)
@@ -88,14 +87,14 @@ def _add_gap(header: Any) -> None:
     gap.line_spacing, gap.space_after = Pt(8), Pt(0)
 
 
-def _copy_pictures(story: Story, part: Any, numbers: Iterator[int]) -> None:
-    ids = {}
-    for old, (kind, content) in story.pictures.items():
-        extension = kind.removeprefix("image/").removeprefix("x-")
-        name = PackURI(f"/word/media/letterhead{next(numbers)}.{extension}")
-        ids[old] = part.relate_to(Part(name, kind, content, part.package), RELATIONSHIP_TYPE.IMAGE)
+def _copy_pictures(story: Story, part: Any, copies: dict[bytes, Part]) -> None:
     for element, key in picture_references(story.root):
-        element.set(key, ids[element.get(key)])
+        kind, content = story.pictures[element.get(key)]
+        if content not in copies:
+            extension = kind.removeprefix("image/").removeprefix("x-")
+            name = PackURI(f"/word/media/letterhead{len(copies) + 1}.{extension}")
+            copies[content] = Part(name, kind, content, part.package)
+        element.set(key, part.relate_to(copies[content], RELATIONSHIP_TYPE.IMAGE))
 
 
 def _default_style(template: Template) -> Any:

@@ -145,7 +145,9 @@ def _template(package: _Package, keeps_body: bool) -> Template:
         for reference in () if section is None else section.iter(qn(f"w:{kind}Reference")):
             if (prefix := prefixes.get(reference.get(qn("w:type"), "default"))) is not None:
                 part = parts[reference.get(qn("r:id"))]
-                stories[prefix + kind] = package.story(part, package.xml(part))
+                if (root := package.xml(part)).tag not in (qn("w:hdr"), qn("w:ftr")):
+                    raise _not_word()
+                stories[prefix + kind] = package.story(part, root)
     page = _page(settings.get(qn("w:pgSz")), settings.get(qn("w:pgMar")))
     drops_text = not keeps_body and not all(map(_is_blank, body))
     if keeps_body:

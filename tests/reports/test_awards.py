@@ -170,7 +170,7 @@ def test_the_published_report_hides_discounts_partial_prices_and_reasons(kind, s
 
 def test_the_letters_name_every_selected_supplier_and_no_withdrawn_price():
     notice = docx_text(letters.selection_notice(evaluated(KINDS["framework"]), ISSUE))
-    assert "these suppliers: Supplier B Supplier C Supplier A Places" in notice
+    assert "these suppliers: Supplier B Supplier C Supplier A Reasons" in notice
     notice = docx_text(letters.selection_notice(evaluated(KINDS["combined-discount"]), ISSUE))
     assert "this supplier: Beta" in notice and "its price is 202.40 CZK" in notice
     call_off = evaluated(KINDS["rate-joint-withdrawn"])

@@ -112,6 +112,7 @@ REFUSED = {
     "cut short": (lambda: letterhead()[:900], "not a Word file"),
     "broken XML": (lambda: letterhead("<w:p>"), "not a Word file"),
     "a workbook": (lambda: letterhead(more={"word/document.xml": "<book/>"}), "not a Word file"),
+    "no header": (lambda: letterhead(more={"word/header_default.xml": "<x/>"}), "not a Word file"),
     "a DOC": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "old format"),
     "a DOCM": (lambda: letterhead(main="ms-word.document.macroEnabled.main+xml"), "macros"),
     "renamed macros": (lambda: letterhead(more={"word/vbaProject.bin": b"x"}), "macros"),
