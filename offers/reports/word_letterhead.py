@@ -23,6 +23,7 @@ from offers.reports.word_template import Story, Template
 _PREFIX = "Letterhead"
 """Keeps the letterhead's styles apart from the app's, and is itself the id of a plain one."""
 _STYLE_REFERENCES = tuple(map(qn, ("w:pStyle", "w:rStyle", "w:tblStyle", "w:basedOn")))
+_STYLE_TYPES = ("paragraph", "character", "table")
 _PAGE = {
     "w": "page_width",
     "h": "page_height",
@@ -111,7 +112,8 @@ def _copy_styles(document: Any, template: Template) -> None:
     own, known, plain = document.styles.element, {}, ""
     document.styles.add_style(_PREFIX, 1)
     if template.styles is not None:
-        known = {each.get(qn("w:styleId")): each for each in template.styles.iter(qn("w:style"))}
+        styles = template.styles.iter(qn("w:style"))
+        known = {x.get(qn("w:styleId")): x for x in styles if x.get(qn("w:type")) in _STYLE_TYPES}
         if (style := _default_style(template)) is not None:
             plain = style.get(qn("w:styleId"), "")
         if (defaults := template.styles.find(qn("w:docDefaults"))) is not None:
