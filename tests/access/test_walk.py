@@ -22,7 +22,8 @@ pytestmark = pytest.mark.django_db
 
 PUBLIC = {"login", "logout", "set_language", "health", "admin/login/"}
 ROLES = {"observer": Role.OBSERVER, "member": Role.COMMITTEE, "officer": Role.OFFICER}
-WRITES_BELOW_OFFICER = {"observer": set(), "member": {"declaration", "criterion_marks"}}
+# A member's account page puts their name on their seat.
+WRITES_BELOW_OFFICER = {"observer": set(), "member": {"account", "declaration", "criterion_marks"}}
 CHANGES_WHILE_LOCKED = {
     "access_new": {"Membership"},
     "access_edit": {"Membership"},
