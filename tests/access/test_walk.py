@@ -31,6 +31,7 @@ CHANGES_WHILE_LOCKED = {
     "admin:offers_membership_delete": {"Membership"},
     "admin:offers_membership_changelist": {"Membership"},
     "calls_delete": {"CallFile"},
+    "register_check_now": {"RegisterCheck"},
     "reopen": {"Tender"},
     "written_answers": {"Conclusion"},
 }
