@@ -24,6 +24,9 @@ from offers.views import (
     tenders,
 )
 from offers.views.calls import real_calls, records, tariffs
+from offers.views.contracting import documents as contracting_documents
+from offers.views.contracting import page as contracting_page
+from offers.views.contracting import steps
 from offers.views.people import accounts, members, users
 from offers.views.qualification import (
     clarifications,
@@ -244,6 +247,22 @@ _report: _Routes = [
     path("archive.zip", archive.archive, name="archive"),
 ]
 
+_contracting = [
+    path("", contracting_page.contracting, name="contracting"),
+    path("steps/new/", steps.step_new, name="step_new"),
+    path("steps/<int:contractingstep_id>/", steps.step_edit, name="step_edit"),
+    path("steps/<int:contractingstep_id>/delete/", steps.step_delete, name="step_delete"),
+    path("deliveries/", steps.deliveries, name="deliveries"),
+    path("exclude/<int:bid_id>/", steps.drop_winner, name="drop_winner"),
+    path(
+        "calls/<int:contractingstep_id>.docx", contracting_documents.call_letter, name="call_letter"
+    ),
+    path(
+        "cancellation.docx", contracting_documents.cancellation_letter, name="cancellation_letter"
+    ),
+    path("figures.docx", contracting_documents.figures_letter, name="figures_letter"),
+]
+
 _committee_member = [
     path("", members.committee_edit, name="committee_edit"),
     path("remove/", members.committee_remove, name="committee_remove"),
@@ -282,6 +301,7 @@ _tender: _Routes = [
     path("qualification/", include(_qualification)),
     path("evaluation/", include(_evaluation)),
     path("report/", include(_report)),
+    path("contract/", include(_contracting)),
     path("people/", include(_people)),
     path("registers/", include(_registers)),
     path("history/", include(_history)),
@@ -293,6 +313,7 @@ urlpatterns = [
     path("tenders/new/", tenders.tender_new, name="tender_new"),
     path("tenders/from-archive/", archive.archive_load, name="archive_load"),
     path("tenders/<int:tender_id>/", include(_tender)),
+    path("deadlines.ics", contracting_documents.calendar, name="calendar"),
     path("verify/", verify.verify, name="verify"),
     path("tariffs/", tariffs.published, name="tariffs"),
     path("tariffs/<slug:name>.json", tariffs.published_file, name="published_tariff"),

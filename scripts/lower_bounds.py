@@ -36,6 +36,7 @@ _ON_SQLITE = {
     "highspy": ["tests/evaluation/test_allocation.py"],
     "holidays": [f"{_REPORT}::test_the_objection_deadline_skips_weekends_and_holidays"],
     "httpx": ["tests/registers/test_clients.py"],
+    "icalendar": ["tests/views/test_contracting.py"],
     "openpyxl": ["tests/views/test_marked_copy.py"],
     "pillow": ["tests/reports/test_letterhead.py"],
     "platformdirs": [f"{_DEPENDENCIES}::test_platformdirs_puts_the_data_folder_in_the_users_home"],

@@ -44,4 +44,32 @@ def exclusion_grounds() -> dict[str, str]:
         "collusion": _("A prohibited agreement with others"),
         "sanctions": _("International sanctions"),
         "second_bid": _("More than one bid for one lot"),
+        "unlawful_performance": _("Performance would breach environmental, social or labour law"),
+        "conflict": _("A conflict of interest that cannot be remedied otherwise"),
+        "prior_involvement": _("Its part in preparing the procedure distorted competition"),
+        "past_failures": _("Serious or lasting failures in an earlier public contract"),
+        "undue_influence": _(
+            "An attempt to influence the authority or to get non-public information"
+        ),
+        "misconduct": _("Grave professional misconduct"),
+        "concerted_bids": _("The bid was prepared in concert with a related participant"),
+        "paper_shares": _("The company's shares are not all book-entry"),
+        "sub_sanctions": _("A subcontractor under sanctions was not replaced"),
+        "subcontractor": _("An ineligible subcontractor was not replaced"),
+        "qualification_change": _("A change in qualification was not reported or documented"),
+        "no_owner": _("The beneficial owner could not be established"),
+        "no_documents": _("The selected supplier did not submit what was called for"),
+        "failed_samples": _("The samples failed their tests"),
+        "not_signed": _("The selected supplier did not sign the contract"),
+        "owner_conflict": _("The supplier's owner has a conflict of interest"),
     }
+
+
+def cited(section: str) -> str:
+    """A section as `law.py` writes it, such as 48(2)(a), in the current language."""
+    text, *parts = section.replace(")", "").split("(")
+    if parts:
+        text = _("%(section)s(%(subsection)s)") % {"section": text, "subsection": parts[0]}
+    if parts[1:]:
+        text = _("%(section)s(%(letter)s)") % {"section": text, "letter": parts[1]}
+    return text

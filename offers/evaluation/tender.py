@@ -84,6 +84,22 @@ ExclusionGround = Literal[
     "collusion",
     "sanctions",
     "second_bid",
+    "unlawful_performance",
+    "conflict",
+    "prior_involvement",
+    "past_failures",
+    "undue_influence",
+    "misconduct",
+    "concerted_bids",
+    "paper_shares",
+    "sub_sanctions",
+    "subcontractor",
+    "qualification_change",
+    "no_owner",
+    "no_documents",
+    "failed_samples",
+    "not_signed",
+    "owner_conflict",
 ]
 AmountsByCode = Annotated[dict[Code, Signed | None], Field(fail_fast=True)]
 Criteria = Annotated[tuple[Criterion, ...], Field(max_length=MAX_CRITERIA)]

@@ -12,6 +12,7 @@ from offers.models.bids import (
 )
 from offers.models.calls import CallDirection, CallFile, CallSettings
 from offers.models.committee import CommitteeMember
+from offers.models.contracting import ContractingStep
 from offers.models.corrections import (
     CorrectedPrice,
     CorrectedRate,
@@ -58,6 +59,7 @@ __all__ = [
     "CommitteeMember",
     "Conclusion",
     "Confirmation",
+    "ContractingStep",
     "CorrectedDiscount",
     "CorrectedPrice",
     "CorrectedRate",

@@ -1,10 +1,10 @@
 """How documents cite Act No. 134/2016 Coll., and the period for objections."""
 
-from datetime import date, timedelta
+from datetime import date
 
 from offers.base.language import gettext as _
-from offers.evaluation.law import CALL_OFF_KINDS, IN_FORCE_FROM, under_act
-from offers.evaluation.qualification.dates import last_day
+from offers.evaluation.law import CALL_OFF_KINDS, IN_FORCE_FROM, OBJECTION_DAYS, under_act
+from offers.evaluation.qualification.dates import period_end
 from offers.evaluation.tender import Tender
 
 __all__ = [
@@ -16,8 +16,6 @@ __all__ = [
     "under_act",
     "writes_report",
 ]
-
-OBJECTION_DAYS = 15
 
 
 def legal_basis(tender: Tender, section: str, subsection: str = "") -> str:
@@ -73,4 +71,4 @@ def notice_is_optional(tender: Tender) -> bool:
 
 def objection_deadline(delivered_on: date) -> date:
     """The period starts on the next day, and cannot end on a weekend or a Czech holiday."""
-    return last_day(delivered_on + timedelta(days=OBJECTION_DAYS))
+    return period_end("objections", delivered_on)

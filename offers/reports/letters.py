@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
-from offers.evaluation.law import CALL_OFF_KINDS
+from offers.evaluation.law import CALL_OFF_KINDS, COMMON_GROUNDS, EXCLUSION_SECTIONS
 from offers.evaluation.obstacles.procedure import cancellation_problem
+from offers.evaluation.procedure_wording import cited
 from offers.evaluation.qualification.rules import requirements_of
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.sentences import filled
@@ -114,6 +115,8 @@ def exclusion_notice(tender: Tender, result: BidResult) -> bytes:
         *signed(),
     ]
     section = {"sanctions": "48a", "second_bid": "107"}.get(bid.exclusion_ground, "48")
+    if bid.exclusion_ground not in ("", *COMMON_GROUNDS):
+        section = cited(EXCLUSION_SECTIONS[bid.exclusion_ground])
     return letter(tender, _("Notice of the exclusion of a participant"), section, blocks)
 
 

@@ -26,6 +26,7 @@ from offers.reports import proof
 from offers.reports.report import full_report
 from offers.services import files
 from offers.services.archive_registers import packed_checks
+from offers.services.archive_steps import packed_steps
 from offers.services.files import documents_of
 from offers.services.history import history_csv
 from offers.services.letterheads import on_letterhead
@@ -87,7 +88,7 @@ def write_archive(tender: Tender, target: IO[bytes]) -> None:
         archive.add(proof.RESULT_FILE, [jsonfile.render(result_json(evaluation)).encode()])
         archive.add(HISTORY, list(_history_lines(tender)))
         archive.add("history.csv", [history_csv(tender)])
-        for name, content in packed_checks(tender):
+        for name, content in (*packed_checks(tender), *packed_steps(tender)):
             archive.add(name, [content])
         if not Tender.objects.filter(pk=tender.pk, revision=tender.revision).exists():
             raise InputError(

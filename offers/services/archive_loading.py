@@ -26,6 +26,7 @@ from offers.services.access import visible_tenders
 from offers.services.archive import CONTENTS, Contents, documents_of, version_folder
 from offers.services.archive_reading import OpenArchive, lacking
 from offers.services.archive_registers import CHECKS, Checks, restore_checks
+from offers.services.archive_steps import STEPS, restore_steps
 from offers.services.editing import editing
 from offers.services.history import LOADED as LOADED
 from offers.services.loading import create_tender
@@ -62,6 +63,9 @@ def load_archive(*, source: IO[bytes], user: User | None) -> Tender:
             Tender.objects.filter(pk=row.pk).update(key=folder.key)
             _restore(archive, row, user, versions, final=contents.final)
             restore_checks(row, checks)
+            if STEPS in archive.checksums:
+                with naming(STEPS):
+                    restore_steps(row, archive.read(STEPS))
     except Exception:
         shutil.rmtree(files.folder_of(folder), ignore_errors=True)
         raise

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError
 from offers.evaluation import qualification as core
 from offers.evaluation.qualification.checks import exclusion_problem
-from offers.evaluation.qualification.dates import SUGGESTED_WORKING_DAYS, add_working_days
+from offers.evaluation.qualification.dates import SUGGESTED_WORKING_DAYS, add_working_days, last_day
 from offers.evaluation.qualification.wording import day
 from offers.models.bids import Bid
 from offers.models.people import User
@@ -123,6 +123,8 @@ def exclude(*, tender: Tender, user: User, bid: Bid, ground: str, reasons: str) 
         if cause := exclusion_problem(record, ground):
             raise InputError(cause)
         _wait_for_the_answer(record.qualification.clarifications, ground)
+        if ground == "no_documents":
+            _require_failed_call(bid)
         writer.change(bid, exclusion_ground=ground, excluded=reasons)
 
 
@@ -130,9 +132,18 @@ def _wait_for_the_answer(requests: Iterable[core.Clarification], ground: str) ->
     """A supplier cannot be excluded for not answering while it still has time to."""
     kind = {"low_price": "low_price", "no_clarification": "clarification"}.get(ground)
     due = max((each.due for each in requests if each.is_open and each.kind == kind), default=None)
-    if due and due >= timezone.localdate():
+    if due and (due := last_day(due)) >= timezone.localdate():
         message = _("The supplier has until %(day)s to answer. Wait, or record its answer first.")
         raise InputError(message % {"day": day(due)})
+
+
+def _require_failed_call(bid: Bid) -> None:
+    call = bid.steps.filter(kind="call", void=False, sent_on__isnull=False).last()
+    if not call or not call.due:
+        raise InputError(_("This ground needs a call that was sent. Record it first."))
+    if not call.answered_on and last_day(call.due) >= timezone.localdate():
+        message = _("The supplier has until %(day)s to answer. Wait, or record its answer first.")
+        raise InputError(message % {"day": day(last_day(call.due))})
 
 
 def readmit(*, tender: Tender, user: User, bid: Bid) -> None:

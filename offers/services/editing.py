@@ -20,6 +20,7 @@ from offers.services.access import role_on
 from offers.services.evidence import keep_evidence
 from offers.services.lapsing import drop_lapsed_decisions
 from offers.services.reading import read_checked, remember
+from offers.services.steps import void_after_changed_bids
 from offers.services.writer import BATCH, Writer
 
 
@@ -59,6 +60,7 @@ def editing(
         if writer.entries:
             keep_evidence(writer)
             drop_lapsed_decisions(writer)
+            void_after_changed_bids(writer)
             checked = finish(writer)
             if limited:
                 limits.check_saved(checked, writer, before)

@@ -43,6 +43,7 @@ from offers.services.editing import LockedError, editing, lock, unlock
 from offers.services.letterheads import on_letterhead
 from offers.services.names import name_everyone
 from offers.services.reading import evaluation_of, read_checked
+from offers.services.steps import void_after_finalising
 from offers.services.transfer.copying import to_record
 
 FINALISED = gettext_noop(
@@ -123,6 +124,7 @@ def finalise(
             **stored,
         )
         lock(writer)
+        void_after_finalising(writer, evaluation)
         writer.note(FINALISED, number=number, sha256=version.report_sha256)
     return version
 

@@ -4,6 +4,7 @@ from django import template
 from django.urls import reverse
 from django.utils.html import format_html
 
+from offers.evaluation.law import act_applies
 from offers.models.calls import CallFile
 from offers.models.tenders import SampleRow, Tender
 
@@ -19,6 +20,11 @@ def tab(context: template.Context, route: str, label: str, exact: bool = False) 
     return format_html(
         '<li><a href="{}" aria-current="{}">{}</a></li>', url, "page" if current else "false", label
     )
+
+
+@register.filter
+def under_act(tender: Tender) -> bool:
+    return act_applies(tender.kind, tender.started_on)
 
 
 @register.filter

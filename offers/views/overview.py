@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from offers.evaluation import scorecard
 from offers.evaluation.result import Evaluation
 from offers.models.tenders import Tender
+from offers.services.contracting_tasks import contracting_tasks
 from offers.services.reading import evaluation_of
 from offers.services.scoring import seats_of
 from offers.services.tasks import task_list
@@ -46,13 +47,14 @@ def _duties(request: Request, evaluation: Evaluation) -> list[dict[str, str]]:
 @tender_view()
 def overview(request: Request, tender: Tender) -> HttpResponse:
     evaluation = evaluation_of(tender)
-    tasks = task_list(evaluation, finalised=tender.locked)
+    tasks = task_list(evaluation, finalised=tender.locked) + contracting_tasks(tender, evaluation)
     links = Links(request, evaluation)
     context = {
         "steps": [
             {
                 "task": task,
                 "url": reverse(task.page or task.route, args=[tender.pk]),
+                "more_url": reverse("contracting" if tender.locked else "report", args=[tender.pk]),
                 "blockers": links.of(task.blockers[:NOTES_SHOWN]),
                 "advice": links.of(task.advice[:NOTES_SHOWN]),
                 "options": links.of(task.options if request.can_edit else ()),

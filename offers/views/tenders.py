@@ -17,6 +17,7 @@ from offers.forms.tenders import DELETED_WITH_IT, NewTenderForm
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services.access import visible_tenders
+from offers.services.deadlines import deadlines_by_tender
 from offers.services.deleting import check_deletable, delete_tender
 from offers.services.setup import start_tender
 from offers.services.tasks import takes_bids_in_a_table
@@ -32,6 +33,8 @@ def tender_list(request: Request) -> HttpResponse:
         tenders = tenders.filter(Q(title__icontains=words) | Q(reference__icontains=words))
     table = TenderTable(tenders.annotate(bid_count=Count("lots__bids")), order_by="-changed_at")
     RequestConfig(request, paginate={"per_page": 25}).configure(table)
+    shown = [row.record for row in table.paginated_rows]
+    table.deadlines = deadlines_by_tender(shown)
     return render(request, "tenders/list.html", {"table": table, "words": words})
 
 

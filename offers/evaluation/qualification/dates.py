@@ -1,18 +1,19 @@
-"""The periods of Act 134/2016 Sb., and the calendar arithmetic behind them."""
+"""The calendar arithmetic behind the periods in `law.py`."""
 
 from calendar import monthrange
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal
 
+from offers.evaluation.law import DOCUMENT_MONTHS as DOCUMENT_MONTHS
+from offers.evaluation.law import LIST_EXTRACT_MONTHS as LIST_EXTRACT_MONTHS
+from offers.evaluation.law import REFERENCE_YEARS as REFERENCE_YEARS
+from offers.evaluation.law import REGISTER_LIMIT_ENDED as REGISTER_LIMIT_ENDED
+from offers.evaluation.law import period
 from offers.evaluation.qualification import Clarification, Requirement
 from offers.evaluation.tender import Procedure
 
-DOCUMENT_MONTHS = 3
-LIST_EXTRACT_MONTHS = 3
-REGISTER_LIMIT_ENDED = date(2023, 7, 16)
-"""Act 166/2023 Sb. took effect. A procedure that started before it keeps the older rule."""
-REFERENCE_YEARS = {"services": 3, "supplies": 3, "works": 5}
 SUGGESTED_WORKING_DAYS = 5
 """For an answer. The act asks only for a reasonable time."""
 
@@ -50,6 +51,7 @@ def years_between(first: date, last: date) -> Fraction:
     return years + Fraction((end - before).days, (after - before).days)
 
 
+@lru_cache(maxsize=4096)
 def add_working_days(day: date, count: int) -> date:
     import holidays
 
@@ -63,6 +65,14 @@ def add_working_days(day: date, count: int) -> date:
 def last_day(deadline: date) -> date:
     """A deadline on a weekend or a holiday runs to the next working day."""
     return add_working_days(deadline - DAY, 1)
+
+
+def period_end(name: str, event: date) -> date:
+    """The last day of a period in `law.PERIODS`. It starts on the day after its event."""
+    rule = period(name, event)
+    if rule.working_days:
+        return add_working_days(event, rule.days)
+    return last_day(event + rule.days * DAY)
 
 
 def progress_of(clarification: Clarification, today: date) -> Progress:

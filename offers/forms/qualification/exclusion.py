@@ -5,10 +5,23 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from offers.evaluation import sentences
+from offers.evaluation import law, sentences
 from offers.evaluation.findings import GROUNDS_FOR_EXCLUSION
-from offers.evaluation.procedure_wording import exclusion_grounds
-from offers.evaluation.result import BidResult
+from offers.evaluation.procedure_wording import cited, exclusion_grounds
+from offers.evaluation.result import BidResult, Evaluation
+
+
+def _grounds(result: BidResult, evaluation: Evaluation) -> list[tuple[str, str]]:
+    """The act's full list, with sections, only in its own procedures. A stored ground stays."""
+    tender, names, stored = evaluation.tender, exclusion_grounds(), result.bid.exclusion_ground
+    if not law.under_act(tender) or tender.procedure.kind in law.CALL_OFF_KINDS:
+        return [(key, name) for key, name in names.items() if key in (*law.COMMON_GROUNDS, stored)]
+    awarded = any(each is result for each in evaluation.lot(result.bid.lot).awarded)
+    last = law.GROUNDS_FOR_A_WINNER if awarded or result.bid.excluded else ()
+    others = (key for key in law.EXCLUSION_SECTIONS if key not in law.GROUNDS_FOR_A_WINNER)
+    return [
+        (key, f"{names[key]} (§ {cited(law.EXCLUSION_SECTIONS[key])})") for key in (*others, *last)
+    ]
 
 
 class ExclusionForm(forms.Form):
@@ -27,8 +40,10 @@ class ExclusionForm(forms.Form):
         help_text=_("The report and the notice to the supplier quote them."),
     )
 
-    def __init__(self, result: BidResult, **kwargs: Any) -> None:
+    def __init__(self, result: BidResult, evaluation: Evaluation, **kwargs: Any) -> None:
         super().__init__(**kwargs)
+        ground: Any = self.fields["ground"]
+        ground.choices = _grounds(result, evaluation)
         texts = {
             f"{group.kind}-{group.figures[:16]}": sentences.as_reason(group)
             for group in result.groups

@@ -30,7 +30,8 @@ def exclude(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "ground": bid.exclusion_ground or (shortfalls and "conditions"),
         "reasons": bid.excluded or shortfalls,
     }
-    form = ExclusionForm(context["result"], initial=initial, **posted(request))
+    evaluation = evaluation_of(tender)
+    form = ExclusionForm(evaluation.bids[bid.code], evaluation, initial=initial, **posted(request))
     context |= {
         "title": _("Edit the exclusion") if bid.excluded else _("Exclude the bid"),
         "submit": _("Save") if bid.excluded else _("Exclude the bid"),
