@@ -12,6 +12,7 @@ from offers.models.bids import (
 )
 from offers.models.calls import CallDirection, CallFile, CallSettings
 from offers.models.committee import CommitteeMember
+from offers.models.contracting import ContractingStep
 from offers.models.corrections import (
     CorrectedPrice,
     CorrectedRate,
@@ -37,6 +38,7 @@ from offers.models.qualification import (
     Reference,
     Requirement,
 )
+from offers.models.registers import RegisterCheck, RegisterSettings
 from offers.models.reports import Conclusion, ReportVersion
 from offers.models.scoring import Criterion, CriterionValue, Mark, ScoreRules
 from offers.models.tariffs import BidTariff, PriceList
@@ -57,6 +59,7 @@ __all__ = [
     "CommitteeMember",
     "Conclusion",
     "Confirmation",
+    "ContractingStep",
     "CorrectedDiscount",
     "CorrectedPrice",
     "CorrectedRate",
@@ -85,6 +88,8 @@ __all__ = [
     "RateSource",
     "Reentry",
     "Reference",
+    "RegisterCheck",
+    "RegisterSettings",
     "ReportVersion",
     "Requirement",
     "SampleRow",
