@@ -11,6 +11,7 @@ from offers.base.values import Text
 
 WRITTEN_REPORT_TEXTS = (
     "subject",
+    "contract_price",
     "subcontractors",
     "why_negotiated",
     "why_not_electronic",
@@ -29,6 +30,7 @@ class Conclusion(Record):
     subcontractors: Text = ""
     why_undivided: Text = ""
     subject: Text = ""
+    contract_price: Text = ""
     why_negotiated: Text = ""
     why_not_electronic: Text = ""
     other_conflicts: Text = ""

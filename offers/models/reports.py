@@ -41,6 +41,11 @@ class Conclusion(TenderPart):
         blank=True,
         help_text=_("Only if the tender's title does not say enough."),
     )
+    contract_price = fields.LongTextField(
+        _("price agreed in the contract"),
+        blank=True,
+        help_text=_("As the contract states it, with or without VAT, and for each lot."),
+    )
     subcontractors = fields.LongTextField(
         _("known subcontractors"),
         blank=True,

@@ -6,13 +6,13 @@ from datetime import date, datetime
 
 from offers.base.language import gettext as _
 from offers.base.values import PRAGUE
-from offers.evaluation.law import CALL_OFF_KINDS
+from offers.evaluation.law import CALL_OFF_KINDS, period
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.tender import Authority, Bid, Tender
 from offers.evaluation.wording import lot_name
 from offers.reports.blocks import Block, Bullets, Cell, Facts, Heading, Paragraph, Signatures, facts
 from offers.reports.front import frame_for
-from offers.reports.law import OBJECTION_DAYS, legal_basis, under_act
+from offers.reports.law import legal_basis, under_act
 from offers.reports.sections import allocation, procedure
 
 
@@ -62,15 +62,15 @@ def allocation_of_lots(evaluation: Evaluation) -> list[Block]:
 def objections(tender: Tender) -> Iterator[Block]:
     if under_act(tender):
         yield Heading(_("Right to object"))
-        period = _(
+        time = _(
             "Written objections to this decision must reach the contracting authority within "
             "%(days)s days of the delivery of this notice (§ 242 of the act)."
-        ) % {"days": OBJECTION_DAYS}
+        ) % {"days": period("objections", _today()).days}
         contents = _(
             "They must say who files them, how the act is thought to be breached, and what is "
             "sought (§ 244 of the act)."
         )
-        yield Paragraph(f"{period} {contents}")
+        yield Paragraph(f"{time} {contents}")
 
 
 def standstill(tender: Tender) -> Iterator[Block]:
@@ -85,10 +85,11 @@ def standstill(tender: Tender) -> Iterator[Block]:
             "the Protection of Competition has ended;"
         ),
         _(
-            "for 60 days from the day on which the Office for the Protection of Competition starts "
-            "a review, on a timely complaint or of its own motion, unless the complaint is "
+            "for %(days)s days from the day on which the Office for the Protection of Competition "
+            "starts a review, on a timely complaint or of its own motion, unless the complaint is "
             "dismissed or the review is stopped with final effect before then."
-        ),
+        )
+        % {"days": period("review", _today()).days},
     ]
     if tender.procedure.kind in CALL_OFF_KINDS:
         bans = bans[-1:]
@@ -107,7 +108,7 @@ def standstill(tender: Tender) -> Iterator[Block]:
 
 def signed(person: Cell | None = None, on: date | None = None) -> list[Block]:
     """The authority's letter bears today's date, unless it is given another."""
-    on = on or (None if person else datetime.now(PRAGUE).date())
+    on = on or (None if person else _today())
     return [
         Paragraph(procedure.place_and_date(on), "closing"),
         Signatures([person or procedure.authority_signature()]),
@@ -121,3 +122,7 @@ def sample_letter(authority: str) -> bytes:
     filling = [Paragraph(" ".join([text] * 5))] * 10
     blocks = [parties(tender, _("Sample supplier")), *filling, *signed()]
     return letter(tender, _("Sample letter"), "", blocks)
+
+
+def _today() -> date:
+    return datetime.now(PRAGUE).date()

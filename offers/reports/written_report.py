@@ -1,12 +1,15 @@
-"""The authority's written report, with the elements of § 217(2) in the act's order."""
+"""The authority's written report, with the elements of § 217(2)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from offers.base.language import gettext as _
+from offers.evaluation.contracting import Step, in_lot, latest
+from offers.evaluation.contracting.wording import outcomes
 from offers.evaluation.disclosure import UnitPrices
+from offers.evaluation.procedure_wording import cited
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import Tender
-from offers.evaluation.wording import price_basis
+from offers.evaluation.wording import lot_cancellation, price_basis
 from offers.reports.blocks import (
     Block,
     Bullets,
@@ -15,6 +18,7 @@ from offers.reports.blocks import (
     Heading,
     Paragraph,
     Table,
+    day,
     joined,
     row,
 )
@@ -28,6 +32,7 @@ def asked_of(tender: Tender) -> list[str]:
     kind = tender.procedure.kind
     applies = {
         "subject": True,
+        "contract_price": not outcome.cancelled(tender),
         "subcontractors": not outcome.cancelled(tender),
         "why_negotiated": kind.startswith("negotiated"),
         "why_not_electronic": bool(tender.bids),
@@ -39,20 +44,25 @@ def asked_of(tender: Tender) -> list[str]:
     return [name for name, asked in applies.items() if asked or getattr(tender.conclusion, name)]
 
 
-def written_report(evaluation: Evaluation, issue: Issue | None) -> bytes:
+def written_report(
+    evaluation: Evaluation, issue: Issue | None, steps: Sequence[Step] = ()
+) -> bytes:
     """What nobody has stated yet is highlighted, for the officer to confirm or fill in."""
     tender = evaluation.tender
     blocks: list[Block] = [procedure.identification(tender)]
     blocks += _answer(_("Subject of the contract"), tender.conclusion.subject)
     for lot in evaluation.lots:
-        blocks += [*lot_heading(evaluation, lot), *_award(evaluation, lot)]
+        blocks += [
+            *lot_heading(evaluation, lot),
+            *_award(evaluation, lot, in_lot(steps, lot.lot.code)),
+        ]
     blocks += [*allocation_of_lots(evaluation), *_explanations(tender), *signed()]
     title = _("Written report of the contracting authority")
     return letter(tender, title, "217", blocks, draft=not issue)
 
 
 def _explanations(tender: Tender) -> Iterator[Block]:
-    """Letters f) to n). Once the officer has answered the form, a blank means that none applies."""
+    """What the form asks. Once it is answered, a blank means that none applies."""
     words, asked = tender.conclusion, asked_of(tender)
 
     def question(name: str, title: str, gap: str) -> list[Block]:
@@ -61,6 +71,11 @@ def _explanations(tender: Tender) -> Iterator[Block]:
     def unless_answered(gap: str) -> str:
         return "" if words.answered else gap
 
+    yield from question(
+        "contract_price",
+        _("Price agreed in the contract"),
+        _("[Fill in after signing: the price that the contract states.]"),
+    )
     if "subcontractors" in asked:
         yield Heading(_("Subcontractors"))
         none = _("The contracting authority knows of no subcontractors.")
@@ -109,7 +124,7 @@ def _conflicts(tender: Tender) -> list[Block]:
     return found or [Paragraph(_("No conflict of interest was found."), "" if sure else "unsure")]
 
 
-def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
+def _award(evaluation: Evaluation, lot: LotResult, steps: Sequence[Step]) -> Iterator[Block]:
     tender, level = lot.tender, 2 if len(evaluation.lots) == 1 else 3
     # A late (§ 28(2)) or withdrawn bid counts as not submitted, so its price is not made public.
     if timely := [result for result in lot.bids if not tender.disregards(result.bid)]:
@@ -134,16 +149,31 @@ def _award(evaluation: Evaluation, lot: LotResult) -> Iterator[Block]:
         if not lot.unranked:
             yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
     yield Heading(_("The selected supplier, and why"), level)
-    if outcome.cancelled(tender):
-        yield Paragraph(outcome.cancellation())
+    yield from _cancellation(lot, steps) if lot.cancelled else _contracts(lot, steps)
+
+
+def _cancellation(lot: LotResult, steps: Sequence[Step]) -> Iterator[Block]:
+    if not (step := latest(steps, "cancellation")) or not step.decided_on:
+        yield Paragraph(lot_cancellation(lot.tender))
         return
+    decided = _("The contracting authority decided to cancel on %(day)s.")
+    yield Paragraph(decided % {"day": day(step.decided_on)})
+    if step.outcome:
+        words = {"ground": outcomes("cancellation")[step.outcome], "section": cited(step.outcome)}
+        yield Paragraph(_("%(ground)s (§ %(section)s of the act).") % words)
+
+
+def _contracts(lot: LotResult, steps: Sequence[Step]) -> Iterator[Block]:
     yield from (Paragraph(procedure.identified(x.bid.supplier), "subject") for x in lot.awarded)
-    yield Paragraph(outcome.verdict(tender, lot))
-    if lot.awarded:
-        yield Paragraph(
-            _("[Fill in after signing: the date of the contract and the price agreed in it.]"),
-            "unsure",
-        )
+    yield Paragraph(outcome.verdict(lot.tender, lot))
+    for result in lot.bids:
+        name, step = result.bid.supplier.name, latest(steps, "contract", result.bid.id)
+        if step and step.signed_on:
+            text = _("The contract with %(name)s was signed on %(day)s.")
+            yield Paragraph(text % {"name": name, "day": day(step.signed_on)})
+        elif any(each is result for each in lot.awarded):
+            text = _("[Record the signing of the contract with %(name)s.]")
+            yield Paragraph(text % {"name": name}, "unsure")
 
 
 def _participant(result: BidResult) -> Cell:

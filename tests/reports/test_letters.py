@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from io import BytesIO
 
 import docx
@@ -8,10 +8,11 @@ from django.utils import translation
 
 from offers.base.errors import InputError
 from offers.base.values import PRAGUE
+from offers.evaluation.contracting import Step
 from offers.reports import letters
 from offers.reports.front import Issue
 from offers.reports.written_report import asked_of
-from tests.factories import one_item
+from tests.factories import case, one_item
 from tests.reports.samples import docx_text, evaluated, furniture, uneven_bids
 
 ISSUE = Issue(1, datetime(2026, 3, 12, 10, tzinfo=PRAGUE))
@@ -150,7 +151,7 @@ def test_a_simplified_notice_gives_its_own_reasons_and_offers_a_look_at_the_repo
     assert "§ 246" not in docx_text(letters.selection_notice(alone, ISSUE))
 
 
-ALWAYS = ["subject", "subcontractors", "why_not_electronic", "other_conflicts"]
+ALWAYS = ["subject", "contract_price", "subcontractors", "why_not_electronic", "other_conflicts"]
 
 
 @pytest.mark.parametrize(
@@ -170,3 +171,16 @@ ALWAYS = ["subject", "subcontractors", "why_not_electronic", "other_conflicts"]
 def test_the_written_report_asks_only_what_can_apply(kind, more, also):
     tender = evaluated(one_item("5", procedure={"kind": kind}, **more)).tender
     assert set(asked_of(tender)) == {*ALWAYS, *also}
+
+
+def test_the_written_report_gives_each_lots_recorded_contract_or_cancellation():
+    evaluation = evaluated(case("guard-cancelled-lot")["tender"])
+    steps = [
+        Step(kind="contract", lot="1", bid="A", signed_on=date(2026, 4, 20)),
+        Step(kind="cancellation", lot="2", outcome="127(2)(e)", decided_on=date(2026, 4, 2)),
+    ]
+    text = docx_text(letters.written_report(evaluation, ISSUE, steps))
+    assert "contract with Supplier A was signed on 20 Apr 2026" in text
+    assert "cancel on 2 Apr 2026. The subsidy was not received (§ 127(2)(e)" in text
+    assert "[Record the signing" not in text
+    assert "[Record the signing" in docx_text(letters.written_report(evaluation, ISSUE))

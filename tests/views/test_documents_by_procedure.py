@@ -1,6 +1,7 @@
 """Which documents each kind of procedure is offered, and what each cites under its title."""
 
 import re
+from datetime import date
 from io import BytesIO
 
 import docx
@@ -8,7 +9,8 @@ import pytest
 from django.urls import reverse
 
 from offers.evaluation.procedure_wording import procedure_kinds
-from offers.models import Bid, Clarification
+from offers.models import Bid, Clarification, ContractingStep
+from offers.services.editing import editing, lock
 from tests.factories import one_item
 
 # A dash is a document that is not offered, and "own" one that cites no section.
@@ -24,8 +26,26 @@ negotiated_without_notice 119(2) 123       217     46      113       48        4
 framework_call_off        135    135(1)    -       46(1),130 135     135       44,130
 dynamic_call_off          141    141(4)    -       46(1),130 141     141       44,130
 """
-HEAD, *ROWS = (line.split() for line in TABLE.strip().splitlines())
-NEEDED = {kind: dict(zip(HEAD[1:], cells, strict=True)) for kind, *cells in ROWS}
+AFTERWARDS = """
+kind                      call   cancellation figures
+small_scale               -      -            -
+simplified                122(3) 53(8)        109(3)
+open                      122(3) 128(1)       109(3)
+restricted                122(3) 128(1)       109(3)
+negotiated                122(3) 128(1)       109(3)
+negotiated_with_notice    122(3) 128(1)       109(3)
+negotiated_without_notice 122(3) 127(3)       109(3)
+framework_call_off        135    135          135
+dynamic_call_off          141    141          -
+"""
+
+
+def read(table):
+    head, *rows = (line.split() for line in table.strip().splitlines())
+    return {kind: dict(zip(head[1:], cells, strict=True)) for kind, *cells in rows}
+
+
+NEEDED = {kind: cells | read(AFTERWARDS)[kind] for kind, cells in read(TABLE).items()}
 
 
 def test_the_table_has_every_kind_of_procedure():
@@ -37,10 +57,17 @@ def cited(response):
     return ",".join(re.findall(r"§\s(\d+a?(?:\(\d\))?)", paragraphs[1].text)) or "own"
 
 
+def offered(client, tender, route, *ids):
+    address = reverse(route, args=[tender.pk, *ids])
+    after = route in ("call_letter", "cancellation_letter", "figures_letter")
+    page = client.get(reverse("contracting" if after else "report", args=[tender.pk]))
+    return cited(client.get(address)) if f'"{address}"' in page.content.decode() else "-"
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", NEEDED)
 def test_the_page_offers_the_documents_that_apply_and_each_cites_its_section(
-    kind, client, make_tender
+    kind, client, make_tender, officer
 ):
     data = one_item("5", "6", "7", procedure={"kind": kind}, committee=[{"name": "Jana"}])
     for bid, asked in zip(data["bids"], ("clarification", "low_price"), strict=False):
@@ -49,6 +76,11 @@ def test_the_page_offers_the_documents_that_apply_and_each_cites_its_section(
     data["bids"][2] |= {"excluded": "No sample.", "exclusion_ground": "conditions"}
     tender = make_tender(data)
     request, low_price = Clarification.objects.all()
+    call = ContractingStep.objects.create(
+        tender=tender, kind="call", bid=request.bid, text="An extract.", due=date(2099, 3, 10)
+    )
+    with editing(tender, officer) as writer:
+        lock(writer)
     routes = {
         "report": ["report_docx"],
         "selection": ["selection_letter"],
@@ -58,9 +90,10 @@ def test_the_page_offers_the_documents_that_apply_and_each_cites_its_section(
         "exclusion": ["exclusion_letter", Bid.objects.get(code="C").pk],
         "declaration": ["declaration_letter", tender.committee.get().pk],
     }
-    page = client.get(reverse("report", args=[tender.pk])).content.decode()
-    found = {}
-    for name, (route, *ids) in routes.items():
-        address = reverse(route, args=[tender.pk, *ids])
-        found[name] = cited(client.get(address)) if f'"{address}"' in page else "-"
+    routes |= {"call": ["call_letter", call.pk], "figures": ["figures_letter"]}
+    found = {name: offered(client, tender, *route) for name, route in routes.items()}
+    cancelled = make_tender(data | {"conclusion": {"why_cancelled": "No funds."}})
+    assert offered(client, cancelled, "selection_letter") == "-"
+    assert offered(client, tender, "cancellation_letter") == "-"
+    found["cancellation"] = offered(client, cancelled, "cancellation_letter")
     assert found == NEEDED[kind]

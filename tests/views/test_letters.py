@@ -74,6 +74,7 @@ def test_every_letter_is_on_the_letterhead_and_an_issued_report_stays(
     for route, *rows in (
         ["selection_letter"],
         ["written_report"],
+        ["figures_letter"],
         ["exclusion_letter", Bid.objects.get(code="C")],
         ["clarification_letter", Clarification.objects.get()],
         ["declaration_letter", tender.committee.first()],
@@ -188,10 +189,11 @@ def test_the_written_report_is_answered_after_finalising_and_survives_an_archive
     answers = {"why_not_electronic": "A sample came by post.", "subcontractors": "Fictional Vans"}
     assert "is required" in text_of(client.post(url("written_answers", tender), answers))
     answers |= {"why_negotiated": "Extreme urgency.", "other_conflicts": "The adviser left."}
+    answers |= {"contract_price": "CZK 148,000 without VAT"}
     assert client.post(url("written_answers", tender), answers).status_code == 302
     text = docx_text(file_of(client, "written_report", tender))
     assert all(answer in text for answer in answers.values())
-    assert text.count("[Fill in") == 1 and "divided into lots" not in text
+    assert "[Fill in" not in text and "divided into lots" not in text
     assert b"Extreme urgency" not in reports.content_of(version, "tender.json")
 
     tender.refresh_from_db()

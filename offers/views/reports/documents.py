@@ -30,6 +30,7 @@ from offers.services.clarifications import letter_with, letters_of, record_of
 from offers.services.letterheads import managed_authorities, on_letterhead
 from offers.services.reading import evaluation_of
 from offers.services.reports import current_version, editable_copy, issue_of
+from offers.services.steps import standing_steps
 from offers.services.transfer.committee import member_of
 from offers.services.written_report import save_answers
 from offers.views.access import Request, View, tender_view
@@ -85,7 +86,9 @@ def selection_letter(request: Request, tender: Tender) -> FileResponse:
 
 @letter_view
 def written_report(request: Request, tender: Tender) -> FileResponse:
-    content = letters.written_report(evaluation_of(tender), issue_of(tender))
+    content = letters.written_report(
+        evaluation_of(tender), issue_of(tender), standing_steps(tender)
+    )
     return download(tender, content, pgettext("file name", "written-report") + ".docx")
 
 
