@@ -5,9 +5,7 @@ no public way to do this.
 """
 
 import re
-from collections.abc import Iterator
 from copy import deepcopy
-from itertools import count
 from typing import Any
 
 from docx.opc.constants import RELATIONSHIP_TYPE
@@ -25,6 +23,7 @@ from offers.reports.word_template import Story, Template
 _PREFIX = "Letterhead"
 """Keeps the letterhead's styles apart from the app's, and is itself the id of a plain one."""
 _STYLE_REFERENCES = tuple(map(qn, ("w:pStyle", "w:rStyle", "w:tblStyle", "w:basedOn")))
+_STYLE_TYPES = ("paragraph", "character", "table")
 _PAGE = {
     "w": "page_width",
     "h": "page_height",
@@ -35,19 +34,20 @@ _PAGE = {
 
 
 def put_on(document: Any, template: Template) -> None:
-    section, numbers = document.sections[0], count(1)
+    section = document.sections[0]
+    copies: dict[bytes, Part] = {}
     for key, name in _PAGE.items():
         setattr(section, name, Twips(template.page[key]))
     section.different_first_page_header_footer = template.own_first_page
     _copy_styles(document, template)
     for name, story in template.stories.items():
         if name == "body":
-            _copy_pictures(story, document.part, numbers)
+            _copy_pictures(story, document.part, copies)
             for element in list(story.root):
                 document.element.body.sectPr.addprevious(element)
         elif len(story.root):
             part = getattr(section, name).part
-            _copy_pictures(story, part, numbers)
+            _copy_pictures(story, part, copies)
             part._element = story.root
             if name.endswith("header") and not story.is_blank:
                 _add_gap(story.root)
@@ -88,14 +88,14 @@ def _add_gap(header: Any) -> None:
     gap.line_spacing, gap.space_after = Pt(8), Pt(0)
 
 
-def _copy_pictures(story: Story, part: Any, numbers: Iterator[int]) -> None:
-    ids = {}
-    for old, (kind, content) in story.pictures.items():
-        extension = kind.removeprefix("image/").removeprefix("x-")
-        name = PackURI(f"/word/media/letterhead{next(numbers)}.{extension}")
-        ids[old] = part.relate_to(Part(name, kind, content, part.package), RELATIONSHIP_TYPE.IMAGE)
+def _copy_pictures(story: Story, part: Any, copies: dict[bytes, Part]) -> None:
     for element, key in picture_references(story.root):
-        element.set(key, ids[element.get(key)])
+        kind, content = story.pictures[element.get(key)]
+        if content not in copies:
+            extension = kind.removeprefix("image/").removeprefix("x-")
+            name = PackURI(f"/word/media/letterhead{len(copies) + 1}.{extension}")
+            copies[content] = Part(name, kind, content, part.package)
+        element.set(key, part.relate_to(copies[content], RELATIONSHIP_TYPE.IMAGE))
 
 
 def _default_style(template: Template) -> Any:
@@ -112,7 +112,8 @@ def _copy_styles(document: Any, template: Template) -> None:
     own, known, plain = document.styles.element, {}, ""
     document.styles.add_style(_PREFIX, 1)
     if template.styles is not None:
-        known = {each.get(qn("w:styleId")): each for each in template.styles.iter(qn("w:style"))}
+        styles = template.styles.iter(qn("w:style"))
+        known = {x.get(qn("w:styleId")): x for x in styles if x.get(qn("w:type")) in _STYLE_TYPES}
         if (style := _default_style(template)) is not None:
             plain = style.get(qn("w:styleId"), "")
         if (defaults := template.styles.find(qn("w:docDefaults"))) is not None:
