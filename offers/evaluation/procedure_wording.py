@@ -48,9 +48,7 @@ def exclusion_grounds() -> dict[str, str]:
         "conflict": _("A conflict of interest that cannot be remedied otherwise"),
         "prior_involvement": _("Its part in preparing the procedure distorted competition"),
         "past_failures": _("Serious or lasting failures in an earlier public contract"),
-        "undue_influence": _(
-            "An attempt to influence the authority or to get non-public information"
-        ),
+        "undue_influence": _("An attempt at undue influence, or to get non-public information"),
         "misconduct": _("Grave professional misconduct"),
         "concerted_bids": _("The bid was prepared in concert with a related participant"),
         "paper_shares": _("The company's shares are not all book-entry"),

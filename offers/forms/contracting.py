@@ -48,9 +48,7 @@ def _words(kind: str) -> dict[str, tuple[str, str]]:
         "review": {
             "started_on": (
                 "",
-                _(
-                    "The day on which the office got a timely complaint, or began of its own motion."
-                ),
+                _("The day when the office got a timely complaint, or began by itself."),
             )
         },
         "binding": {

@@ -29,7 +29,9 @@ class ContractingStep(TenderPart):
     )
     """Only for a step with no bid. With neither, it concerns every lot."""
     party = fields.NameField(_("filed by"), blank=True)
-    outcome = models.CharField(_("result"), max_length=20, choices=all_outcomes, blank=True)
+    outcome = models.CharField(
+        _("outcome of the step"), max_length=20, choices=all_outcomes, blank=True
+    )
     text = fields.LongTextField(_("notes"), blank=True)
     due = fields.DayField(_("last day"), null=True, blank=True)
     sent_on = fields.DayField(_("day of sending"), null=True, blank=True)

@@ -44,6 +44,6 @@ def restore_steps(tender: Tender, content: bytes) -> None:
             raise InputError(_("The tender has no lot “%(lot)s”.") % {"lot": quoted(step.lot)})
         own = {"bid": None, "lot": lots.get(step.lot or "")}
         owner = {"bid": bids[step.bid], "lot": None, "party": ""} if step.bid else own
-        rows.append(strict_row(ContractingStep, step, elsewhere=(), tender=tender, **owner))
+        rows.append(strict_row(ContractingStep, step, tender=tender, **owner))
         validate(rows[-1])
     ContractingStep.objects.bulk_create(rows, BATCH)

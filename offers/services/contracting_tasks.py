@@ -22,14 +22,20 @@ def contracting_tasks(tender: Tender, evaluation: Evaluation) -> list[Task]:
         return []
     if not tender.locked:
         summary = _("The selected supplier's documents, objections and signing follow the report.")
-        return [Task(_("Contract"), _ROUTE, summary, idle="waiting")]
+        return [Task(_("Conclusion of the contract"), _ROUTE, summary, idle="waiting")]
     lots = progress(tender, evaluation)
     tasks = []
     if awarded := [each for each in lots if each.winners]:
         tasks += [
             _task(_("Selected supplier"), awarded, _winners, lambda each: each.open_checks),
             _task(_("Notices and objections"), awarded, _objections, _undelivered),
-            _task(_("Contract"), awarded, _signing, _unsigned, lambda each: each.warnings),
+            _task(
+                _("Conclusion of the contract"),
+                awarded,
+                _signing,
+                _unsigned,
+                lambda each: each.warnings,
+            ),
         ]
     if cancelled := [each for each in lots if each.lot.cancelled]:
         tasks.append(_task(_("Cancellation"), cancelled, lambda _each: (), _unannounced))

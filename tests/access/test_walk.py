@@ -34,6 +34,11 @@ CHANGES_WHILE_LOCKED = {
     "calls_delete": {"CallFile"},
     "register_check_now": {"RegisterCheck"},
     "reopen": {"Tender"},
+    "deliveries": {"ContractingStep", "Tender"},
+    "drop_winner": {"ContractingStep", "Bid", "Tender"},
+    "step_new": {"ContractingStep", "Tender"},
+    "step_edit": {"ContractingStep", "Tender"},
+    "step_delete": {"ContractingStep", "Tender"},
     "written_answers": {"Conclusion"},
 }
 # The routes that are not sent from a stale tab, although they have fields or hide their page.
@@ -49,6 +54,10 @@ NOT_SENT_STALE = {
     "Its page needs lots; tests/views/test_allocation.py sends it stale.": ["allocation_decide"],
     "It needs a tender with no version; tests/views/test_tenders.py sends it stale.": [
         "tender_delete"
+    ],
+    "It needs a final tender; tests/views/test_contracting.py sends it stale.": [
+        "deliveries",
+        "drop_winner",
     ],
     "It only leads to another page.": [
         "admin:*_history",

@@ -97,6 +97,8 @@ class World:
             outcome="odd",
             sha256=file["sha256"],
         )
+        first = lot.bids.order_by("pk").first()
+        tender.steps.create(kind="call", bid=first, text=f"{word} extract", due="2026-03-02")
         for holder in (lot, lot.bids.first()):
             tariffs.set_tariff(user=officer, holder=holder, tariff=tariffs.shipped()["o2-2026"])
         imported, _waiting = (

@@ -2,10 +2,13 @@
 
 from io import BytesIO
 
+from django.contrib import messages
 from django.http import FileResponse
-from django.shortcuts import get_object_or_404
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import pgettext
 
+from offers.base.errors import InputError
 from offers.models.tenders import Tender
 from offers.reports import contracting_letters as letters
 from offers.services.access import visible_tenders
@@ -27,10 +30,14 @@ def call_letter(request: Request, tender: Tender, contractingstep_id: int) -> Fi
 
 
 @letter_view
-def cancellation_letter(request: Request, tender: Tender) -> FileResponse:
+def cancellation_letter(request: Request, tender: Tender) -> HttpResponseBase:
     require_act(tender)
     steps = standing_steps(tender)
-    content = letters.cancellation_letter(evaluation_of(tender), steps, tender.locked)
+    try:
+        content = letters.cancellation_letter(evaluation_of(tender), steps, tender.locked)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("contracting", tender.pk)
     return download(tender, content, pgettext("file name", "cancellation") + ".docx")
 
 

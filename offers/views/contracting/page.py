@@ -1,4 +1,4 @@
-"""The Contract tab: each lot's way from its selection to the day of signing."""
+"""The Signing tab: each lot's way from its selection to the day of signing."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -1,24 +1,14 @@
 """Managing users and authorities."""
 
 import re
-<<<<<<< HEAD
 from base64 import b64encode
-from collections.abc import Callable
 from copy import copy
-from functools import wraps
 from io import BytesIO
-=======
->>>>>>> registers
 
 from django.contrib import messages
 from django.contrib.auth.forms import SetPasswordForm
 from django.db.models import Count, Q
-<<<<<<< HEAD
 from django.http import FileResponse, HttpResponse
-from django.http.response import HttpResponseBase
-=======
-from django.http import HttpResponse
->>>>>>> registers
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _

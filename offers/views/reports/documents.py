@@ -52,11 +52,11 @@ def version_docx(request: Request, tender: Tender, reportversion_id: int) -> Fil
     return download(tender, editable_copy(version), report_name("report.docx", version))
 
 
-def letter_view(view: Callable[..., FileResponse]) -> View:
+def letter_view(view: Callable[..., HttpResponseBase]) -> View:
     """A tender's view whose document is set on the authority's letterhead."""
 
     @wraps(view)
-    def with_letterhead(request: Request, tender: Tender, **ids: int) -> FileResponse:
+    def with_letterhead(request: Request, tender: Tender, **ids: int) -> HttpResponseBase:
         with on_letterhead(tender.authority_id):
             return view(request, tender, **ids)
 
