@@ -20,6 +20,7 @@ from offers.services.reading import evaluation_of
 from offers.services.steps import record_of, rows_of, standing_steps, void_after_finalising
 from tests.contracting import NAMES, open_procedure
 from tests.factories import one_item, tender_from, text_of
+from tests.forms import OpenForm
 from tests.reports.samples import docx_text
 
 OBJECTION = {"party": "Stěžovatel; s.r.o.", "delivered_on": "2025-04-15"}
@@ -119,6 +120,20 @@ def test_lots_and_frameworks_have_several_winners(client, make_tender):
     )
     assert [bid.id for bid in first.winners] == ["A", "C"]
     assert (first.first_day, second.first_day) == (None, date(2025, 4, 18))
+
+
+def test_a_stale_tab_undoes_nothing(client, make_tender):
+    tender = locked(make_tender(open_procedure()))
+    first, second = (OpenForm(client, url("deliveries", tender)) for _tab in range(2))
+    assert first.send(sent_on="2025-04-02", delivered_on0="2025-04-03")
+    assert not second.send(sent_on="2025-04-02", delivered_on1="2025-04-04")
+    assert second.send()
+    days = [step.delivered_on for step in standing_steps(tender)]
+    assert days == [date(2025, 4, 3), date(2025, 4, 4), None]
+    address = url("drop_winner", tender, Bid.objects.get(code="A").pk)
+    for tab, reasons in [(OpenForm(client, address), text) for text in ("First.", "Second.")]:
+        tab.send(ground="not_signed", reasons=reasons)
+    assert Bid.objects.get(code="A").excluded == "First."
 
 
 def test_the_order_can_change_without_the_winner():

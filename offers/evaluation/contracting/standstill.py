@@ -75,10 +75,13 @@ def standstill(
             owed.append(Step(kind="selection_notice", bid=bid, party=name))
     sent = [step.sent_on for step in of_kind(steps, "selection_notice") if step.sent_on]
     gone = {bid for bid in excluded if sent and _left_before(steps, bid, min(sent))}
+    awaited = notified.keys() - gone
     counted = (
         step
         for step in (*steps, *owed)
-        if not (step.kind == "selection_notice" and step.bid in gone and not step.delivered_on)
+        if not (
+            step.kind == "selection_notice" and step.bid not in awaited and not step.delivered_on
+        )
     )
     return Standstill(tuple(bans_of(kind, counted)))
 

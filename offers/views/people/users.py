@@ -127,7 +127,7 @@ def authority_edit(request: Request, authority_id: int | None = None) -> HttpRes
     return form_page(request, form, save, title=title, intro=intro, back=reverse("authorities"))
 
 
-@_only("manages_users")
+@only("manages_users")
 def letterhead(request: Request, authority_id: int) -> HttpResponse:
     authority = get_object_or_404(letterheads.managed_authorities(request.user), pk=authority_id)
     stored = letterheads.letterhead_of(authority.pk)
@@ -154,7 +154,7 @@ def letterhead(request: Request, authority_id: int) -> HttpResponse:
     )
 
 
-@_only("manages_users")
+@only("manages_users")
 def letterhead_sample(request: Request, authority_id: int) -> FileResponse:
     authority = get_object_or_404(letterheads.managed_authorities(request.user), pk=authority_id)
     with letterheads.on_letterhead(authority.pk):
