@@ -148,8 +148,12 @@ def _award(evaluation: Evaluation, lot: LotResult, steps: Sequence[Step]) -> Ite
                 yield block
         if not lot.unranked:
             yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
-    yield Heading(_("The selected supplier, and why"), level)
-    yield from _cancellation(lot, steps) if lot.cancelled else _contracts(lot, steps)
+    if lot.cancelled:
+        yield Heading(_("Cancellation of the procedure"), level)
+        yield from _cancellation(lot, steps)
+    else:
+        yield Heading(_("The selected supplier, and why"), level)
+        yield from _contracts(lot, steps)
 
 
 def _cancellation(lot: LotResult, steps: Sequence[Step]) -> Iterator[Block]:

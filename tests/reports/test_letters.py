@@ -113,7 +113,7 @@ def test_a_cancelled_tender_selects_nobody():
     with pytest.raises(InputError, match="to be cancelled"):
         letters.selection_notice(evaluation, ISSUE)
     text = docx_text(letters.written_report(evaluation, ISSUE))
-    assert "and why The procedure is to be cancelled" in text and "No funds." in text
+    assert "of the procedure The procedure is to be cancelled" in text and "No funds." in text
     assert "after signing" not in text
 
 
