@@ -85,7 +85,7 @@ class _StepForm(forms.ModelForm):
             names = outcomes(kind)
             if kind == "cancellation":
                 own = tender.kind == "negotiated_without_notice"
-                names = {k: f"{x} (§ {cited(k)})" for k, x in names.items() if own or k != "127(3)"}
+                names = {k: f"{x} – § {cited(k)}" for k, x in names.items() if own or k != "127(3)"}
             blank = [] if fields["outcome"].required else [("", _("Not known yet"))]
             fields["outcome"].choices = [*blank, *names.items()]
 

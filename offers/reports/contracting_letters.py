@@ -92,7 +92,7 @@ def cancellation_letter(evaluation: Evaluation, steps: Sequence[Step], final: bo
     ]
     for lot in lots:
         step = latest(in_lot(steps, lot.lot.code), "cancellation")
-        blocks += lot_heading(evaluation, lot) or [Heading(_("Ground and reasons"))]
+        blocks += lot_heading(evaluation, lot) or [Heading(_("Reasons for cancelling"))]
         if step:
             text = _("The decision was made on %(day)s.") % {"day": day(step.decided_on)}
             blocks.append(Paragraph(text))

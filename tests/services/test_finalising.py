@@ -191,7 +191,16 @@ def test_every_write_path_refuses_a_final_tender(make_tender, officer, client):
 
     opening, exempt = editing_functions()
     assert len(opening) > 30
-    assert exempt == {"reopen", "set_role", "delete_records"}
+    assert exempt == {
+        "reopen",
+        "set_role",
+        "delete_records",
+        "save_answers",
+        "check_bid",
+        "save_step",
+        "delete_step",
+        "save_deliveries",
+    }
     known = {"tender": tender, "user": officer, "bid": bid, "lot": lot, "member": member}
     known |= {"reasons": "Why", "ground": "unfit", "rows": [], "documents": [], "marks": {}}
     known |= {

@@ -79,9 +79,7 @@ def standstill(
     counted = (
         step
         for step in (*steps, *owed)
-        if not (
-            step.kind == "selection_notice" and step.bid not in awaited and not step.delivered_on
-        )
+        if step.kind != "selection_notice" or step.bid in awaited or step.delivered_on
     )
     return Standstill(tuple(bans_of(kind, counted)))
 

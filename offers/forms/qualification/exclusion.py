@@ -20,7 +20,7 @@ def _grounds(result: BidResult, evaluation: Evaluation) -> list[tuple[str, str]]
     last = law.GROUNDS_FOR_A_WINNER if awarded or result.bid.excluded else ()
     others = (key for key in law.EXCLUSION_SECTIONS if key not in law.GROUNDS_FOR_A_WINNER)
     return [
-        (key, f"{names[key]} (§ {cited(law.EXCLUSION_SECTIONS[key])})") for key in (*others, *last)
+        (key, f"{names[key]} – § {cited(law.EXCLUSION_SECTIONS[key])}") for key in (*others, *last)
     ]
 
 
