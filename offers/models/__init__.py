@@ -12,6 +12,7 @@ from offers.models.bids import (
 )
 from offers.models.calls import CallDirection, CallFile, CallSettings
 from offers.models.committee import CommitteeMember
+from offers.models.contracting import ContractingStep
 from offers.models.corrections import (
     CorrectedPrice,
     CorrectedRate,
@@ -26,6 +27,7 @@ from offers.models.findings import Override, Settlement, Thresholds, TieDecision
 from offers.models.history import HistoryEntry
 from offers.models.imports import ImportRemark, RateSource
 from offers.models.jobs import Job
+from offers.models.letterheads import Letterhead
 from offers.models.people import Authority, Membership, User
 from offers.models.qualification import (
     Clarification,
@@ -57,6 +59,7 @@ __all__ = [
     "CommitteeMember",
     "Conclusion",
     "Confirmation",
+    "ContractingStep",
     "CorrectedDiscount",
     "CorrectedPrice",
     "CorrectedRate",
@@ -74,6 +77,7 @@ __all__ = [
     "Job",
     "JointBidder",
     "LaterFile",
+    "Letterhead",
     "Lot",
     "Mark",
     "Membership",

@@ -26,8 +26,10 @@ from offers.reports import proof
 from offers.reports.report import full_report
 from offers.services import files
 from offers.services.archive_registers import packed_checks
+from offers.services.archive_steps import packed_steps
 from offers.services.files import documents_of
 from offers.services.history import history_csv
+from offers.services.letterheads import on_letterhead
 from offers.services.limits import MAX_VERSIONS
 from offers.services.reading import evaluation_of
 from offers.services.reports import content_of, files_damaged
@@ -86,7 +88,7 @@ def write_archive(tender: Tender, target: IO[bytes]) -> None:
         archive.add(proof.RESULT_FILE, [jsonfile.render(result_json(evaluation)).encode()])
         archive.add(HISTORY, list(_history_lines(tender)))
         archive.add("history.csv", [history_csv(tender)])
-        for name, content in packed_checks(tender):
+        for name, content in (*packed_checks(tender), *packed_steps(tender)):
             archive.add(name, [content])
         if not Tender.objects.filter(pk=tender.pk, revision=tender.revision).exists():
             raise InputError(
@@ -96,7 +98,8 @@ def write_archive(tender: Tender, target: IO[bytes]) -> None:
             for name in version.files:
                 archive.add(version_folder(version.number) + name, [content_of(version, name)])
         if not tender.locked:
-            archive.add("reports/draft.pdf", [full_report(evaluation)])
+            with on_letterhead(tender.authority_id):
+                archive.add("reports/draft.pdf", [full_report(evaluation)])
         for file in (file for file in documents if file not in absent):
             with files.path_of(tender, file.sha256).open("rb") as source:
                 stored = archive.add(_document_name(file), iter(partial(source.read, CHUNK), b""))

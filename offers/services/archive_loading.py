@@ -1,7 +1,7 @@
 """Makes a stored tender from an archive, with its documents, versions and history."""
 
 import shutil
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import islice
 from typing import IO
 
@@ -26,14 +26,13 @@ from offers.services.access import visible_tenders
 from offers.services.archive import CONTENTS, Contents, documents_of, version_folder
 from offers.services.archive_reading import OpenArchive, lacking
 from offers.services.archive_registers import CHECKS, Checks, restore_checks
+from offers.services.archive_steps import STEPS, restore_steps
 from offers.services.editing import editing
+from offers.services.history import LOADED as LOADED
 from offers.services.loading import create_tender
 from offers.services.writer import BATCH
 
 BEGUN = gettext_noop("Loading from an archive began. Its own history follows.")
-LOADED = gettext_noop(
-    "The tender was loaded from an archive. The earlier history comes from there."
-)
 
 
 def load_archive(*, source: IO[bytes], user: User | None) -> Tender:
@@ -44,7 +43,9 @@ def load_archive(*, source: IO[bytes], user: User | None) -> Tender:
     tender = _checked_tender(archive, "")
     issued = [_checked_tender(archive, version_folder(each.number)) for each in contents.versions]
     numbers = [version.number for version in contents.versions]
-    if numbers != list(range(1, len(numbers) + 1)) or (contents.final and issued[-1:] != [tender]):
+    if numbers != list(range(1, len(numbers) + 1)) or (
+        contents.final and not _as_issued(tender, issued)
+    ):
         raise InputError(
             _("%(name)s: the versions of the report do not fit the tender file.")
             % {"name": CONTENTS}
@@ -62,10 +63,21 @@ def load_archive(*, source: IO[bytes], user: User | None) -> Tender:
             Tender.objects.filter(pk=row.pk).update(key=folder.key)
             _restore(archive, row, user, versions, final=contents.final)
             restore_checks(row, checks)
+            if STEPS in archive.checksums:
+                with naming(STEPS):
+                    restore_steps(row, archive.read(STEPS))
     except Exception:
         shutil.rmtree(files.folder_of(folder), ignore_errors=True)
         raise
     return Tender.objects.get(pk=row.pk)
+
+
+def _as_issued(tender: core.Tender, issued: list[core.Tender]) -> bool:
+    """Apart from what may be recorded after finalising."""
+    return any(
+        last == replace(tender, conclusion=tender.conclusion.with_answers_of(last.conclusion))
+        for last in issued[-1:]
+    )
 
 
 def _checked_tender(archive: OpenArchive, folder: str) -> core.Tender:

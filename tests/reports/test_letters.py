@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from io import BytesIO
 
 import docx
@@ -8,9 +8,11 @@ from django.utils import translation
 
 from offers.base.errors import InputError
 from offers.base.values import PRAGUE
+from offers.evaluation.contracting import Step
 from offers.reports import letters
 from offers.reports.front import Issue
-from tests.factories import one_item
+from offers.reports.written_report import asked_of
+from tests.factories import case, one_item
 from tests.reports.samples import docx_text, evaluated, furniture, uneven_bids
 
 ISSUE = Issue(1, datetime(2026, 3, 12, 10, tzinfo=PRAGUE))
@@ -57,7 +59,7 @@ def test_each_letter_has_what_the_act_asks_of_it():
             "§ 217",
             "Otevřené řízení",
             "153 193,35 Kč",
-            "nebyla ani na žádost objasněna",
+            "Cena stolu […] Kč nebyla ani na žádost objasněna",
             "Doprava <Kos> & syn",
             "Bratr u Bety.",
             "Nehodnotí.",
@@ -111,7 +113,7 @@ def test_a_cancelled_tender_selects_nobody():
     with pytest.raises(InputError, match="to be cancelled"):
         letters.selection_notice(evaluation, ISSUE)
     text = docx_text(letters.written_report(evaluation, ISSUE))
-    assert "and why The procedure is to be cancelled" in text and "No funds." in text
+    assert "of the procedure The procedure is to be cancelled" in text and "No funds." in text
     assert "after signing" not in text
 
 
@@ -120,3 +122,65 @@ def test_a_signature_after_a_table_takes_the_last_row_to_its_page():
     rows = docx.Document(BytesIO(content)).tables[-1].rows
     kept = [row.cells[0].paragraphs[0].paragraph_format.keep_with_next for row in rows]
     assert kept == [True, False, True]
+
+
+BANS = (
+    "before the time for objections",
+    "is delivered to the objector",
+    "refuses timely",
+    "60 days",
+)
+
+
+@pytest.mark.parametrize(
+    ("kind", "bans"),
+    [("open", BANS), ("simplified", BANS), ("dynamic_call_off", BANS[3:]), ("small_scale", ())],
+)
+def test_a_notice_names_each_ban_on_signing_that_binds(kind, bans):
+    evaluation = evaluated(one_item("5", "6", procedure={"kind": kind}))
+    text = docx_text(letters.selection_notice(evaluation, ISSUE))
+    assert tuple(ban for ban in BANS if ban in text) == bans
+
+
+def test_a_simplified_notice_gives_its_own_reasons_and_offers_a_look_at_the_report():
+    evaluation = evaluated(furniture(procedure={"kind": "simplified"}))
+    text = docx_text(letters.selection_notice(evaluation, ISSUE))
+    assert "IČO 12345679" in text and "10 × 24 / 36" in text and "§ 53(6)" in text
+    assert "Enclosure" not in text and "4,137.19" not in text
+    alone = evaluated(one_item("5", procedure={"kind": "simplified"}))
+    assert "§ 246" not in docx_text(letters.selection_notice(alone, ISSUE))
+
+
+ALWAYS = ["subject", "contract_price", "subcontractors", "why_not_electronic", "other_conflicts"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "more", "also"),
+    [
+        ("simplified", {}, set()),
+        ("open", {}, {"why_undivided"}),
+        ("negotiated_with_notice", {}, {"why_undivided", "why_negotiated"}),
+        ("simplified", {"conclusion": {"why_undivided": "One network."}}, {"why_undivided"}),
+        (
+            "simplified",
+            {"requirements": [{"code": "T", "name": "Turnover", "kind": "economic"}]},
+            {"why_turnover"},
+        ),
+    ],
+)
+def test_the_written_report_asks_only_what_can_apply(kind, more, also):
+    tender = evaluated(one_item("5", procedure={"kind": kind}, **more)).tender
+    assert set(asked_of(tender)) == {*ALWAYS, *also}
+
+
+def test_the_written_report_gives_each_lots_recorded_contract_or_cancellation():
+    evaluation = evaluated(case("guard-cancelled-lot")["tender"])
+    steps = [
+        Step(kind="contract", lot="1", bid="A", signed_on=date(2026, 4, 20)),
+        Step(kind="cancellation", lot="2", outcome="127(2)(e)", decided_on=date(2026, 4, 2)),
+    ]
+    text = docx_text(letters.written_report(evaluation, ISSUE, steps))
+    assert "contract with Supplier A was signed on 20 Apr 2026" in text
+    assert "cancel on 2 Apr 2026. The subsidy was not received (§ 127(2)(e)" in text
+    assert "[Record the signing" not in text
+    assert "[Record the signing" in docx_text(letters.written_report(evaluation, ISSUE))
