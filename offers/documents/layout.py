@@ -1,0 +1,126 @@
+"""Joins words that have boxes into phrases and lines."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from operator import itemgetter
+
+from offers.documents.content import Box, Line, Phrase, Word
+
+# A word's left, top, right and bottom, and its text.
+Piece = tuple[float, float, float, float, str]
+
+# In heights of a word's box, which is about 1.15 times the size of its letters.
+_WIDE_GAP = 0.75
+_NO_GAP = 0.07
+_BOX_TO_SIZE = 1.15
+
+
+def lines_of(pieces: Iterable[Piece], rules: Sequence[Box] = ()) -> list[Line]:
+    upright = sorted(rule for rule in rules if rule.bottom - rule.top > rule.right - rule.left)
+    walls = _Walls(upright)
+    return [_line(row, walls) for row in _rows(pieces)]
+
+
+class _Walls:
+    def __init__(self, rules: list[Box]) -> None:
+        self.spans: dict[float, list[tuple[float, float]]] = {}
+        for left, top, right, bottom in rules:
+            self.spans.setdefault(round((left + right) / 2, 1), []).append((top, bottom))
+        self.places = sorted(self.spans)
+
+    def between(self, left: float, right: float, level: float) -> bool:
+        at = bisect_left(self.places, left)
+        while at < len(self.places) and self.places[at] <= right:
+            if any(top <= level <= bottom for top, bottom in self.spans[self.places[at]]):
+                return True
+            at += 1
+        return False
+
+
+def _rows(pieces: Iterable[Piece]) -> list[list[Piece]]:
+    """Words of one top and bottom form a run. The longest runs gather those that they overlap."""
+    runs: dict[tuple[int, int], list[Piece]] = {}
+    for piece in pieces:
+        runs.setdefault((round(piece[1]), round(piece[3])), []).append(piece)
+    rows: list[tuple[float, float, list[Piece]]] = []
+    for run in sorted(runs.values(), key=lambda run: -sum(len(piece[4]) for piece in run)):
+        top, bottom = run[0][1], run[0][3]
+        at = bisect_left(rows, top + bottom, key=lambda row: row[0] + row[1])
+        best, most = None, 0.55
+        for above, below, row in rows[max(at - 2, 0) : at + 2]:
+            low, high = sorted((bottom - top, below - above))
+            shared = (min(bottom, below) - max(top, above)) / max(low, high / 2, 0.1)
+            if shared > most and (shared > 0.9 or not _collide(run, row)):
+                best, most = row, shared
+        if best is None:
+            rows.insert(at, (top, bottom, run))
+        else:
+            best += run
+    return [sorted(row, key=itemgetter(0)) for _top, _bottom, row in rows]
+
+
+def _collide(run: list[Piece], row: list[Piece]) -> bool:
+    """Whether some words stand above each other, as in two tight lines."""
+    return any(
+        min(a[2], b[2]) - max(a[0], b[0]) > (a[3] - a[1]) / 2 and a[4] != b[4]
+        for a in run
+        for b in row
+    )
+
+
+def _line(row: list[Piece], walls: _Walls) -> Line:
+    size = max(row, key=lambda piece: len(piece[4]))
+    groups: list[list[Piece]] = [[row[0]]]
+    for piece in row[1:]:
+        left, top, right, bottom, text = piece
+        last = groups[-1][-1]
+        height, gap = max(bottom - top, last[3] - last[1]), left - last[2]
+        if gap < 0 and text == last[4] and left - last[0] < min(height / 8, (right - left) / 2):
+            continue  # drawn twice, to look bold
+        spaced = len(text) == 1 == len(last[4]) and text.isupper() and last[4].isupper()
+        if gap > height * (2 if spaced else _WIDE_GAP) or walls.between(
+            last[2] - 0.5, left + 0.5, (top + bottom) / 2
+        ):
+            groups.append([piece])
+        elif abs(gap) < height * _NO_GAP and not (text[0].isdigit() and last[4][-1].isdigit()):
+            groups[-1][-1] = _joined([last, piece])
+        else:
+            groups[-1].append(piece)
+    phrases = [
+        Phrase([Word(piece[4], Box(*piece[:4])) for piece in _unspaced(group)]) for group in groups
+    ]
+    return Line(phrases, round((size[3] - size[1]) / _BOX_TO_SIZE, 1))
+
+
+def _unspaced(group: list[Piece]) -> list[Piece]:
+    """A letter-spaced title as words, which its wider gaps part."""
+    if len(group) < 4 or sum(len(p[4]) == 1 and p[4].isalpha() for p in group) < 4:
+        return group
+    words: list[Piece] = []
+    letters: list[Piece] = []
+    for piece in group:
+        if len(piece[4]) == 1 and piece[4].isalpha():
+            letters.append(piece)
+        else:
+            words += [*_spelled(letters), piece]
+            letters = []
+    return words + _spelled(letters)
+
+
+def _spelled(letters: list[Piece]) -> list[Piece]:
+    if len(letters) < 4:
+        return letters
+    gaps = [after[0] - before[2] for before, after in pairwise(letters)]
+    wide = sorted(gaps)[len(gaps) // 2] + (letters[0][3] - letters[0][1]) * 0.13
+    words = [[letters[0]]]
+    for gap, letter in zip(gaps, letters[1:], strict=True):
+        if gap > wide:
+            words.append([])
+        words[-1].append(letter)
+    return [_joined(word) for word in words]
+
+
+def _joined(pieces: list[Piece]) -> Piece:
+    left, top, right, bottom, texts = zip(*pieces, strict=True)
+    return min(left), min(top), max(right), max(bottom), "".join(texts)

@@ -1,0 +1,224 @@
+"""The words, rules and pictures that pdfium finds on a page, in points from its top left corner.
+
+pdfium is not thread-safe and a bad file can crash it, so a server calls this in a child process.
+"""
+
+import ctypes
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import pypdfium2 as pdfium
+import pypdfium2.raw as raw
+
+from offers.documents.content import Box
+from offers.documents.layout import Piece
+from offers.documents.texts import clean
+
+# pdfium marks a hyphen at the end of a line, and puts no break after it.
+_WORD = re.compile("[^\\s\x02\ufffe]+[\x02\ufffe]?|[\x02\ufffe]")
+_ODD = re.compile("[^ -~\xa0-\xac\xae-\u017f\r\n–„“]")
+_NO_LETTER = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\x7f-\x9f\ue000-\uefff\ufffd\uffff]")
+_LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
+_MENDED = {**_LIGATURES, 0x02: "-", 0xFFFE: "-", 0xAD: "-", 0x00: "\ufffd"}
+_THIN = 3.0
+_SHORT = 4.0
+_MOST_SEGMENTS = 5000
+
+
+@dataclass
+class Drawn:
+    """`turn` is how far the page was turned clockwise, in degrees, to make its text upright."""
+
+    width: float
+    height: float
+    turn: int = 0
+    pieces: list[Piece] = field(default_factory=list)
+    sideways: list[Piece] = field(default_factory=list)
+    rules: list[Box] = field(default_factory=list)
+    pictures: list[Box] = field(default_factory=list)
+    shapes: int = 0
+    hidden_text: bool = False
+
+
+def drawn_on(page: pdfium.PdfPage) -> Drawn:
+    text_page = page.get_textpage()
+    try:
+        text = _text(text_page)
+        spans = [] if _is_garbage(text) else [match.span() for match in _WORD.finditer(text)]
+        sample = [start for start, _end in spans[:: len(spans) // 15 + 1]]
+        angles = Counter(_angle(text_page, index) for index in sample)
+        rotation = max((0, 90, 180, 270), key=angles.__getitem__) if spans else page.get_rotation()
+        frame, width, height = _frame(page, rotation)
+        drawn = Drawn(width, height, (rotation - page.get_rotation()) % 360)
+        drawn.hidden_text = 2 * sum(_is_hidden(text_page, i) for i in sample) > len(sample)
+        _add_words(drawn, text_page, text, spans, frame, rotation)
+    finally:
+        text_page.close()
+    objects = (raw.FPDFPage_GetObject(page.raw, i) for i in range(raw.FPDFPage_CountObjects(page)))
+    _add_objects(drawn, objects, frame)
+    return drawn
+
+
+def _text(text_page: pdfium.PdfTextPage) -> str:
+    """One character for each of pdfium's indexes."""
+    count = text_page.count_chars()
+    buffer = (ctypes.c_ushort * (count + 1))()
+    if raw.FPDFText_GetText(text_page, 0, count, buffer) == count + 1:
+        text = bytes(buffer)[:-2].decode("utf-16-le", "replace")
+        if len(text) == count:
+            return text
+    codes = (raw.FPDFText_GetUnicode(text_page.raw, index) for index in range(count))
+    return "".join(chr(code) if code < 0x110000 else "\ufffd" for code in codes)
+
+
+def _is_garbage(text: str) -> bool:
+    """A font without a map to Unicode gives control characters, or punctuation for letters."""
+    count = len("".join(text.split()))
+    if len(_NO_LETTER.findall(text)) > count * 0.15:
+        return True
+    signs = len(re.findall(r"[!\"#$&'*;<>?@\[\\\]^`{}~]", text))
+    return count > 40 and signs > count * 0.12 and len(set(text)) > 15
+
+
+def _angle(text_page: pdfium.PdfTextPage, index: int) -> int:
+    """The clockwise turn of the page that makes the character upright, or -1 if it is slanted."""
+    degrees = -math.degrees(raw.FPDFText_GetCharAngle(text_page.raw, index))
+    quarter = round(degrees / 90) * 90
+    return quarter % 360 if abs(degrees - quarter) < 25 else -1  # italics lean up to 20°
+
+
+def _is_hidden(text_page: pdfium.PdfTextPage, index: int) -> bool:
+    text = raw.FPDFText_GetTextObject(text_page, index)
+    return bool(raw.FPDFTextObj_GetTextRenderMode(text) == raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+
+
+def _frame(page: pdfium.PdfPage, rotation: int) -> tuple[pdfium.PdfMatrix, float, float]:
+    left, bottom, right, top = page.get_bbox()
+    matrix = {
+        0: (1, 0, 0, -1, -left, top),
+        90: (0, 1, 1, 0, -bottom, -left),
+        180: (-1, 0, 0, 1, right, -bottom),
+        270: (0, -1, -1, 0, top, right),
+    }[rotation]
+    width, height = right - left, top - bottom
+    return pdfium.PdfMatrix(*matrix), *((height, width) if rotation % 180 else (width, height))
+
+
+def _add_words(
+    drawn: Drawn,
+    text_page: pdfium.PdfTextPage,
+    text: str,
+    spans: list[tuple[int, int]],
+    frame: pdfium.PdfMatrix,
+    rotation: int,
+) -> None:
+    """Only a word's first and last characters are measured, unless they lie oddly far apart."""
+    a, b, c, d, e, f = frame.get()
+    rect, handle, measure = raw.FS_RECTF(), text_page.raw, raw.FPDFText_GetLooseCharBox
+
+    def box(index: int) -> tuple[float, float, float, float]:
+        measure(handle, index, rect)
+        if a:
+            x0, x1 = a * rect.left + e, a * rect.right + e
+            y0, y1 = d * rect.top + f, d * rect.bottom + f
+        else:
+            x0, x1 = c * rect.bottom + e, c * rect.top + e
+            y0, y1 = b * rect.left + f, b * rect.right + f
+        return (x0, y0, x1, y1) if rotation < 180 else (x1, y1, x0, y0)
+
+    odd = _ODD.search(text)
+    waiting = spans[::-1]
+    while waiting:
+        start, end = waiting.pop()
+        left, top, right, bottom = first = box(start)
+        last = box(end - 1) if end - start > 1 else first
+        height, target = bottom - top, drawn.pieces
+        if abs(last[3] - bottom) > height / 5 or not 0 <= last[0] - left <= height * (
+            end - start - 1
+        ):
+            if _angle(text_page, start) != rotation:
+                target = drawn.sideways
+            elif cut := _break([box(index) for index in range(start, end)]):
+                waiting += [(start + cut, end), (start, start + cut)]
+                continue
+            left, top, bottom = min(left, last[0]), min(top, last[1]), max(bottom, last[3])
+        right = max(right, last[2])
+        word = clean(text[start:end].translate(_MENDED)) if odd else text[start:end]
+        if word and right > 0 and bottom > 0 and left < drawn.width and top < drawn.height:
+            target.append((left, top, right, bottom, word))
+
+
+def _break(boxes: list[tuple[float, float, float, float]]) -> int:
+    """Where characters that pdfium gave as one word part; 0 if they do not."""
+    for index, (before, after) in enumerate(pairwise(boxes), 1):
+        height = max(before[3] - before[1], after[3] - after[1])
+        if abs(after[0] - before[2]) > height * 0.7 or abs(after[3] - before[3]) > height * 0.7:
+            return index
+    return 0
+
+
+def _add_objects(drawn: Drawn, objects: Iterator[object], frame: pdfium.PdfMatrix) -> None:
+    edges = [ctypes.c_float() for _edge in range(4)]
+    for item in objects:
+        kind = raw.FPDFPageObj_GetType(item)
+        if kind == raw.FPDF_PAGEOBJ_TEXT:
+            continue
+        if kind == raw.FPDF_PAGEOBJ_FORM:
+            count = raw.FPDFFormObj_CountObjects(item)
+            inner = (raw.FPDFFormObj_GetObject(item, index) for index in range(count))
+            _add_objects(drawn, inner, _matrix(item).multiply(frame))
+            continue
+        raw.FPDFPageObj_GetBounds(item, *edges)
+        x0, y0, x1, y1 = (edge.value for edge in edges)
+        box = _box(frame.on_point(x0, y0), frame.on_point(x1, y1))
+        if kind == raw.FPDF_PAGEOBJ_IMAGE:
+            drawn.pictures.append(box)
+        if _is_rule(box):
+            drawn.rules.append(box)
+        elif kind == raw.FPDF_PAGEOBJ_PATH:
+            _add_path(drawn, item, frame)
+
+
+def _add_path(drawn: Drawn, path: object, frame: pdfium.PdfMatrix) -> None:
+    """The level and upright sides of a path. A plain filled rectangle is a background."""
+    fill, stroke = ctypes.c_int(), ctypes.c_int()
+    raw.FPDFPath_GetDrawMode(path, fill, stroke)
+    count = raw.FPDFPath_CountSegments(path)
+    if count <= 5 and not stroke.value:
+        return
+    matrix = _matrix(path).multiply(frame)
+    x, y = ctypes.c_float(), ctypes.c_float()
+    last, sides = (0.0, 0.0), []
+    for index in range(min(count, _MOST_SEGMENTS)):
+        segment = raw.FPDFPath_GetPathSegment(path, index)
+        kind = raw.FPDFPathSegment_GetType(segment)
+        if kind == raw.FPDF_SEGMENT_BEZIERTO and not stroke.value:
+            drawn.shapes += count  # perhaps letters, drawn as outlines
+            return
+        raw.FPDFPathSegment_GetPoint(segment, x, y)
+        point = matrix.on_point(x.value, y.value)
+        if kind == raw.FPDF_SEGMENT_LINETO and _is_rule(side := _box(last, point)):
+            sides.append(side)
+        last = point
+    drawn.rules += sides
+
+
+def _matrix(item: object) -> pdfium.PdfMatrix:
+    matrix = raw.FS_MATRIX()
+    raw.FPDFPageObj_GetMatrix(item, matrix)
+    return pdfium.PdfMatrix.from_raw(matrix)
+
+
+def _box(one: tuple[float, float], other: tuple[float, float]) -> Box:
+    (x0, y0), (x1, y1) = one, other
+    return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+
+
+def _is_rule(box: Box) -> bool:
+    width, height = box.right - box.left, box.bottom - box.top
+    return min(width, height) <= _THIN and max(width, height) >= _SHORT
