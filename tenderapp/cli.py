@@ -7,7 +7,7 @@ import sys
 
 from tenderapp import __version__
 
-FILE_COMMANDS = {"evaluate", "rate", "read_sheet", "verify"}
+FILE_COMMANDS = {"evaluate", "rate", "read_bid", "read_sheet", "verify"}
 COMMANDS_ON_TABLES = {
     "changepassword",
     "createsuperuser",
@@ -23,6 +23,7 @@ usage: tenderapp COMMAND [options]
   serve            Start the web app; with --demo, with sample tenders
   evaluate         Evaluate a tender file
   read_sheet       Show how a price sheet is read
+  read_bid         Show what is read from a bid as it arrived
   rate             Price call records under a tariff file
   verify           Recompute a report from the tender file inside it
   load_tender      Load a tender file into the database

@@ -85,7 +85,7 @@ class Proposal:
     """One supplier's bid. `net` and `gross` are the whole bid's totals, as they are written.
 
     `price_files` are the paths of the files whose tables give the unit prices. A workbook's own
-    print is not among them.
+    print is not among them. `price_pages` gives for each the pages that were read as its tables.
     """
 
     files: list[Arrival] = field(default_factory=list)
@@ -100,3 +100,4 @@ class Proposal:
     price_files: list[str] = field(default_factory=list)
     differences: list[Difference] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
+    price_pages: dict[str, tuple[int, ...]] = field(default_factory=dict)

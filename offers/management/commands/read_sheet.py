@@ -51,7 +51,7 @@ class Command(TenderappCommand):
 def _as_json(reading: Reading) -> str:
     return jsonfile.render(
         {
-            "items": [_item(row) for row in reading.rows],
+            "items": [item_json(row) for row in reading.rows],
             "left_out": [
                 line._asdict() | {"sheet": line.sheet or None} for line in reading.left_out
             ],
@@ -67,7 +67,7 @@ def _as_json(reading: Reading) -> str:
     )
 
 
-def _item(row: Row) -> dict[str, object]:
+def item_json(row: Row) -> dict[str, object]:
     item: dict[str, object] = {"sheet": row.sheet or None, "row": row.row}
     for role in (*TEXTS, *FIGURES, Role.SECTION):
         value = getattr(row, role)
