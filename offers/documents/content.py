@@ -8,7 +8,7 @@ from offers.sheets.cells import Sheet
 
 
 class Box(NamedTuple):
-    """In points from the top left corner of the page as it is shown."""
+    """In points from the top left corner of the page as it is shown, with its text upright."""
 
     left: float
     top: float

@@ -9,6 +9,7 @@ from email import message_from_bytes, policy
 from email.header import decode_header
 from email.message import Message
 from email.utils import collapse_rfc2231_value, parseaddr, parsedate_to_datetime
+from typing import NoReturn
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
@@ -143,6 +144,12 @@ def _date(message: Message) -> datetime | None:
             if moment.tzinfo:
                 return moment
     return None
+
+
+def only_linked() -> NoReturn:
+    raise InputError(
+        _("An attachment is a link or an embedded object. Save it from your mail program.")
+    )
 
 
 def _encrypted() -> InputError:

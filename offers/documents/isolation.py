@@ -25,7 +25,7 @@ from offers.base.language import gettext as _
 
 T = TypeVar("T")
 
-SECONDS = 1800
+SECONDS = 3600
 MEGABYTES = 2000
 
 _START = f"import sys; sys.path[:] = sys.argv[3:]; from {__name__} import _serve; _serve()"

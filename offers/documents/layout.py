@@ -16,10 +16,16 @@ _NO_GAP = 0.07
 _BOX_TO_SIZE = 1.15
 
 
-def lines_of(pieces: Iterable[Piece], rules: Sequence[Box] = ()) -> list[Line]:
+def lines_of(
+    pieces: Iterable[Piece], rules: Sequence[Box] = (), sideways: Sequence[Piece] = ()
+) -> list[Line]:
+    """Words that do not run from left to right come last, as one line."""
     upright = sorted(rule for rule in rules if rule.bottom - rule.top > rule.right - rule.left)
     walls = _Walls(upright)
-    return [_line(row, walls) for row in _rows(pieces)]
+    lines = [_line(row, walls) for row in _rows(pieces)]
+    if sideways:
+        lines.append(Line([Phrase([Word(piece[4], Box(*piece[:4])) for piece in sideways])]))
+    return lines
 
 
 class _Walls:

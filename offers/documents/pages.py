@@ -6,12 +6,12 @@ from decimal import Decimal
 from pathlib import Path
 
 from offers.base.errors import InputError
-from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.documents.arrivals import Format
 from offers.documents.content import Line, Page
 from offers.documents.formats import is_html, start_of
-from offers.documents.limits import LIMITS, Limits
+from offers.documents.isolation import isolated
+from offers.documents.limits import LIMITS, Limits, past, reading
 from offers.documents.texts import html_text, phrase, text_lines
 from offers.sheets import delimited, files
 from offers.sheets.cells import MEGABYTE, Cell, column_letter
@@ -22,12 +22,8 @@ def read_pages(path: Path, format: Format, limits: Limits = LIMITS) -> Iterator[
 
     A server calls this through `isolated`.
     """
-    try:
+    with reading():
         yield from _pages(path, format, limits)
-    except (InputError, MemoryError, FileNotFoundError):
-        raise
-    except Exception as error:  # a parser fails in many ways
-        raise InputError(_("The file is damaged. Ask for a new copy.")) from error
 
 
 def _pages(path: Path, format: Format, limits: Limits) -> Iterable[Page]:
@@ -39,6 +35,14 @@ def _pages(path: Path, format: Format, limits: Limits) -> Iterable[Page]:
         from offers.documents.word import read_word
 
         return read_word(path, limits)
+    if format == "old_word":
+        from offers.documents.office import read_old_word
+
+        return isolated(read_old_word, path, limits, seconds=limits.converting_seconds)
+    if format == "picture":
+        from offers.documents.images import read_picture
+
+        return read_picture(path, limits)
     if format == "workbook":
         return _workbook(path)
     if format == "text":
@@ -75,8 +79,6 @@ def _shown(cell: Cell) -> str:
 
 def _text(path: Path, limits: Limits) -> Iterator[Page]:
     if path.stat().st_size > limits.text_megabytes * MEGABYTE:
-        raise InputError(
-            _("The file is larger than %(limit)s MB.") % {"limit": number(limits.text_megabytes)}
-        )
+        raise past(_("The file is larger than %(limit)s MB."), limits.text_megabytes)
     text = delimited.decode(path.read_bytes())
     yield Page(1, text_lines(html_text(text) if is_html(text) else text))

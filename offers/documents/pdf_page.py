@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
@@ -30,6 +31,14 @@ _SHORT = 4.0
 _MOST_SEGMENTS = 5000
 
 
+class Picture(NamedTuple):
+    """`size` is in bytes, as it is stored."""
+
+    box: Box
+    pixels: int
+    size: int
+
+
 @dataclass
 class Drawn:
     """`turn` is how far the page was turned clockwise, in degrees, to make its text upright."""
@@ -40,21 +49,24 @@ class Drawn:
     pieces: list[Piece] = field(default_factory=list)
     sideways: list[Piece] = field(default_factory=list)
     rules: list[Box] = field(default_factory=list)
-    pictures: list[Box] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
     shapes: int = 0
     hidden_text: bool = False
+    garbled: bool = False
+    texts: int = 0
 
 
 def drawn_on(page: pdfium.PdfPage) -> Drawn:
     text_page = page.get_textpage()
     try:
         text = _text(text_page)
-        spans = [] if _is_garbage(text) else [match.span() for match in _WORD.finditer(text)]
+        garbled = _is_garbage(text)
+        spans = [] if garbled else [match.span() for match in _WORD.finditer(text)]
         sample = [start for start, _end in spans[:: len(spans) // 15 + 1]]
         angles = Counter(_angle(text_page, index) for index in sample)
         rotation = max((0, 90, 180, 270), key=angles.__getitem__) if spans else page.get_rotation()
         frame, width, height = _frame(page, rotation)
-        drawn = Drawn(width, height, (rotation - page.get_rotation()) % 360)
+        drawn = Drawn(width, height, (rotation - page.get_rotation()) % 360, garbled=garbled)
         drawn.hidden_text = 2 * sum(_is_hidden(text_page, i) for i in sample) > len(sample)
         _add_words(drawn, text_page, text, spans, frame, rotation)
     finally:
@@ -167,6 +179,7 @@ def _add_objects(drawn: Drawn, objects: Iterator[object], frame: pdfium.PdfMatri
     for item in objects:
         kind = raw.FPDFPageObj_GetType(item)
         if kind == raw.FPDF_PAGEOBJ_TEXT:
+            drawn.texts += 1
             continue
         if kind == raw.FPDF_PAGEOBJ_FORM:
             count = raw.FPDFFormObj_CountObjects(item)
@@ -176,12 +189,22 @@ def _add_objects(drawn: Drawn, objects: Iterator[object], frame: pdfium.PdfMatri
         raw.FPDFPageObj_GetBounds(item, *edges)
         x0, y0, x1, y1 = (edge.value for edge in edges)
         box = _box(frame.on_point(x0, y0), frame.on_point(x1, y1))
-        if kind == raw.FPDF_PAGEOBJ_IMAGE:
-            drawn.pictures.append(box)
         if _is_rule(box):
             drawn.rules.append(box)
+        elif kind == raw.FPDF_PAGEOBJ_IMAGE:
+            _add_picture(drawn, item, box)
         elif kind == raw.FPDF_PAGEOBJ_PATH:
             _add_path(drawn, item, frame)
+
+
+def _add_picture(drawn: Drawn, picture: object, box: Box) -> None:
+    width, height = ctypes.c_uint(), ctypes.c_uint()
+    raw.FPDFImageObj_GetImagePixelSize(picture, width, height)
+    size = raw.FPDFImageObj_GetImageDataRaw(picture, None, 0)
+    drawn.pictures.append(Picture(box, width.value * height.value, size))
+    area = (box.right - box.left) * (box.bottom - box.top)
+    if drawn.texts > 2 and area > 0.9 * drawn.width * drawn.height:
+        drawn.hidden_text = True  # some scanners put the picture over the text
 
 
 def _add_path(drawn: Drawn, path: object, frame: pdfium.PdfMatrix) -> None:

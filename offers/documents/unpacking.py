@@ -11,13 +11,12 @@ from pathlib import Path
 from typing import IO
 
 from offers.base.errors import InputError, quoted
-from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.documents import archives, emails, formats, signed
 from offers.documents.arrivals import Arrival
 from offers.documents.containers import Contents, Member, held
 from offers.documents.isolation import Child
-from offers.documents.limits import LIMITS, Limits
+from offers.documents.limits import LIMITS, Limits, past, reading
 from offers.documents.texts import clean
 from offers.sheets.cells import MEGABYTE
 
@@ -85,16 +84,15 @@ class _Unpacking:
         if arrival.format not in ("archive", "email"):
             return [arrival]
         try:
-            arrival, inside = self._opened(arrival, depth)
-        except MemoryError:
-            raise
-        except Exception as error:  # a parser fails in many ways
-            return [replace(arrival, unread=_reason(error))]
+            with reading():
+                arrival, inside = self._opened(arrival, depth)
+        except InputError as error:
+            return [replace(arrival, unread=str(error))]
         return [arrival, *(a for member in inside for a in self.with_contents(member, depth + 1))]
 
     def _opened(self, arrival: Arrival, depth: int) -> tuple[Arrival, list[Arrival]]:
         if depth >= self.limits.depth:
-            raise _past(
+            raise past(
                 _("Archives and e-mails are nested more than %(limit)s deep."), self.limits.depth
             )
         inside = []
@@ -102,16 +100,15 @@ class _Unpacking:
         with self._open(arrival) as contents:
             members = [m for m in contents.members if not _LITTER.search(_label(m.name))]
             self._spend(members)
-            if arrival.format == "email" or contents.sender:
+            if arrival.format == "email" and not arrival.received_at:  # else it is forwarded
                 sender = quoted(clean(contents.sender), _NAME_LENGTH)
                 arrival = replace(arrival, received_at=contents.received_at, sender=sender)
             for member in members:
                 try:
-                    inside.append(self._stored(member, arrival))
-                except MemoryError:
-                    raise
-                except Exception as error:
-                    failed.setdefault(_reason(error), []).append(_label(member.name))
+                    with reading():
+                        inside.append(self._stored(member, arrival))
+                except InputError as error:
+                    failed.setdefault(str(error), []).append(_label(member.name))
         unread = " ".join(_not_unpacked(why, names) for why, names in failed.items())
         return replace(arrival, unread=unread if members else _("The file is empty.")), inside
 
@@ -127,7 +124,7 @@ class _Unpacking:
                     % {"kind": kind}
                 )
         if arrival.size > self.limits.email_megabytes * MEGABYTE:
-            raise _past(_("The file is larger than %(limit)s MB."), self.limits.email_megabytes)
+            raise past(_("The file is larger than %(limit)s MB."), self.limits.email_megabytes)
         if start.startswith(formats.COMPOUND):
             from offers.documents import outlook
 
@@ -143,9 +140,9 @@ class _Unpacking:
         files = self.files + len(members)
         size = self.size + sum(member.size for member in members)
         if files > self.limits.files:
-            raise _past(_("The archive holds more than %(limit)s files."), self.limits.files)
+            raise past(_("The archive holds more than %(limit)s files."), self.limits.files)
         if size > self.limits.unpacked_megabytes * MEGABYTE:
-            raise _past(
+            raise past(
                 _("The file unpacks to more than %(limit)s MB."), self.limits.unpacked_megabytes
             )
         self.files, self.size = files, size
@@ -194,16 +191,6 @@ def _unique(path: str, taken: set[str]) -> str:
         unique = f"{path[: suffix.start()]} ({copy}){suffix[0]}"
     taken.add(unique)
     return unique
-
-
-def _past(message: str, limit: int) -> InputError:
-    return InputError(message % {"limit": number(limit)})
-
-
-def _reason(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    return _("The file is damaged. Ask for a new copy.")
 
 
 def _not_unpacked(why: str, names: list[str]) -> str:

@@ -8,12 +8,10 @@ from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
 
-from offers.base.errors import InputError
-from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.documents.content import Line, Page
 from offers.documents.formats import COMPOUND, start_of
-from offers.documents.limits import Limits
+from offers.documents.limits import Limits, past
 from offers.documents.texts import clean, phrase, text_lines
 from offers.sheets.cells import MEGABYTE, Sheet, password_error
 
@@ -36,10 +34,7 @@ def read_word(path: Path, limits: Limits) -> list[Page]:
             if (found := re.fullmatch(r"word[/\\](\w+)\.xml", entry.filename.lower()))
         }
         if sum(entry.file_size for entry in parts.values()) > limits.text_megabytes * MEGABYTE:
-            raise InputError(
-                _("The file unpacks to more than %(limit)s MB.")
-                % {"limit": number(limits.text_megabytes)}
-            )
+            raise past(_("The file unpacks to more than %(limit)s MB."), limits.text_megabytes)
 
         def named(pattern: str) -> list[Element]:
             names = sorted(name for name in parts if re.fullmatch(pattern, name))

@@ -1,0 +1,91 @@
+"""Recognises Czech text with the Tesseract program, where that is installed."""
+
+import os
+import shutil
+import subprocess
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from PIL.Image import Image
+
+from offers.base.errors import InputError
+from offers.base.language import gettext as _
+from offers.documents.layout import Piece
+from offers.documents.texts import clean
+
+_SECONDS = 300
+_ON_WINDOWS = Path(os.environ.get("PROGRAMFILES", "/"), "Tesseract-OCR")
+
+
+class Recognised(NamedTuple):
+    """`piece` is in pixels, and `confidence` from 0 to 100."""
+
+    piece: Piece
+    confidence: float
+
+
+def program() -> str | None:
+    found = shutil.which("tesseract") or shutil.which("tesseract", path=_ON_WINDOWS)
+    return found if found and _knows_czech(found) else None
+
+
+@cache
+def _knows_czech(program: str) -> bool:
+    return b"ces" in subprocess.run([program, "--list-langs"], capture_output=True).stdout.split()
+
+
+def require() -> str:
+    if found := program():
+        return found
+    raise InputError(
+        _(
+            "Text in a picture was not read. To read scans, install Tesseract with Czech (on "
+            "Debian: apt-get install tesseract-ocr-ces) and add the file again."
+        )
+    )
+
+
+def recognise(image: Image, dpi: float) -> list[Recognised]:
+    """The page is taken as one block, because looking for columns loses a table's lone numbers."""
+    data = BytesIO()
+    image.save(data, "PPM")
+    options = ["-l", "ces", "--psm", "6", "--dpi", str(round(dpi)), "-c", "tessedit_create_tsv=1"]
+    try:
+        done = subprocess.run(
+            [require(), "stdin", "stdout", *options],
+            input=data.getvalue(),
+            capture_output=True,
+            env={**os.environ, "OMP_THREAD_LIMIT": "1"},
+            timeout=_SECONDS,
+            check=True,
+        )
+    except (subprocess.SubprocessError, OSError):
+        raise illegible() from None
+    lines: dict[tuple[str, ...], list[Recognised]] = {}
+    for row in done.stdout.decode("utf-8", "replace").splitlines():
+        fields = row.split("\t")
+        if fields[0] == "5" and (text := clean(fields[11]).strip(" |_")):
+            left, top, width, height = map(int, fields[6:10])
+            word = Recognised((left, top, left + width, top + height, text), float(fields[10]))
+            lines.setdefault(tuple(fields[1:5]), []).append(word)
+    return [word for line in lines.values() for word in _levelled(line)]
+
+
+def illegible() -> InputError:
+    return InputError(_("No text could be recognised in the picture. Look at it yourself."))
+
+
+def _levelled(line: list[Recognised]) -> list[Recognised]:
+    """Boxes hug the ink. Those of one line get one height, as a font would give them."""
+    base = median(word.piece[3] for word in line)
+    capital = median(word.piece[3] - word.piece[1] for word in line)
+    top, bottom = base - capital * 1.15, base + capital * 0.3
+    return [
+        word._replace(piece=(word.piece[0], top, word.piece[2], bottom, word.piece[4]))
+        if top < (word.piece[1] + word.piece[3]) / 2 < bottom
+        else word
+        for word in line
+    ]
