@@ -23,6 +23,7 @@ _SERVE = "tests/operation/test_serve.py::test_a_first_and_a_second_start"
 _VERIFICATION = "tests/reports/test_verification.py"
 # The tests that use each library.
 _ON_SQLITE = {
+    "defusedxml": ["tests/documents/test_pages.py"],
     "django": ["tests/services/test_editing.py", "tests/admin/test_data_entry.py"],
     "django-axes": ["tests/operation/test_security.py"],
     "django-htmx": [_JOBS],
@@ -34,7 +35,10 @@ _ON_SQLITE = {
     "font-source-sans-pro": [_VERIFICATION],
     "highspy": ["tests/evaluation/test_allocation.py"],
     "holidays": [f"{_REPORT}::test_the_objection_deadline_skips_weekends_and_holidays"],
+    "numpy": ["tests/documents/test_scans.py"],
+    "olefile": ["tests/documents/test_emails.py"],
     "openpyxl": ["tests/views/test_marked_copy.py"],
+    "pillow": ["tests/documents/test_scans.py", "tests/documents/test_pictures.py"],
     "platformdirs": [f"{_DEPENDENCIES}::test_platformdirs_puts_the_data_folder_in_the_users_home"],
     "pydantic": ["tests/base/test_jsonfile.py", "tests/evaluation/test_documented.py"],
     "pydantic-core": ["tests/base/test_jsonfile.py", _VERIFICATION],
@@ -45,6 +49,7 @@ _ON_SQLITE = {
         f"{_DEPENDENCIES}::test_pypdf_limits_the_packing_that_the_app_does_not_measure",
         f"{_REPORT}::test_the_annex_has_every_row_and_numbers_its_pages_across_parts",
     ],
+    "pypdfium2": ["tests/documents/test_pdf.py", "tests/documents/test_pictures.py"],
     "python-calamine": ["tests/sheets/test_reader.py"],
     "python-docx": [_INTERNALS, "tests/reports/test_letters.py"],
     "python-stdnum": ["tests/views/test_bids.py"],

@@ -8,10 +8,13 @@ import shutil
 
 import pytest
 
+from offers.documents import tesseract
+
 PACKAGES = {
     "chromium": "chromium",
     "soffice": "libreoffice-calc libreoffice-writer",
     "nginx": "nginx",
+    "tesseract": "tesseract-ocr-ces",
     "openssl": "openssl",
     **dict.fromkeys(["pdfdetach", "pdffonts", "pdfinfo", "pdftoppm", "pdftotext"], "poppler-utils"),
 }
@@ -23,7 +26,9 @@ def missing(program):
 
 
 def pytest_itemcollected(item):
-    if SLOW_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("office"):
+    if SLOW_FIXTURES.intersection(item.fixturenames) or any(
+        map(item.get_closest_marker, ["office", "ocr"])
+    ):
         item.add_marker("slow")
 
 
@@ -36,6 +41,8 @@ def pytest_runtest_setup(item):
         pytest.skip(missing("chromium"))
     if item.get_closest_marker("office") and not shutil.which("soffice"):
         pytest.skip(missing("soffice"))
+    if item.get_closest_marker("ocr") and not tesseract.program():
+        pytest.skip(missing("tesseract"))
 
 
 @pytest.hookimpl(wrapper=True)

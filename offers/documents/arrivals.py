@@ -16,7 +16,8 @@ class Arrival:
     `path` is a label and never a path on disk. It is unique in one drop, and joins with "/" the
     folders and containers that hold the file and its own name. `container` is the `path` of the
     archive or e-mail that holds it. `received_at` and `sender` are those of an e-mail, and pass to
-    all that it holds. `unread` says why the file could not be opened.
+    all that it holds, except a forwarded e-mail, which has its own.
+    `unread` says why the file could not be opened.
     """
 
     path: str

@@ -17,6 +17,8 @@ class Member:
     size: int
     open: Callable[[], IO[bytes]]
     format: Format | None = None
+    received_at: datetime | None = None
+    sender: str = ""
 
 
 @dataclass(frozen=True)

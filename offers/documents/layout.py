@@ -84,10 +84,10 @@ def _line(row: list[Piece], walls: _Walls) -> Line:
         height, gap = max(bottom - top, last[3] - last[1]), left - last[2]
         if gap < 0 and text == last[4] and left - last[0] < min(height / 8, (right - left) / 2):
             continue  # drawn twice, to look bold
-        spaced = len(text) == 1 == len(last[4]) and text.isupper() and last[4].isupper()
-        if gap > height * (2 if spaced else _WIDE_GAP) or walls.between(
-            last[2] - 0.5, left + 0.5, (top + bottom) / 2
-        ):
+        wide = gap > height * _WIDE_GAP and (
+            gap > height * 2 or not (_is_spaced(last) and _is_spaced(piece))
+        )
+        if wide or walls.between(last[2] - 0.5, left + 0.5, (top + bottom) / 2):
             groups.append([piece])
         elif abs(gap) < height * _NO_GAP and not (text[0].isdigit() and last[4][-1].isdigit()):
             groups[-1][-1] = _joined([last, piece])
@@ -97,6 +97,12 @@ def _line(row: list[Piece], walls: _Walls) -> Line:
         Phrase([Word(piece[4], Box(*piece[:4])) for piece in _unspaced(group)]) for group in groups
     ]
     return Line(phrases, round((size[3] - size[1]) / _BOX_TO_SIZE, 1))
+
+
+def _is_spaced(piece: Piece) -> bool:
+    """Whether it may be a part of a letter-spaced title."""
+    left, top, right, bottom, text = piece
+    return text.isupper() and (len(text) == 1 or right - left > 0.7 * (bottom - top) * len(text))
 
 
 def _unspaced(group: list[Piece]) -> list[Piece]:

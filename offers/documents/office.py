@@ -23,7 +23,7 @@ _SETTINGS = [
     ("Office.Common/Security/Scripting", "MacroSecurityLevel", "3"),
     ("Office.Common/Security/Scripting", "DisableActiveContent", "true"),
     ("Office.Common/Security/Scripting", "BlockUntrustedRefererLinks", "true"),
-    ("Office.Writer/Content/Update", "Link", "2"),  # never
+    ("Office.Writer/Content/Update", "Link", "0"),  # never
     ("Office.Common/Misc", "UseLocking", "false"),
 ]
 

@@ -76,7 +76,15 @@ class _Message:
         if self.file.exists([*inner, "__properties_version1.0"]):
             message = _Message(self.file, inner)
             name = (name or message._text(_SUBJECT) or "e-mail").replace("/", "-")
-            yield from (replace(m, name=f"{name}/{m.name}") for m in message._members())
+            mail = message.contents()
+            for member in mail.members:
+                sent = member if member.sender else mail
+                yield replace(
+                    member,
+                    name=f"{name}/{member.name}",
+                    received_at=sent.received_at,
+                    sender=sent.sender,
+                )
         elif self.file.exists(stream):
             size = self.file.get_size(stream)
             picture = self._text(_MIME_TYPE, folder).startswith("image/")

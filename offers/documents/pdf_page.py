@@ -155,7 +155,7 @@ def _add_words(
         ):
             if _angle(text_page, start) != rotation:
                 target = drawn.sideways
-            elif cut := _break([box(index) for index in range(start, end)]):
+            elif cut := _break([box(index) for index in range(start, end)], text[start:end]):
                 waiting += [(start + cut, end), (start, start + cut)]
                 continue
             left, top, bottom = min(left, last[0]), min(top, last[1]), max(bottom, last[3])
@@ -165,11 +165,13 @@ def _add_words(
             target.append((left, top, right, bottom, word))
 
 
-def _break(boxes: list[tuple[float, float, float, float]]) -> int:
+def _break(boxes: list[tuple[float, float, float, float]], word: str) -> int:
     """Where characters that pdfium gave as one word part; 0 if they do not."""
     for index, (before, after) in enumerate(pairwise(boxes), 1):
         height = max(before[3] - before[1], after[3] - after[1])
-        if abs(after[0] - before[2]) > height * 0.7 or abs(after[3] - before[3]) > height * 0.7:
+        # A footnote's mark is no further digit of an amount.
+        step = 0.2 if word[index - 1 : index + 1].isdigit() else 0.7
+        if abs(after[0] - before[2]) > height * 0.7 or abs(after[3] - before[3]) > height * step:
             return index
     return 0
 

@@ -158,12 +158,13 @@ def _turn(scan: Scan) -> int:
 
 
 def _beside(grey: NDArray[np.uint8], reach: int) -> NDArray[np.uint8]:
-    """The paper's shade round each pixel: the darker of its lightest corners on either diagonal."""
-    wide, far = np.pad(grey, reach, mode="edge"), 2 * reach
-    return np.maximum(
-        np.minimum(wide[:-far, :-far], wide[far:, far:]),
-        np.minimum(wide[:-far, far:], wide[far:, :-far]),
-    )
+    """For each pixel, the lightest shade that lies on two opposite sides of it: the paper's."""
+    wide, (height, width) = np.pad(grey, reach, mode="edge"), grey.shape
+    paper = np.zeros_like(grey)
+    for y, x in ((0, 0), (0, reach), (0, 2 * reach), (reach, 0)):
+        one, other = wide[y:, x:], wide[2 * reach - y :, 2 * reach - x :]
+        np.maximum(paper, np.minimum(one[:height, :width], other[:height, :width]), out=paper)
+    return paper
 
 
 def _without_rules(scan: Scan) -> tuple[Image.Image, list[Box]]:

@@ -1,6 +1,7 @@
 """Recognises Czech text with the Tesseract program, where that is installed."""
 
 import os
+import re
 import shutil
 import subprocess
 from functools import cache
@@ -78,11 +79,21 @@ def illegible() -> InputError:
     return InputError(_("No text could be recognised in the picture. Look at it yourself."))
 
 
+def _base_and_size(piece: Piece) -> tuple[float, float]:
+    _left, top, _right, bottom, text = piece
+    above = 0.53 if re.fullmatch("[acegmnopqrsuvwxyz.,:]+", text) else 0.74
+    if re.search("[ÁČĎÉĚÍŇÓŘŠŤÚŮÝŽ]", text):
+        above = 0.92
+    below = 0.21 if re.search("[gjpqyý(),]", text) else 0
+    size = (bottom - top) / (above + below)
+    return bottom - below * size, size
+
+
 def _levelled(line: list[Recognised]) -> list[Recognised]:
     """Boxes hug the ink. Those of one line get one height, as a font would give them."""
-    base = median(word.piece[3] for word in line)
-    capital = median(word.piece[3] - word.piece[1] for word in line)
-    top, bottom = base - capital * 1.15, base + capital * 0.3
+    bases, sizes = zip(*(_base_and_size(word.piece) for word in line), strict=True)
+    base, size = median(bases), median(sizes)
+    top, bottom = base - size * 0.92, base + size * 0.23
     return [
         word._replace(piece=(word.piece[0], top, word.piece[2], bottom, word.piece[4]))
         if top < (word.piece[1] + word.piece[3]) / 2 < bottom

@@ -6,7 +6,7 @@ import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
@@ -49,34 +49,33 @@ def unpack(
             with path.open("rb") as file:
                 sha256, size = _store(file, store)
             dropped = Arrival(_unique(label, taken), sha256, size, "other")
+            below = {other for other in taken if other.startswith(dropped.path)}
             try:
                 found = child.call(
-                    _unpack, dropped, store, limits, seconds=limits.unpacking_seconds
+                    _unpack, dropped, store, limits, below, seconds=limits.unpacking_seconds
                 )
             except InputError as error:
                 found = [replace(dropped, unread=str(error))]
-            yield found[0]
-            for arrival in found[1:]:
-                yield arrival
-                taken.add(arrival.path)
+            taken.update(arrival.path for arrival in found)
+            yield from found
     finally:
         child.stop()
 
 
-def _unpack(dropped: Arrival, store: Path, limits: Limits) -> list[Arrival]:
+def _unpack(dropped: Arrival, store: Path, limits: Limits, taken: set[str]) -> list[Arrival]:
     megabytes = _ANY_GROWTH_MEGABYTES + _GROWTH * dropped.size // MEGABYTE
     limits = replace(limits, unpacked_megabytes=min(limits.unpacked_megabytes, megabytes))
     found = replace(dropped, format=formats.format_of(store / dropped.sha256, dropped.name))
-    return _Unpacking(store, limits).with_contents(found, 0)
+    return _Unpacking(store, limits, taken).with_contents(found, 0)
 
 
 @dataclass
 class _Unpacking:
     store: Path
     limits: Limits
+    taken: set[str]
     files: int = 0
     size: int = 0
-    taken: set[str] = field(default_factory=set)
 
     def with_contents(self, arrival: Arrival, depth: int) -> list[Arrival]:
         if not arrival.size:
@@ -100,9 +99,7 @@ class _Unpacking:
         with self._open(arrival) as contents:
             members = [m for m in contents.members if not _LITTER.search(_label(m.name))]
             self._spend(members)
-            if arrival.format == "email" and not arrival.received_at:  # else it is forwarded
-                sender = quoted(clean(contents.sender), _NAME_LENGTH)
-                arrival = replace(arrival, received_at=contents.received_at, sender=sender)
+            arrival = _sent(arrival, contents)
             for member in members:
                 try:
                     with reading():
@@ -152,9 +149,18 @@ class _Unpacking:
             sha256, size = _store(file, self.store)
         path = _unique(f"{container.path}/{_label(member.name)}", self.taken)
         format = member.format or formats.format_of(self.store / sha256, member.name)
-        return Arrival(
-            path, sha256, size, format, container.path, container.received_at, container.sender
+        arrival = replace(
+            container, path=path, sha256=sha256, size=size, format=format, container=container.path
         )
+        return _sent(arrival, member)
+
+
+def _sent(arrival: Arrival, mail: Contents | Member) -> Arrival:
+    """The nearest e-mail gives the time and the sender."""
+    if not (mail.received_at or mail.sender):
+        return arrival
+    sender = quoted(clean(mail.sender), _NAME_LENGTH)
+    return replace(arrival, received_at=mail.received_at, sender=sender)
 
 
 def _store(source: IO[bytes], store: Path) -> tuple[str, int]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
@@ -19,6 +20,8 @@ _BREAK = "\f"
 _LEFT_OUT = {"del", "moveFrom", "Fallback", "pPr", "rPr", "sdtPr", "txbxContent", "rt"}
 _SIGNS = {"tab": "\t", "ptab": "\t", "cr": "\n", "noBreakHyphen": "-"}
 _MOST_COLUMNS = 64
+# A twentieth of A4, in the units of a drawing.
+_LARGE_PICTURE = 595 * 842 * 12_700**2 // 20
 
 
 def read_word(path: Path, limits: Limits) -> list[Page]:
@@ -40,9 +43,10 @@ def read_word(path: Path, limits: Limits) -> list[Page]:
             names = sorted(name for name in parts if re.fullmatch(pattern, name))
             return [_parsed(archive.read(parts[name])) for name in names]
 
-        reader = _Reader(named("styles"))
+        document = named(r"document\d*")[0]
+        reader = _Reader(document, named("styles"))
         reader.add_margin(named(r"header\d*"))
-        reader.add(named(r"document\d*")[0])
+        reader.add(document)
         reader.add_margin(named(r"footer\d*|footnotes|endnotes"))
     return reader.pages()
 
@@ -58,7 +62,13 @@ def _parsed(data: bytes) -> Element:
 
 
 class _Reader:
-    def __init__(self, styles: list[Element]) -> None:
+    def __init__(self, document: Element, styles: list[Element]) -> None:
+        self.before_new_page = {
+            section
+            for section, following in pairwise(document.iter("sectPr"))
+            if _value(following, "type") not in ("continuous", "nextColumn")
+        }
+        self.pictured: set[int] = set()
         self.lines: list[list[Line]] = [[]]
         self.grids: list[list[Sheet]] = [[]]
         self.styles = {s.get("styleId", ""): s for root in styles for s in root.iter("style")}
@@ -67,12 +77,20 @@ class _Reader:
         self.usual_size = next(filter(None, reversed(sizes)), "")
 
     def pages(self) -> list[Page]:
-        pages = [page for page in zip(self.lines, self.grids, strict=True) if page[0]] or [([], [])]
-        return [Page(n, lines, grids=grids) for n, (lines, grids) in enumerate(pages, 1)]
+        unread = _("A large picture in the file was not read. Look at it yourself.")
+        return [
+            Page(
+                index + 1,
+                lines,
+                grids=self.grids[index],
+                unread=unread if index in self.pictured else "",
+            )
+            for index, lines in enumerate(self.lines)
+        ]
 
     def add_margin(self, parts: list[Element]) -> None:
         """Once each, though first, odd and even pages may repeat it."""
-        if not self.lines[-1] and len(self.lines) > 1:
+        if len(self.lines) > 1 and not self._is_begun():
             del self.lines[-1], self.grids[-1]
         texts = ("\n".join(_text(p) for p in _within(part, "p", boxes=True)) for part in parts)
         for text in dict.fromkeys(texts):
@@ -85,8 +103,11 @@ class _Reader:
             else:
                 self._add_paragraph(block)
 
+    def _is_begun(self) -> bool:
+        return bool(self.lines[-1]) or len(self.lines) - 1 in self.pictured
+
     def _turn_page(self) -> None:
-        if self.lines[-1]:
+        if self._is_begun():
             self.lines.append([])
             self.grids.append([])
 
@@ -100,8 +121,9 @@ class _Reader:
             self.lines[-1] += text_lines(text, size)
         for box in _within(paragraph, "txbxContent"):
             self.add(box)
-        section = paragraph.find("pPr/sectPr")
-        if section is not None and _value(section, "type") != "continuous":
+        if any(map(_is_large_picture, paragraph.iter("drawing"))):
+            self.pictured.add(len(self.lines) - 1)
+        if paragraph.find("pPr/sectPr") in self.before_new_page:
             self._turn_page()
 
     def _add_table(self, table: Element) -> None:
@@ -171,6 +193,13 @@ def _text(parent: Element) -> str:
         elif tag not in _LEFT_OUT and not (tag == "r" and _is_on(child, "rPr/vanish")):
             parts.append(_text(child))
     return "".join(parts)
+
+
+def _is_large_picture(drawing: Element) -> bool:
+    extent = drawing.find(".//extent")
+    if extent is None or drawing.find(".//blip") is None:
+        return False
+    return int(extent.get("cx", 0)) * int(extent.get("cy", 0)) > _LARGE_PICTURE
 
 
 def _value(parent: Element, path: str) -> str:
