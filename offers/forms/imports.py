@@ -29,7 +29,7 @@ from offers.sheets.rows import text_of
 from offers.sheets.tables import Table
 from offers.sheets.wording import role_names
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".xml")
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".xml", ".pdf", ".docx")
 ACCEPTED = {"accept": ",".join(SUFFIXES)}
 HEADERS_SHOWN = 20
 COLUMNS_SHOWN = 60
@@ -52,7 +52,7 @@ class UploadForm(_StepForm):
         kind = FilesField if several else forms.FileField
         self.fields["files"] = kind(
             label=_("Suppliers’ files") if several else _("File"),
-            help_text=_("xlsx, xls, ods, CSV or UNIXML, up to 50 MB"),
+            help_text=_("xlsx, xls, ods, CSV, UNIXML, PDF or DOCX, up to 50 MB"),
         )
         self.fields["files"].widget.attrs.update(ACCEPTED)
 

@@ -44,7 +44,8 @@ class Book:
 
     def __init__(self, sheets: Sequence[Sheet], tables: Sequence[Table], choices: Choices) -> None:
         self.sheets, self.tables, self.choices = sheets, tables, choices
-        self.cover_figures = Figures([], [], choices.decimal_mark)
+        self.usual_mark = next((s.printed.decimal_mark for s in sheets if s.printed), None)
+        self.cover_figures = Figures([], [], choices.decimal_mark, self.usual_mark)
         self.alike: dict[str, list[Table]] = {}
         for table in tables:
             self.alike.setdefault(table.key, []).append(table)
@@ -56,7 +57,7 @@ class Book:
         if (key := table.key) not in self._figures:
             rows = [row for t in self.alike[key] for row in t.sheet.rows[t.start : t.end]]
             columns = [table.columns[role] for role in _FIGURE_ROLES if role in table.columns]
-            self._figures[key] = Figures(rows, columns, self.choices.decimal_mark)
+            self._figures[key] = Figures(rows, columns, self.choices.decimal_mark, self.usual_mark)
         return self._figures[key]
 
     def entries(self, table: Table, aside: bool = False) -> list[Entry]:

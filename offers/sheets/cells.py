@@ -27,6 +27,20 @@ Cell = str | int | float | bool | datetime.date | datetime.time | datetime.timed
 
 
 @dataclass(frozen=True)
+class Print:
+    """What is known of a sheet that was made from a document's pages.
+
+    A `cover` may state totals, but has no items. One that `rounds` may show fewer decimals than its
+    figures have. `decimal_mark` is the document's usual one, and `warnings` are about all of it.
+    """
+
+    cover: bool = False
+    rounds: bool = False
+    decimal_mark: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Sheet:
     """A grid that starts at A1. Rows may differ in length. A CSV file's sheet has no name."""
 
@@ -34,6 +48,7 @@ class Sheet:
     rows: Sequence[Sequence[Cell]]
     hidden: bool = False
     hidden_columns: frozenset[int] = frozenset()
+    printed: Print | None = None
 
 
 @dataclass(frozen=True)

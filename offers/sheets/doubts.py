@@ -27,7 +27,12 @@ def add_warnings(attempt: Attempt, reading: Reading, columns: Sequence[Column]) 
     """The gravest first."""
     compared = {column.entries[0].table.sheet.name for column in columns if column.entries}
     items = [entry for account in attempt.accounts for entry in _items(account)]
-    cautions = [*listed(list(_unread(attempt)), 10), *listed(list(cautions_of(attempt)), 10)]
+    printed = [text for s in attempt.book.sheets[:1] if s.printed for text in s.printed.warnings]
+    cautions = [
+        *printed,
+        *listed(list(_unread(attempt)), 10),
+        *listed(list(cautions_of(attempt)), 10),
+    ]
     left_out = [
         *_left_out(attempt),
         *listed([*_copies(attempt, compared), *_unpriced(attempt)], 10),
@@ -240,6 +245,9 @@ def _rows(entries: Sequence[Entry]) -> Iterator[str]:
         How.BY_FACTOR: _("The unit price was worked out with a discount or an index: %(rows)s."),
         How.FOR_PERIODS: _(
             "The row's total is quantity times price for several periods: %(rows)s."
+        ),
+        How.SHOWN_ROUNDED: _(
+            "The print may show a rounded quantity or price, as they do not quite give the row's total: %(rows)s."
         ),
         How.RATE_ONLY: _("Rows that ask only for a rate add nothing to the sum: %(rows)s."),
     }

@@ -39,6 +39,7 @@ class How(Enum):
     BY_FACTOR = auto()
     FOR_PERIODS = auto()
     RATE_ONLY = auto()
+    SHOWN_ROUNDED = auto()
 
 
 class Entry(NamedTuple):
@@ -64,6 +65,19 @@ def agrees(amount: Decimal, total: Decimal) -> bool:
     return (
         gap <= CENT or (gap <= HALF and not total % 1) or (gap * 10 <= HALF and not total * 10 % 1)
     )
+
+
+def may_be_rounded(row: Row) -> bool:
+    """Whether decimals that a print does not show can make quantity times price its total."""
+    if not (row.quantity and row.unit_price and row.total):
+        return False
+
+    def hidden(value: Decimal) -> Decimal:
+        exponent = int(value.as_tuple().exponent)
+        return HALF.scaleb(exponent) if exponent < -1 else Decimal(0)
+
+    slack = hidden(row.quantity) * abs(row.unit_price) + hidden(row.unit_price) * abs(row.quantity)
+    return abs(row.quantity * row.unit_price - row.total) <= slack + CENT
 
 
 def is_parent(row: Row | None, other: Row | None) -> bool:

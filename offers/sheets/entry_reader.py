@@ -11,7 +11,16 @@ from offers.base.values import DECIMALS
 from offers.evaluation.money import rounded
 from offers.sheets.cells import Flaw, column_letter
 from offers.sheets.contents import is_figure, unit_in, value_of
-from offers.sheets.entries import CENT, Claim, Entry, How, agrees, is_parent, price_from
+from offers.sheets.entries import (
+    CENT,
+    Claim,
+    Entry,
+    How,
+    agrees,
+    is_parent,
+    may_be_rounded,
+    price_from,
+)
 from offers.sheets.figures import Figures
 from offers.sheets.labels import NET, PRICE_PARTS, TOTAL_PARTS, Columns, Role, fold, words
 from offers.sheets.numbers import AmbiguousNumberError
@@ -159,6 +168,8 @@ class EntryReader:
             and agrees(amount * round(total / amount), total)
         ):
             worth, how = total, How.FOR_PERIODS
+        elif (printed := self.table.sheet.printed) and printed.rounds and may_be_rounded(row):
+            worth, how = total, How.SHOWN_ROUNDED
         elif (total or (total == 0 and amount)) and not self.problems and self.shows_totals:
             how = How.DIFFERS
         claim = Claim.ONCE

@@ -20,8 +20,13 @@ class Figures:
     """`rows` are all the items under the header, and `columns` those that hold numbers."""
 
     def __init__(
-        self, rows: Sequence[Sequence[Cell]], columns: Sequence[int], decimal_mark: str | None
+        self,
+        rows: Sequence[Sequence[Cell]],
+        columns: Sequence[int],
+        decimal_mark: str | None,
+        usual_mark: str | None = None,
     ) -> None:
+        self.usual_mark = usual_mark
         self.rows, self.columns, self.decimal_mark = rows, columns, decimal_mark
         self.proven: dict[int, set[str]] = {}
 
@@ -48,7 +53,7 @@ class Figures:
     def _mark(self, column: int) -> str | None:
         """The column's own mark; if it shows none, that of the other columns; else the user's."""
         marks = self._marks(column) or set().union(*map(self._marks, self.columns))
-        return self.decimal_mark or (next(iter(marks)) if len(marks) == 1 else None)
+        return self.decimal_mark or (next(iter(marks)) if len(marks) == 1 else self.usual_mark)
 
     def _marks(self, column: int) -> set[str]:
         if column not in self.proven:

@@ -80,6 +80,9 @@ def tables_of(sheets: Sequence[Sheet]) -> list[Table]:
     found: list[Table] = []
     alike: dict[tuple[str, frozenset[int]], list[int]] = {}
     for sheet in sheets:
+        if sheet.printed and sheet.printed.cover:
+            found.append(Table(sheet, 0, 0, len(sheet.rows), {}, {}, Rank.NO_HEADER))
+            continue
         headers = find_headers(sheet) or [Header(0, 0, {}, Rank.NO_HEADER)]
         ends = [*(header.top for header in headers[1:]), len(sheet.rows)]
         for (top, start, labels, rank), end in zip(headers, ends, strict=True):

@@ -9,9 +9,10 @@ from django.utils.translation import gettext as _
 from offers.base import jsonfile
 from offers.base.errors import InputError, quoted
 from offers.base.formats import number, plain
+from offers.documents.grids import open_tables
 from offers.management.base import TenderappCommand
 from offers.sheets.cells import MEGABYTE
-from offers.sheets.files import LIMITS, open_sheets
+from offers.sheets.files import LIMITS
 from offers.sheets.labels import Role
 from offers.sheets.reader import no_items_message, read_items
 from offers.sheets.reading import Choices, Reading, Row, listed, refuse
@@ -23,7 +24,7 @@ MARKS = {"comma": ",", "point": "."}
 
 
 class Command(TenderappCommand):
-    help = "Shows how a price sheet (xlsx, xls, ods, CSV or UNIXML) is read."
+    help = "Shows how a price sheet (xlsx, xls, ods, CSV, UNIXML, PDF or DOCX) is read."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
@@ -36,7 +37,7 @@ class Command(TenderappCommand):
         with options["file"].open("rb") as file:
             data = file.read(LIMITS.megabytes * MEGABYTE + 1)
         choices = Choices(decimal_mark=MARKS.get(options["decimal_mark"]))
-        reading = read_items(open_sheets(data), choices)
+        reading = read_items(open_tables(data).sheets, choices)
         if not reading.rows:
             raise InputError(no_items_message())
         unread = reading.problems_in(Role.QUANTITY, Role.UNIT_PRICE)

@@ -5,20 +5,23 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from django.core.cache import cache
 from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
+from offers.documents.grids import PriceTables, open_tables
 from offers.evaluation.tender import Period
 from offers.models.tenders import Lot, Tender
 from offers.services import files
 from offers.services.editing import LockedError
 from offers.sheets.cells import Sheet
-from offers.sheets.files import open_sheets
 from offers.sheets.labels import Role
 from offers.sheets.reading import Choices
 
 MAX_FILES = 50
+_KEPT_SECONDS = 3600
 
 
 @dataclass
@@ -40,10 +43,26 @@ class Upload:
         return Choices(columns, sheets, self.decimal_mark)
 
     def open(self, tender: Tender) -> list[Sheet]:
+        return list(self.tables(tender).sheets)
+
+    def tables(self, tender: Tender) -> PriceTables:
+        """Their `place` gives the page and the box of a price's cell."""
         try:
-            return open_sheets(files.path_of(tender, self.sha256).read_bytes())
+            return stored_tables(tender, self.sha256)
         except FileNotFoundError:
             raise InputError(_("The uploaded file is no longer here. Upload it again.")) from None
+
+
+def stored_tables(tender: Tender, sha256: str) -> PriceTables:
+    """A document's are kept for a while, since reading a scan takes seconds for each page."""
+    data = files.path_of(tender, sha256).read_bytes()
+    key = f"import-tables-{sha256}-{get_language()}"
+    tables: PriceTables | None = cache.get(key)
+    if tables is None:
+        tables = open_tables(data)
+        if tables.rows:
+            cache.set(key, tables, _KEPT_SECONDS)
+    return tables
 
 
 @dataclass

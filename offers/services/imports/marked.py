@@ -17,11 +17,11 @@ from offers.evaluation.result import Evaluation
 from offers.models.bids import BidFile
 from offers.models.tenders import Tender
 from offers.services import files
+from offers.services.imports.drafts import stored_tables
 from offers.services.imports.plans import stamp_for
 from offers.services.reading import evaluation_of
 from offers.sheets.bids import SheetBid, read_bid
 from offers.sheets.cells import place
-from offers.sheets.files import open_sheets
 from offers.sheets.labels import Role
 from offers.sheets.marking import Mark, marked_copy
 from offers.sheets.reader import read_items
@@ -64,7 +64,7 @@ def marked_file(*, tender: Tender, file: BidFile) -> bytes:
             _("Only the name and checksum of “%(name)s” were loaded, not the file itself.") % name
         )
     data, result = path.read_bytes(), evaluation.bids[file.bid.code]
-    sheets = open_sheets(data)
+    sheets = stored_tables(tender, file.sha256).sheets
     reading = read_items(sheets)
     if len(reading.bidders) > 1:
         message = _("“%(name)s” holds others’ prices too, so it must not go to a supplier.")

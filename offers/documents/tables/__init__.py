@@ -1,0 +1,1 @@
+"""Cuts the tables that are printed on pages into grids of cells."""

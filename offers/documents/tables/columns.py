@@ -1,0 +1,218 @@
+"""Finds a table's columns: between its upright rules, or else between the white gutters."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from statistics import median
+
+from offers.documents.tables.rules import RuleBook
+from offers.documents.tables.strips import FIGURE, Run, Strip, box_of
+
+_SAMPLE = 150
+_CLOSE = 1.2
+
+
+@dataclass
+class Column:
+    """`left` and `right` bound what it holds, and `start` is where its room begins."""
+
+    left: float
+    right: float
+    runs: list[Run] = field(default_factory=list)
+    start: float = 0
+    numeric: bool = False
+    label: list[Run] = field(default_factory=list)
+
+    @property
+    def letters(self) -> int:
+        return sum(len(run.text) for run in self.runs if run.is_wordy)
+
+
+class Columns:
+    def __init__(self, columns: list[Column], walls: Sequence[float] = ()) -> None:
+        self.all, self.walls = columns, walls
+        for column in columns:
+            column.numeric = sum(run.figure for run in column.runs) * 2 > len(column.runs)
+        for before, column in pairwise(columns):
+            own = min([column.left, *(run.left for run in column.label)]) - 2
+            between = [x for x in walls if before.right - 2 <= x <= column.left + 2]
+            column.start = between[-1] if between else min(max(own, before.right), column.left)
+        self.starts = [column.start for column in columns[1:]]
+        self.name = max(range(len(columns)), key=lambda at: columns[at].letters, default=0)
+
+    def index(self, run: Run, shift: float = 0) -> int:
+        """A figure may grow to the left, and a text to the right."""
+        left, right = run.left + shift, run.right + shift
+        first, last = bisect_right(self.starts, left + 1), bisect_right(self.starts, right - 1)
+        if first >= last:
+            return first
+        if run.figure or len(run.text) < 8:
+            return max(
+                range(first, last + 1),
+                key=lambda at: min(right, self.all[at].right) - max(left, self.all[at].left),
+            )
+        return first + (left > self.all[first].right and not self.walls and first != self.name)
+
+    def fits(self, run: Run, shift: float = 0) -> bool:
+        """Whether a figure stands under those of a column."""
+        column = self.all[self.index(run, shift)]
+        left, right = run.left + shift, run.right + shift
+        return (
+            abs(right - column.right) < 4
+            or abs(left - column.left) < 4
+            or column.left <= (left + right) / 2 <= column.right
+        )
+
+    def shift_for(self, strips: Sequence[Strip]) -> float | None:
+        """How far to move these lines to stand in the columns. None if they do not."""
+        rows = fullest(strips)[:12]
+        if not rows or not self.all:
+            return None
+        ends = [median(strip.runs[-1].right for strip in rows)]
+        for shift in (0, *(column.right - ends[0] for column in self.all[:-4:-1])):
+            if sum(self._holds(strip, shift) for strip in rows) >= 0.7 * len(rows):
+                return shift
+        return None
+
+    def _holds(self, strip: Strip, shift: float) -> bool:
+        places = [self.index(run, shift) for run in strip.figures]
+        return len(set(places)) == len(places) and all(
+            self.fits(run, shift) and at != self.name
+            for run, at in zip(strip.figures, places, strict=True)
+        )
+
+
+def fullest(strips: Sequence[Strip]) -> list[Strip]:
+    """The lines that are likeliest to be items."""
+    rows = [strip for strip in strips if strip.is_counted and len(strip.figures) > 1]
+    rows = rows or [strip for strip in strips if strip.is_full]
+    rows = rows or [strip for strip in strips if strip.figures and len(strip.runs) > 1]
+    if not rows:
+        return []
+    usual = sorted(len(strip.runs) for strip in rows)[len(rows) * 3 // 4]
+    return [strip for strip in rows if len(strip.runs) >= min(usual, max(usual - 2, 3))]
+
+
+def columns_of(body: Sequence[Strip], rules: RuleBook) -> Columns:
+    rows = fullest(body)
+    rows = rows[:: len(rows) // _SAMPLE + 1]
+    walls = _walls(rows, rules)
+    runs = [_moved(run, strip.shift) for strip in rows for run in strip.runs]
+    if len(walls) > 2:
+        columns = []
+        for left, right in pairwise([float("-inf"), *walls, float("inf")]):
+            inside = [run for run in runs if left <= _anchor(run) < right]
+            for column in _between_gutters(inside, len(rows)):
+                column.left, column.right = max(column.left, left), min(column.right, right)
+                columns.append(column)
+    else:
+        walls = []
+        columns = [c for each in _between_gutters(runs, len(rows)) for c in _parted(each)]
+    beside = [_moved(run, strip.shift) for strip in _nameless(body, rows) for run in strip.runs]
+    return Columns(_with_strays(columns, beside), walls)
+
+
+def _anchor(run: Run) -> float:
+    return run.right - 2 if run.figure else min(run.left + 3, run.right)
+
+
+def _moved(run: Run, shift: float) -> Run:
+    if not shift:
+        return run
+    boxes = (box_of(word) for word in run.words)
+    return Run(
+        [
+            word._replace(box=box._replace(left=box.left + shift, right=box.right + shift))
+            for word, box in zip(run.words, boxes, strict=True)
+        ]
+    )
+
+
+def _walls(rows: Sequence[Strip], rules: RuleBook) -> list[float]:
+    rows = rows[:: len(rows) // 20 + 1]
+    found = sorted(x + s.shift for s in rows for x in rules.of(s.page).walls(s.middle))
+    groups: list[list[float]] = []
+    for x in found:
+        if not groups or x - groups[-1][-1] > 3:
+            groups.append([])
+        groups[-1].append(x)
+    return [median(group) for group in groups if len(group) * 2 >= len(rows)]
+
+
+def _between_gutters(runs: Sequence[Run], rows: int) -> list[Column]:
+    """A few texts may run over a gutter."""
+    spared = (rows + 3) // 7
+    edges = sorted([*((run.left, 1) for run in runs), *((run.right, -1) for run in runs)])
+    columns, depth, left = [], 0, 0.0
+    for x, step in edges:
+        depth += step
+        if step > 0 and depth == spared + 1:
+            left = x
+        elif step < 0 and depth == spared:
+            columns.append(Column(left, x))
+    strays = []
+    for run in runs:
+        met = [column for column in columns if run.overlap(column.left, column.right) > 0]
+        if met:
+            met[-1 if run.figure else 0].runs.append(run)
+        else:
+            strays.append(run)
+    columns = [column for column in columns if column.runs]
+    for at, column in enumerate(columns):
+        low = columns[at - 1].right if at else float("-inf")
+        high = columns[at + 1].left if at + 1 < len(columns) else float("inf")
+        column.left = min([column.left, *(run.left for run in column.runs if run.left > low)])
+        column.right = max([column.right, *(run.right for run in column.runs if run.right < high)])
+    return _with_strays(columns, strays)
+
+
+def _with_strays(columns: list[Column], runs: Sequence[Run]) -> list[Column]:
+    """Adds the columns that few of the items fill."""
+    added: list[Column] = []
+    for run in sorted(runs, key=lambda run: run.left):
+        met = [column for column in columns if run.overlap(column.left, column.right) > 0]
+        if len(met) == 1:
+            met[0].runs.append(run)
+        elif met:
+            continue
+        elif added and run.left < added[-1].right:
+            added[-1].right = max(added[-1].right, run.right)
+            added[-1].runs.append(run)
+        else:
+            added.append(Column(run.left, run.right, [run]))
+    return sorted([*columns, *added], key=lambda column: column.left)
+
+
+def _nameless(body: Sequence[Strip], rows: Sequence[Strip]) -> list[Strip]:
+    """The lines that stand half a line above or below an item's figures."""
+    items = set(rows)
+    return [
+        b if a in items else a
+        for a, b in pairwise(body)
+        if (a in items) != (b in items) and a.page is b.page and b.top < a.bottom - 0.2 * a.height
+    ]
+
+
+def _parted(column: Column) -> list[Column]:
+    """A figure at the right of its cell stands close to a text at the left of the next one."""
+    pairs = [pair for run in column.runs if (pair := leading_figure(run))]
+    if len(pairs) < max(2, 0.6 * len(column.runs)):
+        return [column]
+    edge = Counter(round(rest.left) for _figure, rest in pairs).most_common(1)[0][0]
+    pairs = [pair for pair in pairs if abs(pair[1].left - edge) < _CLOSE]
+    if len(pairs) < max(2, 0.6 * len(column.runs)):
+        return [column]
+    figures, rests = (list(each) for each in zip(*pairs, strict=True))
+    first = Column(column.left, max(run.right for run in figures), figures)
+    return [first, *_parted(Column(min(run.left for run in rests), column.right, rests))]
+
+
+def leading_figure(run: Run) -> tuple[Run, Run] | None:
+    if run.figure or not run.text[0].isdigit():
+        return None
+    for at in range(min(len(run.words) - 1, 5), 0, -1):
+        if FIGURE.fullmatch(" ".join(word.text for word in run.words[:at])):
+            return Run(run.words[:at]), Run(run.words[at:])
+    return None

@@ -1,0 +1,129 @@
+"""Parts a page's lines at the headers of tables."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from offers.documents.tables.rules import Rules
+from offers.documents.tables.strips import Run, Strip
+from offers.sheets.contents import numbers_columns
+from offers.sheets.headers import HEADER_WORDS, MONEY_ROLES
+from offers.sheets.labels import Role, fold, meanings
+
+_MOST_LINES = 9
+_LONGEST_LABEL = 60
+_AMOUNT = re.compile(r"[-+]?\d[\d .,]*(?:Kč)?")
+
+
+@dataclass
+class Block:
+    """A header and the lines under it. A page's first block has no header."""
+
+    header: list[Strip] = field(default_factory=list)
+    body: list[Strip] = field(default_factory=list)
+
+    @property
+    def key(self) -> list[str]:
+        return sorted(fold(" ".join(strip.text for strip in self.header)).split())
+
+
+def blocks_of(strips: Sequence[Strip], rules: Rules) -> list[Block]:
+    blocks, at = [Block()], 0
+    while at < len(strips):
+        above = blocks[-1].body
+        span = _header_at(strips, at, at - len(above), rules)
+        if span:
+            del above[len(above) - (at - span.start) :]
+            blocks.append(Block(list(strips[span.start : span.stop])))
+            at = span.stop
+            if at < len(strips) and numbers_columns([run.text for run in strips[at].runs]):
+                at += 1
+        else:
+            above.append(strips[at])
+            at += 1
+    return blocks
+
+
+def _header_at(strips: Sequence[Strip], at: int, first: int, rules: Rules) -> range | None:
+    strip = strips[at]
+    if len(strip.runs) < 2 or _has_amounts(strip) or _is_form(strip):
+        return None
+    known = _known(strip.runs)
+    if known < 2 and len(strip.runs) < 4:
+        return None
+    start, stop = at, at + 1
+    while start > first and _joins(strips[start - 1], strips[start:stop], rules):
+        start -= 1
+    while stop < len(strips) and _joins(strips[stop], strips[start:stop], rules):
+        stop += 1
+    runs = [run for each in strips[start:stop] for run in each.runs]
+    if _names_columns(runs):
+        return range(start, stop)
+    # In an unknown language, it is the first full line of words above the items.
+    over_items = any(each.is_counted for each in strips[stop : stop + 3])
+    if len(strip.runs) >= 4 and over_items and not any(s.is_counted for s in strips[: at + 1]):
+        return range(start, stop)
+    return None
+
+
+def _has_amounts(strip: Strip) -> bool:
+    return any(_AMOUNT.fullmatch(run.text) for run in strip.figures)
+
+
+def _is_form(strip: Strip) -> bool:
+    """Fields such as "Place:" and "Date:", and not labels that each end with a colon."""
+    return 0 < sum(run.text.endswith(":") for run in strip.runs) and _known(strip.runs) < 3
+
+
+def _known(runs: Sequence[Run]) -> int:
+    return sum(len(run.text) <= _LONGEST_LABEL and bool(meanings(run.text)) for run in runs)
+
+
+def _names_columns(runs: Sequence[Run]) -> bool:
+    roles = {role for run in runs for role, _weight in meanings(run.text)}
+    known = _known(runs)
+    if known < 2 or known * 3 < len(runs):
+        return False
+    if len(runs) == 2 and any(len(run.text) > 25 for run in runs):
+        return False
+    named = roles & {Role.NAME, Role.CODE}
+    counted = roles & {Role.QUANTITY, Role.UNIT}
+    return bool(named) + bool(counted) + bool(roles & MONEY_ROLES) > 1 or (
+        len(counted) == 2 and len(runs) > 2
+    )
+
+
+def _is_label(run: Run) -> bool:
+    text = run.text
+    return len(text) <= _LONGEST_LABEL and bool(
+        text[0].islower() or text[0] in "([/" or meanings(text) or HEADER_WORDS.search(fold(text))
+    )
+
+
+def _joins(strip: Strip, band: Sequence[Strip], rules: Rules) -> bool:
+    """Whether a line holds more of the header's labels."""
+    below = strip.top > band[0].top
+    near = band[-1] if below else band[0]
+    upper, lower = (near, strip) if below else (strip, near)
+    gap, height = lower.top - upper.bottom, max(strip.height, near.height)
+    if len(band) >= _MOST_LINES or gap > 1.6 * height or _has_amounts(strip) or _is_form(strip):
+        return False
+    if gap < -0.2 * height:
+        return True
+    widest = max(band, key=lambda each: len(each.runs))
+    xs = [(run.left + run.right) / 2 for run in widest.runs]
+    parted = [bool(rules.floors(x, upper.middle, lower.middle)) for x in xs]
+    if not all(parted) and len(rules.walls((upper.bottom + lower.top) / 2)) > 2:
+        if any(parted) or rules.walls(strip.middle) == rules.walls(near.middle):
+            ends = (strip.middle, strip.bottom + 4 * height) if below else (0, strip.middle)
+            if any(parted) or not below or rules.floors(xs[0], *ends):
+                return True
+    labels = sum(map(_is_label, strip.runs))
+    if labels * 3 < len(strip.runs) * 2 or (gap > height and len(strip.runs) < 2):
+        return False
+    # A title or a heading starts at the left, and labels of prices stand at the right.
+    right = strip.runs[0].left > max(widest.runs[0].right, (xs[0] + xs[-1]) / 2 - 4 * height)
+    if len(strip.runs) > 2 or right:
+        return abs(strip.size - near.size) < 0.3 * near.size + 0.1
+    small = all(not run.text[0].isupper() for run in (strip if below else near).runs[:1])
+    return not all(parted) and gap < 0.5 * height and (small or _known(strip.runs) > 1)

@@ -1,0 +1,204 @@
+"""Follows tables from page to page, and sets apart the lines that stand outside them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from offers.documents.content import Page
+from offers.documents.tables.columns import Columns, columns_of, fullest
+from offers.documents.tables.headers import Block, blocks_of
+from offers.documents.tables.labels import labelled
+from offers.documents.tables.rows import Row, loose_row, row_of, rows_of
+from offers.documents.tables.rules import RuleBook
+from offers.documents.tables.strips import Strip, running_lines, strips_of
+from offers.sheets.contents import is_near, value_of
+from offers.sheets.labels import fold
+from offers.sheets.rows import PLAIN_TOTAL, label_of
+
+SUMMARY_TITLE = re.compile(
+    r"(?:\w+ ){0,2}(?:rekapitulac\w+|kryci list|souhrn\w*|summary|recap\w*)\b"
+)
+_WHOLE = re.compile(r"celk|total|dph|vat|spolu")
+_SKIPPED_PAGES = 3
+
+
+@dataclass
+class _Part:
+    """Lines under one header, in the same columns."""
+
+    block: Block
+    columns: Columns
+
+
+@dataclass
+class Printed:
+    """What was one sheet before it was printed: the lines above its first header, and its parts."""
+
+    above: list[Strip]
+    parts: list[_Part] = field(default_factory=list)
+
+    @property
+    def strips(self) -> list[Strip]:
+        inside = (s for part in self.parts for s in (*part.block.header, *part.block.body))
+        return [*self.above, *inside]
+
+
+class Follower:
+    """`tables` are in the order of the pages. `outside` has the other lines, by page."""
+
+    def __init__(self, pages: Sequence[Page]) -> None:
+        self.rules = RuleBook()
+        self.tables: list[Printed] = []
+        self.outside: dict[int, list[Strip]] = {}
+        self._last_page = -_SKIPPED_PAGES
+        self._is_open = False
+        self._running = running_lines(pages)
+        for page in pages:
+            follows = self._is_open and page.number == self._last_page + 1
+            self._is_open = follows
+            if follows or any(len(line.phrases) > 1 for line in page.lines):
+                self._add(page)
+
+    def rows(self, table: Printed) -> list[Row]:
+        rows: list[Row] = []
+        for part in table.parts:
+            header, body = part.block.header, part.block.body
+            columns = labelled(columns_of(body, self.rules), header, self.rules)
+            if part is table.parts[0]:
+                rows += [loose_row(strip, columns) for strip in table.above]
+            if header:
+                labels = {at: c.label for at, c in enumerate(columns.all) if c.label}
+                rows.append(row_of(header[0].page.number, labels))
+            rows += rows_of(body, columns, self.rules)
+        return rows
+
+    def _add(self, page: Page) -> None:
+        lead, *blocks = blocks_of(strips_of(page, self._running), self.rules.of(page))
+        above = self._continue(page, lead.body, blocks[0] if blocks else None)
+        if _has_items(above):
+            self._start(page, Block([], above), [])
+            above = []
+        for block in blocks:
+            if self._start(page, block, above):
+                above = []
+            else:
+                self._leave(page, [*above, *block.header, *block.body])
+                above = []
+        self._leave(page, above)
+
+    def _leave(self, page: Page, strips: list[Strip]) -> None:
+        if strips:
+            self.outside.setdefault(page.number, []).extend(strips)
+            self._is_open = False
+
+    def _continue(self, page: Page, lead: list[Strip], block: Block | None) -> list[Strip]:
+        """Adds the page's first lines to the last table if they belong. Returns the others."""
+        if not self.tables or page.number > self._last_page + _SKIPPED_PAGES:
+            return lead
+        table = self.tables[-1]
+        part = table.parts[-1]
+        head = {strip.text for strip in table.above}
+        own = list(lead)
+        while own and own[0].text in head:
+            del own[0]
+        has_items = any(strip.is_counted or _multiplies(strip) for strip in own)
+        ended = _ends_with_total(part.block.body)
+        if not own:
+            self._is_open &= not (ended and block)
+            return [] if self._is_open else lead
+        if has_items and not (ended and self._starts_anew(own, part)):
+            shift = part.columns.shift_for(own)
+            if shift is None and len(columns_of(own, self.rules).all) == len(part.columns.all):
+                if self._is_open and not ended:  # the same columns in other widths
+                    table.parts.append(_Part(Block(), columns_of(own, self.rules)))
+                    shift = 0
+        else:
+            shift = 0 if self._is_open and self._trails(own, part, block, ended) else None
+        if shift is None:
+            self._is_open = False
+            return lead
+        self._extend(page, own, shift)
+        return []
+
+    def _starts_anew(self, strips: list[Strip], part: _Part) -> bool:
+        return not part.block.header or any(_is_summary_title(strip) for strip in strips[:3])
+
+    def _trails(self, strips: list[Strip], part: _Part, block: Block | None, ended: bool) -> bool:
+        """Whether lines with no items are the table's notes, measurements or totals."""
+        strips = strips[: _title_at(strips)]
+        columns = part.columns
+        amounts = [s.runs[-1] for s in strips if s.runs[-1].figure and len(s.runs) > 1]
+        if amounts:
+            edges = [column.right for column in columns.all[columns.name + 1 :]]
+            slack = 8 if strips[0].page.scanned else 3
+            fitting = sum(any(abs(run.right - x) < slack for x in edges) for run in amounts)
+            return fitting >= 0.8 * len(amounts) and not (ended and (block or len(amounts) > 4))
+        left = columns.all[columns.name].left
+        inside = sum(any(abs(run.left - left) < 3 for run in s.runs) for s in strips)
+        return bool(strips) and not (block or ended) and inside >= 0.7 * len(strips)
+
+    def _extend(self, page: Page, strips: list[Strip], shift: float) -> None:
+        end = _title_at(strips)
+        for strip in strips[:end]:
+            strip.shift = shift
+        self.tables[-1].parts[-1].block.body += strips[:end]
+        self._last_page, self._is_open = page.number, True
+        self._leave(page, strips[end:])
+
+    def _start(self, page: Page, block: Block, above: list[Strip]) -> bool:
+        body = block.body
+        last = self.tables[-1].parts[-1] if self._is_open and not above else None
+        if last and block.header and last.block.key == block.key:
+            shift = last.block.header[0].runs[0].left - block.header[0].runs[0].left
+            if len(fullest(body)) < 2 or (shift := last.columns.shift_for(body)) is not None:
+                mid_page = self._last_page == page.number and page is last.block.header[0].page
+                if not mid_page or abs(shift) < 1:
+                    self._extend(page, body, shift)
+                    return True
+        columns = columns_of(body[: _title_at(body)], self.rules)
+        if not columns.all and block.header:  # the first item is on the next page
+            columns = labelled(columns, block.header, self.rules)
+            if len(columns.all) < 4:
+                return False
+        if not columns.all:
+            return False
+        has_items = any(strip.is_counted for strip in body)
+        was_listing = last and any(strip.is_counted for strip in last.block.body)
+        if not last or self._last_page != page.number or (has_items and not was_listing):
+            self.tables.append(Printed(above))
+        self.tables[-1].parts.append(_Part(Block(block.header), columns))
+        self._extend(page, body, 0)
+        return True
+
+
+def _is_summary_title(strip: Strip) -> bool:
+    return not strip.figures and bool(SUMMARY_TITLE.match(fold(strip.text[:60])))
+
+
+def _title_at(strips: Sequence[Strip]) -> int:
+    """Where a cover or a recapitulation begins below the last item."""
+    found = len(strips)
+    for at in reversed(range(len(strips))):
+        if strips[at].is_counted and len(strips[at].figures) > 1 and "%" not in strips[at].text:
+            break
+        if _is_summary_title(strips[at]):
+            found = at
+    return found
+
+
+def _multiplies(strip: Strip) -> bool:
+    values = [value for run in strip.figures[-6:] if (value := value_of(run.text))]
+    return any(a != 1 and is_near(a * b, c) for a, b, c in combinations(values, 3))
+
+
+def _has_items(strips: Sequence[Strip]) -> bool:
+    """Whether lines with no header are a table of items."""
+    rows = [s for s in strips if len(s.figures) > 1 and (s.is_counted or _multiplies(s))]
+    return len(rows) > 1 or any(s.is_counted and _multiplies(s) for s in rows)
+
+
+def _ends_with_total(body: Sequence[Strip]) -> bool:
+    last = next((strip for strip in reversed(body) if strip.runs[-1].figure), None)
+    label = fold(label_of([run.text for run in last.runs])) if last else ""
+    return bool(PLAIN_TOTAL.fullmatch(label) and _WHOLE.search(label))

@@ -1,0 +1,216 @@
+"""Puts a table's lines into its columns, and joins the lines of a wrapped row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from offers.documents.content import Box
+from offers.documents.tables.columns import Columns, leading_figure
+from offers.documents.tables.rules import RuleBook
+from offers.documents.tables.strips import Run, Strip, around, box_of
+
+Cells = dict[int, list[Run]]
+
+
+@dataclass
+class Row:
+    """A row of a grid, with the page and the box of each of its cells."""
+
+    page: int
+    texts: list[str]
+    boxes: dict[int, Box]
+
+
+def row_of(page: int, cells: Cells) -> Row:
+    texts = [""] * (max(cells, default=-1) + 1)
+    boxes = {}
+    for at, runs in cells.items():
+        texts[at] = runs[0].text
+        for before, run in pairwise(runs):
+            broken = before.text[-1] == "-" and before.text[-2:-1].isalnum()
+            texts[at] += run.text if broken and run.left < before.right else f" {run.text}"
+        boxes[at] = around([box_of(word) for run in runs for word in (run.words[0], run.words[-1])])
+    return Row(page, texts, boxes)
+
+
+def loose_row(strip: Strip, columns: Columns | None = None) -> Row:
+    """A line outside a table. Each run has a cell of its own, as near its column as can be."""
+    cells: Cells = {}
+    for run in strip.runs:
+        cells[max(columns.index(run) if columns else 0, max(cells, default=-1) + 1)] = [run]
+    return row_of(strip.page.number, cells)
+
+
+@dataclass
+class _Line:
+    strip: Strip
+    cells: Cells
+    name: list[Run]
+    has_figures: bool
+
+
+def rows_of(body: Sequence[Strip], columns: Columns, rules: RuleBook) -> list[Row]:
+    lines = [_line(strip, columns) for strip in body]
+    joiner = _Joiner(lines, columns, rules)
+    rows = []
+    for group in joiner.groups():
+        main = next((line for line in group if line.has_figures), group[0])
+        cells: Cells = {}
+        for line in group:
+            for at, runs in line.cells.items():
+                cells.setdefault(at, []).extend(runs)
+        row = row_of(main.strip.page.number, cells)
+        if group[0].strip.page is not group[-1].strip.page:
+            row.boxes = row_of(row.page, main.cells).boxes
+        rows.append(row)
+    return rows
+
+
+def _line(strip: Strip, columns: Columns) -> _Line:
+    cells: Cells = {}
+    name, shift = columns.name, strip.shift
+    for whole in strip.runs:
+        for run in _cut(whole, strip, columns):
+            cells.setdefault(columns.index(run, shift), []).append(run)
+    for at in [at for at in cells if at > name and columns.all[at].numeric]:
+        runs = cells[at]
+        words = [run for run in runs if not run.figure]
+        # The end of a long name, or the label of a total.
+        label = name not in cells and not strip.is_counted and strip.runs[0] in words
+        if words and (len(words) < len(runs) or (label and strip.figures)):
+            if label or any(run.is_wordy for run in words):
+                cells.setdefault(name, []).extend(words)
+                cells[at] = [run for run in runs if run.figure]
+    cells = {at: runs for at, runs in cells.items() if runs}
+    figures = any(at != name and run.figure for at, runs in cells.items() for run in runs)
+    counted = any(at > name and run.figure for at, runs in cells.items() for run in runs)
+    return _Line(strip, cells, cells.get(name, []), counted or (figures and strip.is_full))
+
+
+def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
+    """Cells that touch are parted where a word stands at the edge of a column."""
+    if len(run.words) < 2 or run.figure:
+        return [run]
+    shift = strip.shift
+    first = columns.index(Run(run.words[:1]), shift)
+    if first + 1 >= len(columns.all) or run.right + shift <= columns.all[first + 1].left:
+        return [run]
+    if not strip.figures and not leading_figure(run):
+        return [run]
+    for at in range(1, len(run.words)):
+        rest = Run(run.words[at:])
+        index = columns.index(rest, shift)
+        column = columns.all[index]
+        if index <= first or (first == columns.name and not (rest.figure or rest.is_unit)):
+            continue
+        if abs(rest.left + shift - column.left) < 1 or (
+            (rest.figure or (rest.is_unit and strip.is_full)) and columns.fits(rest, shift)
+            and abs(rest.right + shift - column.right) < (1 if rest.figure else 20)
+        ):  # fmt: skip
+            return [Run(run.words[:at]), *_cut(rest, strip, columns)]
+    return [run]
+
+
+class _Joiner:
+    """Joins neighbouring lines, the surest pairs first. A row has one line of figures."""
+
+    def __init__(self, lines: list[_Line], columns: Columns, rules: RuleBook) -> None:
+        self.lines, self.columns, self.rules = lines, columns, rules
+        column = columns.all[columns.name]
+        self.left = column.left
+        self.x = column.left + 3
+        self.limit = [*columns.starts, column.right][columns.name]
+        self.longest = column.right
+        pitches = [
+            b.strip.top - a.strip.top
+            for a, b in pairwise(lines)
+            if a.has_figures and b.has_figures and a.strip.page is b.strip.page
+        ]
+        self.pitch = sorted(pitches)[len(pitches) // 4] if pitches else None
+        self.ruled = self._has_ruled_rows()
+
+    def groups(self) -> list[list[_Line]]:
+        lines = self.lines
+        links = sorted((rank, at) for at in range(1, len(lines)) if (rank := self._link(at)))
+        first, last = list(range(len(lines))), list(range(len(lines)))
+        figures = [line.has_figures for line in lines]
+        for _rank, at in links:
+            start, end = first[at - 1], last[at]
+            if not (figures[start] and figures[at]):
+                figures[start] |= figures[at]
+                first[end], last[start] = start, end
+        groups, at = [], 0
+        while at < len(lines):
+            groups.append(lines[at : last[at] + 1])
+            at = last[at] + 1
+        return groups
+
+    def _floors(self, strip: Strip, top: float, bottom: float) -> list[float]:
+        return self.rules.of(strip.page).floors(self.x - strip.shift, top, bottom)
+
+    def _has_ruled_rows(self) -> bool:
+        items = [line.strip for line in self.lines if line.has_figures and line.strip.is_full][:60]
+        pairs = [(a, b) for a, b in pairwise(items) if a.page is b.page]
+        parted = sum(bool(self._floors(a, a.middle, b.middle)) for a, b in pairs)
+        return parted >= 0.8 * len(pairs) and bool(parted or self.columns.walls)
+
+    def _link(self, at: int) -> tuple[int, float] | None:
+        """How surely a line goes on with the one above it: the lower, the surer."""
+        upper, lower = self.lines[at - 1], self.lines[at]
+        a, b = upper.strip, lower.strip
+        if upper.has_figures and lower.has_figures:
+            return None
+        height = max(a.height, b.height, a.size)
+        gap = b.top - a.bottom
+        if a.page is not b.page:
+            goes_on = lower.cells.keys() == {self.columns.name} and b.text[0].islower()
+            return (4, 0) if goes_on and self._is_filled(upper, lower, self.longest) else None
+        if gap > 1.5 * height or self._floors(a, a.middle, b.middle):
+            return None
+        if gap < -0.25 * height:
+            return 1, gap
+        alike = abs(a.size - b.size) <= (0.3 * a.size if a.page.scanned else 0.25)
+        if self.ruled and alike and self._is_boxed(a) and self._is_boxed(b):
+            if not self._starts_anew(upper, lower):
+                return 2, gap
+        if not alike or gap > (0.9 if a.page.scanned else 0.45) * height:
+            return None
+        return self._wraps(upper, lower, gap)
+
+    def _is_boxed(self, strip: Strip) -> bool:
+        walls = self.columns.walls
+        return bool(walls) and len(self.rules.of(strip.page).walls(strip.middle)) >= len(walls) - 1
+
+    def _starts_anew(self, upper: _Line, lower: _Line) -> bool:
+        """Each has a number, a type or a code of its own."""
+        first = min(lower.cells)
+        return first == 0 and first != self.columns.name and first in upper.cells
+
+    def _wraps(self, upper: _Line, lower: _Line, gap: float) -> tuple[int, float] | None:
+        if not upper.name or not lower.name or self._starts_anew(upper, lower):
+            return None
+        a, b = upper.strip, lower.strip
+        if abs(upper.name[0].left - lower.name[0].left) > a.height:
+            return None
+        if upper.name[-1].right + a.shift > self.limit + a.height:  # it overflows, unwrapped
+            return None
+        tight = self.pitch is not None and b.top - a.top < self.pitch - 0.4
+        text = lower.name[0].text
+        if text[0].islower() or upper.name[-1].text[-1] in ",-(":
+            width = self.left + 0.75 * (self.limit - self.left)
+            filled = self._is_filled(upper, lower, min(width, self.longest) if tight else width)
+            return (3, round(gap)) if filled else None
+        if self.pitch is not None and b.top - a.top > self.pitch + 0.4:
+            return None
+        if lower.cells.keys() != {self.columns.name} and upper.cells.keys() != {self.columns.name}:
+            return None
+        width = self.left + (0.8 if tight else 0.97) * (self.limit - self.left)
+        return (4, round(gap)) if self._is_filled(upper, lower, width) else None
+
+    def _is_filled(self, upper: _Line, lower: _Line, limit: float) -> bool:
+        """The lower line's first word would not have fitted on the upper one."""
+        if not upper.name or not lower.name:
+            return False
+        word = box_of(lower.name[0].words[0])
+        end = upper.name[-1].right + upper.strip.shift
+        return end + 0.25 * upper.strip.height + word.right - word.left > limit
