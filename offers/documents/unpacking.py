@@ -6,18 +6,17 @@ import re
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO
 
 from offers.base.errors import InputError, quoted
-from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.documents import archives, emails, formats, signed
 from offers.documents.arrivals import Arrival
 from offers.documents.containers import Contents, Member, held
 from offers.documents.isolation import Child
-from offers.documents.limits import LIMITS, Limits
+from offers.documents.limits import LIMITS, Limits, past, reading
 from offers.documents.texts import clean
 from offers.sheets.cells import MEGABYTE
 
@@ -50,34 +49,33 @@ def unpack(
             with path.open("rb") as file:
                 sha256, size = _store(file, store)
             dropped = Arrival(_unique(label, taken), sha256, size, "other")
+            below = {other for other in taken if other.startswith(dropped.path)}
             try:
                 found = child.call(
-                    _unpack, dropped, store, limits, seconds=limits.unpacking_seconds
+                    _unpack, dropped, store, limits, below, seconds=limits.unpacking_seconds
                 )
             except InputError as error:
                 found = [replace(dropped, unread=str(error))]
-            yield found[0]
-            for arrival in found[1:]:
-                yield arrival
-                taken.add(arrival.path)
+            taken.update(arrival.path for arrival in found)
+            yield from found
     finally:
         child.stop()
 
 
-def _unpack(dropped: Arrival, store: Path, limits: Limits) -> list[Arrival]:
+def _unpack(dropped: Arrival, store: Path, limits: Limits, taken: set[str]) -> list[Arrival]:
     megabytes = _ANY_GROWTH_MEGABYTES + _GROWTH * dropped.size // MEGABYTE
     limits = replace(limits, unpacked_megabytes=min(limits.unpacked_megabytes, megabytes))
     found = replace(dropped, format=formats.format_of(store / dropped.sha256, dropped.name))
-    return _Unpacking(store, limits).with_contents(found, 0)
+    return _Unpacking(store, limits, taken).with_contents(found, 0)
 
 
 @dataclass
 class _Unpacking:
     store: Path
     limits: Limits
+    taken: set[str]
     files: int = 0
     size: int = 0
-    taken: set[str] = field(default_factory=set)
 
     def with_contents(self, arrival: Arrival, depth: int) -> list[Arrival]:
         if not arrival.size:
@@ -85,16 +83,15 @@ class _Unpacking:
         if arrival.format not in ("archive", "email"):
             return [arrival]
         try:
-            arrival, inside = self._opened(arrival, depth)
-        except MemoryError:
-            raise
-        except Exception as error:  # a parser fails in many ways
-            return [replace(arrival, unread=_reason(error))]
+            with reading():
+                arrival, inside = self._opened(arrival, depth)
+        except InputError as error:
+            return [replace(arrival, unread=str(error))]
         return [arrival, *(a for member in inside for a in self.with_contents(member, depth + 1))]
 
     def _opened(self, arrival: Arrival, depth: int) -> tuple[Arrival, list[Arrival]]:
         if depth >= self.limits.depth:
-            raise _past(
+            raise past(
                 _("Archives and e-mails are nested more than %(limit)s deep."), self.limits.depth
             )
         inside = []
@@ -102,16 +99,13 @@ class _Unpacking:
         with self._open(arrival) as contents:
             members = [m for m in contents.members if not _LITTER.search(_label(m.name))]
             self._spend(members)
-            if arrival.format == "email" or contents.sender:
-                sender = quoted(clean(contents.sender), _NAME_LENGTH)
-                arrival = replace(arrival, received_at=contents.received_at, sender=sender)
+            arrival = _sent(arrival, contents)
             for member in members:
                 try:
-                    inside.append(self._stored(member, arrival))
-                except MemoryError:
-                    raise
-                except Exception as error:
-                    failed.setdefault(_reason(error), []).append(_label(member.name))
+                    with reading():
+                        inside.append(self._stored(member, arrival))
+                except InputError as error:
+                    failed.setdefault(str(error), []).append(_label(member.name))
         unread = " ".join(_not_unpacked(why, names) for why, names in failed.items())
         return replace(arrival, unread=unread if members else _("The file is empty.")), inside
 
@@ -127,7 +121,7 @@ class _Unpacking:
                     % {"kind": kind}
                 )
         if arrival.size > self.limits.email_megabytes * MEGABYTE:
-            raise _past(_("The file is larger than %(limit)s MB."), self.limits.email_megabytes)
+            raise past(_("The file is larger than %(limit)s MB."), self.limits.email_megabytes)
         if start.startswith(formats.COMPOUND):
             from offers.documents import outlook
 
@@ -143,9 +137,9 @@ class _Unpacking:
         files = self.files + len(members)
         size = self.size + sum(member.size for member in members)
         if files > self.limits.files:
-            raise _past(_("The archive holds more than %(limit)s files."), self.limits.files)
+            raise past(_("The archive holds more than %(limit)s files."), self.limits.files)
         if size > self.limits.unpacked_megabytes * MEGABYTE:
-            raise _past(
+            raise past(
                 _("The file unpacks to more than %(limit)s MB."), self.limits.unpacked_megabytes
             )
         self.files, self.size = files, size
@@ -155,9 +149,18 @@ class _Unpacking:
             sha256, size = _store(file, self.store)
         path = _unique(f"{container.path}/{_label(member.name)}", self.taken)
         format = member.format or formats.format_of(self.store / sha256, member.name)
-        return Arrival(
-            path, sha256, size, format, container.path, container.received_at, container.sender
+        arrival = replace(
+            container, path=path, sha256=sha256, size=size, format=format, container=container.path
         )
+        return _sent(arrival, member)
+
+
+def _sent(arrival: Arrival, mail: Contents | Member) -> Arrival:
+    """The nearest e-mail gives the time and the sender."""
+    if not (mail.received_at or mail.sender):
+        return arrival
+    sender = quoted(clean(mail.sender), _NAME_LENGTH)
+    return replace(arrival, received_at=mail.received_at, sender=sender)
 
 
 def _store(source: IO[bytes], store: Path) -> tuple[str, int]:
@@ -194,16 +197,6 @@ def _unique(path: str, taken: set[str]) -> str:
         unique = f"{path[: suffix.start()]} ({copy}){suffix[0]}"
     taken.add(unique)
     return unique
-
-
-def _past(message: str, limit: int) -> InputError:
-    return InputError(message % {"limit": number(limit)})
-
-
-def _reason(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    return _("The file is damaged. Ask for a new copy.")
 
 
 def _not_unpacked(why: str, names: list[str]) -> str:
