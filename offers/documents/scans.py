@@ -92,6 +92,7 @@ def words_and_rules(scan: Scan) -> tuple[list[Piece], list[Box]]:
     words = tesseract.recognise(image, scan.scale * 72)
     if _legible(words) < max(sum(len(word.piece[4]) for word in words) / 5, 4):
         return [], rules
+    words = tesseract.with_second_look(image, scan.scale * 72, words)
     s = scan.scale
     return [
         (left / s, top / s, right / s, bottom / s, text)

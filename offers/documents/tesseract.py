@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from PIL.Image import Image
+from PIL import Image, ImageOps
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
@@ -18,6 +18,9 @@ from offers.documents.layout import Piece
 from offers.documents.texts import clean
 
 _SECONDS = 300
+_SURE = 88
+# Of a second look: the sizes to try, and the most phrases.
+_SHRINKS, _MOST_PHRASES = (0.8, 0.55), 40
 _ON_WINDOWS = Path(os.environ.get("PROGRAMFILES", "/"), "Tesseract-OCR")
 
 
@@ -49,7 +52,7 @@ def require() -> str:
     )
 
 
-def recognise(image: Image, dpi: float) -> list[Recognised]:
+def recognise(image: Image.Image, dpi: float) -> list[Recognised]:
     """The page is taken as one block, because looking for columns loses a table's lone numbers."""
     data = BytesIO()
     image.save(data, "PPM")
@@ -73,6 +76,58 @@ def recognise(image: Image, dpi: float) -> list[Recognised]:
             word = Recognised((left, top, left + width, top + height, text), float(fields[10]))
             lines.setdefault(tuple(fields[1:5]), []).append(word)
     return [word for line in lines.values() for word in _levelled(line)]
+
+
+def with_second_look(image: Image.Image, dpi: float, words: list[Recognised]) -> list[Recognised]:
+    """Reads short, doubtful phrases again, alone and smaller, and keeps the surest reading.
+
+    Tesseract stumbles over repeated digits at one size and reads them well at another.
+    """
+    phrases = _phrases(words)
+    doubtful = [phrase for phrase in phrases if len(phrase) <= 4 and _sureness(phrase) < _SURE]
+    tries = [
+        (p, shrink) for p in sorted(doubtful, key=_sureness)[:_MOST_PHRASES] for shrink in _SHRINKS
+    ]
+    if not tries:
+        return words
+    step = round(dpi / 4)
+    sheet = Image.new("L", (image.width + step, step * (len(tries) + 1)), "white")
+    placed = []
+    for index, (phrase, shrink) in enumerate(tries):
+        left, top, _right, bottom, _text = phrase[0].piece
+        cut = image.crop(
+            (round(left - 5), round(top - 2), round(phrase[-1].piece[2] + 5), round(bottom + 2))
+        )
+        shrink = min(shrink, 0.7 * step / cut.height)
+        cut = cut.resize((round(cut.width * shrink) or 1, round(cut.height * shrink) or 1))
+        sheet.paste(ImageOps.autocontrast(cut, (0, 30)), (step // 2, step * index + step // 2))
+        placed.append((left - 5, top, bottom, shrink))
+    readings: list[list[Recognised]] = [[] for _try in tries]
+    for (x0, y0, x1, y1, text), confidence in recognise(sheet, dpi):
+        index = min(max(int((y0 + y1 - step) / 2 // step), 0), len(tries) - 1)
+        left, top, bottom, shrink = placed[index]
+        x0, x1 = (left + (x - step // 2) / shrink for x in (x0, x1))
+        readings[index].append(Recognised((x0, top, x1, bottom, text), confidence))
+    for (phrase, _shrink), reading in zip(tries, readings, strict=True):
+        if reading and _sureness(reading) > _sureness(phrase):
+            phrase[:] = reading
+    return [word for phrase in phrases for word in phrase]
+
+
+def _phrases(words: list[Recognised]) -> list[list[Recognised]]:
+    phrases: list[list[Recognised]] = []
+    for word in words:
+        left, top, _right, bottom, _text = word.piece
+        last = phrases[-1][-1].piece if phrases else None
+        if last and last[1] == top and left - last[2] < (bottom - top) * 0.6:
+            phrases[-1].append(word)
+        else:
+            phrases.append([word])
+    return phrases
+
+
+def _sureness(phrase: list[Recognised]) -> float:
+    return min(word.confidence for word in phrase)
 
 
 def illegible() -> InputError:
