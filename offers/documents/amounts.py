@@ -24,7 +24,9 @@ _AMOUNT = re.compile(
 )
 _SIGN_BEFORE = re.compile(rf"(?<![a-z])({_CURRENCY})[ :]*$")
 _NO_MONEY = re.compile(r" ?(?:%|\.? ?\d|x\b|tis|mil|ks|kus|m[23]?\b|mesic|dn[iu]|let\b|hod|rok)")
-_TAX = r"(?:\d\d ?%\.? ?)?(?:(?:zakonn\w+|prislusn\w+|platn\w+) )?(?:dph|vat|dane(?: z prid\w+ \w+)?)"
+_TAX = (
+    r"(?:\d\d ?%\.? ?)?(?:(?:zakonn\w+|prislusn\w+|platn\w+) )?(?:dph|vat|dane(?: z prid\w+ \w+)?)"
+)
 _BASIS = pattern(
     rf"(?P<net>(?:bez|excl\w*\.?|ex\.?|without|net of|before) ?{_TAX}|vat excl\w*|netto|net"
     r"|zaklad(?: dane| dph| pro (?:\w+ )?dph)?)",
@@ -160,7 +162,9 @@ def _label(text: Passage, amount: Amount, used: int, rows: dict[int, list[Amount
     return _SENTENCE_END.split(label)[-1]
 
 
-def _add_ending(text: Passage, amount: Amount, following: int, rows: dict[int, list[Amount]]) -> int:
+def _add_ending(
+    text: Passage, amount: Amount, following: int, rows: dict[int, list[Amount]]
+) -> int:
     """Sets the basis, which may stand behind the amount. Returns where the next label starts."""
     low, end = text.low, text.end(amount.row)
     amount.basis = basis_in(amount.label)

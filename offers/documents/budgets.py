@@ -72,7 +72,9 @@ def budget_of(file: str, tables: PriceTables, pages: Sequence[Page]) -> Budget |
     if not first:
         return None
     with exactly():
-        summed = sum((rounded(amount) for row in reading.rows if (amount := row.amount)), Decimal(0))
+        summed = sum(
+            (rounded(amount) for row in reading.rows if (amount := row.amount)), Decimal(0)
+        )
     scanned = any(page.scanned for page in pages if page.number in tables.pages)
     totals = {
         basis: _found(file, tables, total, scanned)

@@ -49,7 +49,9 @@ def companies(text: Passage, start: int, end: int) -> Iterator[Stretch]:
             lead = text.raw[first : cut.start()].split()
             if not (inner and len(lead) == 1 and lead[0].istitle() and lead[0][-1] not in "še"):
                 first = cut.end()
-        if numbering := re.match(r"\s*(?:\d{1,2}[.)]\d?|[a-z]\))\s", text.low[first : form.start()]):
+        if numbering := re.match(
+            r"\s*(?:\d{1,2}[.)]\d?|[a-z]\))\s", text.low[first : form.start()]
+        ):
             first += 0 if re.match(r"1\. [a-z]+ska\b", text.low[first:]) else numbering.end()
         words = list(re.finditer(r"\S+", text.raw[first : form.start()]))
         while words and words[0][0].islower() and (first > whole or len(words) > 2):

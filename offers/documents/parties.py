@@ -35,7 +35,9 @@ _HEADS = re.compile(
     r"|firma|jmeno|nebo|a|prijmeni|verejny|vybrany|generalni|hlavni|seznam|smluvni|strana|sidlo"
     r"|ico?|the|name|of|details|nize|podepsany|oznaceni|cislo)[ /,]+)*"
 )
-_AGENT = re.compile(r"(?:zastup\w+|zastoupeni|zastupujici|poveren\w+|administr\w+)\s(?:\w+\s){0,3}$")
+_AGENT = re.compile(
+    r"(?:zastup\w+|zastoupeni|zastupujici|poveren\w+|administr\w+)\s(?:\w+\s){0,3}$"
+)
 _PROSE = pattern(r"prohlasuj\w+|zakazk\w+|nabiz\w+|predmet\w*|declares?")
 _TO = re.compile(r"(?:^|(?<=[\t\n]))(?:(?P<buyer>pro|komu|to|bill to)|(?P<supplier>from)):")
 
@@ -109,7 +111,9 @@ def parties_of(text: Passage, kind: DocumentKind, buyer: str = "") -> list[Party
         elif not mark and names.BANK.search(lowered(name.value) if name else before):
             role = "third"
         parties.append(Party(role, text.found(number.ico, number.start, number.end), name))
-    unnumbered = [m for m in layout.marks if m.role == "supplier" and not m.trails and m not in used]
+    unnumbered = [
+        m for m in layout.marks if m.role == "supplier" and not m.trails and m not in used
+    ]
     for mark in unnumbered[:5]:
         if name := _found(text, layout.name_after(mark)):
             parties.append(Party("supplier", None, name))

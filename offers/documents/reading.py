@@ -184,7 +184,10 @@ def _statement(arrival: Arrival, part: Part, budget: Budget | None, buyer: str) 
     offering = untitled and (body or _OFFERING.search(text.low, 0, 3000))
     stated = _stated(text, "quotation" if offering else kind, budget, part)
     if offering and stated:
-        kind, doubt = "quotation", _("The document has no title. Its kind is a guess from its text.")
+        kind, doubt = (
+            "quotation",
+            _("The document has no title. Its kind is a guess from its text."),
+        )
     elif part.title and part.title.words == "nabidka" and not stated and len(text.rows) < 25:
         kind = "quotation" if budget and part.pages[0].number in budget.pages else "other"
     read_as = "quotation" if body or part.kind == "quotation" else kind

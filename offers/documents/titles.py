@@ -31,7 +31,10 @@ _TITLES: list[tuple[DocumentKind, str]] = [
     ("tax_confirmation", _CONFIRMS + r"(?:danov\w+|bezdluznosti|nedoplat\w+|financniho uradu)"),
     ("tax_confirmation", r"potvrzeni(?= ?$| podle| dle)"),
     ("reference", _LIST + r"(?:vyznamnych|referenc\w+|stavebnich praci|realizovanych|obdobnych)"),
-    ("reference", r"referencni (?:list\w*|zakazky|dopis|stavby)|reference$|(?:list of )?references"),
+    (
+        "reference",
+        r"referencni (?:list\w*|zakazky|dopis|stavby)|reference$|(?:list of )?references",
+    ),
     ("reference", r"osvedceni (?:objednatele|o radnem|o realizaci|o provedeni|o poskytnuti)"),
     ("affidavit", r"(?:vzor )?cestne(?:ho)? (?:prohlaseni|vyhlasenie)|cestna prohlaseni"),
     ("affidavit", r"prohlaseni (?:dodavatele|ucastnika|uchazece|poddodavatele|k|ke)"),
