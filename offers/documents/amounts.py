@@ -15,7 +15,7 @@ _CURRENCY = r"kc|czk|korun(?: ceskych)?|euro?|€|usd|\$|gbp|pln|chf"
 _CODES = {"kc": "CZK", "ko": "CZK", "cz": "CZK", "eu": "EUR", "€": "EUR", "$": "USD"}
 CURRENCY = pattern(_CURRENCY)
 _AMOUNT = re.compile(
-    r"(?<![\w,/+-])(?<!\d[.:])(?:"
+    r"(?<![\w,/+-])(?<!\d[.:])(?P<minus>-)?(?:"
     r"(?P<czech>[1-9]\d{0,2}(?:(?: \d{3})+(?:[.,]\d+)?|(?:\. ?\d{3})+(?:, ?\d\d|,\d|\.\d\d)?))"
     r"|(?P<english>[1-9]\d{0,2}(?:,\d{3})+(?:\.\d\d?)?)(?!\d)"
     r"|(?P<plain>\d{1,12}(?:[.,]\d+)?)"
@@ -23,6 +23,8 @@ _AMOUNT = re.compile(
     rf"(?:[ .]*\s?(?P<currency>{_CURRENCY})(?![a-z]))?"
 )
 _SIGN_BEFORE = re.compile(rf"(?<![a-z])({_CURRENCY})[ :]*$")
+# A minus, or the start of a number that a scan has garbled.
+_NOT_WHOLE = re.compile(r"(?:\t|: )- $|\s(?:\d\d?[lo]|[lo]\d\d?|\d[lo]\d) $")
 _NO_MONEY = re.compile(r" ?(?:%|\.? ?\d|x\b|tis|mil|ks|kus|m[23]?\b|mesic|dn[iu]|let\b|hod|rok)")
 _TAX = (
     r"(?:\d\d ?%\.? ?)?(?:(?:zakonn\w+|prislusn\w+|platn\w+) )?(?:dph|vat|dane(?: z prid\w+ \w+)?)"
@@ -90,14 +92,18 @@ def amounts_in(text: Passage) -> list[Amount]:
     for amount in amounts:
         rows.setdefault(amount.row, []).append(amount)
     used = 0
+    tables: dict[int | None, list[Amount]] = {}
     for index, amount in enumerate(amounts):
         following = amounts[index + 1].start if index + 1 < len(amounts) else len(text.low)
         amount.label = _label(text, amount, used, rows)
         used = _add_ending(text, amount, following, rows)
         if text.span(amount.start).start >= amount.start - 4:
-            _add_header(text, amount, rows)
+            tables.setdefault(_add_header(text, amount, rows), []).append(amount)
         if not amount.currency and (named := CURRENCY.search(f"{amount.label} {amount.header}")):
             amount.currency = currency_code(named[0])
+    for top, own in tables.items():
+        for amount in own:
+            amount.alone = top is not None and own[0].row == own[-1].row
     return amounts
 
 
@@ -114,7 +120,7 @@ def _figures(text: Passage) -> Iterator[Amount]:
         marked = sign or match["dash"]
         if not marked and (len(written) < 3 or not _is_money(text, match)):
             continue
-        if re.search(r"(?:\t|: |^)- $", low[max(start - 4, 0) : start]):
+        if match["minus"] or _NOT_WHOLE.search(low, max(start - 8, 0), start):
             continue
         if match["english"]:
             written = written.replace(",", "")
@@ -199,28 +205,30 @@ def _add_ending(
     return amount.end
 
 
-def _add_header(text: Passage, amount: Amount, rows: dict[int, list[Amount]]) -> None:
+def _add_header(text: Passage, amount: Amount, rows: dict[int, list[Amount]]) -> int | None:
+    """Returns the header's row."""
     span, own = text.span(amount.start), rows[amount.row]
     page = text.rows[amount.row][0]
     top = amount.row - 1
     while top >= max(amount.row - _HEADER_ROWS, 0) and not _is_header(text, top, rows):
         if top not in rows and amount.row - top > 2 and len(own) == 1:
-            return
+            return None
         top -= 1
     if top < max(amount.row - _HEADER_ROWS, 0) or text.rows[top][0].number != page.number:
-        return
+        return None
     cells: list[Span] = []
     for row in range(top, max(top - 3, -1), -1):
-        if row in rows or (row < top and (len(text.spans(row)) < 2 or not page.width)):
+        fewest = 2 if page.width else len(text.spans(top))
+        if row in rows or (row < top and len(text.spans(row)) < fewest):
             break
         if cell := text.over(span, row):
             cells.insert(0, cell)
     amount.header = " ".join(text.low[cell.start : cell.end] for cell in cells)
-    amount.alone = not any(row in rows for row in (*range(top, amount.row), amount.row + 1))
     if len(own) > 1 or not amount.basis:
         amount.basis = basis_in(amount.header) or amount.basis
     if amount is not own[0] and not re.search("[a-z]{3}", amount.label):
         amount.label = own[0].label
+    return top
 
 
 def _is_header(text: Passage, row: int, rows: dict[int, list[Amount]]) -> bool:

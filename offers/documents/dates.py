@@ -38,7 +38,7 @@ _OTHERS = _ending(
 )
 _SIGNING = _ending(
     rf"(?:{_START}|\. )(?:ve?|in) [^\d\n\t:]{{2,40}}?(?: \d\d?)?[\s,.]*(?:dne|dna|on|datum)?"
-    rf"|{_START}(?:[a-z .-]{{2,30}}(?: \d\d?)?,? )?dne|misto a datum[^\d\n]{{0,30}}"
+    rf"|{_START}(?:[a-z .-]{{2,30}}(?: \d\d?)?,? )?dne|, dne|misto a datum[^\d\n]{{0,30}}"
 )
 _ISSUE = _ending(
     r"datum\s(?:a\scas\s)?(?:vystaveni|vydani|vyhotoveni|zpracovani|vypracovani|vytvoreni|podpisu"
@@ -48,6 +48,7 @@ _ISSUE = _ending(
     r"|(?:issue|quot\w+|offer)\sdate"
 )
 _LABEL = _ending(rf"(?:{_START}|[,.] )(?:datum|dated?)|\b(?:datum|date)(?=:)")
+_ENTERED = _ending(r"datum\szapisu")
 _TOWN = _ending(rf"{_START}[a-z][a-z -]{{2,25}}(?: \d\d?)?(?=,)|{_START}")
 _VALID = _ending(r"udaje\splatne\ske?(?:\sdni)?|platnost\sk(?:e\sdni)?|(?:stav|platn\w+)\ske?\sdni")
 _AS_OF = _ending(r"\b(?:ke\sdni|k\sdatu|as\s(?:of|at))")
@@ -55,7 +56,7 @@ _AS_OF = _ending(r"\b(?:ke\sdni|k\sdatu|as\s(?:of|at))")
 # The likeliest first.
 _USUAL = (_SIGNING, _ISSUE, _LABEL)
 _ORDER: dict[DocumentKind, tuple[re.Pattern[str], ...]] = {
-    "quotation": (_ISSUE, _SIGNING, _LABEL, _TOWN),
+    "quotation": (_ISSUE, _SIGNING, _LABEL, _ENTERED, _TOWN),
     "cover_sheet": (*_USUAL, _TOWN),
     "affidavit": (*_USUAL, _TOWN),
     "power_of_attorney": (*_USUAL, _TOWN),
@@ -66,7 +67,7 @@ _ORDER: dict[DocumentKind, tuple[re.Pattern[str], ...]] = {
     "tax_confirmation": (_VALID, _AS_OF, *_USUAL),
     "social_confirmation": (_VALID, _AS_OF, *_USUAL),
     "qualified_list": (_VALID, _AS_OF, *_USUAL),
-    "contract": _USUAL,
+    "contract": (*_USUAL, _ENTERED),
     "price_sheet": (_SIGNING,),
     "other": (_SIGNING,),
 }
@@ -105,6 +106,8 @@ def _fits(text: Passage, rule: re.Pattern[str], start: int, end: int, before: st
         # "V případě dodání 1. 7. 2026 …" is a sentence: a place has a capital.
         said = text.raw[start - len(before) + match.start() : start].lstrip(". \t\n")
         place = re.match(r"(?:[Vv][Ee]?|In) (\w)", said)
+        if re.search(r"\b(?!nad |pod )[a-zá-ž]+ dne\W*$", said):
+            return False
         rest = text.low[end : span.end]
         return not (place and place[1].islower()) and not re.match(r",? [a-z]+ [a-z]+ \w", rest)
     if span.start == start and rule in (_ISSUE, _LABEL) and (above := text.over(span, row - 1)):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from offers.documents.passages import Passage, pattern
+from offers.documents.passages import Passage, lowered, pattern
 
 _FORM = re.compile(
     r"(?<=[\s,])(?:spol(?:\.|ecnost) ?s ?r(?:\. ?o\b\.?|ucenim omezenym)|s\. ?r\. ?o\b\.?|sro\b"
@@ -24,7 +24,9 @@ _NO_NAME = re.compile(
     r"[\W\d]*$|[\[<({*._]|.*(?:dopln|vypln|xxx|\.{4}|_{3})|(?:ico?|dic|sidlo|se sidlem|adresa|nazev"
     r"|obchodni (?:firma|jmeno)|jmeno|tel|e-?mail|kontakt\w*|zastoupen\w*|pravni forma|datum|ulice"
     r"|podpis|razitko|dle|viz|bude|name|address|identifika\w+|udaje|osoba|cena|misto|dne|ve?"
-    r"|fyzicka|pravnicka|zapsan\w+|bankovni|cislo|projektant|vypracoval|zpracovatel)\b|.*:$"
+    r"|fyzicka|pravnicka|zapsan\w+|bankovni|cislo|projektant|vypracoval|zpracovatel"
+    r"|cestne|kryci|cenova|nabidka|smlouva|kupni|objednavka|vypis|potvrzeni|priloha|plna|dobry"
+    r"|vazen\w|smluvni|verejna|polozkovy|rekapitulace|soupis|seznam)\b|.*:$"
 )
 PUBLIC = pattern(
     r"mest[oa]|mestys\w*|obec|obce|mestsk[ay] (?:cast|urad|obvod)|kraje?|urad\w*|ministerstv\w+",
@@ -85,6 +87,10 @@ def name_from(text: Passage, start: int, end: int) -> Stretch | None:
 
 def is_name(text: Passage, start: int, end: int) -> bool:
     return not _NO_NAME.match(text.low[start:end].strip())
+
+
+def has_form(name: str) -> bool:
+    return bool(_FORM.search(lowered(name)))
 
 
 def is_person(name: str) -> bool:

@@ -20,10 +20,10 @@ _ROLES: dict[Role, str] = {
     r"|zhotovitel[ei]?|prodavajici(?:ho|m)?|poskytovatel[ei]?|prikaznika?|nabizejici|predkladatel"
     r"|zmocnitel|supplier|bidder|tenderer|contractor|seller|vendor",
     "buyer": r"zadavatel(?:e|i|em)?|objednatel[ei]?|objednavatele?|kupujici(?:ho|m)?|odberatel[ei]?"
-    r"|zakaznika?|investora?|prikazce|stavebnik|klient|prijemce|adresat|poptavajici|customer|buyer"
-    r"|client|purchaser|contracting authority",
-    "third": r"(?:pod|sub)dodavatel\w*|podzhotovitel\w*|projektant\w?|zpracovatel\w?|administrator\w?"
-    r"|zmocnenec|zmocnence|zmocnuj[ei]\w*|pojistitel|vyrobce|subcontractors?|designer",
+    r"|zakaznika?|investora?|prikazce|stavebnik|klient|prijemce|adresat|zadava|customer|buyer"
+    r"|poptavajici|client|purchaser|contracting authority",
+    "third": r"(?:pod|sub)dodavatel\w*|podzhotovitel\w*|projektant\w?|zpracovatel\w?"
+    r"|administrator\w?|zmocnenec|zmocnence|zmocnuj[ei]\w*|pojistitel|vyrobce|subcontractors?|designer",
 }
 _ROLE = pattern("|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items()))
 _TRAILS = re.compile(
@@ -37,6 +37,9 @@ _HEADS = re.compile(
 )
 _AGENT = re.compile(
     r"(?:zastup\w+|zastoupeni|zastupujici|poveren\w+|administr\w+)\s(?:\w+\s){0,3}$"
+)
+_LEADS_TO_NAME = re.compile(
+    r",?\s(?:(?:kterym\s)?je\s)?(?:(?:spolecnost\w*|firm\w+|statutarni\w*|mest\w+|obe?c\w*)\s)*"
 )
 _PROSE = pattern(r"prohlasuj\w+|zakazk\w+|nabiz\w+|predmet\w*|declares?")
 _TO = re.compile(r"(?:^|(?<=[\t\n]))(?:(?P<buyer>pro|komu|to|bill to)|(?P<supplier>from)):")
@@ -59,6 +62,8 @@ _NAME_LABEL = re.compile(
     r"(?:[ /,]+(?:nebo|a|ci|resp\.|nazev|jmeno|prijmeni|obchodni|firm[ay]|spolecnosti|subjektu"
     r"|organizace|ucastnika|uchazece|dodavatele|zhotovitele|zadavatele|\([^)]*\)))*\s?(?::|$)"
 )
+_TOWN = re.compile(r"(?:statutarni )?(?:mesto|mestys|obec|mestska cast) [a-z]")
+_BLANK = re.compile(r"\.{4}|_{3}|dopln|vypln")
 _ABOUT_ONE = (
     "commercial_register", "trade_register", "criminal_record", "qualified_list",
     "tax_confirmation", "social_confirmation",
@@ -77,12 +82,16 @@ class Party:
 
 
 class _Mark(NamedTuple):
-    """A word that gives a role to the block after it, or if it `trails`, to the one before it."""
+    """A word that gives a role to the block after it, or if it `trails`, to the one before it.
+
+    It `names` unless it labels something else, as in "Sídlo dodavatele".
+    """
 
     role: Role
     start: int
     end: int
     trails: bool
+    names: bool = True
 
 
 class _Number(NamedTuple):
@@ -104,9 +113,10 @@ def parties_of(text: Passage, kind: DocumentKind, buyer: str = "") -> list[Party
         name = _found(text, layout.name_of(number, leading))
         role: Role = mark.role if mark else "unknown"
         before = text.low[max(text.span(number.label).start, number.label - 60) : number.label]
-        if number.ico == buyer:
-            role = "buyer"
-        elif not mark and name and names.PUBLIC.search(lowered(name.value)):
+        public = name and names.PUBLIC.search(lowered(name.value))
+        if name and buyer and names.has_form(name.value):  # a town's company may bid
+            public = None
+        if number.ico == buyer or (public and not mark):
             role = "buyer"
         elif not mark and names.BANK.search(lowered(name.value) if name else before):
             role = "third"
@@ -115,9 +125,13 @@ def parties_of(text: Passage, kind: DocumentKind, buyer: str = "") -> list[Party
         m for m in layout.marks if m.role == "supplier" and not m.trails and m not in used
     ]
     for mark in unnumbered[:5]:
-        if name := _found(text, layout.name_after(mark)):
+        name = _found(text, layout.name_after(mark))
+        colon = ":" in text.low[mark.end : mark.end + 2] or kind == "cover_sheet"
+        if name and (names.has_form(name.value) or (colon and names.is_person(name.value))):
             parties.append(Party("supplier", None, name))
-    if kind == "quotation" and not any(party.role != "buyer" for party in parties):
+    if layout.has_blank(unnumbered) and not any(party.role == "supplier" for party in parties):
+        return [replace(p, role="third") if p.role == "unknown" else p for p in parties]
+    if kind == "quotation" and not any(party.role != "buyer" and party.name for party in parties):
         parties += _letterhead(text, layout.marks, parties)
     return parties
 
@@ -208,11 +222,15 @@ def _mark(text: Passage, word: re.Match[str]) -> _Mark | None:
     after = text.low[end : span.end]
     heads = _HEADS.fullmatch(before)
     if heads and (len(after) < 3 or re.match(r"[a-z ]{0,25}:| ?- ", after)):
-        return _Mark(role, start, end, False)
-    if re.match(r" ?:", after) and not re.search(r"(?:za|podpis|osoba|razitko) $", before):
-        return _Mark(role, start, end, False)
+        return _Mark(role, start, end, False, not re.search(r"(?:sidlo|ico?|cislo) $", before))
+    if re.match(r" ?:", after):
+        if re.search(r"\b(?:za|podpis|razitko|jmenem) $", before):
+            return None
+        return _Mark(role, start, end, False, not re.search(r"(?:e|ka|ho)$", word[0]))
     # In a sentence, the name follows at once.
-    named = re.match(r",? (?:(?:spolecnost\w*|firm\w+) )?", text.low[end : end + 20])
+    named = _LEADS_TO_NAME.match(text.low, end)
+    if re.search(r"\b(?:za|zastupce|osoba|jmenem) $", before) and role == "supplier":
+        named = named if next(names.companies(text, end, span.end), None) else None
     if named and text.raw[end + named.end() : end + named.end() + 1].isupper():
         return _Mark(role, start, end, False)
     if word[0].startswith("zmocnuj") or (heads and span.end - span.start < 45 and "." not in after):
@@ -241,9 +259,11 @@ class _Layout:
                     same_row = own == text.row(left.start)
                     if same_row or span.left > width * 0.4:
                         return min(span.left, max(width * 0.47, other.right + 11)) - 10
-            if span.left > width * 0.45 and not self._is_centred(right) and own <= row + 3:
+            heads = right.start - span.start < 12 and own <= row + 3
+            if heads and span.left > width * 0.45 and not self._is_centred(right):
                 return span.left - 30
-        labels = [text.span(n.label).left for n in self.numbers if abs(text.row(n.label) - row) < 3]
+        close = [n.label for n in self.numbers if abs(text.row(n.label) - row) < 3]
+        labels = [text.span(at).left for at in close if text.span(at).start == at]
         return max(labels) - 10 if labels and max(labels) - min(labels) > 150 else None
 
     def _is_centred(self, mark: _Mark) -> bool:
@@ -259,21 +279,25 @@ class _Layout:
         """The mark that opens its block, and the one that gives its role."""
         text, at = self.text, number.label
         divide, row = self._divide(at), text.row(at)
-        marks = [m for m in self.marks if self._with(at, m.start, divide)]
+        beside = [m for m in self.marks if 0 <= at - m.end <= 2 and text.row(m.start) == row]
+        marks = [m for m in self.marks if m in beside or self._with(at, m.start, divide)]
         others = [
             n.start for n in self.numbers if n.ico != number.ico and self._with(at, n.label, divide)
         ]
         if own := _ROLE.search(text.low, at, min(number.start, text.span(at).end)):
             role = next(role for role in _ROLES if own[role])
             earlier = [m for m in marks if m.start < at and m.role == role and not m.trails]
-            return (earlier[-1] if earlier else None), _Mark(role, *own.span(), False)
+            opening = self._opening(earlier[-1], marks) if earlier else None
+            return opening, _Mark(role, *own.span(), False)
+        if beside and not beside[0].trails:
+            return self._opening(beside[0], marks), beside[0]
         leading = next((m for m in reversed(marks) if m.start < number.start), None)
         if leading and (leading.trails or row - text.row(leading.start) > _BLOCK_ROWS):
             leading = None
-        if leading and leading.role != "third" and any(leading.start < n < at for n in others):
-            leading = None
-        if leading and leading.role != "third" and self._is_closed(leading, number):
-            leading = None
+        if leading and leading.role != "third":
+            leading = self._opening(leading, marks)
+            if any(leading.start < n < at for n in others) or self._is_closed(leading, number):
+                leading = None
         trailing = next((m for m in marks if m.start > number.start), None)
         if trailing and (
             not trailing.trails
@@ -287,12 +311,34 @@ class _Layout:
             return (leading, leading) if closer and leading.role != "buyer" else (None, trailing)
         return leading, leading or trailing
 
+    def has_blank(self, marks: Sequence[_Mark]) -> bool:
+        """Whether one of them is followed by a form's field that nobody has filled in."""
+        return any(_BLANK.search(self.text.low, mark.end, mark.end + 120) for mark in marks)
+
+    def _opening(self, mark: _Mark, marks: Sequence[_Mark]) -> _Mark:
+        """The block's heading, for a mark that labels one of its lines."""
+        index = marks.index(mark)
+        while index and not marks[index].names and marks[index - 1].role == mark.role:
+            index -= 1
+        near = self.text.row(mark.start) - self.text.row(marks[index].start) <= _BLOCK_ROWS
+        return marks[index] if near and not marks[index].trails else mark
+
     def _is_closed(self, mark: _Mark, number: _Number) -> bool:
-        """Whether the mark names one party, and another one's name stands before the IČO."""
+        """Whether its own IČO was left blank, or another party's name stands before this one."""
+        text, divide = self.text, self._divide(number.label)
+        filled = {each.label for each in self.numbers}
+        for label in _ICO.finditer(text.low, mark.end, text.span(number.label).start):
+            same_row = text.row(label.start()) == text.row(number.label)
+            blank = label.start() not in filled and not same_row
+            if blank and self._with(number.label, label.start(), divide):
+                return True
         first = self.name_after(mark)
         if not first or first[1] > number.label:
             return False
-        text, divide = self.text, self._divide(number.label)
+        if mark.role == "supplier" and any(
+            _TOWN.match(text.low, span.start) for span in self._column(mark.start, first[1], number.label)
+        ):
+            return True
         return any(
             self._with(number.label, start, divide)
             and not names.BANK.search(text.line(text.row(start)))
@@ -310,6 +356,8 @@ class _Layout:
         ]
 
     def name_after(self, mark: _Mark) -> Stretch | None:
+        if not mark.names:
+            return None
         text, row = self.text, self.text.row(mark.start)
         divide = self._divide(mark.start)
         later = (m.start for m in self.marks if m.start > mark.start and m.role != mark.role)

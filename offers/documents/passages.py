@@ -17,7 +17,7 @@ T = TypeVar("T")
 _SHOWN = 200
 # Stand-ins for points in a file that has no fixed pages.
 _PAGE_WIDTH, _COLUMN_WIDTH = 600, 60
-_SIGNS = {"–": "-", "—": "-", "\xa0": " ", "…": "."} | dict.fromkeys("„“”‚‘’«»", '"')
+_SIGNS = {"–": "-", "—": "-", "\xa0": " ", "…": "_"} | dict.fromkeys("„“”‚‘’«»", '"')
 
 
 def _bare(code: int) -> bytes:

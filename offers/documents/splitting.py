@@ -125,6 +125,8 @@ def _page_title(page: Page, last: Part | None) -> Title | None:
         if not large and _is_listed(title, titles, lines):
             continue
         prominent = large or title.capitals
+        if last and not prominent and _runs_on(title, lines):
+            continue
         if last and not _can_interrupt(title, last, prominent, opens):
             continue
         weak = title.kind == "other" and not prominent
@@ -138,6 +140,12 @@ def _page_title(page: Page, last: Part | None) -> Title | None:
         near = best.row - first.row <= _VERY_TOP and best.kind != "other"
         return best if near else first
     return best
+
+
+def _runs_on(title: Title, lines: Sequence[Line]) -> bool:
+    """Whether it starts a sentence that ends on the next line."""
+    below = "".join(line.text for line in lines[title.row + 1 : title.row + 2])
+    return title.words.count(" ") > 4 and below[:1].islower() and below.endswith(".")
 
 
 def _can_interrupt(title: Title, last: Part, prominent: bool, opens: bool) -> bool:

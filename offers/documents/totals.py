@@ -10,22 +10,25 @@ from offers.documents.amounts import CURRENCY, Amount, amounts_in, basis_in, cur
 from offers.documents.passages import Passage, pattern
 from offers.documents.proposals import DocumentKind, Found
 
-# Czech rates since 2013 and Slovak ones, and none at all.
-_RATES = tuple(Decimal(rate) / 100 for rate in (21, 12, 15, 10, 20, 23))
+# The Czech rates, the former reduced one and the Slovak one.
+_RATES = tuple(Decimal(rate) / 100 for rate in (21, 12, 15, 23))
 _MOST_VAT = Decimal("1.235")
 _ROUNDING = 1
 
 PER_UNIT = pattern(
-    r"(?:za|per|/) ?(?:(?:1|jed\w+|kazd\w+|kalendarni) )?(?:ks|kus|hod\w*|h|mesic|mes|rok|den|km"
+    r"(?:za |per |[a-z]*/ ?)(?:(?:1|jed\w+|kazd\w+|kalendarni) )?(?:ks|kus|hod|hodinu|h|mesic|mes"
+    r"|rok(?! 20)|den|km"
     r"|m[23]?|t|tunu|kg|mj|jednotku|osobu|clovekoden|md|month|hour|year|day|unit|piece)",
     r"mesicn\w+|rocn[ei]|hodinov\w+|jednotkov\w+|monthly|hourly|annual\w*|unit price",
 )
 _WHOLE_TERM = pattern(r"(?:[2-9]|\d\d) (?:mesicu|mesice|let|roky|months|years)|celou dobu")
 _NOT_PRICE = pattern(
-    r"pokut\w*|penale|sankc\w+|pojist\w+|jistot\w+|kauc\w+|zaloh\w*|zadrzn\w+|pozastavk\w+|kapital\w*",
-    r"obrat\w*|predpokladan\w+ (?:hodnot|cen)\w+|limit\w*|z toho|zaokrouhleni|mezisoucet|subtotal",
+    r"pokut\w*|penale|sankc\w+|pojist\w+|jistot\w+|kauc\w+|zaloh\w*|zadrzn\w+",
+    r"pozastavk\w+|kapital\w*",
+    r"obrat\w*|predpokladan\w+ (?:hodnot|cen)\w+|limit\w*|z toho|mezisoucet|subtotal",
+    r"(?<!po )(?<!vcetne )zaokrouhleni",
     r"pred slevou|(?<!po )(?<!vcetne )(?<!se )slev[ay]|puvodni|(?:vice|mene)prac\w*|bankovni",
-    r"(?:navysuje|zvysuje|snizuje|ponizuje) o|nad|presahuj\w+|(?:vyssi|nizsi) nez|minimaln\w+",
+    r"(?:navysuje|zvysuje|snizuje|ponizuje) o|nad(?=\s*$)|presahuj\w+|(?:vyssi|nizsi) nez|minimaln\w+",
     r"alespon|nejmene|priplat\w+|volitel\w+|opce|dotace|hmotnost|uspora|penalty|deposit|insurance",
     r"(?<!after )discount|splatk\w+|cenikov\w+|bezna",
 )
@@ -33,16 +36,17 @@ _SECTION = pattern(
     r"(?:cast|casti|etap[auy]|faz[ei]|variant[auy]|objekt|dil|oddil|lot|part|so|ps|io) ?"
     r"(?:c\. ?)?(?:\d+|[ivx]+|[a-d](?! [a-z]))",
     r"(?:\d|[ivx]+)\. (?:cast|etap|faz|variant|rok)\w*",
-    r"(?:celkem|cena) (?:za )?(?:material|montaz|doprav|prac[ie]|oddil|dil(?![ao])|objekt|hsv|psv)\w*",
-    r"(?:material|montaz|doprava|prace|hsv|psv|vrn|zrn) celkem",
+    r"(?:celkem|cena) (?:za )?(?:material|montaz|doprav|prac[ie]|oddil|objekt|hsv|psv)\w*",
+    r"(?:material|montaz|doprava|prace|hsv|psv|vrn|zrn) celkem|celkem za dil",
 )
 # From the plainest name of a bid's total to the surest.
 _NAMES = (
-    pattern(r"cen[auy]|castk[auy]|price|amount|hodnot[ay]|za|for"),
+    pattern(r"cen[aeuy]|castk[auy]|price|amount|hodnot[ay]|za|for"),
     pattern(r"celkem|soucet|spolu|total|odmen[ay]|suma"),
     pattern(
         r"(?:celkov\w+|nabidkov\w+|kupni|smluvni|nabizen\w+) (?:\w+ ){0,2}(?:cen|castk|odmen)\w+",
-        r"cen[auy] (?:\w+ ){0,3}(?:celkem|dila|dilo|zakazky|plneni|nabidky|spolu)|celkov\w+ naklady",
+        r"cen[aeuy] (?:\w+ ){0,3}(?:celkem|dila|dilo|zakazky|plneni|nabidky|spolu)",
+    r"celkov\w+ naklady",
         r"celkem (?:za )?(?:nabidk|zakazk|stavb|dilo|objednavk|cena)\w*|(?:total|bid|tender) price",
         r"cen[auy] celkov\w+|k uhrade|k platbe|grand total|total amount|celkove vysi",
         r"hodnota objednavky",
@@ -89,13 +93,19 @@ def could_be_gross(net: Decimal, gross: Decimal) -> bool:
 def stated_in(text: Passage, kind: DocumentKind) -> Stated | None:
     amounts = [amount for amount in amounts_in(text) if amount.value]
     _settle_by_arithmetic(amounts)
-    ranked = _ranked(text, amounts)
+    possible = _ranked(text, amounts, kind)
+    ranked = [pick for pick in possible if pick.rank]
     picks = {basis: _pick(ranked, basis, amounts) for basis in ("net", "gross", "")}
     net, gross = _paired(picks, ranked, text)
     if net and gross and not could_be_gross(net.amount.value, gross.amount.value):
         net, gross = _mismatched(net, gross, kind)
     if not (first := net or gross):
         return None
+    larger = first.amount.value * _MOST_VAT + _ROUNDING
+    if any(p.amount.value > larger and p.amount.currency for p in possible) and first.rank < 4:
+        if first.rank < 3:
+            return None
+        first.doubt = first.doubt or _("The document states other totals too.")
     named = {currency_code(sign) for sign in CURRENCY.findall(text.low[:20_000])}
     currency = first.amount.currency or (named.pop() if len(named) == 1 else "")
     proven = bool(net and gross and at_a_rate(net.amount.value, gross.amount.value))
@@ -124,38 +134,40 @@ def _settle_by_arithmetic(amounts: Sequence[Amount]) -> None:
     """Of three amounts in a row, where the second is the VAT on the first and the third the sum."""
     for net, vat, gross in zip(amounts, amounts[1:], amounts[2:], strict=False):
         adds_up = abs(net.value + vat.value - gross.value) <= _ROUNDING
-        taxed = vat.basis == "vat" or at_a_rate(net.value, gross.value)
+        hinted = gross.basis == "gross" or net.basis == "net" or net.row == gross.row
+        unnamed = not vat.basis and gross.basis != "net" and hinted
+        taxed = vat.basis == "vat" or (unnamed and at_a_rate(net.value, gross.value))
         if adds_up and taxed and could_be_gross(net.value, gross.value):
             net.basis, vat.basis, gross.basis = "net", "vat", "gross"
 
 
-def _ranked(text: Passage, amounts: Sequence[Amount]) -> list[_Pick]:
+def _ranked(text: Passage, amounts: Sequence[Amount], kind: DocumentKind) -> list[_Pick]:
     """Those that may be the total. A line such as "s DPH" is what the line above it is."""
     ranked, last = [], None
     for amount in amounts:
-        rank = _rank(text, amount)
+        rank = _rank(text, amount, kind)
         follows = last and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
         if last and follows and amount.basis in ("vat", "gross") and 0 <= rank <= 2:
             rank = last.rank if last.rank < 0 else max(rank, last.rank)
         last = _Pick(amount, rank)
-        if rank > 0 and amount.basis != "vat":
+        if rank >= 0 and amount.basis != "vat":
             ranked.append(last)
     return ranked
 
 
-def _rank(text: Passage, amount: Amount) -> int:
+def _rank(text: Passage, amount: Amount, kind: DocumentKind) -> int:
     """How surely its label names the total: from 1 to 4, 0 if not, and -1 if it names another."""
     label = amount.label
-    several = text.line(amount.row).count("\t") >= 3
-    if amount.header and (amount.alone or not label.strip()):
+    several = text.line(amount.row).count("\t") >= 3 and not basis_in(label)
+    if amount.alone:
         label = f"{label} {amount.header}"
     ending = amount.after[:35].partition(",")[0].partition(".")[0]
     per_unit = PER_UNIT.search(f"{label} {ending}") or PER_UNIT.search(amount.header)
     if (per_unit and not _WHOLE_TERM.search(label)) or _NOT_PRICE.search(label):
         return -1
-    if _SECTION.search(label):
-        return -1
     rank = max((rank for rank, name in enumerate(_NAMES, 1) if name.search(label)), default=0)
+    if _SECTION.search(label):  # a bid may be for one lot
+        return 1 if kind == "cover_sheet" and "nabidkov" in label else -1
     if rank == 1 and (several or not (amount.basis or "cen" in label)):
         return 0
     if not rank and amount.basis and not several and not amount.header:
@@ -181,7 +193,8 @@ def _pick(ranked: Sequence[_Pick], basis: str, amounts: Sequence[Amount]) -> _Pi
         return best[0]
     others = [pick.amount for pick in picks]
     same = [each for each in amounts if each.basis in (basis, "")]
-    summed = _is_sum(largest.amount, others) or _is_sum(largest.amount, same)
+    column = [each for each in amounts if each.header == largest.amount.header]
+    summed = any(_is_sum(largest.amount, each) for each in (others, same, column))
     if summed and (largest.rank >= 2 or top < 2) and (top < 4 or not agreed):
         return largest
     if not agreed:

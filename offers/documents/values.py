@@ -24,7 +24,8 @@ _SUBJECT = pattern(
     r"warranty|guarantee|delivery|lead time|response|discount",
 )
 _NO_VALUE = pattern(r"dph|vat|strana|tel\w*|psc|ico?|pokut\w+|podil")
-_RANGE = re.compile(r"\d ?(?:-|az|to) ?$")
+# A range, or the buyer's limit in a form.
+_RANGE = re.compile(r"\d ?(?:-|az|to) ?$|\([^)]*$|\b(?:min|max|nejmene|nejvyse|alespon)\w*\.? $")
 _FILLER = re.compile(r"(?:[\s:.=-]|\b(?:je|cini|do|is|of|v delce|v trvani|ve vysi)\b)+$")
 _LONGEST, _MOST = 140, 30
 
@@ -70,7 +71,7 @@ def _label(text: Passage, at: int) -> tuple[int, int]:
         left = spans[index - 1] if index else None
         if left and not text.low[left.start : left.end][:1].isdigit():
             start, end = (left.start, left.end) if len(spans) <= 4 else (at, at)
-        elif above := text.over(span, row - 1):
+        elif text.line(row)[:1].isdigit() and len(spans) <= 3 and (above := text.over(span, row - 1)):
             start, end = above.start, above.end
     for cut in re.finditer(r"[a-z]{3}[.,;] |^\W+|^\d\d?[.)] ", text.low[start:end]):
         if end - (span.start + cut.end()) > 3 and start >= span.start:
