@@ -10,6 +10,7 @@ import argparse
 import random
 import subprocess
 import tempfile
+import textwrap
 from collections import Counter
 from copy import copy
 from itertools import zip_longest
@@ -62,10 +63,23 @@ def restyle(path, seed):
                 cell.alignment = Alignment(horizontal=side, vertical=wrapped, wrap_text=True)
         for column in sheet.column_dimensions.values():
             column.width *= narrow if wrapped and column.width > 35 else 1
+        _fit_rows(sheet)
         sheet.page_setup.orientation = choose.choice(["portrait", "landscape"])
         if running:
             sheet.oddHeader.right.text, sheet.oddFooter.center.text = "&A", "Strana &P z &N"
     book.save(path)
+
+
+def _fit_rows(sheet):
+    """LibreOffice does not make a row of this file as high as its wrapped text."""
+    widths = {c: d.width for d in sheet.column_dimensions.values() for c in range(d.min, d.max + 1)}
+    for row in sheet.iter_rows():
+        lines = [
+            len(textwrap.wrap(cell.value, max(int(widths.get(cell.column, 9) * 0.75), 1)))
+            for cell in row
+            if isinstance(cell.value, str) and cell.alignment.wrap_text
+        ]
+        sheet.row_dimensions[row[0].row].height = 14 * max([1, *lines]) + 3
 
 
 def judge(workbook, pdf):

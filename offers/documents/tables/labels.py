@@ -16,13 +16,14 @@ def labelled(columns: Columns, header: Sequence[Strip], rules: RuleBook) -> Colu
     if not header:
         return columns
     lines = [strip.runs for strip in header]
-    spans = _walled_spans(header, rules) or _spans(lines)
+    walls = rules.of(header[0].page).walls(header[-1].middle)
+    spans = _walled_spans(header, rules) if len(walls) > 2 else _spans(lines, columns)
     leaves = [
         part
         for line in lines
         for run in line
         if run not in spans
-        for part in _split(run, columns, rules.of(header[0].page).walls(header[-1].middle))
+        for part in _split(run, columns, walls)
     ]
     found = _matched(_stacks(leaves, columns.walls), columns)
     found = _without_splinters(found, columns.walls)
@@ -59,7 +60,7 @@ def _walled_spans(header: Sequence[Strip], rules: RuleBook) -> dict[Run, tuple[f
     return found
 
 
-def _spans(lines: Sequence[Sequence[Run]]) -> dict[Run, tuple[float, float]]:
+def _spans(lines: Sequence[Sequence[Run]], columns: Columns) -> dict[Run, tuple[float, float]]:
     """The labels that stand over several others, or over the gap between two."""
     found = {}
     for at, line in enumerate(lines):
@@ -70,6 +71,7 @@ def _spans(lines: Sequence[Sequence[Run]]) -> dict[Run, tuple[float, float]]:
                 for a, b in pairwise(lower) if len(under) < 2 else ():
                     free = not any(o is not run and o.overlap(a.left, b.right) > 0 for o in line)
                     centred = abs((a.left + b.right) / 2 - middle) < (b.right - a.left) / 7
+                    free = free and columns.index(b) - columns.index(a) < 2
                     if free and centred and not _is_whole(run) and not _is_whole(a):
                         under = [a, b]
                 if len(under) > 1:

@@ -28,7 +28,8 @@ def row_of(page: int, cells: Cells) -> Row:
         texts[at] = runs[0].text
         for before, run in pairwise(runs):
             broken = before.text[-1] == "-" and before.text[-2:-1].isalnum()
-            texts[at] += run.text if broken and run.left < before.right else f" {run.text}"
+            glued = run.left == before.right or (broken and run.left < before.right)
+            texts[at] += run.text if glued else f" {run.text}"
         boxes[at] = around([box_of(word) for run in runs for word in (run.words[0], run.words[-1])])
     return Row(page, texts, boxes)
 

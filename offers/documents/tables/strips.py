@@ -22,6 +22,7 @@ _DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
 _THOUSANDS = re.compile(r"[-+−–€$£]*\d{1,3}")
 _GROUP = re.compile(r"\d{3}(?!\d)")
 _SIGN = re.compile(rf"{_CURRENCY}(?:/\w+)?|,[-–]+")
+_GLUED = re.compile(r"\d+(?: \d{3})*(?:[.,]\d+)*(?=[^\W\d])")
 _AMOUNT = re.compile(r"\d[.,]\d{2,}$|\d \d{3}")
 _PAGE_NUMBER = re.compile(r"\b(?:strana|stránka|str\.|page|list č\.):? ?\d+\b", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"[-– ]*\d{1,3}(?: ?(?:/|z|of) ?\d{1,3})?[-– ]*")
@@ -156,7 +157,7 @@ def _space(page: Page) -> float:
         for a, b in pairwise(phrase.words[:4])
         if a.box and b.box
     ]
-    return max(0.36, 1.35 * median(gaps)) if gaps else 0.36
+    return max(0.45, 1.35 * median(gaps)) if gaps else 0.45
 
 
 def _strip(page: Page, line: Line, space: float) -> Strip:
@@ -176,8 +177,21 @@ def _strip(page: Page, line: Line, space: float) -> Strip:
                 if box_of(words[0]).left - runs[-1].right < 2 * wide:
                     runs[-1] = Run([*runs[-1].words, *words])
                     continue
-            runs.append(Run(words))
+            runs += _unglued(Run(words))
     return Strip(page, runs, top, bottom, line.size)
+
+
+def _unglued(run: Run) -> list[Run]:
+    """A figure that touches the text of the next cell comes as one word with it."""
+    found = None if run.figure else _GLUED.match(run.text)
+    rest = run.text[found.end() :] if found else ""
+    if not found or not (is_unit(rest) or (rest[0].isupper() and rest[:3].isalpha())):
+        return [run]
+    at, cut = found[0].count(" "), len(found[0].rpartition(" ")[2])
+    text, box = run.words[at].text, box_of(run.words[at])
+    x = box.left + (box.right - box.left) * cut / len(text)
+    halves = Word(text[:cut], box._replace(right=x)), Word(text[cut:], box._replace(left=x))
+    return [Run([*run.words[:at], halves[0]]), Run([halves[1], *run.words[at + 1 :]])]
 
 
 def _chains(words: Sequence[Word], wide: float) -> list[list[Word]]:
