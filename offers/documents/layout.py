@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from operator import itemgetter
 
 from offers.documents.content import Box, Line, Phrase, Word
@@ -47,10 +47,10 @@ class _Walls:
 def _rows(pieces: Iterable[Piece]) -> list[list[Piece]]:
     """Words of one top and bottom form a run. The longest runs gather those that they overlap."""
     runs: dict[tuple[int, int], list[Piece]] = {}
-    for piece in pieces:
-        runs.setdefault((round(piece[1]), round(piece[3])), []).append(piece)
+    for (top, bottom), same in groupby(pieces, itemgetter(1, 3)):
+        runs.setdefault((round(top), round(bottom)), []).extend(same)
     rows: list[tuple[float, float, list[Piece]]] = []
-    for run in sorted(runs.values(), key=lambda run: -sum(len(piece[4]) for piece in run)):
+    for run in sorted(runs.values(), key=lambda run: -len("".join(map(itemgetter(4), run)))):
         top, bottom = run[0][1], run[0][3]
         at = bisect_left(rows, top + bottom, key=lambda row: row[0] + row[1])
         best, most = None, 0.55
@@ -76,27 +76,39 @@ def _collide(run: list[Piece], row: list[Piece]) -> bool:
 
 
 def _line(row: list[Piece], walls: _Walls) -> Line:
-    size = max(row, key=lambda piece: len(piece[4]))
-    groups: list[list[Piece]] = [[row[0]]]
+    longest = last = row[0]
+    groups, letters = [[last]], 1
     for piece in row[1:]:
         left, top, right, bottom, text = piece
-        last = groups[-1][-1]
-        height, gap = max(bottom - top, last[3] - last[1]), left - last[2]
+        height, gap = bottom - top, left - last[2]
+        if len(text) > len(longest[4]):
+            longest = piece
+        elif len(text) == 1:
+            letters += 1
         if gap < 0 and text == last[4] and left - last[0] < min(height / 8, (right - left) / 2):
             continue  # drawn twice, to look bold
-        wide = gap > height * _WIDE_GAP and (
-            gap > height * 2 or not (_is_spaced(last) and _is_spaced(piece))
-        )
-        if wide or walls.between(last[2] - 0.5, left + 0.5, (top + bottom) / 2):
+        if (gap > height * _WIDE_GAP and _are_apart(last, piece)) or (
+            walls.places and walls.between(last[2] - 0.5, left + 0.5, (top + bottom) / 2)
+        ):
             groups.append([piece])
         elif abs(gap) < height * _NO_GAP and not (text[0].isdigit() and last[4][-1].isdigit()):
-            groups[-1][-1] = _joined([last, piece])
+            groups[-1][-1] = piece = _joined([last, piece])
         else:
             groups[-1].append(piece)
+        last = piece
+    if letters >= 4:
+        groups = [_unspaced(group) for group in groups]
+    new = tuple.__new__  # twice as fast as the records' own constructors
     phrases = [
-        Phrase([Word(piece[4], Box(*piece[:4])) for piece in _unspaced(group)]) for group in groups
+        new(Phrase, ([new(Word, (piece[4], new(Box, piece[:4]))) for piece in group], ""))
+        for group in groups
     ]
-    return Line(phrases, round((size[3] - size[1]) / _BOX_TO_SIZE, 1))
+    return Line(phrases, round((longest[3] - longest[1]) / _BOX_TO_SIZE, 1))
+
+
+def _are_apart(one: Piece, other: Piece) -> bool:
+    height = max(one[3] - one[1], other[3] - other[1])
+    return other[0] - one[2] > height * (2 if _is_spaced(one) and _is_spaced(other) else _WIDE_GAP)
 
 
 def _is_spaced(piece: Piece) -> bool:

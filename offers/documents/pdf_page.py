@@ -10,12 +10,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
+import numpy as np
 import pypdfium2 as pdfium
 import pypdfium2.raw as raw
 
+from offers.documents import pdf_bulk as bulk
 from offers.documents.content import Box
 from offers.documents.layout import Piece
 from offers.documents.texts import clean
@@ -23,7 +25,7 @@ from offers.documents.texts import clean
 # pdfium marks a hyphen at the end of a line, and puts no break after it.
 _WORD = re.compile("[^\\s\x02\ufffe]+[\x02\ufffe]?|[\x02\ufffe]")
 _ODD = re.compile("[^ -~\xa0-\xac\xae-\u017f\r\n–„“]")
-_NO_LETTER = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\x7f-\x9f\ue000-\uefff\ufffd\uffff]")
+_NO_LETTER = re.compile("[\x00\x01\x03-\x08\x0e-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd\uffff]")
 _LIGATURES = {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
 _MENDED = {**_LIGATURES, 0x02: "-", 0xFFFE: "-", 0xAD: "-", 0x00: "\ufffd"}
 _THIN = 3.0
@@ -53,7 +55,6 @@ class Drawn:
     shapes: int = 0
     hidden_text: bool = False
     garbled: bool = False
-    texts: int = 0
 
 
 def drawn_on(page: pdfium.PdfPage) -> Drawn:
@@ -61,18 +62,18 @@ def drawn_on(page: pdfium.PdfPage) -> Drawn:
     try:
         text = _text(text_page)
         garbled = _is_garbage(text)
-        spans = [] if garbled else [match.span() for match in _WORD.finditer(text)]
-        sample = [start for start, _end in spans[:: len(spans) // 15 + 1]]
+        words = [] if garbled else list(_WORD.finditer(text))
+        sample = [word.start() for word in words[:: len(words) // 15 + 1]]
         angles = Counter(_angle(text_page, index) for index in sample)
-        rotation = max((0, 90, 180, 270), key=angles.__getitem__) if spans else page.get_rotation()
+        rotation = max((0, 90, 180, 270), key=angles.__getitem__) if words else page.get_rotation()
         frame, width, height = _frame(page, rotation)
         drawn = Drawn(width, height, (rotation - page.get_rotation()) % 360, garbled=garbled)
         drawn.hidden_text = 2 * sum(_is_hidden(text_page, i) for i in sample) > len(sample)
-        _add_words(drawn, text_page, text, spans, frame, rotation)
+        if words:
+            _add_words(drawn, text_page, words, frame, rotation)
     finally:
         text_page.close()
-    objects = (raw.FPDFPage_GetObject(page.raw, i) for i in range(raw.FPDFPage_CountObjects(page)))
-    _add_objects(drawn, objects, frame)
+    _add_objects(drawn, bulk.page_objects(page), frame)
     return drawn
 
 
@@ -84,7 +85,7 @@ def _text(text_page: pdfium.PdfTextPage) -> str:
         text = bytes(buffer)[:-2].decode("utf-16-le", "replace")
         if len(text) == count:
             return text
-    codes = (raw.FPDFText_GetUnicode(text_page.raw, index) for index in range(count))
+    codes = bulk.character_codes(text_page)
     return "".join(chr(code) if code < 0x110000 else "\ufffd" for code in codes)
 
 
@@ -124,88 +125,76 @@ def _frame(page: pdfium.PdfPage, rotation: int) -> tuple[pdfium.PdfMatrix, float
 def _add_words(
     drawn: Drawn,
     text_page: pdfium.PdfTextPage,
-    text: str,
-    spans: list[tuple[int, int]],
+    words: list[re.Match[str]],
     frame: pdfium.PdfMatrix,
     rotation: int,
 ) -> None:
     """Only a word's first and last characters are measured, unless they lie oddly far apart."""
-    a, b, c, d, e, f = frame.get()
-    rect, handle, measure = raw.FS_RECTF(), text_page.raw, raw.FPDFText_GetLooseCharBox
-
-    def box(index: int) -> tuple[float, float, float, float]:
-        measure(handle, index, rect)
-        if a:
-            x0, x1 = a * rect.left + e, a * rect.right + e
-            y0, y1 = d * rect.top + f, d * rect.bottom + f
+    starts, ends = [word.start() for word in words], [word.end() - 1 for word in words]
+    first = bulk.character_boxes(text_page, starts, frame)
+    last = bulk.character_boxes(text_page, ends, frame)
+    height, run = first[:, 3] - first[:, 1], last[:, 0] - first[:, 0]
+    odd = (abs(last[:, 3] - first[:, 3]) > height / 5) | (run < 0)
+    odd |= run > height * np.subtract(ends, starts)
+    boxes = np.hstack([np.minimum(first, last)[:, :2], np.maximum(first, last)[:, 2:]])
+    shown = (boxes[:, 2:] > 0).all(1) & (boxes[:, :2] < (drawn.width, drawn.height)).all(1)
+    texts = [word[0] for word in words]
+    if _ODD.search(words[0].string):
+        texts = [_mended(text) if _ODD.search(text) else text for text in texts]
+        shown &= np.fromiter(map(bool, texts), bool)
+    pieces: list[Piece] = list(zip(*boxes.T.tolist(), texts, strict=True))
+    drawn.pieces += compress(pieces, (shown & ~odd).tolist())
+    for index in np.flatnonzero(shown & odd):
+        if _angle(text_page, starts[index]) != rotation:
+            drawn.sideways.append(pieces[index])
         else:
-            x0, x1 = c * rect.bottom + e, c * rect.top + e
-            y0, y1 = b * rect.left + f, b * rect.right + f
-        return (x0, y0, x1, y1) if rotation < 180 else (x1, y1, x0, y0)
-
-    odd = _ODD.search(text)
-    waiting = spans[::-1]
-    while waiting:
-        start, end = waiting.pop()
-        left, top, right, bottom = first = box(start)
-        last = box(end - 1) if end - start > 1 else first
-        height, target = bottom - top, drawn.pieces
-        if abs(last[3] - bottom) > height / 5 or not 0 <= last[0] - left <= height * (
-            end - start - 1
-        ):
-            if _angle(text_page, start) != rotation:
-                target = drawn.sideways
-            elif cut := _break([box(index) for index in range(start, end)], text[start:end]):
-                waiting += [(start + cut, end), (start, start + cut)]
-                continue
-            left, top, bottom = min(left, last[0]), min(top, last[1]), max(bottom, last[3])
-        right = max(right, last[2])
-        word = clean(text[start:end].translate(_MENDED)) if odd else text[start:end]
-        if word and right > 0 and bottom > 0 and left < drawn.width and top < drawn.height:
-            target.append((left, top, right, bottom, word))
+            letters = bulk.character_boxes(text_page, range(*words[index].span()), frame)
+            drawn.pieces += _parted(words[index][0], letters)
 
 
-def _break(boxes: list[tuple[float, float, float, float]], word: str) -> int:
-    """Where characters that pdfium gave as one word part; 0 if they do not."""
-    for index, (before, after) in enumerate(pairwise(boxes), 1):
+def _mended(word: str) -> str:
+    return clean(word.translate(_MENDED))
+
+
+def _parted(word: str, letters: bulk.Boxes) -> Iterator[Piece]:
+    """Characters that pdfium gave as one word, cut where they part."""
+    cuts = [0]
+    for index, (before, after) in enumerate(pairwise(letters.tolist()), 1):
         height = max(before[3] - before[1], after[3] - after[1])
         # A footnote's mark is no further digit of an amount.
         step = 0.2 if word[index - 1 : index + 1].isdigit() else 0.7
         if abs(after[0] - before[2]) > height * 0.7 or abs(after[3] - before[3]) > height * step:
-            return index
-    return 0
+            cuts.append(index)
+    for start, end in pairwise([*cuts, len(word)]):
+        left, top = letters[start:end, :2].min(0).tolist()
+        right, bottom = letters[start:end, 2:].max(0).tolist()
+        if text := _mended(word[start:end]):
+            yield left, top, right, bottom, text
 
 
-def _add_objects(drawn: Drawn, objects: Iterator[object], frame: pdfium.PdfMatrix) -> None:
-    edges = [ctypes.c_float() for _edge in range(4)]
-    for item in objects:
-        kind = raw.FPDFPageObj_GetType(item)
-        if kind == raw.FPDF_PAGEOBJ_TEXT:
-            drawn.texts += 1
-            continue
+def _add_objects(drawn: Drawn, objects: list[int], frame: pdfium.PdfMatrix) -> None:
+    kinds = list(map(bulk.kind_of, objects))
+    others = [index for index, kind in enumerate(kinds) if kind != raw.FPDF_PAGEOBJ_TEXT]
+    boxes = map(Box._make, bulk.object_boxes([objects[i] for i in others], frame).tolist())
+    for count, (index, box) in enumerate(zip(others, boxes, strict=True)):
+        item, kind = objects[index], kinds[index]
         if kind == raw.FPDF_PAGEOBJ_FORM:
-            count = raw.FPDFFormObj_CountObjects(item)
-            inner = (raw.FPDFFormObj_GetObject(item, index) for index in range(count))
-            _add_objects(drawn, inner, _matrix(item).multiply(frame))
-            continue
-        raw.FPDFPageObj_GetBounds(item, *edges)
-        x0, y0, x1, y1 = (edge.value for edge in edges)
-        box = _box(frame.on_point(x0, y0), frame.on_point(x1, y1))
-        if _is_rule(box):
+            _add_objects(drawn, bulk.form_objects(item), _matrix(bulk.handle(item)).multiply(frame))
+        elif _is_rule(box):
             drawn.rules.append(box)
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
-            _add_picture(drawn, item, box)
+            _add_picture(drawn, bulk.handle(item), box, texts_below=index - count)
         elif kind == raw.FPDF_PAGEOBJ_PATH:
-            _add_path(drawn, item, frame)
+            _add_path(drawn, bulk.handle(item), frame)
 
 
-def _add_picture(drawn: Drawn, picture: object, box: Box) -> None:
+def _add_picture(drawn: Drawn, picture: object, box: Box, texts_below: int) -> None:
     width, height = ctypes.c_uint(), ctypes.c_uint()
     raw.FPDFImageObj_GetImagePixelSize(picture, width, height)
     size = raw.FPDFImageObj_GetImageDataRaw(picture, None, 0)
     drawn.pictures.append(Picture(box, width.value * height.value, size))
     area = (box.right - box.left) * (box.bottom - box.top)
-    if drawn.texts > 2 and area > 0.9 * drawn.width * drawn.height:
+    if texts_below > 2 and area > 0.9 * drawn.width * drawn.height:
         drawn.hidden_text = True  # some scanners put the picture over the text
 
 
@@ -245,5 +234,5 @@ def _box(one: tuple[float, float], other: tuple[float, float]) -> Box:
 
 
 def _is_rule(box: Box) -> bool:
-    width, height = box.right - box.left, box.bottom - box.top
-    return min(width, height) <= _THIN and max(width, height) >= _SHORT
+    width, height = box[2] - box[0], box[3] - box[1]
+    return (height <= _THIN and width >= _SHORT) or (width <= _THIN and height >= _SHORT)
