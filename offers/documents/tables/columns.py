@@ -1,7 +1,6 @@
 """Finds a table's columns: between its upright rules, or else between the white gutters."""
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -45,7 +44,10 @@ class Columns:
     def index(self, run: Run, shift: float = 0) -> int:
         """A figure may grow to the left, and a text to the right."""
         left, right = run.left + shift, run.right + shift
-        first, last = bisect_right(self.starts, left + 1), bisect_right(self.starts, right - 1)
+        first, last = (
+            bisect_right(self.starts, min(left + 3, (left + right) / 2)),
+            bisect_right(self.starts, right - 1),
+        )
         if first >= last:
             return first
         if run.figure or len(run.text) < 8:
@@ -100,6 +102,8 @@ def columns_of(body: Sequence[Strip], rules: RuleBook) -> Columns:
     rows = rows[:: len(rows) // _SAMPLE + 1]
     walls = _walls(rows, rules)
     runs = [_moved(run, strip.shift) for strip in rows for run in strip.runs]
+    beside = [_moved(run, strip.shift) for strip in _nameless(body, rows) for run in strip.runs]
+    runs = _parted(runs, beside, len(rows))
     if len(walls) > 2:
         columns = []
         for left, right in pairwise([float("-inf"), *walls, float("inf")]):
@@ -109,8 +113,7 @@ def columns_of(body: Sequence[Strip], rules: RuleBook) -> Columns:
                 columns.append(column)
     else:
         walls = []
-        columns = [c for each in _between_gutters(runs, len(rows)) for c in _parted(each)]
-    beside = [_moved(run, strip.shift) for strip in _nameless(body, rows) for run in strip.runs]
+        columns = _between_gutters(runs, len(rows))
     return Columns(_with_strays(columns, beside), walls)
 
 
@@ -144,7 +147,7 @@ def _walls(rows: Sequence[Strip], rules: RuleBook) -> list[float]:
 def _between_gutters(runs: Sequence[Run], rows: int) -> list[Column]:
     """A few texts may run over a gutter."""
     spared = (rows + 3) // 7
-    edges = sorted([*((run.left, 1) for run in runs), *((run.right, -1) for run in runs)])
+    edges = sorted([*((run.left, 1) for run in runs), *((_end(run), -1) for run in runs)])
     columns, depth, left = [], 0, 0.0
     for x, step in edges:
         depth += step
@@ -154,7 +157,7 @@ def _between_gutters(runs: Sequence[Run], rows: int) -> list[Column]:
             columns.append(Column(left, x))
     strays = []
     for run in runs:
-        met = [column for column in columns if run.overlap(column.left, column.right) > 0]
+        met = [c for c in columns if run.left < c.right and _end(run) > c.left]
         if met:
             met[-1 if run.figure else 0].runs.append(run)
         else:
@@ -164,8 +167,15 @@ def _between_gutters(runs: Sequence[Run], rows: int) -> list[Column]:
         low = columns[at - 1].right if at else float("-inf")
         high = columns[at + 1].left if at + 1 < len(columns) else float("inf")
         column.left = min([column.left, *(run.left for run in column.runs if run.left > low)])
-        column.right = max([column.right, *(run.right for run in column.runs if run.right < high)])
+        column.right = max(
+            [column.right, *(min(run.right, high) for run in column.runs if _end(run) < high)]
+        )
     return _with_strays(columns, strays)
+
+
+def _end(run: Run) -> float:
+    """A figure may touch the next cell's text."""
+    return max(run.right - 2.5, (run.left + run.right) / 2) if run.figure else run.right
 
 
 def _with_strays(columns: list[Column], runs: Sequence[Run]) -> list[Column]:
@@ -195,18 +205,17 @@ def _nameless(body: Sequence[Strip], rows: Sequence[Strip]) -> list[Strip]:
     ]
 
 
-def _parted(column: Column) -> list[Column]:
+def _parted(runs: list[Run], beside: Sequence[Run], rows: int) -> list[Run]:
     """A figure at the right of its cell stands close to a text at the left of the next one."""
-    pairs = [pair for run in column.runs if (pair := leading_figure(run))]
-    if len(pairs) < max(2, 0.6 * len(column.runs)):
-        return [column]
-    edge = Counter(round(rest.left) for _figure, rest in pairs).most_common(1)[0][0]
-    pairs = [pair for pair in pairs if abs(pair[1].left - edge) < _CLOSE]
-    if len(pairs) < max(2, 0.6 * len(column.runs)):
-        return [column]
-    figures, rests = (list(each) for each in zip(*pairs, strict=True))
-    first = Column(column.left, max(run.right for run in figures), figures)
-    return [first, *_parted(Column(min(run.left for run in rests), column.right, rests))]
+    pairs = {run: pair for run in runs if (pair := leading_figure(run))}
+    texts = [*(pairs[run][1] if run in pairs else run for run in runs), *beside]
+    starts = sorted(run.left for run in texts if not run.figure)
+    found: list[Run] = []
+    for run in runs:
+        x = pairs[run][1].left if run in pairs else None
+        near = bisect_right(starts, x + _CLOSE) - bisect_right(starts, x - _CLOSE) if x else 0
+        found += pairs[run] if near >= max(2, 0.4 * rows) else [run]
+    return found
 
 
 def leading_figure(run: Run) -> tuple[Run, Run] | None:

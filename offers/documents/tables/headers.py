@@ -122,8 +122,10 @@ def _joins(strip: Strip, band: Sequence[Strip], rules: Rules) -> bool:
     if labels * 3 < len(strip.runs) * 2 or (gap > height and len(strip.runs) < 2):
         return False
     # A title or a heading starts at the left, and labels of prices stand at the right.
-    right = strip.runs[0].left > max(widest.runs[0].right, (xs[0] + xs[-1]) / 2 - 4 * height)
+    right = strip.runs[-1 if labels == len(strip.runs) else 0].left > max(
+        widest.runs[0].right, (xs[0] + xs[-1]) / 2 - 4 * height
+    )
     if len(strip.runs) > 2 or right:
-        return abs(strip.size - near.size) < 0.3 * near.size + 0.1
+        return abs(strip.height - near.height) < 0.35 * near.height
     small = all(not run.text[0].isupper() for run in (strip if below else near).runs[:1])
     return not all(parted) and gap < 0.5 * height and (small or _known(strip.runs) > 1)

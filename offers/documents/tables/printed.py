@@ -105,7 +105,7 @@ class Follower:
         has_items = any(strip.is_counted or _multiplies(strip) for strip in own)
         ended = _ends_with_total(part.block.body)
         if not own:
-            self._is_open &= not (ended and block)
+            self._is_open &= not (ended and block) and self._goes_on(part, block)
             return [] if self._is_open else lead
         if has_items and not (ended and self._starts_anew(own, part)):
             shift = part.columns.shift_for(own)
@@ -120,6 +120,13 @@ class Follower:
             return lead
         self._extend(page, own, shift)
         return []
+
+    def _goes_on(self, part: _Part, block: Block | None) -> bool:
+        if not block:
+            return True
+        few = len(fullest(block.body)) < 2
+        fits = few or part.columns.shift_for(block.body) is not None
+        return block.key == part.block.key and fits
 
     def _starts_anew(self, strips: list[Strip], part: _Part) -> bool:
         return not part.block.header or any(_is_summary_title(strip) for strip in strips[:3])
@@ -188,7 +195,7 @@ def _title_at(strips: Sequence[Strip]) -> int:
 
 
 def _multiplies(strip: Strip) -> bool:
-    values = [value for run in strip.figures[-6:] if (value := value_of(run.text))]
+    values = [value for run in strip.runs[-7:] if (value := value_of(run.text))]
     return any(a != 1 and is_near(a * b, c) for a, b, c in combinations(values, 3))
 
 

@@ -104,7 +104,7 @@ def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
         column = columns.all[index]
         if index <= first or (first == columns.name and not (rest.figure or rest.is_unit)):
             continue
-        if abs(rest.left + shift - column.left) < 1 or (
+        if abs(rest.left + shift - column.left) < (1 if first == columns.name else 3.5) or (
             (rest.figure or (rest.is_unit and strip.is_full)) and columns.fits(rest, shift)
             and abs(rest.right + shift - column.right) < (1 if rest.figure else 20)
         ):  # fmt: skip
@@ -161,20 +161,21 @@ class _Joiner:
         a, b = upper.strip, lower.strip
         if upper.has_figures and lower.has_figures:
             return None
-        height = max(a.height, b.height, a.size)
+        height = max(a.height, b.height)
         gap = b.top - a.bottom
         if a.page is not b.page:
             goes_on = lower.cells.keys() == {self.columns.name} and b.text[0].islower()
-            return (4, 0) if goes_on and self._is_filled(upper, lower, self.longest) else None
+            goes_on &= a.is_sized_as(b) and self._is_filled(upper, lower, self._at(0.9))
+            return (4, 0) if goes_on else None
         if gap > 1.5 * height or self._floors(a, a.middle, b.middle):
             return None
         if gap < -0.25 * height:
             return 1, gap
-        alike = abs(a.size - b.size) <= (0.3 * a.size if a.page.scanned else 0.25)
+        alike = a.is_sized_as(b)
         if self.ruled and alike and self._is_boxed(a) and self._is_boxed(b):
             if not self._starts_anew(upper, lower):
                 return 2, gap
-        if not alike or gap > (0.9 if a.page.scanned else 0.45) * height:
+        if not alike or gap > (0.9 if a.page.scanned else 0.6) * height:
             return None
         return self._wraps(upper, lower, gap)
 
@@ -198,15 +199,19 @@ class _Joiner:
         tight = self.pitch is not None and b.top - a.top < self.pitch - 0.4
         text = lower.name[0].text
         if text[0].islower() or upper.name[-1].text[-1] in ",-(":
-            width = self.left + 0.75 * (self.limit - self.left)
+            width = self._at(0.75)
             filled = self._is_filled(upper, lower, min(width, self.longest) if tight else width)
             return (3, round(gap)) if filled else None
         if self.pitch is not None and b.top - a.top > self.pitch + 0.4:
             return None
         if lower.cells.keys() != {self.columns.name} and upper.cells.keys() != {self.columns.name}:
             return None
-        width = self.left + (0.8 if tight else 0.97) * (self.limit - self.left)
+        width = self._at(0.8 if tight else 0.97)
         return (4, round(gap)) if self._is_filled(upper, lower, width) else None
+
+    def _at(self, share: float) -> float:
+        """So far across the room that the names have."""
+        return self.left + share * (self.limit - self.left)
 
     def _is_filled(self, upper: _Line, lower: _Line, limit: float) -> bool:
         """The lower line's first word would not have fitted on the upper one."""

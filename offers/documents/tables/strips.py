@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from statistics import median
 
 from offers.documents.content import Box, Line, Page, Word
@@ -22,7 +22,7 @@ _DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
 _THOUSANDS = re.compile(r"[-+−–€$£]*\d{1,3}")
 _GROUP = re.compile(r"\d{3}(?!\d)")
 _SIGN = re.compile(rf"{_CURRENCY}(?:/\w+)?|,[-–]+")
-_GLUED = re.compile(r"\d+(?: \d{3})*(?:[.,]\d+)*(?=[^\W\d])")
+_GLUED = re.compile(rf"\d+(?: \d{{3}})*(?:[.,]\d+)*(?: (?:{_CURRENCY}|%))?(?=[^\W\d])")
 _AMOUNT = re.compile(r"\d[.,]\d{2,}$|\d \d{3}")
 _PAGE_NUMBER = re.compile(r"\b(?:strana|stránka|str\.|page|list č\.):? ?\d+\b", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"[-– ]*\d{1,3}(?: ?(?:/|z|of) ?\d{1,3})?[-– ]*")
@@ -62,12 +62,17 @@ class Strip:
     runs: list[Run]
     top: float
     bottom: float
-    size: float
+    measured: bool
+    """Its height tells the size of its letters well."""
     shift: float = 0
 
     @property
     def height(self) -> float:
         return self.bottom - self.top
+
+    def is_sized_as(self, other: "Strip") -> bool:
+        slack = 0.06 if self.measured and other.measured else 0.4 if self.page.scanned else 0.25
+        return abs(self.height - other.height) <= slack * max(self.height, other.height)
 
     @property
     def middle(self) -> float:
@@ -162,8 +167,11 @@ def _space(page: Page) -> float:
 
 def _strip(page: Page, line: Line, space: float) -> Strip:
     longest = max(line.phrases, key=lambda phrase: len(phrase.words)).words
+    # A word with accents may be set in another font, whose box has another height.
+    everything = (word for phrase in line.phrases for word in phrase.words)
+    plain = next((word for word in chain(longest, everything) if word.text.isascii()), None)
     _left, top, _right, bottom = (
-        around([box_of(word) for word in longest]) if page.scanned else box_of(longest[0])
+        around([box_of(word) for word in longest]) if page.scanned else box_of(plain or longest[0])
     )
     wide = space * max(bottom - top, line.size)
     runs: list[Run] = []
@@ -178,7 +186,7 @@ def _strip(page: Page, line: Line, space: float) -> Strip:
                     runs[-1] = Run([*runs[-1].words, *words])
                     continue
             runs += _unglued(Run(words))
-    return Strip(page, runs, top, bottom, line.size)
+    return Strip(page, runs, top, bottom, plain is not None and not page.scanned)
 
 
 def _unglued(run: Run) -> list[Run]:
@@ -220,10 +228,10 @@ def _is_plain(text: str) -> bool:
     return text[0].islower() and not is_unit(text)
 
 
-def _are_two_figures(chain: Sequence[Word], word: Word) -> bool:
-    if not (chain[0].text[-1].isdigit() and word.text[-1].isdigit()):
+def _are_two_figures(before: Sequence[Word], word: Word) -> bool:
+    if not (before[0].text[-1].isdigit() and word.text[-1].isdigit()):
         return False
-    last = chain[-1].text
-    if not all(FIGURE.fullmatch(each.text) for each in (*chain, word)):
+    last = before[-1].text
+    if not all(FIGURE.fullmatch(each.text) for each in (*before, word)):
         return False
     return not (_THOUSANDS.fullmatch(last) and _GROUP.match(word.text))
