@@ -17,7 +17,10 @@ import pypdfium2
 import pypdfium2.raw
 
 from benchmarks import processes
+from offers.documents.arrivals import Arrival
+from offers.documents.isolation import Child
 from offers.documents.pages import read_pages
+from offers.documents.reading import read_file
 from offers.documents.unpacking import unpack
 
 MOST_TIME, MOST_MEMORY = 3, 1.2
@@ -26,8 +29,8 @@ WORDS = (
 )
 
 
-def write_pdf(path, pages):
-    """A contract, and then a ruled budget of as many pages."""
+def write_pdf(path, pages, priced):
+    """A contract, and then a ruled budget on the last `priced` pages."""
     import weasyprint
 
     chance = random.Random(1)
@@ -42,10 +45,10 @@ def write_pdf(path, pages):
         return "<tr>" + "".join(f"<td>{cell}" for cell in cells)
 
     header = "<tr><td>Kód<td>Popis<td>MJ<td>Množství<td>J.cena<td>Celkem"
-    prose = [f"<p>{' '.join(chance.choices(WORDS, k=450))}</p>" for _ in range(pages // 2)]
+    prose = [f"<p>{' '.join(chance.choices(WORDS, k=450))}</p>" for _ in range(pages - priced)]
     tables = [
         f"<table>{header}{''.join(row(40 * page + n + 1) for n in range(40))}</table>"
-        for page in range(pages - pages // 2)
+        for page in range(priced)
     ]
     style = (
         "body { font: 9pt sans-serif } p, table { break-after: page } td { border: .5pt solid } "
@@ -77,30 +80,38 @@ def pages_alone(path):
     return sum(len(p.words) for page in pages for line in page.lines for p in line.phrases)
 
 
+def whole(path):
+    return read_file(Arrival(path.name, "", 0, "pdf"), path)
+
+
+def timed(read, path):
+    started = time.process_time()
+    read(path)
+    return time.process_time() - started
+
+
 def compare_times(path, runs):
-    readers = {"pypdfium2": peer, "pages": pages_alone}
-    times = {name: [] for name in readers}
-    for _ in range(runs):
-        for name, read in readers.items():
-            started = time.process_time()
-            read(path)
-            times[name].append(time.process_time() - started)
-    medians = {name: statistics.median(each) for name, each in times.items()}
-    print(f"words: {peer(path)} by pypdfium2, {pages_alone(path)} in the pages")
-    for name, seconds in medians.items():
-        print(f"{name}: {seconds:.2f} s, {seconds / medians['pypdfium2']:.2f} times")
-    return max(medians.values()) <= MOST_TIME * medians["pypdfium2"]
+    """All three run in the child process in which the app reads files."""
+    readers = {"pypdfium2": peer, "pages": pages_alone, "whole": whole}
+    child = Child()
+    rounds = [[child.call(timed, read, path) for read in readers.values()] for _ in range(runs)]
+    child.stop()
+    medians = [statistics.median(times) for times in zip(*rounds, strict=True)]
+    print(f"{path.name}: {peer(path)} words by pypdfium2, {pages_alone(path)} in the pages")
+    for name, seconds in zip(readers, medians, strict=True):
+        print(f"  {name}: {seconds:.2f} s, {seconds / medians[0]:.2f} times")
+    return max(medians) <= MOST_TIME * medians[0]
 
 
 def read_bids(folder, count):
     """In this process, so that whatever is kept from one bid to the next shows."""
     store = folder / "store"
     for arrival in unpack(((f"{n}.zip", folder / "bid.zip") for n in range(count)), store):
-        list(read_pages(store / arrival.sha256, arrival.format))
+        read_file(arrival, store / arrival.sha256)
 
 
 def compare_memory(folder):
-    write_pdf(folder / "bid.pdf", 20)
+    write_pdf(folder / "bid.pdf", 20, 10)
     with zipfile.ZipFile(folder / "bid.zip", "w") as archive:
         archive.write(folder / "bid.pdf", "bid.pdf")
     peaks = {}
@@ -126,9 +137,14 @@ def main():
     if options.pdf:
         return compare_times(options.pdf, options.runs)
     with tempfile.TemporaryDirectory() as name:
-        write_pdf(path := Path(name, "long.pdf"), options.pages)
-        return all([compare_times(path, options.runs), compare_memory(Path(name))])
+        met = []
+        for priced in (options.pages // 10, options.pages // 2):
+            write_pdf(path := Path(name, f"{priced}-priced-pages.pdf"), options.pages, priced)
+            met.append(compare_times(path, options.runs))
+        return all([*met, compare_memory(Path(name))])
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    from benchmarks import documents  # a child process finds functions by their module's name
+
+    sys.exit(not documents.main())

@@ -4,6 +4,7 @@ The child is a new interpreter and not a fork, which is unsafe in a threaded ser
 all that it has started, when its standard input closes, so it cannot outlive a killed parent.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -132,6 +133,7 @@ def _serve() -> None:
     tempfile.tempdir = sys.argv[2]
     requests: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    gc.set_threshold(200_000)  # a long file makes a million small records and no cycles
     _cap_memory(int(sys.argv[1]) * 2**20)
     while True:
         answers.write(_answer(*requests.get()))

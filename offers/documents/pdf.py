@@ -20,7 +20,7 @@ from offers.sheets.cells import password_error
 
 _WITH_TEXT = {raw.FPDF_ANNOT_WIDGET, raw.FPDF_ANNOT_FREETEXT, raw.FPDF_ANNOT_STAMP}
 # pdfium keeps what it has parsed until the file is closed.
-_PAGES_AT_ONCE = 50
+_PAGES_AT_ONCE = 200
 _PICTURES_AT_ONCE = 50_000_000
 # Shares of the page.
 _LARGE, _WHOLE = 0.05, 0.6

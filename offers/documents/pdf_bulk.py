@@ -76,7 +76,7 @@ def _column(boxes: NDArray[np.float32], index: int) -> range:
 
 def _framed(corners: NDArray[np.float32], frame: pdfium.PdfMatrix) -> Boxes:
     a, b, c, d, e, f = frame.get()
-    points = np.nan_to_num(corners).astype(np.float64)
+    points = np.where(np.isfinite(corners), corners, 0).astype(np.float64)
     xs, ys = points[:, ::2], points[:, 1::2]
     (x0, x1), (y0, y1) = (a * xs + c * ys + e).T, (b * xs + d * ys + f).T
     return np.stack(

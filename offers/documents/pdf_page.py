@@ -131,8 +131,7 @@ def _add_words(
 ) -> None:
     """Only a word's first and last characters are measured, unless they lie oddly far apart."""
     starts, ends = [word.start() for word in words], [word.end() - 1 for word in words]
-    first = bulk.character_boxes(text_page, starts, frame)
-    last = bulk.character_boxes(text_page, ends, frame)
+    first, last = bulk.character_boxes(text_page, starts + ends, frame).reshape(2, -1, 4)
     height, run = first[:, 3] - first[:, 1], last[:, 0] - first[:, 0]
     odd = (abs(last[:, 3] - first[:, 3]) > height / 5) | (run < 0)
     odd |= run > height * np.subtract(ends, starts)
@@ -173,8 +172,10 @@ def _parted(word: str, letters: bulk.Boxes) -> Iterator[Piece]:
 
 
 def _add_objects(drawn: Drawn, objects: list[int], frame: pdfium.PdfMatrix) -> None:
-    kinds = list(map(bulk.kind_of, objects))
-    others = [index for index, kind in enumerate(kinds) if kind != raw.FPDF_PAGEOBJ_TEXT]
+    kinds, text = list(map(bulk.kind_of, objects)), raw.FPDF_PAGEOBJ_TEXT
+    others = [index for index, kind in enumerate(kinds) if kind != text]
+    if not others:
+        return
     boxes = map(Box._make, bulk.object_boxes([objects[i] for i in others], frame).tolist())
     for count, (index, box) in enumerate(zip(others, boxes, strict=True)):
         item, kind = objects[index], kinds[index]
