@@ -17,7 +17,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 from offers.base import language
 from offers.base.errors import InputError
@@ -129,21 +129,25 @@ def _ask(
 
 def _serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints is no part of an answer
+    calls = os.fdopen(os.dup(0), "rb")
+    # No library or program may print into an answer, or read a call.
+    os.dup2(2, 1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     tempfile.tempdir = sys.argv[2]
     requests: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(calls, requests), daemon=True).start()
     gc.set_threshold(200_000)  # a long file makes a million small records and no cycles
     _cap_memory(int(sys.argv[1]) * 2**20)
     while True:
         answers.write(_answer(*requests.get()))
         answers.flush()
+        gc.collect(1)
 
 
-def _listen(requests: queue.SimpleQueue[tuple[str, bytes]]) -> None:
+def _listen(calls: IO[bytes], requests: queue.SimpleQueue[tuple[str, bytes]]) -> None:
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(calls))
     finally:
         shutil.rmtree(sys.argv[2], ignore_errors=True)
         end_with_children(os.getpid())

@@ -20,8 +20,7 @@ def lines_of(
     pieces: Iterable[Piece], rules: Sequence[Box] = (), sideways: Sequence[Piece] = ()
 ) -> list[Line]:
     """Words that do not run from left to right come last, as one line."""
-    upright = sorted(rule for rule in rules if rule.bottom - rule.top > rule.right - rule.left)
-    walls = _Walls(upright)
+    walls = _Walls(rules)
     lines = [_line(row, walls) for row in _rows(pieces)]
     if sideways:
         lines.append(Line([Phrase([Word(piece[4], Box(*piece[:4])) for piece in sideways])]))
@@ -29,10 +28,13 @@ def lines_of(
 
 
 class _Walls:
-    def __init__(self, rules: list[Box]) -> None:
+    """The upright rules, which part two words however close they stand."""
+
+    def __init__(self, rules: Sequence[Box]) -> None:
         self.spans: dict[float, list[tuple[float, float]]] = {}
         for left, top, right, bottom in rules:
-            self.spans.setdefault(round((left + right) / 2, 1), []).append((top, bottom))
+            if bottom - top > right - left:
+                self.spans.setdefault((left + right) / 2, []).append((top, bottom))
         self.places = sorted(self.spans)
 
     def between(self, left: float, right: float, level: float) -> bool:
@@ -49,21 +51,23 @@ def _rows(pieces: Iterable[Piece]) -> list[list[Piece]]:
     runs: dict[tuple[int, int], list[Piece]] = {}
     for (top, bottom), same in groupby(pieces, itemgetter(1, 3)):
         runs.setdefault((round(top), round(bottom)), []).extend(same)
-    rows: list[tuple[float, float, list[Piece]]] = []
+    rows: list[tuple[float, float, float, list[Piece]]] = []
     for run in sorted(runs.values(), key=lambda run: -len("".join(map(itemgetter(4), run)))):
         top, bottom = run[0][1], run[0][3]
-        at = bisect_left(rows, top + bottom, key=lambda row: row[0] + row[1])
+        at = bisect_left(rows, top + bottom, key=itemgetter(0))
         best, most = None, 0.55
-        for above, below, row in rows[max(at - 2, 0) : at + 2]:
+        for _middle, above, below, row in rows[max(at - 2, 0) : at + 2]:
+            if below <= top or bottom <= above:
+                continue
             low, high = sorted((bottom - top, below - above))
             shared = (min(bottom, below) - max(top, above)) / max(low, high / 2, 0.1)
             if shared > most and (shared > 0.9 or not _collide(run, row)):
                 best, most = row, shared
         if best is None:
-            rows.insert(at, (top, bottom, run))
+            rows.insert(at, (top + bottom, top, bottom, run))
         else:
             best += run
-    return [sorted(row, key=itemgetter(0)) for _top, _bottom, row in rows]
+    return [sorted(row, key=itemgetter(0)) for *_edges, row in rows]
 
 
 def _collide(run: list[Piece], row: list[Piece]) -> bool:

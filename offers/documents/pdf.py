@@ -33,13 +33,25 @@ def read_pdf(path: Path, limits: Limits) -> Iterator[Page]:
     reader = _Reader(limits)
     with closing(open_pdf(path)) as document:
         count = limits.check_pages(len(document))
+        attached = _attached(document)
     number = 0
     while number < count:
         reader.held = 0
         with closing(open_pdf(path)) as document:
             while number < count and reader.held < _PICTURES_AT_ONCE:
                 number += 1
-                yield reader.read(document, number)
+                page = reader.read(document, number)
+                if attached and number == 1:
+                    page = replace(page, unread=f"{page.unread} {attached}".strip())
+                yield page
+
+
+def _attached(document: pdfium.PdfDocument) -> str:
+    """An official extract often carries its own data as XML, which is no loss."""
+    names = (document.get_attachment(i).get_name() for i in range(document.count_attachments()))
+    if all(name.lower().endswith((".xml", ".joboptions")) for name in names):
+        return ""
+    return _("Files attached to the PDF were not read. Save them from it and add them.")
 
 
 def open_pdf(path: Path) -> pdfium.PdfDocument:

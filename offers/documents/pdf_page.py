@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import compress, pairwise
+from itertools import compress, pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -94,8 +94,8 @@ def _is_garbage(text: str) -> bool:
     count = len("".join(text.split()))
     if len(_NO_LETTER.findall(text)) > count * 0.15:
         return True
-    signs = len(re.findall(r"[!\"#$&'*;<>?@\[\\\]^`{}~]", text))
-    return count > 40 and signs > count * 0.12 and len(set(text)) > 15
+    signs = re.findall(r"[!\"#$&'*;<>?@\[\\\]^`{}~]", text)
+    return len(signs) > count * 0.12 and len(set(signs)) > 6
 
 
 def _angle(text_page: pdfium.PdfTextPage, index: int) -> int:
@@ -176,13 +176,15 @@ def _add_objects(drawn: Drawn, objects: list[int], frame: pdfium.PdfMatrix) -> N
     others = [index for index, kind in enumerate(kinds) if kind != text]
     if not others:
         return
-    boxes = map(Box._make, bulk.object_boxes([objects[i] for i in others], frame).tolist())
-    for count, (index, box) in enumerate(zip(others, boxes, strict=True)):
+    boxes = bulk.object_boxes([objects[index] for index in others], frame)
+    sides = boxes[:, 2:] - boxes[:, :2]
+    thin = (sides.min(1) <= _THIN) & (sides.max(1) >= _SHORT)
+    drawn.rules += map(tuple.__new__, repeat(Box), boxes[thin].tolist())
+    for count in np.flatnonzero(~thin).tolist():
+        index, box = others[count], Box(*boxes[count].tolist())
         item, kind = objects[index], kinds[index]
         if kind == raw.FPDF_PAGEOBJ_FORM:
             _add_objects(drawn, bulk.form_objects(item), _matrix(bulk.handle(item)).multiply(frame))
-        elif _is_rule(box):
-            drawn.rules.append(box)
         elif kind == raw.FPDF_PAGEOBJ_IMAGE:
             _add_picture(drawn, bulk.handle(item), box, texts_below=index - count)
         elif kind == raw.FPDF_PAGEOBJ_PATH:

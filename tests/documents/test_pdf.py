@@ -47,7 +47,7 @@ def test_text_is_read_whichever_way_it_and_the_page_are_turned(tmp_path, rotate,
         (text(50, 700, "m") + text(58.4, 704, "2", 6) + text(99, 700, "5"), ["m2", "5"]),
         (text(50, 700, "100") + text(66.7, 704, "1", 6), ["100 1"]),
         (ROW + text(50, 600, " ") * 9 + "1 0 0 1 0.3 0.2 cm " + ROW, READ[0]),
-        (text(50, 700, "1100 111"), ["1100 111"]),
+        (text(50, 700, "1100 111 " + "*" * 40), ["1100 111 " + "*" * 40]),
         (text(50, 700, "12", state="80 Tc"), ["1", "2"]),
         (text(50, 700, "12") + text(65, 700, "500") + "63 690 m 63 715 l S", ["12", "500"]),
         (text(50, 700, "Cena") + "BT /F 10 Tf 1 0 .25 1 76 700 Tm (bez) Tj ET", ["Cena bez"]),
@@ -100,6 +100,15 @@ def test_only_a_password_for_opening_is_an_obstacle(tmp_path):
     assert phrases(pages(tmp_path, encrypted(""))[0]) == READ
     with pytest.raises(InputError, match="protected by a password"):
         pages(tmp_path, encrypted("secret"))
+
+
+def test_attached_files_are_not_passed_over_in_silence(tmp_path):
+    writer, out = PdfWriter(clone_from=io.BytesIO(pdf(ROW))), io.BytesIO()
+    writer.add_attachment("rozpocet.xlsx", b"x")
+    writer.write(out)
+    [page] = pages(tmp_path, out.getvalue())
+    assert phrases(page) == READ
+    assert page.unread.startswith("Files attached to the PDF were not read.")
 
 
 def test_a_damaged_or_too_long_file_is_refused(tmp_path):
