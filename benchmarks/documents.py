@@ -24,8 +24,8 @@ from offers.documents.reading import read_file
 from offers.documents.unpacking import unpack
 
 MOST_TIME, MOST_MEMORY = 3, 1.2
-WORDS = (
-    "dodavatel provede dílo podle smlouvy a objednatel je převezme bez vad v místě plnění".split()
+WORDS = str.split(
+    "dodavatel provede dílo podle smlouvy a objednatel je převezme bez vad v místě plnění"
 )
 
 

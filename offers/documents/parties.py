@@ -336,8 +336,7 @@ class _Layout:
         if not first or first[1] > number.label:
             return False
         if mark.role == "supplier" and any(
-            _TOWN.match(text.low, span.start)
-            for span in self._column(mark.start, first[1], number.label)
+            _TOWN.match(text.low, span.start) for span in self._column(mark.start, first[1], number.label)
         ):
             return True
         return any(

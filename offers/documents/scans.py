@@ -55,7 +55,8 @@ class Recogniser:
         if time.monotonic() > self._end:
             raise InputError(
                 _(
-                    "The file has too many scanned pages to read at once. Split it and add the parts."
+                    "The file has too many scanned pages to read at once. "
+                    "Split it and add the parts."
                 )
             )
 
