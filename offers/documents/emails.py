@@ -102,6 +102,8 @@ def _forwarded(part: Message) -> Member:
 
 
 def _content(part: Message) -> bytes:
+    if encoding := _header(part, "content-transfer-encoding").strip():
+        part.replace_header("content-transfer-encoding", encoding)  # a space would hide it
     data = part.get_payload(decode=True)
     return data if isinstance(data, bytes) else b""
 

@@ -55,7 +55,8 @@ class Child:
         request = pickle.dumps((language.current_language(), pickle.dumps((function, args))))
         answers: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         threading.Thread(target=_ask, args=(self._running(), request, answers), daemon=True).start()
-        outcome, value = "late", None
+        outcome: str = "late"
+        value: Any = None
         try:
             with suppress(queue.Empty):
                 outcome, value = answers.get(timeout=seconds)

@@ -80,5 +80,6 @@ def _shown(cell: Cell) -> str:
 def _text(path: Path, limits: Limits) -> Iterator[Page]:
     if path.stat().st_size > limits.text_megabytes * MEGABYTE:
         raise past(_("The file is larger than %(limit)s MB."), limits.text_megabytes)
-    text = delimited.decode(path.read_bytes())
+    data = path.read_bytes()
+    text = data.decode(delimited.detect_encoding(data), "replace")
     yield Page(1, text_lines(html_text(text) if is_html(text) else text))

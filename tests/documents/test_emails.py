@@ -72,6 +72,11 @@ def test_names_are_read_as_mail_programs_write_them():
         }
 
 
+def test_a_space_after_the_encodings_name_changes_nothing():
+    data = b"Content-Type: a/b; name=a\nContent-Transfer-Encoding: base64 \n\neA== \n"
+    assert members(data) == {"a": b"x"}
+
+
 def test_a_body_in_html_becomes_text():
     html = b"<style>p{}</style><table><tr><td><p>Cena</p></td><td><p>1&nbsp;000</p></td></tr>"
     assert members(b"Content-Type: text/html\n\n" + html)["e-mail.txt"].strip() == b"Cena\t1 000"

@@ -88,6 +88,11 @@ def test_text_in_any_encoding(tmp_path, encoding):
     assert phrases(page) == [["Záruka:", "60 měsíců"], ["Konec"]]
 
 
+def test_a_stray_byte_in_a_text_stays_visible(tmp_path):
+    [page] = pages(tmp_path, "Záruka měsíců 6".encode() + b"\xff0", "text")
+    assert phrases(page) == [["Záruka měsíců 6\ufffd0"]]
+
+
 @pytest.mark.parametrize(
     ("data", "format", "message"),
     [
