@@ -34,6 +34,8 @@ _EARLIER_MAIL = re.compile(
     r">|-{2,} ?(?:Original|Původní)|(?:From|Od):|(?:On|Dne|po|út|st|čt|pá) .*(?:wrote|napsal\S*):"
 )
 _COVER_LINES = 80
+# The most pages of one document that are searched.
+_LONG_PAGES, _LONG = 20, {"contract": 80}
 
 
 @dataclass(frozen=True)
@@ -179,7 +181,8 @@ def _budget(arrival: Arrival, parts: Sequence[Part]) -> tuple[Budget | None, set
 
 def _statement(arrival: Arrival, part: Part, budget: Budget | None, buyer: str) -> Statement:
     kind, doubt, body = part.kind, "", _is_body(arrival)
-    text = Passage(arrival.path, _ends(part.pages) if kind == "price_sheet" else part.pages)
+    long = kind == "price_sheet" or len(part.pages) > _LONG.get(kind, _LONG_PAGES)
+    text = Passage(arrival.path, _ends(part.pages, kind) if long else part.pages)
     untitled = part.title is None and bool(text.rows)
     offering = untitled and (body or _OFFERING.search(text.low, 0, 3000))
     stated = _stated(text, "quotation" if offering else kind, budget, part)
@@ -208,8 +211,11 @@ def _statement(arrival: Arrival, part: Part, budget: Budget | None, buyer: str) 
     return Statement(document, tuple(parties), stated, tuple(values), not body or bool(stated))
 
 
-def _ends(pages: Sequence[Page]) -> list[Page]:
-    """Between its first and last lines, a price sheet has only items."""
+def _ends(pages: Sequence[Page], kind: DocumentKind) -> list[Page]:
+    """Parties, totals and dates stand near the ends of a long document."""
+    if kind != "price_sheet":
+        half = _LONG.get(kind, _LONG_PAGES) // 2
+        return [*pages[:half], *pages[-half:]]
     first = [replace(page, lines=page.lines[:_COVER_LINES]) for page in pages[:2]]
     shown = _COVER_LINES if len(pages) <= 2 else 0
     return [*first, replace(pages[-1], lines=pages[-1].lines[shown:][-_COVER_LINES:])]

@@ -46,7 +46,7 @@ _NAMES = (
     pattern(
         r"(?:celkov\w+|nabidkov\w+|kupni|smluvni|nabizen\w+) (?:\w+ ){0,2}(?:cen|castk|odmen)\w+",
         r"cen[aeuy] (?:\w+ ){0,3}(?:celkem|dila|dilo|zakazky|plneni|nabidky|spolu)",
-    r"celkov\w+ naklady",
+        r"celkov\w+ naklady",
         r"celkem (?:za )?(?:nabidk|zakazk|stavb|dilo|objednavk|cena)\w*|(?:total|bid|tender) price",
         r"cen[auy] celkov\w+|k uhrade|k platbe|grand total|total amount|celkove vysi",
         r"hodnota objednavky",

@@ -71,7 +71,9 @@ def _label(text: Passage, at: int) -> tuple[int, int]:
         left = spans[index - 1] if index else None
         if left and not text.low[left.start : left.end][:1].isdigit():
             start, end = (left.start, left.end) if len(spans) <= 4 else (at, at)
-        elif text.line(row)[:1].isdigit() and len(spans) <= 3 and (above := text.over(span, row - 1)):
+        elif (
+            text.line(row)[:1].isdigit() and len(spans) <= 3 and (above := text.over(span, row - 1))
+        ):
             start, end = above.start, above.end
     for cut in re.finditer(r"[a-z]{3}[.,;] |^\W+|^\d\d?[.)] ", text.low[start:end]):
         if end - (span.start + cut.end()) > 3 and start >= span.start:

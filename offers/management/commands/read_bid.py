@@ -145,7 +145,8 @@ def _lines(proposal: Proposal, priced: Sequence[FileReading]) -> Iterator[str]:
     yield ""
     for each in proposal.documents:
         pages = "–".join(map(str, sorted({each.first_page, each.last_page})))
-        yield f"{each.kind:<20} {_plain(each.dated) or '':<10}  {_inner(proposal, each.file)} [{pages}]"
+        file = _inner(proposal, each.file)
+        yield f"{each.kind:<20} {_plain(each.dated) or '':<10}  {file} [{pages}]"
     notes = [difference.message for difference in proposal.differences]
     notes += [f"{_inner(proposal, each.file)}: {each.why}" for each in proposal.unread]
     notes += _warnings(proposal, priced)
