@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from offers.base.language import gettext as _
@@ -75,11 +76,20 @@ def budget_of(file: str, tables: PriceTables, pages: Sequence[Page]) -> Budget |
         summed = sum(
             (rounded(amount) for row in reading.rows if (amount := row.amount)), Decimal(0)
         )
-    scanned = any(page.scanned for page in pages if page.number in tables.pages)
+    priced = set(tables.pages)
+    scanned = any(page.scanned for page in pages if page.number in priced)
+    # In a workbook it is clear what a cover's total stands for, however small it is.
+    covering = {
+        (check.sheet, check.cell)
+        for check in reading.checks
+        if pages[0].sheet and set(check.covers) >= {row.sheet for row in reading.rows}
+        if check.sheet != first.sheet or _row_of(check.cell) < first.row
+    }
     totals = {
         basis: _found(file, tables, total, scanned)
         for (_period, basis), total in stated_totals(reading, [], 1).items()
-        if total.cell and total.amount and total.amount >= summed * _LEAST_SHARE
+        if total.cell and total.amount
+        if total.amount >= summed * _LEAST_SHARE or (total.sheet, total.cell) in covering
         if names_whole_term(total.label) or not PER_UNIT.search(lowered(total.label))
     }
     named = reading.currencies(Role.UNIT_PRICE, Role.TOTAL) or reading.currency_in_words()
@@ -95,6 +105,10 @@ def budget_of(file: str, tables: PriceTables, pages: Sequence[Page]) -> Budget |
     )
 
 
+def _row_of(cell: str) -> int:
+    return int(cell.partition("+")[0].lstrip(ascii_uppercase))
+
+
 def as_reading(budgets: Iterable[Budget]) -> Reading:
     return Reading([], [], [item.as_row() for budget in budgets for item in budget.items])
 
@@ -105,6 +119,9 @@ def _found(file: str, tables: PriceTables, total: Total, scanned: bool) -> Found
     doubt = scan_doubt() if scanned else ""
     if not (total.gross or any(NET.search(fold(text)) for text in (total.label, *headers))):
         doubt = doubt or _("The document does not say whether this amount includes VAT.")
+    checks = (c for c in tables.reading.checks if (c.sheet, c.cell) == (total.sheet, total.cell))
+    if not all(check.agrees for check in checks):
+        doubt = _("The rows do not add up to this total.")
     # A cell's formula may give more decimals than the sheet shows.
     amount = rounded(total.amount) if int(total.amount.as_tuple().exponent) < -2 else total.amount
     return Found(amount, place, doubt)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from pathlib import Path
 
 from offers.base.errors import InputError
@@ -17,7 +18,7 @@ from offers.documents.isolation import Child
 from offers.documents.pages import read_pages
 from offers.documents.parties import Party, parties_of
 from offers.documents.passages import Passage, pattern
-from offers.documents.proposals import Document, DocumentKind, LabelledValue, Unread
+from offers.documents.proposals import Document, DocumentKind, Found, LabelledValue, Unread
 from offers.documents.splitting import Part, split, topics_of, with_tables
 from offers.documents.totals import Stated, stated_in
 from offers.documents.unpacking import unpack
@@ -33,6 +34,7 @@ _OFFERING = pattern(
 _EARLIER_MAIL = re.compile(
     r">|-{2,} ?(?:Original|Původní)|(?:From|Od):|(?:On|Dne|po|út|st|čt|pá) .*(?:wrote|napsal\S*):"
 )
+_DISCOUNT = re.compile(r"slev|discount", re.IGNORECASE)
 _COVER_LINES = 80
 # The most pages of one document that are searched.
 _LONG_PAGES, _LONG = 20, {"contract": 80}
@@ -230,12 +232,25 @@ def _stated(text: Passage, kind: DocumentKind, budget: Budget | None, part: Part
         return worded
     table = replace(budget.stated, kind=kind)
     total = worded and (worded.net or worded.gross)
-    if worded and total and (budget.covers(total.value) or kind != "price_sheet"):
+    if worded and total and (budget.covers(total.value) or _DISCOUNT.search(total.place.text)):
         said = {found.value for found in (worded.net, worded.gross) if found}
         summed = [found for found in (table.net, table.gross) if found]
         if kind != "price_sheet" or not summed or any(each.value in said for each in summed):
-            return replace(worded, currency=worded.currency or table.currency)
-    return table if table.net or table.gross else None
+            net, gross = _surer(worded.net, summed), _surer(worded.gross, summed)
+            return Stated(kind, net, gross, worded.currency or table.currency)
+    if table.net or table.gross:
+        return table
+    if worded and kind != "price_sheet" and not part.pages[0].sheet:
+        doubt = _("The rows do not add up to this total.")
+        net, gross = (each and replace(each, doubt=doubt) for each in (worded.net, worded.gross))
+        return replace(worded, net=net, gross=gross)
+    return None
+
+
+def _surer(worded: Found[Decimal] | None, summed: Sequence[Found[Decimal]]) -> Found[Decimal] | None:
+    """The table has checked its total against the rows."""
+    same = next((each for each in summed if worded and each.value == worded.value), None)
+    return replace(worded, doubt=same.doubt) if worded and worded.doubt and same else worded
 
 
 def _title_place(text: Passage, part: Part) -> Place | None:

@@ -28,9 +28,9 @@ _NOT_PRICE = pattern(
     r"obrat\w*|predpokladan\w+ (?:hodnot|cen)\w+|limit\w*|z toho|mezisoucet|subtotal",
     r"(?<!po )(?<!vcetne )zaokrouhleni",
     r"pred slevou|(?<!po )(?<!vcetne )(?<!se )slev[ay]|puvodni|(?:vice|mene)prac\w*|bankovni",
-    r"(?:navysuje|zvysuje|snizuje|ponizuje) o|nad(?=\s*$)|presahuj\w+|(?:vyssi|nizsi) nez|minimaln\w+",
-    r"alespon|nejmene|priplat\w+|volitel\w+|opce|dotace|hmotnost|uspora|penalty|deposit|insurance",
-    r"(?<!after )discount|splatk\w+|cenikov\w+|bezna",
+    r"(?:navysuje|zvysuje|snizuje|ponizuje) o|nad(?=\s*$)|presahuj\w+|(?:vyssi|nizsi) nez",
+    r"minimaln\w+|alespon|nejmene|priplat\w+|volitel\w+|opce|dotace|hmotnost|uspora|penalty",
+    r"deposit|insurance|(?<!after )discount|splatk\w+|cenikov\w+|bezna",
 )
 _SECTION = pattern(
     r"(?:cast|casti|etap[auy]|faz[ei]|variant[auy]|objekt|dil|oddil|lot|part|so|ps|io) ?"
@@ -57,7 +57,8 @@ _NAMES = (
     ),
 )
 _NON_PAYER = pattern(
-    r"ne(?:ni|jsem|jsme) platc\w+ (?:dph|dane)|neplatce(?:m)? dph|not (?:a )?vat (?:payer|regis\w+)",
+    r"ne(?:ni|jsem|jsme) platc\w+ (?:dph|dane)|neplatce(?:m)? dph",
+    r"not (?:a )?vat (?:payer|regis\w+)",
     r"platce dph\W{1,3}ne(?!\s?/)",
 )
 _ALL_PRICES = pattern(
@@ -109,7 +110,7 @@ def stated_in(text: Passage, kind: DocumentKind) -> Stated | None:
     named = {currency_code(sign) for sign in CURRENCY.findall(text.low[:20_000])}
     currency = first.amount.currency or (named.pop() if len(named) == 1 else "")
     proven = bool(net and gross and at_a_rate(net.amount.value, gross.amount.value))
-    if net and gross and not proven and _vat_disagrees(net.amount, gross.amount, amounts):
+    if net and gross and _vat_disagrees(net.amount, gross.amount, amounts):
         net.doubt = gross.doubt = _sum_doubt()
     return Stated(kind, _found(text, net, proven), _found(text, gross, proven), currency)
 
@@ -253,8 +254,9 @@ def _mismatched(net: _Pick, gross: _Pick, kind: DocumentKind) -> tuple[_Pick | N
 
 
 def _vat_disagrees(net: Amount, gross: Amount, amounts: Sequence[Amount]) -> bool:
-    """For a pair that no single rate explains."""
     taxes = [a.value for a in amounts if a.basis == "vat" and abs(a.row - gross.row) <= 5]
+    if not taxes and at_a_rate(net.value, gross.value):
+        return False
     sums = (0, sum(taxes), *taxes)
     return all(abs(net.value + vat - gross.value) > _ROUNDING for vat in sums)
 

@@ -1,0 +1,59 @@
+import random
+
+import pytest
+
+from offers.documents.combining import propose
+from tests.documents import wordings
+from tests.documents.wordings import LETTER, reading_of
+
+FILES = sorted(wordings.FOLDER.glob("*.txt"))
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.stem)
+def test_no_fact_is_wrong_and_every_printed_one_is_found(file):
+    faults = [
+        what
+        for outcome, what in wordings.outcomes(file)
+        if outcome.startswith("wrong") or (outcome == "missed" and "printed_page" in what)
+    ]
+    assert faults == []
+
+
+def test_a_value_is_boxed_without_its_label():
+    line = "Nabídková cena bez DPH: 1 250 Kč a nic víc"
+    net = propose([reading_of(f"#Krycí list\n{line}")]).net
+    edges = [40 + LETTER * line.index(text) for text in ("1 250", " a nic")]
+    assert [net.place.box.left, net.place.box.right] == pytest.approx(edges, abs=0.1)
+    assert (net.place.page, net.place.text, net.doubt) == (1, line, "")
+
+
+def test_a_company_that_is_not_called_the_supplier_has_a_doubt():
+    text = "Fikce s.r.o., IČ 33333335\nTeplo Ukázkov a.s., IČ 99999994\n#Cenová nabídka"
+    assert propose([reading_of(text)]).ico is None
+    ico = propose([reading_of(text, buyer=wordings.BUYER)]).ico
+    assert (ico.value, bool(ico.doubt)) == ("33333335", True)
+
+
+def test_a_cover_whose_vat_does_not_add_up_is_kept_as_written_with_a_doubt():
+    text = "#Krycí list\nNabídková cena bez DPH   1 000 Kč\nDPH   210 Kč\n"
+    proposal = propose([reading_of(text + "Nabídková cena s DPH   1 120,50 Kč")])
+    assert (str(proposal.net.value), str(proposal.gross.value)) == ("1000", "1120.50")
+    assert proposal.gross.doubt
+
+
+def test_an_affidavit_says_what_it_is_about():
+    bodies = ["nebyl odsouzen", "ani jeho poddodavatel nepodléhá sankcím", "nemá poddodavatele"]
+    readings = [reading_of(f"#Čestné prohlášení\nDodavatel {body}.") for body in bodies]
+    topics = [each.documents[0].topics for each in readings]
+    assert topics == [("eligibility",), ("sanctions",), ("subcontractors",)]
+
+
+def test_shuffled_lines_never_fail_or_give_a_place_outside_the_file():
+    chance = random.Random(1)
+    lines = [x for file in FILES for *_, text in wordings.documents(file) for x in text.split("\n")]
+    for _ in range(60):
+        text = "\n".join(chance.choices(lines, k=chance.randint(1, 30)))
+        page = chance.choice([wordings.printed_page, wordings.flowing_page])
+        proposal = propose([reading_of(text, page=page)])
+        for found in filter(None, (proposal.name, proposal.ico, proposal.net, proposal.gross)):
+            assert found.place.text.split()[-1][:3] in text.replace(" ", "")
