@@ -88,13 +88,19 @@ class Columns:
 
 def fullest(strips: Sequence[Strip]) -> list[Strip]:
     """The lines that are likeliest to be items."""
-    rows = [strip for strip in strips if strip.is_counted and len(strip.figures) > 1]
+    rows = [strip for strip in strips if _is_priced(strip)]
     rows = rows or [strip for strip in strips if strip.is_full]
     rows = rows or [strip for strip in strips if strip.figures and len(strip.runs) > 1]
     if not rows:
         return []
     usual = sorted(len(strip.runs) for strip in rows)[len(rows) * 3 // 4]
     return [strip for strip in rows if len(strip.runs) >= min(usual, max(usual - 2, 3))]
+
+
+def _is_priced(strip: Strip) -> bool:
+    if len(strip.figures) > 2 and len(strip.runs) > 4:
+        return True
+    return strip.is_counted and sum(run.text[0].isdigit() for run in strip.runs) > 1
 
 
 def columns_of(body: Sequence[Strip], rules: RuleBook) -> Columns:

@@ -1,6 +1,5 @@
 """Parts a page's lines at the headers of tables."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -12,7 +11,6 @@ from offers.sheets.labels import Role, fold, meanings
 
 _MOST_LINES = 9
 _LONGEST_LABEL = 60
-_AMOUNT = re.compile(r"[-+]?\d[\d .,]*(?:Kč)?")
 
 
 @dataclass
@@ -67,7 +65,7 @@ def _header_at(strips: Sequence[Strip], at: int, first: int, rules: Rules) -> ra
 
 
 def _has_amounts(strip: Strip) -> bool:
-    return any(_AMOUNT.fullmatch(run.text) for run in strip.figures)
+    return any(not run.text.endswith("%") for run in strip.figures)
 
 
 def _is_form(strip: Strip) -> bool:

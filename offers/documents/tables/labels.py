@@ -169,7 +169,7 @@ def _without_splinters(columns: list[Column], walls: Sequence[float]) -> list[Co
                 same = _cell(last, walls) == _cell(column, walls)
                 same = same and not (last.numeric and column.numeric)
             else:
-                same = not column.label and len(column.runs) * 2 < len(last.runs)
+                same = not column.label and len(column.runs) * 2 <= len(last.runs)
                 same = same and last.letters > 5 * len(last.runs)
             if same:
                 last.right = column.right

@@ -104,6 +104,8 @@ def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
         column = columns.all[index]
         if index <= first or (first == columns.name and not (rest.figure or rest.is_unit)):
             continue
+        if first == columns.name and not column.label and len(column.runs) < 2:
+            continue
         if abs(rest.left + shift - column.left) < (1 if first == columns.name else 3.5) or (
             (rest.figure or (rest.is_unit and strip.is_full)) and columns.fits(rest, shift)
             and abs(rest.right + shift - column.right) < (1 if rest.figure else 20)
@@ -123,11 +125,14 @@ class _Joiner:
         self.limit = [*columns.starts, column.right][columns.name]
         self.longest = column.right
         pitches = [
-            b.strip.top - a.strip.top
+            b.strip.bottom - a.strip.bottom
             for a, b in pairwise(lines)
             if a.has_figures and b.has_figures and a.strip.page is b.strip.page
         ]
-        self.pitch = sorted(pitches)[len(pitches) // 4] if pitches else None
+        others = sorted(b.strip.bottom - a.strip.bottom for a, b in pairwise(lines))
+        # From one row to the next, which may be more than between the lines of one cell.
+        self.pitch = others[len(others) * 3 // 4] if others else 0
+        self.pitch = sorted(pitches)[len(pitches) // 4] if pitches else self.pitch
         self.ruled = self._has_ruled_rows()
 
     def groups(self) -> list[list[_Line]]:
@@ -169,7 +174,7 @@ class _Joiner:
             return (4, 0) if goes_on else None
         if gap > 1.5 * height or self._floors(a, a.middle, b.middle):
             return None
-        if gap < -0.25 * height:
+        if b.bottom - a.bottom < 0.8 * height:
             return 1, gap
         alike = a.is_sized_as(b)
         if self.ruled and alike and self._is_boxed(a) and self._is_boxed(b):
@@ -196,18 +201,25 @@ class _Joiner:
             return None
         if upper.name[-1].right + a.shift > self.limit + a.height:  # it overflows, unwrapped
             return None
-        tight = self.pitch is not None and b.top - a.top < self.pitch - 0.4
+        slack, pitch = 0.06 * a.height, b.bottom - a.bottom
+        tight = pitch < self.pitch - slack
         text = lower.name[0].text
+        width = min(self._at(0.75), self.longest) if tight else self._at(0.75)
         if text[0].islower() or upper.name[-1].text[-1] in ",-(":
-            width = self._at(0.75)
-            filled = self._is_filled(upper, lower, min(width, self.longest) if tight else width)
-            return (3, round(gap)) if filled else None
-        if self.pitch is not None and b.top - a.top > self.pitch + 0.4:
+            return (3, round(gap)) if self._is_filled(upper, lower, width) else None
+        if pitch > self.pitch + slack:
             return None
         if lower.cells.keys() != {self.columns.name} and upper.cells.keys() != {self.columns.name}:
             return None
-        width = self._at(0.8 if tight else 0.97)
+        if text[0].isupper() and text[1:3].islower():  # it may begin a name or a heading
+            if not tight or lower.has_figures and not self._is_close(pitch, a):
+                return None
+            return (5, round(gap)) if self._is_filled(upper, lower, self._at(0.9)) else None
         return (4, round(gap)) if self._is_filled(upper, lower, width) else None
+
+    def _is_close(self, pitch: float, strip: Strip) -> bool:
+        """As the lines of one cell are, and not only closer than tall rows."""
+        return pitch < 1.3 * strip.height
 
     def _at(self, share: float) -> float:
         """So far across the room that the names have."""

@@ -23,6 +23,7 @@ _THOUSANDS = re.compile(r"[-+−–€$£]*\d{1,3}")
 _GROUP = re.compile(r"\d{3}(?!\d)")
 _SIGN = re.compile(rf"{_CURRENCY}(?:/\w+)?|,[-–]+")
 _GLUED = re.compile(rf"\d+(?: \d{{3}})*(?:[.,]\d+)*(?: (?:{_CURRENCY}|%))?(?=[^\W\d])")
+_TALL = re.compile(r"[A-Z0-9bdhkl](?:.*[A-Za-z0-9.,:])?|[a-z].*[A-Z0-9bdhkl]")
 _AMOUNT = re.compile(r"\d[.,]\d{2,}$|\d \d{3}")
 _PAGE_NUMBER = re.compile(r"\b(?:strana|stránka|str\.|page|list č\.):? ?\d+\b", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"[-– ]*\d{1,3}(?: ?(?:/|z|of) ?\d{1,3})?[-– ]*")
@@ -71,7 +72,7 @@ class Strip:
         return self.bottom - self.top
 
     def is_sized_as(self, other: "Strip") -> bool:
-        slack = 0.06 if self.measured and other.measured else 0.4 if self.page.scanned else 0.25
+        slack = 0.08 if self.measured and other.measured else 0.4 if self.page.scanned else 0.28
         return abs(self.height - other.height) <= slack * max(self.height, other.height)
 
     @property
@@ -167,12 +168,13 @@ def _space(page: Page) -> float:
 
 def _strip(page: Page, line: Line, space: float) -> Strip:
     longest = max(line.phrases, key=lambda phrase: len(phrase.words)).words
-    # A word with accents may be set in another font, whose box has another height.
+    # A word's box is only as high as its first and last letters.
     everything = (word for phrase in line.phrases for word in phrase.words)
-    plain = next((word for word in chain(longest, everything) if word.text.isascii()), None)
-    _left, top, _right, bottom = (
-        around([box_of(word) for word in longest]) if page.scanned else box_of(plain or longest[0])
-    )
+    plain = next((w for w in chain(longest, everything) if _TALL.fullmatch(w.text)), None)
+    if plain and not page.scanned:
+        _left, top, _right, bottom = box_of(plain)
+    else:
+        _left, top, _right, bottom = around([box_of(word) for word in longest])
     wide = space * max(bottom - top, line.size)
     runs: list[Run] = []
     for phrase in line.phrases:
