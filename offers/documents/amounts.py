@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from offers.documents.passages import Passage, Span, pattern
+from offers.documents.passages import Passage, Span, lowered, pattern
 from offers.evaluation.money import rounded
 
 Basis = Literal["net", "gross", "vat", ""]
@@ -154,6 +154,8 @@ def _is_money(text: Passage, match: re.Match[str]) -> bool:
 def _label(text: Passage, amount: Amount, used: int, rows: dict[int, list[Amount]]) -> str:
     """Back to the amount before it, or to the start of its sentence, which may be lines above."""
     row, low = amount.row, text.low
+    if used <= text.start(row) == amount.start and (around := _label_around(text, amount, rows)):
+        return around
     while row > max(amount.row - 3, 0) and text.start(row) > used:
         own = text.raw[text.start(row) : amount.start].lstrip(" (")
         above = text.line(row - 1)
@@ -166,6 +168,17 @@ def _label(text: Passage, amount: Amount, used: int, rows: dict[int, list[Amount
     start = max(text.start(row), used, amount.start - _LABEL_LENGTH)
     label = _IN_WORDS.sub(" ", low[start : amount.start])
     return _SENTENCE_END.split(label)[-1]
+
+
+def _label_around(text: Passage, amount: Amount, rows: dict[int, list[Amount]]) -> str:
+    """A label of two lines has its amount halfway between them."""
+    halves = [amount.row - 1, amount.row + 1]
+    spans = [text.spans(row) for row in halves if row not in rows]
+    left = text.span(amount.start).left
+    if [len(each) for each in spans] == [1, 1] and all(each[0].right < left for each in spans):
+        above, below = (text.raw[each[0].start : each[0].end] for each in spans)
+        return "" if below[:1].isupper() and below[:3] != "DPH" else lowered(f"{above} {below}")
+    return ""
 
 
 def _add_ending(

@@ -49,7 +49,10 @@ _ISSUE = _ending(
 )
 _LABEL = _ending(rf"(?:{_START}|[,.] )(?:datum|dated?)|\b(?:datum|date)(?=:)")
 _ENTERED = _ending(r"datum\szapisu")
-_TOWN = _ending(rf"{_START}[a-z][a-z -]{{2,25}}(?: \d\d?)?(?=,)|{_START}")
+_TOWN = _ending(rf"{_START}[a-z][a-z -]{{2,25}}(?: \d\d?)?|{_START}")
+_NO_TOWN = re.compile(
+    r":\s*$|(?:plat|termin|dod[ae]|zahaj|dokon|konec|lhut|realiz|valid|deliv).*\s*$"
+)
 _VALID = _ending(r"udaje\splatne\ske?(?:\sdni)?|platnost\sk(?:e\sdni)?|(?:stav|platn\w+)\ske?\sdni")
 _AS_OF = _ending(r"\b(?:ke\sdni|k\sdatu|as\s(?:of|at))")
 
@@ -98,8 +101,9 @@ def _is_others(before: str) -> bool:
 def _fits(text: Passage, rule: re.Pattern[str], start: int, end: int, before: str) -> bool:
     span, row = text.span(start), text.row(start)
     if rule is _TOWN:
-        alone = span.end - end < 2 and (span.start < start or span == text.spans(row)[0])
-        return alone and not before.rstrip().endswith(":") and bool(rule.search(before))
+        town = text.raw[span.start : start].replace(" nad ", " ").replace(" pod ", " ")
+        alone = span.end - end < 2 and (town.istitle() or text.start(row) == start)
+        return alone and not _NO_TOWN.search(before) and bool(rule.search(before))
     if match := rule.search(before):
         if rule is not _SIGNING:
             return True

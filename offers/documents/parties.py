@@ -72,7 +72,7 @@ def _about_one(text: Passage, numbers: Sequence[Number], buyer: str) -> list[Par
     parties: list[Party] = []
     blocks = Blocks(text, numbers, marked=False)
     for number in numbers:
-        name = _found(text, blocks.name_of(number, None))
+        name = _found(text, _current(text, blocks.name_of(number, None), number))
         office = re.search(
             r"urad|sprava|ministerstvo", text.low[max(number.label - 60, 0) : number.label]
         )
@@ -84,6 +84,14 @@ def _about_one(text: Passage, numbers: Sequence[Number], buyer: str) -> list[Par
             party = party if public else replace(party, role="subject")
         parties.append(party)
     return parties
+
+
+def _current(text: Passage, name: Stretch | None, number: Number) -> Stretch | None:
+    """A full extract lists the former names first."""
+    if not name or "vymazano" not in text.low[name[1] : number.label]:
+        return name
+    later = text.low.rindex("vymazano", name[1], number.label)
+    return next(names.companies(text, later, number.label), None)
 
 
 def _letterhead(text: Passage, marks: Sequence[Mark], known: Sequence[Party]) -> list[Party]:
@@ -102,4 +110,11 @@ def _letterhead(text: Passage, marks: Sequence[Mark], known: Sequence[Party]) ->
 def _found(text: Passage, stretch: Stretch | None) -> Found[str] | None:
     if not stretch:
         return None
-    return text.found(" ".join(text.raw[slice(*stretch)].split()), *stretch)
+    name, span = text.raw[slice(*stretch)], text.span(stretch[0])
+    below = text.over(span, text.row(span.start) + 1)
+    if below and span.end == stretch[1] and not names.has_form(name):
+        rest = text.raw[below.start : below.end]
+        # A narrow cell wraps a name.
+        if not rest[:1].isupper() and len(rest.split()) <= 4 and names.has_form(f" {rest}"):
+            name += f" {rest}"
+    return text.found(" ".join(name.split()), *stretch)

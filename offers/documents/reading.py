@@ -247,7 +247,9 @@ def _stated(text: Passage, kind: DocumentKind, budget: Budget | None, part: Part
     return None
 
 
-def _surer(worded: Found[Decimal] | None, summed: Sequence[Found[Decimal]]) -> Found[Decimal] | None:
+def _surer(
+    worded: Found[Decimal] | None, summed: Sequence[Found[Decimal]]
+) -> Found[Decimal] | None:
     """The table has checked its total against the rows."""
     same = next((each for each in summed if worded and each.value == worded.value), None)
     return replace(worded, doubt=same.doubt) if worded and worded.doubt and same else worded

@@ -121,7 +121,10 @@ def _mark(text: Passage, word: re.Match[str]) -> Mark | None:
         return Mark(role, start, end, not named_next)
     if role == "buyer" and _AGENT.search(before):
         return Mark("third", start, end, False)
-    tail = re.match(r"(?: (?:zadavaciho|vyberoveho|verejne) \w+| ?[/(][^:\t]{0,40})?", after)
+    tail = re.match(
+        r"(?: (?:zadavaciho|vyberoveho|verejne) \w+| c\. ?\d\d?(?: \(.*?\))?| ?[/(][^:\t]{0,40})?",
+        after,
+    )
     end += tail.end() if tail else 0
     after = text.low[end : span.end]
     heads = _HEADS.fullmatch(before)

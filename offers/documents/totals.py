@@ -32,6 +32,7 @@ _NOT_PRICE = pattern(
     r"minimaln\w+|alespon|nejmene|priplat\w+|volitel\w+|opce|dotace|hmotnost|uspora|penalty",
     r"deposit|insurance|(?<!after )discount|splatk\w+|cenikov\w+|bezna",
 )
+_CEILING = pattern(r"maximaln\w+|max|nesmi|neprekroc\w+|investicni\w*|rozpoctov\w+ naklady")
 _SECTION = pattern(
     r"(?:cast|casti|etap[auy]|faz[ei]|variant[auy]|objekt|dil|oddil|lot|part|so|ps|io) ?"
     r"(?:c\. ?)?(?:\d+|[ivx]+|[a-d](?! [a-z]))",
@@ -42,7 +43,7 @@ _SECTION = pattern(
 # From the plainest name of a bid's total to the surest.
 _NAMES = (
     pattern(r"cen[aeuy]|castk[auy]|price|amount|hodnot[ay]|za|for"),
-    pattern(r"celkem|soucet|spolu|total|odmen[ay]|suma"),
+    pattern(r"celkem|soucet|spolu|total|odmen[auy]|honorar|suma"),
     pattern(
         r"(?:celkov\w+|nabidkov\w+|kupni|smluvni|nabizen\w+) (?:\w+ ){0,2}(?:cen|castk|odmen)\w+",
         r"cen[aeuy] (?:\w+ ){0,3}(?:celkem|dila|dilo|zakazky|plneni|nabidky|spolu)",
@@ -97,10 +98,10 @@ def stated_in(text: Passage, kind: DocumentKind) -> Stated | None:
     possible = _ranked(text, amounts, kind)
     ranked = [pick for pick in possible if pick.rank]
     picks = {basis: _pick(ranked, basis, amounts) for basis in ("net", "gross", "")}
-    net, gross = _paired(picks, ranked, text)
+    net, gross = _paired(picks, possible, text)
     if net and gross and not could_be_gross(net.amount.value, gross.amount.value):
         net, gross = _mismatched(net, gross, kind)
-    if not (first := net or gross):
+    if not (first := max(filter(None, (net, gross)), key=lambda pick: pick.rank, default=None)):
         return None
     larger = first.amount.value * _MOST_VAT + _ROUNDING
     if any(p.amount.value > larger and p.amount.currency for p in possible) and first.rank < 4:
@@ -166,6 +167,8 @@ def _rank(text: Passage, amount: Amount, kind: DocumentKind) -> int:
     per_unit = PER_UNIT.search(f"{label} {ending}") or PER_UNIT.search(amount.header)
     if (per_unit and not _WHOLE_TERM.search(label)) or _NOT_PRICE.search(label):
         return -1
+    if kind != "contract" and _CEILING.search(label):  # the buyer's figure
+        return -1
     rank = max((rank for rank, name in enumerate(_NAMES, 1) if name.search(label)), default=0)
     if _SECTION.search(label):  # a bid may be for one lot
         return 1 if kind == "cover_sheet" and "nabidkov" in label else -1
@@ -215,19 +218,26 @@ def _is_sum(total: Amount, amounts: Sequence[Amount]) -> bool:
 
 
 def _paired(
-    picks: dict[str, _Pick | None], ranked: Sequence[_Pick], text: Passage
+    picks: dict[str, _Pick | None], possible: Sequence[_Pick], text: Passage
 ) -> tuple[_Pick | None, _Pick | None]:
     """Gives a basis to a total that names none, where the document leaves only one."""
     net, gross, plain = picks["net"], picks["gross"], picks[""]
+    nets, grosses = (
+        [p for p in possible if p.amount.basis == basis or (p.rank and not p.amount.basis)]
+        for basis in ("net", "gross")
+    )
+    if plain and not (net or gross):
+        bases = (p.amount.value for p in nets if p.amount.basis)
+        gross = plain if any(at_a_rate(base, plain.amount.value) for base in bases) else None
     if net and not gross:
-        fitting = [p for p in ranked if at_a_rate(net.amount.value, p.amount.value)]
-        gross = next((p for p in fitting if p.amount.basis != "net"), None)
+        gross = next((p for p in grosses if at_a_rate(net.amount.value, p.amount.value)), None)
     elif gross and not net:
-        fitting = [p for p in ranked if at_a_rate(p.amount.value, gross.amount.value)]
-        net = next((p for p in fitting if p.amount.basis != "gross"), None)
+        net = next((p for p in nets if at_a_rate(p.amount.value, gross.amount.value)), None)
     if not plain or (net and gross):
         return net, gross
     if known := net or gross:
+        if net and plain.amount.value == net.amount.value and _NON_PAYER.search(text.low):
+            return net, plain if plain.amount.row > net.amount.row else None
         larger = plain.amount.value > known.amount.value * _MOST_VAT
         if not (larger and plain.rank >= known.rank):
             return net, gross

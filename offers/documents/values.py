@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 
 from offers.documents.passages import Passage, pattern
 from offers.documents.proposals import LabelledValue
@@ -32,7 +33,7 @@ _LONGEST, _MOST = 140, 30
 
 def values_in(text: Passage) -> list[LabelledValue]:
     found: dict[str, LabelledValue] = {}
-    for value in _values(text):
+    for value in islice(_values(text), 5 * _MOST):
         found.setdefault(value.label, value)
     return list(found.values())[:_MOST]
 
