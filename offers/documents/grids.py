@@ -23,7 +23,7 @@ from offers.sheets.reading import Reading
 from offers.sheets.rows import text_of
 
 _ADDRESS = re.compile(r"([A-Z]{1,3})([0-9]{1,7})")
-_MAY_HAVE_PAGES = re.compile(
+_DOCUMENT_START = re.compile(
     rb"PK|\xd0\xcf\x11\xe0|\{\\rtf|\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*|.{0,1024}?%PDF-\d", re.DOTALL
 )
 _SECONDS = 600
@@ -76,18 +76,19 @@ def price_tables(pages: Sequence[Page]) -> PriceTables | None:
 
 def open_tables(data: bytes) -> PriceTables:
     """The sheets of a workbook, a PDF, a Word file or a picture. Raises InputError."""
-    if _MAY_HAVE_PAGES.match(data) and len(data) <= LIMITS.megabytes * MEGABYTE:
-        if not _is_plainly_workbook(data):
-            with tempfile.TemporaryDirectory(prefix="tenderapp-") as folder:
-                path = Path(folder, "file")
-                path.write_bytes(data)
-                if format_of(path) in ("pdf", "word", "old_word", "picture"):
-                    return isolated(_printed_tables, path, seconds=_SECONDS)
+    if len(data) <= LIMITS.megabytes * MEGABYTE and _may_have_pages(data):
+        with tempfile.TemporaryDirectory(prefix="tenderapp-") as folder:
+            path = Path(folder, "file")
+            path.write_bytes(data)
+            if format_of(path) in ("pdf", "word", "old_word", "picture"):
+                return isolated(_printed_tables, path, seconds=_SECONDS)
     return PriceTables(open_sheets(data))
 
 
-def _is_plainly_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK") and b"xl/workbook.xml" in data and b"word/document" not in data
+def _may_have_pages(data: bytes) -> bool:
+    """Spares the usual workbook a copy on disk."""
+    xlsx = data.startswith(b"PK") and b"xl/workbook.xml" in data and b"word/document" not in data
+    return not xlsx and bool(_DOCUMENT_START.match(data))
 
 
 def _printed_tables(path: Path) -> PriceTables:

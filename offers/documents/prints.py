@@ -33,11 +33,15 @@ def compare(a: Reading, b: Reading, names: tuple[str, str] | None = None) -> Com
     first, second = map(quoted, names) if names else (_("workbook"), _("print"))
     files = {"first": first, "second": second}
     found = [text for one, other in pairs for text in _differences(one, other, files)]
-    totals = a.leading_check, b.leading_check
-    if totals[0] and totals[1] and not _shows(totals[1].stated, totals[0].stated):
-        # The two may lead with the totals of different parts, or with and without VAT.
-        if abs(totals[0].summed - totals[1].summed) < 1:
-            found.insert(0, _differs(_("Total"), totals[0].stated, totals[1].stated, files))
+    one, other = a.leading_check, b.leading_check
+    # The two may lead with the totals of different parts, or with and without VAT.
+    if (
+        one
+        and other
+        and abs(one.summed - other.summed) < 1
+        and not _shows(other.stated, one.stated)
+    ):
+        found.insert(0, _differs(_("Total"), one.stated, other.stated, files))
     return Comparison(True, listed(found))
 
 

@@ -29,8 +29,8 @@ from offers.sheets.rows import text_of
 from offers.sheets.tables import Table
 from offers.sheets.wording import role_names
 
-SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".xml", ".pdf", ".docx")
-ACCEPTED = {"accept": ",".join(SUFFIXES)}
+SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".xml")
+ACCEPTED = {"accept": ",".join([*SUFFIXES, ".pdf", ".docx"])}
 HEADERS_SHOWN = 20
 COLUMNS_SHOWN = 60
 ROWS_SHOWN = 8

@@ -247,7 +247,8 @@ def _rows(entries: Sequence[Entry]) -> Iterator[str]:
             "The row's total is quantity times price for several periods: %(rows)s."
         ),
         How.SHOWN_ROUNDED: _(
-            "The print may show a rounded quantity or price, as they do not quite give the row's total: %(rows)s."
+            "The print may show a rounded quantity or price, as they do not quite give the "
+            "row's total: %(rows)s."
         ),
         How.RATE_ONLY: _("Rows that ask only for a rate add nothing to the sum: %(rows)s."),
     }

@@ -16,8 +16,8 @@ WORKS = [
     ("Poplatek za uložení zeminy a kamení na recyklační skládce kód odpadu 17 05 04", "t"),
     ("Koleno kanalizační 45° DN 160", "kus"),
     (
-        "Osazení silničního obrubníku betonového stojatého s boční opěrou do lože z betonu prostého "
-        "C 20/25 XF3 se zatřením spár cementovou maltou",
+        "Osazení silničního obrubníku betonového stojatého s boční opěrou do lože z betonu "
+        "prostého C 20/25 XF3 se zatřením spár cementovou maltou",
         "m",
     ),
     ("Podklad ze štěrkodrtě ŠD plochy přes 100 m2 tl 150 mm", "m2"),
@@ -27,7 +27,7 @@ WORKS = [
 SECTIONS = ["Zemní práce", "Komunikace pozemní", "Trubní vedení"]
 HEADERS = {
     "kros": "PČ|Typ|Kód|Popis|MJ|Množství|J.cena [CZK]|Cena celkem [CZK]|Cenová soustava",
-    "rts": "P.č.|Číslo položky|Název položky|MJ|Množství|Cena / MJ|Celkem|Ceník|Cen. soustava / platnost",
+    "rts": "P.č.|Číslo položky|Název položky|MJ|Množství|Cena / MJ|Celkem|Ceník|Cen. soustava",
     "aspe": "Poř. číslo|Kód položky|Varianta|Název položky|MJ|Množství|Cena|",
 }
 WIDTHS = {

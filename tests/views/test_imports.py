@@ -118,9 +118,9 @@ def test_items_join_or_replace_those_of_the_lot(client, make_tender, mode, codes
 
 
 def test_bids_keep_their_file_cells_totals_and_remarks(client, cabling):
-    files = {"Alfa.xlsx": sheet(), "Beta.xlsx": sheet(9, "dle ceníku", 12), "c.pdf": b"%PDF-1"}
+    files = {"Alfa.xlsx": sheet(), "Beta.xlsx": sheet(9, "dle ceníku", 12), "c.pdf": b"PK\x03\x04"}
     preview = upload(client, cabling, "bids", files)
-    assert "This is a PDF" in text_of(preview)
+    assert "The file is damaged" in text_of(preview)
     assert "2 bids were imported" in text_of(send(client, preview))
     alfa, beta = facts(cabling).bids
     assert (alfa.supplier.name, alfa.prices, beta.prices) == ("Alfa", {"A": 10, "B": 50}, {"A": 9})

@@ -70,7 +70,7 @@ def _has_amounts(strip: Strip) -> bool:
 
 def _is_form(strip: Strip) -> bool:
     """Fields such as "Place:" and "Date:", and not labels that each end with a colon."""
-    return 0 < sum(run.text.endswith(":") for run in strip.runs) and _known(strip.runs) < 3
+    return sum(run.text.endswith(":") for run in strip.runs) > 0 and _known(strip.runs) < 3
 
 
 def _known(runs: Sequence[Run]) -> int:
@@ -112,18 +112,21 @@ def _joins(strip: Strip, band: Sequence[Strip], rules: Rules) -> bool:
     xs = [(run.left + run.right) / 2 for run in widest.runs]
     parted = [bool(rules.floors(x, upper.middle, lower.middle)) for x in xs]
     if not all(parted) and len(rules.walls((upper.bottom + lower.top) / 2)) > 2:
-        if any(parted) or rules.walls(strip.middle) == rules.walls(near.middle):
-            ends = (strip.middle, strip.bottom + 4 * height) if below else (0, strip.middle)
-            if any(parted) or not below or rules.floors(xs[0], *ends):
-                return True
+        # Both stand in the header's ruled cells, unless no rule closes these below.
+        closed = not below or rules.floors(xs[0], strip.middle, strip.bottom + 4 * height)
+        if any(parted) or (closed and rules.walls(strip.middle) == rules.walls(near.middle)):
+            return True
     labels = sum(map(_is_label, strip.runs))
     if labels * 3 < len(strip.runs) * 2 or (gap > height and len(strip.runs) < 2):
         return False
     # A title or a heading starts at the left, and labels of prices stand at the right.
-    right = strip.runs[-1 if labels == len(strip.runs) else 0].left > max(
-        widest.runs[0].right, (xs[0] + xs[-1]) / 2 - 4 * height
-    )
+    middle = (min(s.runs[0].left for s in band) + max(s.runs[-1].right for s in band)) / 2
+    last = strip.runs[-1 if labels == len(strip.runs) else 0]
+    right = last.left > middle - 4 * height or (not below and len(strip.runs) == 2 == labels)
     if len(strip.runs) > 2 or right:
         return abs(strip.height - near.height) < 0.35 * near.height
-    small = all(not run.text[0].isupper() for run in (strip if below else near).runs[:1])
+    small = not (strip if below else near).text[0].isupper() and len(strip.runs[0].words) < 4
+    if below and not HEADER_WORDS.search(fold(strip.text)):  # or a name goes on from the last page
+        small &= len(band) == 1 == len(strip.runs[0].words)
+    small &= any(run.overlap(strip.runs[0].left, strip.runs[0].right) > 0 for run in near.runs)
     return not all(parted) and gap < 0.5 * height and (small or _known(strip.runs) > 1)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, takewhile
 
 from offers.documents.content import Page
 from offers.documents.tables.columns import Columns, columns_of, fullest
@@ -17,10 +17,11 @@ from offers.sheets.labels import fold
 from offers.sheets.rows import PLAIN_TOTAL, label_of
 
 SUMMARY_TITLE = re.compile(
-    r"(?:\w+ ){0,2}(?:rekapitulac\w+|kryci list|souhrn\w*|summary|recap\w*)\b"
+    r"(?:\w+ ){0,2}(?:rekapitulac\w+|kryci list|souhrn(?:ny (?:rozpocet|list))?|summary|recap\w*)\b"
 )
 _WHOLE = re.compile(r"celk|total|dph|vat|spolu")
 _SKIPPED_PAGES = 3
+_HEAD_LINES = 10
 
 
 @dataclass
@@ -53,6 +54,7 @@ class Follower:
         self.outside: dict[int, list[Strip]] = {}
         self._last_page = -_SKIPPED_PAGES
         self._is_open = False
+        self._heads: list[Strip] = []
         self._running = running_lines(pages)
         for page in pages:
             follows = self._is_open and page.number == self._last_page + 1
@@ -76,6 +78,7 @@ class Follower:
     def _add(self, page: Page) -> None:
         lead, *blocks = blocks_of(strips_of(page, self._running), self.rules.of(page))
         above = self._continue(page, lead.body, blocks[0] if blocks else None)
+        self._heads = list(takewhile(lambda strip: not strip.is_counted, lead.body[:_HEAD_LINES]))
         if _has_items(above):
             self._start(page, Block([], above), [])
             above = []
@@ -100,7 +103,7 @@ class Follower:
         part = table.parts[-1]
         head = {strip.text for strip in table.above}
         own = list(lead)
-        while own and own[0].text in head:
+        while own and (own[0].text in head or self._is_running_head(own[0])):
             del own[0]
         has_items = any(strip.is_counted or _multiplies(strip) for strip in own)
         ended = _ends_with_total(part.block.body)
@@ -109,9 +112,10 @@ class Follower:
             return [] if self._is_open else lead
         if has_items and not (ended and self._starts_anew(own, part)):
             shift = part.columns.shift_for(own)
-            if shift is None and len(columns_of(own, self.rules).all) == len(part.columns.all):
-                if self._is_open and not ended:  # the same columns in other widths
-                    table.parts.append(_Part(Block(), columns_of(own, self.rules)))
+            if shift is None and self._is_open and not ended:
+                columns = columns_of(own, self.rules)
+                if len(columns.all) == len(part.columns.all):  # the same ones in other widths
+                    table.parts.append(_Part(Block(), columns))
                     shift = 0
         else:
             shift = 0 if self._is_open and self._trails(own, part, block, ended) else None
@@ -120,6 +124,10 @@ class Follower:
             return lead
         self._extend(page, own, shift)
         return []
+
+    def _is_running_head(self, strip: Strip) -> bool:
+        same = (s for s in self._heads if abs(s.bottom - strip.bottom) < 2)
+        return any(s.text == strip.text for s in same) and not strip.is_counted
 
     def _goes_on(self, part: _Part, block: Block | None) -> bool:
         if not block:
@@ -180,7 +188,8 @@ class Follower:
 
 
 def _is_summary_title(strip: Strip) -> bool:
-    return not strip.figures and bool(SUMMARY_TITLE.match(fold(strip.text[:60])))
+    titled = not strip.figures and len(strip.text) < 80 and not strip.text[0].islower()
+    return titled and bool(SUMMARY_TITLE.match(fold(strip.text[:60])))
 
 
 def _title_at(strips: Sequence[Strip]) -> int:
@@ -195,7 +204,11 @@ def _title_at(strips: Sequence[Strip]) -> int:
 
 
 def _multiplies(strip: Strip) -> bool:
-    values = [value for run in strip.runs[-7:] if (value := value_of(run.text))]
+    return len(strip.figures) > 1 and has_product([run.text for run in strip.runs])
+
+
+def has_product(texts: Sequence[str]) -> bool:
+    values = [value for text in texts[-8:] if (value := value_of(text))]
     return any(a != 1 and is_near(a * b, c) for a, b, c in combinations(values, 3))
 
 

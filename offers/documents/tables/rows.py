@@ -78,10 +78,10 @@ def _line(strip: Strip, columns: Columns) -> _Line:
         words = [run for run in runs if not run.figure]
         # The end of a long name, or the label of a total.
         label = name not in cells and not strip.is_counted and strip.runs[0] in words
-        if words and (len(words) < len(runs) or (label and strip.figures)):
-            if label or any(run.is_wordy for run in words):
-                cells.setdefault(name, []).extend(words)
-                cells[at] = [run for run in runs if run.figure]
+        beside = len(words) < len(runs) and any(run.is_wordy for run in words)
+        if beside or (label and strip.figures):
+            cells.setdefault(name, []).extend(words)
+            cells[at] = [run for run in runs if run.figure]
     cells = {at: runs for at, runs in cells.items() if runs}
     figures = any(at != name and run.figure for at, runs in cells.items() for run in runs)
     counted = any(at > name and run.figure for at, runs in cells.items() for run in runs)
@@ -112,6 +112,11 @@ def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
         ):  # fmt: skip
             return [Run(run.words[:at]), *_cut(rest, strip, columns)]
     return [run]
+
+
+def _may_begin(text: str) -> bool:
+    """Whether it starts as a name or a heading does."""
+    return text[0].isupper() and text[1:3].islower()
 
 
 class _Joiner:
@@ -169,17 +174,17 @@ class _Joiner:
         height = max(a.height, b.height)
         gap = b.top - a.bottom
         if a.page is not b.page:
-            goes_on = lower.cells.keys() == {self.columns.name} and b.text[0].islower()
+            goes_on = lower.cells.keys() == {self.columns.name} and not _may_begin(b.text)
             goes_on &= a.is_sized_as(b) and self._is_filled(upper, lower, self._at(0.9))
             return (4, 0) if goes_on else None
         if gap > 1.5 * height or self._floors(a, a.middle, b.middle):
             return None
         if b.bottom - a.bottom < 0.8 * height:
             return 1, gap
-        alike = a.is_sized_as(b)
-        if self.ruled and alike and self._is_boxed(a) and self._is_boxed(b):
-            if not self._starts_anew(upper, lower):
-                return 2, gap
+        alike = a.page.scanned or a.is_sized_as(b)
+        boxed = self.ruled and self._is_boxed(a) and self._is_boxed(b)
+        if boxed and alike and not self._starts_anew(upper, lower):
+            return 2, gap
         if not alike or gap > (0.9 if a.page.scanned else 0.6) * height:
             return None
         return self._wraps(upper, lower, gap)
@@ -211,8 +216,8 @@ class _Joiner:
             return None
         if lower.cells.keys() != {self.columns.name} and upper.cells.keys() != {self.columns.name}:
             return None
-        if text[0].isupper() and text[1:3].islower():  # it may begin a name or a heading
-            if not tight or lower.has_figures and not self._is_close(pitch, a):
+        if _may_begin(text):
+            if not tight or (lower.has_figures and not self._is_close(pitch, a)):
                 return None
             return (5, round(gap)) if self._is_filled(upper, lower, self._at(0.9)) else None
         return (4, round(gap)) if self._is_filled(upper, lower, width) else None

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from offers.base.errors import quoted
 from offers.base.language import gettext as _
 from offers.documents.content import Page
-from offers.documents.tables.printed import SUMMARY_TITLE, Follower
+from offers.documents.tables.printed import SUMMARY_TITLE, Follower, has_product
 from offers.documents.tables.rows import Row, loose_row
 from offers.documents.tables.strips import FIGURE
 from offers.sheets.cells import Allowance, Cell, Flaw, Print, Sheet
 from offers.sheets.headers import MONEY_ROLES
-from offers.sheets.labels import Role, fold, words
+from offers.sheets.labels import Role, fold, meanings, words
 from offers.sheets.numbers import decimal_marks_in
 from offers.sheets.reader import read_items
 from offers.sheets.rows import TOTAL_WORD
@@ -120,7 +120,10 @@ def _rank_of(table: Table, other: bool, page: Page) -> Rank:
         return table.rank
     if _OTHER_LABELS.search(fold(" ".join(table.labels.values()))):
         return Rank.NO_HEADER
-    if counted and (not other or Role.UNIT in columns and MONEY_ROLES & columns.keys()):
+    said = {role for label in table.labels.values() for role, _weight in meanings(label)}
+    if table.labels and not said & {Role.QUANTITY, *MONEY_ROLES}:
+        return Rank.NO_HEADER  # such as a list of technical parameters
+    if counted and (not other or (Role.UNIT in columns and MONEY_ROLES & columns.keys())):
         return table.rank
     if other or not table.labels or table.rank is Rank.UNPRICED:
         return Rank.NO_HEADER
@@ -154,19 +157,29 @@ def _is_cover(rows: Sequence[Row], page: Page) -> bool:
 
 
 def _on_strays(outside: dict[int, list[Row]]) -> Iterator[str]:
-    """Figures with no words beside them are the right-hand part of a table."""
-    found = []
+    """On what stands outside the tables, and may be a part of one."""
+    found, missed = [], []
     for number, rows in sorted(outside.items()):
         lines = [[text for text in row.texts if text] for row in rows]
         priced = [line for line in lines if any(map(FIGURE.fullmatch, line))]
         bare = sum(all(FIGURE.fullmatch(t) or is_unit(t) for t in line) for line in priced)
         if bare > 1 and bare * 2 > len(priced) and bare * 3 > len(lines):
             found.append(number)
+        elif any(has_product(line) and any(_is_measure(t) for t in line) for line in priced):
+            missed.append(number)
+    if missed:
+        yield _("Some lines look like items, but were not read (page %(pages)s).") % {
+            "pages": _ranges(missed)
+        }
     if found:
         yield _(
             "Figures with no names were not read (page %(pages)s). A table may be wider than the "
             "paper, with some of its columns printed apart."
         ) % {"pages": _ranges(found)}
+
+
+def _is_measure(text: str) -> bool:
+    return is_unit(text) and fold(text) not in ("kc", "procent")
 
 
 def _on_pages(pages: Sequence[Page], read: set[int]) -> Iterator[str]:

@@ -25,7 +25,7 @@ _SIGN = re.compile(rf"{_CURRENCY}(?:/\w+)?|,[-–]+")
 _GLUED = re.compile(rf"\d+(?: \d{{3}})*(?:[.,]\d+)*(?: (?:{_CURRENCY}|%))?(?=[^\W\d])")
 _TALL = re.compile(r"[A-Z0-9bdhkl](?:.*[A-Za-z0-9.,:])?|[a-z].*[A-Z0-9bdhkl]")
 _AMOUNT = re.compile(r"\d[.,]\d{2,}$|\d \d{3}")
-_PAGE_NUMBER = re.compile(r"\b(?:strana|stránka|str\.|page|list č\.):? ?\d+\b", re.IGNORECASE)
+_PAGE_NUMBER = re.compile(r"\b(?:strana|stránka|str\.|page|list č\.):? ?\d+", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"[-– ]*\d{1,3}(?: ?(?:/|z|of) ?\d{1,3})?[-– ]*")
 _DIGITS = re.compile(r"\d+")
 _MARGIN = 0.12
@@ -72,7 +72,7 @@ class Strip:
         return self.bottom - self.top
 
     def is_sized_as(self, other: "Strip") -> bool:
-        slack = 0.08 if self.measured and other.measured else 0.4 if self.page.scanned else 0.28
+        slack = 0.08 if self.measured and other.measured else 0.28
         return abs(self.height - other.height) <= slack * max(self.height, other.height)
 
     @property
@@ -178,17 +178,24 @@ def _strip(page: Page, line: Line, space: float) -> Strip:
     wide = space * max(bottom - top, line.size)
     runs: list[Run] = []
     for phrase in line.phrases:
-        if len(phrase.words) == 1:
-            found = [phrase.words]
-        else:
-            found = list(_chains(phrase.words, wide))
-        for words in found:
-            if runs and runs[-1].figure and len(words) == 1 and _SIGN.fullmatch(words[0].text):
-                if box_of(words[0]).left - runs[-1].right < 2 * wide:
-                    runs[-1] = Run([*runs[-1].words, *words])
-                    continue
+        for words in _chains(phrase.words, wide):
+            signed = runs and len(words) == 1 and runs[-1].figure and _SIGN.fullmatch(words[0].text)
+            if signed and box_of(words[0]).left - runs[-1].right < 2 * wide:
+                runs[-1] = Run([*runs[-1].words, *words])
+                continue
             runs += _unglued(Run(words))
+    if len(runs) > 1 and _is_justified(runs, bottom - top):
+        runs = [Run([word for run in runs for word in run.words])]
     return Strip(page, runs, top, bottom, plain is not None and not page.scanned)
+
+
+def _is_justified(runs: Sequence[Run], height: float) -> bool:
+    """A stretched line of prose has the same gap between most of its words."""
+    if any(not 0 < b.left - a.right < 2 * height for a, b in pairwise(runs)):
+        return False
+    boxes = [box_of(word) for run in runs for word in run.words]
+    gaps = sorted(b.left - a.right for a, b in pairwise(boxes))
+    return len(gaps) > 5 and gaps[-1] < 1.3 * gaps[len(gaps) // 2]
 
 
 def _unglued(run: Run) -> list[Run]:
@@ -210,24 +217,23 @@ def _chains(words: Sequence[Word], wide: float) -> list[list[Word]]:
     for word in words[1:]:
         left, last = box_of(word).left, chains[-1][-1]
         gap = left - box_of(last).right
-        if len(chains) > 1 and 0 < left - box_of(chains[-2][-1]).right <= wide:
-            if not 0 < gap <= wide or not word.text[0].isdigit():
-                chains[-2].append(word)
-                continue
-        if gap < -wide / 2 or _are_two_figures(chains[-1], word):
+        under = len(chains) > 1 and 0 < left - box_of(chains[-2][-1]).right <= wide
+        if under and not (0 < gap <= wide and word.text[0].isdigit()):
+            chains[-2].append(word)
+        elif gap < -wide / 2 or _are_two_figures(chains[-1], word):
             chains.append([word])
-        elif gap <= wide or (_is_plain(last.text) and _is_plain(word.text)):
-            chains[-1].append(word)
-        elif gap < 1.5 * wide and _THOUSANDS.fullmatch(last.text) and _GROUP.match(word.text):
+        elif gap <= wide or _belong_together(last.text, word.text, gap < 1.5 * wide):
             chains[-1].append(word)
         else:
             chains.append([word])
     return chains
 
 
-def _is_plain(text: str) -> bool:
-    """A word of a sentence, which may be justified with wide gaps."""
-    return text[0].islower() and not is_unit(text)
+def _belong_together(one: str, other: str, near: bool) -> bool:
+    """A number's thousands, or the words of a justified sentence, may stand wider apart."""
+    if near and _THOUSANDS.fullmatch(one) and _GROUP.match(other):
+        return True
+    return all(text[0].islower() and not is_unit(text) for text in (one, other))
 
 
 def _are_two_figures(before: Sequence[Word], word: Word) -> bool:
