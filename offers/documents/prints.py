@@ -53,7 +53,8 @@ def _paired(ones: Sequence[Row], others: Sequence[Row]) -> Iterator[tuple[Row | 
         return
     spare: list[Row] = []
     lone: list[Row] = []
-    for tag, i, j, k, m in SequenceMatcher(None, *keys, autojunk=len(ones) > 2000).get_opcodes():
+    matcher = SequenceMatcher(None, keys[0], keys[1], autojunk=len(ones) > 2000)
+    for tag, i, j, k, m in matcher.get_opcodes():
         if tag == "equal":
             yield from zip(ones[i:j], others[k:m], strict=True)
         else:

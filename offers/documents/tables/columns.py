@@ -216,11 +216,22 @@ def _parted(runs: list[Run], beside: Sequence[Run], rows: int) -> list[Run]:
     pairs = {run: pair for run in runs if (pair := leading_figure(run))}
     texts = [*(pairs[run][1] if run in pairs else run for run in runs), *beside]
     starts = sorted(run.left for run in texts if not run.figure)
+
+    def aligned(x: float, slack: float) -> int:
+        return bisect_right(starts, x + slack) - bisect_right(starts, x - slack)
+
     found: list[Run] = []
     for run in runs:
-        x = pairs[run][1].left if run in pairs else None
-        near = bisect_right(starts, x + _CLOSE) - bisect_right(starts, x - _CLOSE) if x else 0
-        found += pairs[run] if near >= max(2, 0.4 * rows) else [run]
+        parts = [run]
+        if run in pairs and aligned(pairs[run][1].left, _CLOSE) >= max(2, 0.4 * rows):
+            parts = list(pairs[run])
+        # And a name that fills its cell stands close to the next text.
+        words = parts[-1].words if not parts[-1].figure else ()
+        for at in range(max(len(words) - 2, 1), len(words)):
+            if aligned(box_of(words[at]).left, 0.3) >= 0.4 * rows:
+                parts[-1:] = Run(words[:at]), Run(words[at:])
+                break
+        found += parts
     return found
 
 

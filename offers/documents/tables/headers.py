@@ -98,13 +98,19 @@ def _is_label(run: Run) -> bool:
     )
 
 
+def _is_titled(strip: Strip) -> bool:
+    """It starts as a heading does, with a word that no label has."""
+    word = strip.runs[0].words[0].text
+    return word.istitle() and not meanings(word) and not HEADER_WORDS.search(fold(word))
+
+
 def _joins(strip: Strip, band: Sequence[Strip], rules: Rules) -> bool:
     """Whether a line holds more of the header's labels."""
     below = strip.top > band[0].top
     near = band[-1] if below else band[0]
     upper, lower = (near, strip) if below else (strip, near)
     gap, height = lower.top - upper.bottom, max(strip.height, near.height)
-    if len(band) >= _MOST_LINES or gap > 1.6 * height or _has_amounts(strip) or _is_form(strip):
+    if len(band) >= _MOST_LINES or gap > 3 * height or _has_amounts(strip) or _is_form(strip):
         return False
     if gap < -0.2 * height:
         return True
@@ -118,6 +124,10 @@ def _joins(strip: Strip, band: Sequence[Strip], rules: Rules) -> bool:
             return True
     labels = sum(map(_is_label, strip.runs))
     if labels * 3 < len(strip.runs) * 2 or (gap > height and len(strip.runs) < 2):
+        return False
+    if gap > 1.6 * height and (labels < len(strip.runs) or _is_titled(strip)):
+        return False
+    if below and len(strip.runs) == 1 and _is_titled(strip):
         return False
     # A title or a heading starts at the left, and labels of prices stand at the right.
     middle = (min(s.runs[0].left for s in band) + max(s.runs[-1].right for s in band)) / 2

@@ -29,7 +29,8 @@ def labelled(columns: Columns, header: Sequence[Strip], rules: RuleBook) -> Colu
     found = _without_splinters(found, columns.walls)
     for run, (left, right) in spans.items():
         for column in found:
-            ends = [x for each in column.label or [column] for x in (each.left, each.right)]
+            ends = [x for each in column.label for x in (each.left, each.right)]
+            ends = ends or [column.left, column.right]
             if left <= (min(ends) + max(ends)) / 2 <= right:
                 column.label.append(run)
     for column in found:
@@ -128,9 +129,8 @@ def _matched(stacks: list[Column], columns: Columns) -> list[Column]:
         if shared > 0:
             return 2 + shared / min(stack.right - stack.left, column.right - column.left)
         before = stack.left < column.left
-        other = (
-            found[at - 1] if before and at else None if before else (found[at + 1 :] or [None])[0]
-        )
+        beyond = at - 1 if before else at + 1
+        other = found[beyond] if 0 <= beyond < len(found) else None
         if other and (stack.right < other.right if before else stack.left > other.left):
             return -1
         return 1 + 0.5 * (before == column.numeric) + max(shared / 400, -0.4)

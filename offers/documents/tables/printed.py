@@ -165,8 +165,10 @@ class Follower:
         body = block.body
         last = self.tables[-1].parts[-1] if self._is_open and not above else None
         if last and block.header and last.block.key == block.key:
-            shift = last.block.header[0].runs[0].left - block.header[0].runs[0].left
-            if len(fullest(body)) < 2 or (shift := last.columns.shift_for(body)) is not None:
+            shift: float | None = last.block.header[0].runs[0].left - block.header[0].runs[0].left
+            if len(fullest(body)) > 1:
+                shift = last.columns.shift_for(body)
+            if shift is not None:
                 mid_page = self._last_page == page.number and page is last.block.header[0].page
                 if not mid_page or abs(shift) < 1:
                     self._extend(page, body, shift)

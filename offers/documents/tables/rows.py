@@ -102,14 +102,15 @@ def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
         rest = Run(run.words[at:])
         index = columns.index(rest, shift)
         column = columns.all[index]
-        if index <= first or (first == columns.name and not (rest.figure or rest.is_unit)):
+        if index <= first or (first == columns.name and not column.label and len(column.runs) < 2):
             continue
-        if first == columns.name and not column.label and len(column.runs) < 2:
-            continue
-        if abs(rest.left + shift - column.left) < (1 if first == columns.name else 3.5) or (
-            (rest.figure or (rest.is_unit and strip.is_full)) and columns.fits(rest, shift)
-            and abs(rest.right + shift - column.right) < (1 if rest.figure else 20)
-        ):  # fmt: skip
+        start, end = abs(rest.left + shift - column.left), abs(rest.right + shift - column.right)
+        if rest.figure or rest.is_unit:
+            ends = end < 1 if rest.figure else end < 20 and strip.is_full
+            parts = start < 1 or (ends and columns.fits(rest, shift))
+        else:
+            parts = start < 0.3 and strip.is_full
+        if parts or (start < 3.5 and first != columns.name):
             return [Run(run.words[:at]), *_cut(rest, strip, columns)]
     return [run]
 
