@@ -202,13 +202,11 @@ def _add_ending(
         return behind.start()
     if behind:
         named, gap = basis_in(behind[0]), low[behind.end() : following]
-        labels_next = following <= end and re.fullmatch(r" ?(?::|cini|je|ve vysi)\s*", gap)
+        leads = following <= end and bool(re.fullmatch(r" ?(?::|cini|je|ve vysi)\s*", gap))
         if named == "vat":
-            labels_next = labels_next or following <= end or "," in low[amount.end : at]
-        if not labels_next and amount.basis in ("", named):
-            amount.basis = named
-            return behind.end()
-        if not labels_next and amount.basis == "vat" and "\t" not in amount.label:
+            leads = following <= end or "," in low[amount.end : at]
+        loose = amount.basis == "vat" and "\t" not in amount.label
+        if not leads and (loose or amount.basis in ("", named)):
             amount.basis = named
             return behind.end()
     if not re.search("[a-z]{2}", amount.label) and len(rows[amount.row]) == 1:

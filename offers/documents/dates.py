@@ -47,7 +47,7 @@ _ISSUE = _ending(
     r"|(?:vystavil|zpracoval|vypracoval)a?\sdne|date\sof\sissue|issued(?:\son)?"
     r"|(?:issue|quot\w+|offer)\sdate"
 )
-_LABEL = _ending(rf"(?:{_START}|[,.] )(?:datum|dated?)|\b(?:datum|date)(?=:)")
+_LABEL = _ending(rf"(?:{_START}|[,.] )(?:datum(?: a \w+)?|dated?)|\b(?:datum|date)(?=:)")
 _ENTERED = _ending(r"datum\szapisu")
 _TOWN = _ending(rf"{_START}[a-z][a-z -]{{2,25}}(?: \d\d?)?|{_START}")
 _NO_TOWN = re.compile(

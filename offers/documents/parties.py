@@ -96,7 +96,7 @@ def _current(text: Passage, name: Stretch | None, number: Number) -> Stretch | N
 
 def _letterhead(text: Passage, marks: Sequence[Mark], known: Sequence[Party]) -> list[Party]:
     """The one company that a quotation with no IČO names."""
-    found = {}
+    found: dict[str, Stretch] = {}
     taken = {party.name.value for party in known if party.name}
     for start, end in names.companies(text, 0, len(text.low)):
         row = text.row(start)

@@ -138,7 +138,7 @@ def _mark(text: Passage, word: re.Match[str]) -> Mark | None:
     named = _LEADS_TO_NAME.match(text.low, end)
     if re.search(r"\b(?:za|zastupce|osoba|jmenem) $", before) and role == "supplier":
         named = named if next(names.companies(text, end, span.end), None) else None
-    if named and text.raw[end + named.end() : end + named.end() + 1].isupper():
+    if named and text.raw[named.end() : named.end() + 1].isupper():
         return Mark(role, start, end, False)
     if word[0].startswith("zmocnuj") or (heads and span.end - span.start < 45 and "." not in after):
         return Mark(role, start, end, False)

@@ -19,6 +19,7 @@ PER_UNIT = pattern(
     r"(?:za |per |[a-z]*/ ?)(?:(?:1|jed\w+|kazd\w+|kalendarni) )?(?:ks|kus|hod|hodinu|h|mesic|mes"
     r"|rok(?! 20)|den|km"
     r"|m[23]?|t|tunu|kg|mj|jednotku|osobu|clovekoden|md|month|hour|year|day|unit|piece)",
+    r"(?:jedne|jednoho|kazde|kazdeho|dilci) \w+",
     r"mesicn\w+|rocn[ei]|hodinov\w+|jednotkov\w+|monthly|hourly|annual\w*|unit price",
 )
 _WHOLE_TERM = pattern(r"(?:[2-9]|\d\d) (?:mesicu|mesice|let|roky|months|years)|celou dobu")
@@ -145,10 +146,13 @@ def _settle_by_arithmetic(amounts: Sequence[Amount]) -> None:
 
 def _ranked(text: Passage, amounts: Sequence[Amount], kind: DocumentKind) -> list[_Pick]:
     """Those that may be the total. A line such as "s DPH" is what the line above it is."""
-    ranked, last = [], None
+    ranked: list[_Pick] = []
+    last: _Pick | None = None
     for amount in amounts:
         rank = _rank(text, amount, kind)
-        follows = last and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
+        follows = (
+            last is not None and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
+        )
         if last and follows and amount.basis in ("vat", "gross") and 0 <= rank <= 2:
             rank = last.rank if last.rank < 0 else max(rank, last.rank)
         last = _Pick(amount, rank)
