@@ -153,8 +153,11 @@ class Blocks:
         later = (m.start for m in self.marks if m.start > mark.start and m.role != mark.role)
         ends = [text.span(at).start for at in later if self._with(mark.start, at, divide)]
         end = min([text.end(min(row + 6, len(text.rows) - 1)), *(e for e in ends if e > mark.end)])
-        spans = self._column(mark.start, mark.end, end)
         own = text.span(mark.start)
+        number = ICO_LABEL.search(text.low, mark.end, own.end)
+        if number and number.start() - mark.end > 5:  # the whole block is one sentence
+            end = number.start()
+        spans = self._column(mark.start, mark.end, end)
         if label := re.match(r"[a-z ]{0,25}:", text.low[mark.end : own.end]):
             spans[:1] = [own._replace(start=mark.end + label.end())]
         spans = [span for span in spans if text.low[span.start : span.end].strip(" :-")]

@@ -6,7 +6,7 @@ from offers.documents.combining import propose
 from tests.documents import wordings
 from tests.documents.wordings import LETTER, reading_of
 
-MISSED = {"forms": 0, "letters": 1, "others": 2, "latest": 4}
+MISSED = {"forms": 0, "letters": 1, "others": 2, "latest": 6}
 FILES = [wordings.FOLDER / f"{name}.txt" for name in MISSED]
 
 
