@@ -121,7 +121,10 @@ def _mark(text: Passage, word: re.Match[str]) -> Mark | None:
         return Mark(role, start, end, not named_next)
     if role == "buyer" and _AGENT.search(before):
         return Mark("third", start, end, False)
-    tail = re.match(r"(?: (?:zadavaciho|vyberoveho|verejne) \w+| ?[/(][^:\t]{0,40})?", after)
+    tail = re.match(
+        r"(?: (?:zadavaciho|vyberoveho|verejne) \w+| c\. ?\d\d?(?: \(.*?\))?| ?[/(][^:\t]{0,40})?",
+        after,
+    )
     end += tail.end() if tail else 0
     after = text.low[end : span.end]
     heads = _HEADS.fullmatch(before)
@@ -135,7 +138,7 @@ def _mark(text: Passage, word: re.Match[str]) -> Mark | None:
     named = _LEADS_TO_NAME.match(text.low, end)
     if re.search(r"\b(?:za|zastupce|osoba|jmenem) $", before) and role == "supplier":
         named = named if next(names.companies(text, end, span.end), None) else None
-    if named and text.raw[end + named.end() : end + named.end() + 1].isupper():
+    if named and text.raw[named.end() : named.end() + 1].isupper():
         return Mark(role, start, end, False)
     if word[0].startswith("zmocnuj") or (heads and span.end - span.start < 45 and "." not in after):
         return Mark(role, start, end, False)

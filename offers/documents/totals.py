@@ -19,6 +19,7 @@ PER_UNIT = pattern(
     r"(?:za |per |[a-z]*/ ?)(?:(?:1|jed\w+|kazd\w+|kalendarni) )?(?:ks|kus|hod|hodinu|h|mesic|mes"
     r"|rok(?! 20)|den|km"
     r"|m[23]?|t|tunu|kg|mj|jednotku|osobu|clovekoden|md|month|hour|year|day|unit|piece)",
+    r"(?:jedne|jednoho|kazde|kazdeho|dilci) \w+",
     r"mesicn\w+|rocn[ei]|hodinov\w+|jednotkov\w+|monthly|hourly|annual\w*|unit price",
 )
 _WHOLE_TERM = pattern(r"(?:[2-9]|\d\d) (?:mesicu|mesice|let|roky|months|years)|celou dobu")
@@ -32,6 +33,7 @@ _NOT_PRICE = pattern(
     r"minimaln\w+|alespon|nejmene|priplat\w+|volitel\w+|opce|dotace|hmotnost|uspora|penalty",
     r"deposit|insurance|(?<!after )discount|splatk\w+|cenikov\w+|bezna",
 )
+_CEILING = pattern(r"maximaln\w+|max|nesmi|neprekroc\w+|investicni\w*|rozpoctov\w+ naklady")
 _SECTION = pattern(
     r"(?:cast|casti|etap[auy]|faz[ei]|variant[auy]|objekt|dil|oddil|lot|part|so|ps|io) ?"
     r"(?:c\. ?)?(?:\d+|[ivx]+|[a-d](?! [a-z]))",
@@ -42,7 +44,7 @@ _SECTION = pattern(
 # From the plainest name of a bid's total to the surest.
 _NAMES = (
     pattern(r"cen[aeuy]|castk[auy]|price|amount|hodnot[ay]|za|for"),
-    pattern(r"celkem|soucet|spolu|total|odmen[ay]|suma"),
+    pattern(r"celkem|soucet|spolu|total|odmen[auy]|honorar|suma"),
     pattern(
         r"(?:celkov\w+|nabidkov\w+|kupni|smluvni|nabizen\w+) (?:\w+ ){0,2}(?:cen|castk|odmen)\w+",
         r"cen[aeuy] (?:\w+ ){0,3}(?:celkem|dila|dilo|zakazky|plneni|nabidky|spolu)",
@@ -97,10 +99,10 @@ def stated_in(text: Passage, kind: DocumentKind) -> Stated | None:
     possible = _ranked(text, amounts, kind)
     ranked = [pick for pick in possible if pick.rank]
     picks = {basis: _pick(ranked, basis, amounts) for basis in ("net", "gross", "")}
-    net, gross = _paired(picks, ranked, text)
+    net, gross = _paired(picks, possible, text)
     if net and gross and not could_be_gross(net.amount.value, gross.amount.value):
         net, gross = _mismatched(net, gross, kind)
-    if not (first := net or gross):
+    if not (first := max(filter(None, (net, gross)), key=lambda pick: pick.rank, default=None)):
         return None
     larger = first.amount.value * _MOST_VAT + _ROUNDING
     if any(p.amount.value > larger and p.amount.currency for p in possible) and first.rank < 4:
@@ -144,10 +146,13 @@ def _settle_by_arithmetic(amounts: Sequence[Amount]) -> None:
 
 def _ranked(text: Passage, amounts: Sequence[Amount], kind: DocumentKind) -> list[_Pick]:
     """Those that may be the total. A line such as "s DPH" is what the line above it is."""
-    ranked, last = [], None
+    ranked: list[_Pick] = []
+    last: _Pick | None = None
     for amount in amounts:
         rank = _rank(text, amount, kind)
-        follows = last and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
+        follows = (
+            last is not None and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
+        )
         if last and follows and amount.basis in ("vat", "gross") and 0 <= rank <= 2:
             rank = last.rank if last.rank < 0 else max(rank, last.rank)
         last = _Pick(amount, rank)
@@ -165,6 +170,8 @@ def _rank(text: Passage, amount: Amount, kind: DocumentKind) -> int:
     ending = amount.after[:35].partition(",")[0].partition(".")[0]
     per_unit = PER_UNIT.search(f"{label} {ending}") or PER_UNIT.search(amount.header)
     if (per_unit and not _WHOLE_TERM.search(label)) or _NOT_PRICE.search(label):
+        return -1
+    if kind != "contract" and _CEILING.search(label):  # the buyer's figure
         return -1
     rank = max((rank for rank, name in enumerate(_NAMES, 1) if name.search(label)), default=0)
     if _SECTION.search(label):  # a bid may be for one lot
@@ -215,19 +222,26 @@ def _is_sum(total: Amount, amounts: Sequence[Amount]) -> bool:
 
 
 def _paired(
-    picks: dict[str, _Pick | None], ranked: Sequence[_Pick], text: Passage
+    picks: dict[str, _Pick | None], possible: Sequence[_Pick], text: Passage
 ) -> tuple[_Pick | None, _Pick | None]:
     """Gives a basis to a total that names none, where the document leaves only one."""
     net, gross, plain = picks["net"], picks["gross"], picks[""]
+    nets, grosses = (
+        [p for p in possible if p.amount.basis == basis or (p.rank and not p.amount.basis)]
+        for basis in ("net", "gross")
+    )
+    if plain and not (net or gross):
+        bases = (p.amount.value for p in nets if p.amount.basis)
+        gross = plain if any(at_a_rate(base, plain.amount.value) for base in bases) else None
     if net and not gross:
-        fitting = [p for p in ranked if at_a_rate(net.amount.value, p.amount.value)]
-        gross = next((p for p in fitting if p.amount.basis != "net"), None)
+        gross = next((p for p in grosses if at_a_rate(net.amount.value, p.amount.value)), None)
     elif gross and not net:
-        fitting = [p for p in ranked if at_a_rate(p.amount.value, gross.amount.value)]
-        net = next((p for p in fitting if p.amount.basis != "gross"), None)
+        net = next((p for p in nets if at_a_rate(p.amount.value, gross.amount.value)), None)
     if not plain or (net and gross):
         return net, gross
     if known := net or gross:
+        if net and plain.amount.value == net.amount.value and _NON_PAYER.search(text.low):
+            return net, plain if plain.amount.row > net.amount.row else None
         larger = plain.amount.value > known.amount.value * _MOST_VAT
         if not (larger and plain.rank >= known.rank):
             return net, gross
