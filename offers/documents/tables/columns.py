@@ -50,6 +50,12 @@ class Columns:
         )
         if first >= last:
             return first
+        if (
+            first + 1 == self.name
+            and run.is_wordy
+            and self.starts[first] - left < (right - left) / 4
+        ):
+            return self.name
         if run.figure or len(run.text) < 8:
             return max(
                 range(first, last + 1),
