@@ -28,6 +28,8 @@ def add_warnings(attempt: Attempt, reading: Reading, columns: Sequence[Column]) 
     compared = {column.entries[0].table.sheet.name for column in columns if column.entries}
     items = [entry for account in attempt.accounts for entry in _items(account)]
     printed = [text for s in attempt.book.sheets[:1] if s.printed for text in s.printed.warnings]
+    nameless = [e for e in items if e.table.sheet.printed and not e.line.text]
+    printed += _about(nameless, _("No name was found for some items: %(rows)s."))
     cautions = [
         *printed,
         *listed(list(_unread(attempt)), 10),
