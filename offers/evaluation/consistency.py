@@ -334,3 +334,5 @@ def _bid_problems(tender: Tender, bid: Bid) -> Iterator[Problem]:
     files = {file.sha256 for file in bid.files}
     sources = (source.sha256 for source in bid.sources)
     yield from unknown("sources", sources, files, _("The bid has no file with this checksum."))
+    cited = (citation.sha256 for citation in bid.citations)
+    yield from unknown("citations", cited, files, _("The bid has no file with this checksum."))

@@ -219,7 +219,12 @@ class AllocationDecision(Record):
 
 
 OverrideKind = Literal[
-    "low_price_pending", "committee_size", "no_requirements", "procedure_kind", "price_not_scored"
+    "low_price_pending",
+    "committee_size",
+    "no_requirements",
+    "procedure_kind",
+    "price_not_scored",
+    "waiting_bids",
 ]
 
 

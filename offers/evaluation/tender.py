@@ -40,7 +40,7 @@ from offers.evaluation.criteria import (
     Value,
     flattened,
 )
-from offers.evaluation.files import FileRef
+from offers.evaluation.files import Citation, FileRef, WaitingBid
 from offers.evaluation.qualification import Dossier, Requirement
 
 MAX_ITEMS = 100_000
@@ -301,6 +301,7 @@ class Bid(Record):
     qualification: Dossier = field(default_factory=Dossier)
     files: tuple[FileRef, ...] = ()
     sources: tuple[Source, ...] = ()
+    citations: tuple[Citation, ...] = ()
     # A tariff file. It plays no part in the ranking, and `offers.tariffs` checks it.
     tariff: dict[str, Any] | None = None
 
@@ -360,6 +361,7 @@ class Tender(Record):
     committee: tuple[CommitteeMember, ...] = ()
     bids: Annotated[tuple[Bid, ...], Field(max_length=MAX_BIDS, fail_fast=True)] = ()
     deleted_bids: tuple[DeletedBid, ...] = ()
+    inbox: tuple[WaitingBid, ...] = ()
     tie_decisions: tuple[TieDecision, ...] = ()
     allocation_decision: AllocationDecision | None = None
     overrides: tuple[Override, ...] = ()

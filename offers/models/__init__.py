@@ -25,6 +25,7 @@ from offers.models.corrections import (
 from offers.models.findings import Override, Settlement, Thresholds, TieDecision
 from offers.models.history import HistoryEntry
 from offers.models.imports import ImportRemark, RateSource
+from offers.models.inbox import Citation, WaitingBid, WaitingFile
 from offers.models.jobs import Job
 from offers.models.people import Authority, Membership, User
 from offers.models.qualification import (
@@ -51,6 +52,7 @@ __all__ = [
     "CallFile",
     "CallRate",
     "CallSettings",
+    "Citation",
     "Clarification",
     "Combination",
     "CommitteeMember",
@@ -96,4 +98,6 @@ __all__ = [
     "TieDecision",
     "UnitPrice",
     "User",
+    "WaitingBid",
+    "WaitingFile",
 ]

@@ -122,6 +122,7 @@ class Override(TenderPart):
         NO_REQUIREMENTS = "no_requirements", _("No qualification is required")
         PRICE_NOT_SCORED = "price_not_scored", _("No criterion scores the price")
         PROCEDURE_KIND = "procedure_kind", _("The procedure does not fit the estimated value")
+        WAITING_BIDS = "waiting_bids", _("Files still wait in the inbox")
 
     tender = models.ForeignKey(
         Tender, models.CASCADE, related_name="overrides", verbose_name=_("tender")

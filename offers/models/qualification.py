@@ -134,6 +134,8 @@ class Document(BidPart):
     name = fields.NameField(_("file name"), blank=True, editable=False)
     sha256 = models.CharField("SHA-256", max_length=64, blank=True, editable=False)
     size = models.PositiveIntegerField(_("size in bytes"), default=0, editable=False)
+    first_page = models.PositiveIntegerField(_("first page"), null=True, blank=True, editable=False)
+    last_page = models.PositiveIntegerField(_("last page"), null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("qualification document")

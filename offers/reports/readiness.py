@@ -8,7 +8,7 @@ from offers.evaluation.result import Evaluation
 
 _ROUTES = {
     "setup": ("procedure_kind", "no_kind", "no_estimate", "vat_basis", "empty_places"),
-    "bids": ("no_bids", "incomplete_bid", "no_receipt", "alike_names"),
+    "bids": ("waiting_bids", "no_bids", "incomplete_bid", "no_receipt", "alike_names"),
     "qualification": (
         "unqualified",
         "no_requirements",

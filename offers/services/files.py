@@ -36,7 +36,9 @@ def path_of(tender: Tender, sha256: str) -> Path:
 
 def documents_of(tenders: Iterable[core.Tender]) -> dict[str, FileRef]:
     """The documents that these tender files refer to, by checksum. Call records never are."""
-    return {file.sha256: file for tender in tenders for file in _references(tender.bids)}
+    return {
+        file.sha256: file for tender in tenders for file in _references((tender.bids, tender.inbox))
+    }
 
 
 def _references(value: object) -> Iterator[FileRef]:

@@ -73,6 +73,7 @@ def copy_of(source: core.Tender, started_on: date | None) -> core.Tender:
         "committee",
         "bids",
         "deleted_bids",
+        "inbox",
         "tie_decisions",
         "combinations",
         "allocation_decision",

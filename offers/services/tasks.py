@@ -32,6 +32,7 @@ State = Literal["waiting", "not_started", "in_progress", "to_review", "done"]
 
 _FORMS = {
     "tie": "tie",
+    "waiting_bids": "inbox",
     "no_requirements": "requirements",
     "unclear_cancellation": "conclusion",
     "outdated_recommendation": "conclusion",

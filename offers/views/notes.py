@@ -81,5 +81,7 @@ def _why_provisional(request: Request, evaluation: Evaluation, lot: LotResult) -
         return obstacle.kind not in ("no_requirements", "tie")
 
     lots = lot.allocation.lots if lot.allocation else (lot.lot.code,)
-    own = (each for each in obstacles(evaluation) if each.lot in lots)
+    own = (
+        each for each in obstacles(evaluation) if each.lot in lots or each.kind == "waiting_bids"
+    )
     return list(islice(filter(could_change_it, own), REASONS_SHOWN))

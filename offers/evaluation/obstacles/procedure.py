@@ -15,6 +15,7 @@ from offers.evaluation.wording import allocation_state
 
 def of_tender(evaluation: Evaluation) -> Iterator[Obstacle]:
     tender = evaluation.tender
+    yield from _waiting_bids(tender)
     yield from cancellation_problem(tender)
     if not all(lot.cancelled for lot in evaluation.lots):
         yield from _no_bids(evaluation)
@@ -26,6 +27,16 @@ def of_tender(evaluation: Evaluation) -> Iterator[Obstacle]:
     yield from _undeclared(tender)
     if law.under_act(tender) and (message := nobody_evaluates(tender)):
         yield Obstacle("no_committee", None, None, message)
+
+
+def _waiting_bids(tender: Tender) -> Iterator[Obstacle]:
+    if tender.inbox:
+        message = _(
+            "These bids wait in the inbox and are not evaluated: %(names)s. Confirm or discard "
+            "each of them."
+        ) % {"names": "; ".join(each.name for each in tender.inbox).removesuffix(".")}
+        checksums = sorted(file.sha256 for each in tender.inbox for file in each.files)
+        yield overridable(tender, Obstacle("waiting_bids", None, None, message), *checksums)
 
 
 def cancellation_problem(tender: Tender) -> Iterator[Obstacle]:

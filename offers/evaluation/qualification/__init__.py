@@ -9,7 +9,7 @@ from pydantic import StrictBool
 from offers.base.identifiers import Sha256
 from offers.base.jsonfile import Record
 from offers.base.values import Amount, Code, Day, Moment, Name, Text, Title, whole
-from offers.evaluation.files import FileRef
+from offers.evaluation.files import FileRef, PageNumber
 
 MAX_AGE_MONTHS = 120
 MAX_REFERENCE_YEARS = 30
@@ -69,6 +69,9 @@ class Document(Record):
     superseded: StrictBool = False
     note: Text = ""
     file: FileRef | None = None
+    first_page: PageNumber | None = None
+    last_page: PageNumber | None = None
+    """Where it stands in a file that may hold other documents too."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -88,7 +88,7 @@ def save_bids(
         for done, (plan, bid) in enumerate(zip(chosen, _bids(writer, lot, chosen), strict=True)):
             if job:
                 jobs.report(job, plan.upload.name, done, len(chosen))
-            (_save_correction if _corrects(plan) else _save)(writer, bid, plan)
+            write_plan(writer, bid, plan)
         for plan in plans:
             if plan.target.bid == ESTIMATE:
                 _save_estimate(writer, lot, plan)
@@ -111,6 +111,10 @@ def save_bids_later(
         job=job,
         **options,
     )
+
+
+def write_plan(writer: Writer, bid: Bid, plan: BidPlan) -> None:
+    (_save_correction if _corrects(plan) else _save)(writer, bid, plan)
 
 
 def _outcome(plans: Sequence[BidPlan]) -> str:

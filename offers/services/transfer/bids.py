@@ -32,6 +32,7 @@ _IN_OTHER_SUBJECTS = (
     "corrections",
     "reentries",
     "later_files",
+    "citations",
 )
 
 
