@@ -23,6 +23,7 @@ from offers.views import (
     tenders,
 )
 from offers.views.calls import real_calls, records, tariffs
+from offers.views.inbox import pages, review, waiting
 from offers.views.people import accounts, members, users
 from offers.views.qualification import (
     clarifications,
@@ -61,8 +62,21 @@ _items = [
     path("calls/sample/", records.make_sample, name="calls_sample"),
 ]
 
-_bids = [
+_inbox = [
+    path("", waiting.inbox, name="inbox"),
+    path("read/", waiting.read, name="inbox_read"),
+    path("<int:waitingbid_id>/", review.review, name="inbox_review"),
+    path("<int:waitingbid_id>/discard/", waiting.discard, name="inbox_discard"),
+    path("files/<int:waitingfile_id>/", pages.original, name="inbox_file"),
+    path("files/<int:waitingfile_id>/page/", pages.page, name="inbox_page"),
+    path("files/<int:waitingfile_id>/page.png", pages.picture, name="inbox_picture"),
+    path("files/<int:waitingfile_id>/move/", waiting.move, name="inbox_move"),
+    path("files/<int:waitingfile_id>/columns/", review.columns, name="inbox_columns"),
+]
+
+_bids: _Routes = [
     path("", bids.bids, name="bids"),
+    path("inbox/", include(_inbox)),
     path("table/", bid_table.bid_table, name="bid_table"),
     path("table/ranking/", bid_table.ranking, name="bid_table_ranking"),
     path("table/use-items/", bid_table.use_items, name="use_items"),
@@ -72,6 +86,7 @@ _bids = [
     path("<int:bid_id>/supplier/", bids.supplier_edit, name="supplier_edit"),
     path("<int:bid_id>/delete/", bids.bid_delete, name="bid_delete"),
     path("files/<int:file_id>/", bids.bid_file, name="bid_file"),
+    path("files/<int:file_id>/cell/", pages.page_of_cell, name="bid_file_cell"),
     path("files/<int:file_id>/marked/", imports.marked_copy, name="bid_file_marked"),
     path(
         "corrections/<int:correction_id>/delete/",

@@ -255,6 +255,8 @@ def _items(evaluation: Evaluation) -> list[Task]:
 def _bids(evaluation: Evaluation) -> Task:
     tender, name = evaluation.tender, _("Bids")
     page = "bid_table" if takes_bids_in_a_table(tender) else ""
+    if not tender.bids and tender.inbox:
+        return Task(name, "bids", _("Check the bids that wait in the inbox."), page="inbox")
     if not tender.bids:
         if page:
             summary = _("Type the bids into one table, and see their ranking at once.")

@@ -145,6 +145,8 @@ def bid_detail(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "discounts": list(result.bid.discounts.items()),
         "page": page,
         "rows": [_row(facts, result, entry) for entry in page],
+        "pdfs": {x.name: x.pk for x in bid.files.filter(name__iendswith=".pdf")},
+        "citations": bid.citations.select_related("file"),
         "periods": [_period(facts, result, period) for period in periods_of(facts, lot)],
     }
     return render(request, "bids/bid.html", context)

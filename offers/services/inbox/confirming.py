@@ -160,7 +160,6 @@ def _documents(
     writer: Writer, review: Review, bid: Bid, documents: Sequence[ConfirmedDocument]
 ) -> None:
     requirements = {each.code: each for each in writer.tender.requirements.all()}
-    paged = {file.path for file in review.proposal.files if file.format == "pdf"}
     for each in documents:
         file = review.files[each.read.file]
         row = Document(
@@ -172,7 +171,7 @@ def _documents(
             sha256=file.sha256,
             size=file.size,
         )
-        if each.read.file in paged:
+        if review.format_of(each.read.file) == "pdf":
             row.first_page, row.last_page = each.first_page, each.last_page
         writer.link(writer.add(row), "requirements", map(requirements.__getitem__, each.requirements))
 

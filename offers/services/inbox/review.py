@@ -28,6 +28,10 @@ class Arrived:
     files: dict[str, WaitingFile]
     proposal: Proposal | None
 
+    @property
+    def rows(self) -> list[WaitingFile]:
+        return list(self.files.values())
+
 
 def arrived(tender: Tender, waiting: WaitingBid) -> Arrived:
     rows = list(waiting.files.all())
@@ -66,6 +70,9 @@ class Review:
         """The bid before anything is confirmed."""
         name = self.waiting.name
         return self.old or core.Bid(id="", lot=self.lot, supplier=core.Supplier(name=name))
+
+    def format_of(self, path: str) -> str:
+        return next((file.format for file in self.proposal.files if file.path == path), "other")
 
     @property
     def entries(self) -> tuple[core.Entry, ...]:
