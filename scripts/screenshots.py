@@ -21,6 +21,7 @@ COLOURS = 160
 FIRE_BRIGADE, AS_PRINTED, CLEANING = "kraje na 24 měsíců$", "jak je nabídka uvádí", "^Úklid"
 # A picture's name, its tender's title, the links that lead to its page, and its height.
 PICTURES = (
+    ("inbox", "^Oprava chodníku", ["/bids/", "/inbox/"], 1000),
     ("overview", CLEANING, [], 930),
     ("prices", AS_PRINTED, ["/bids/", "/prices/"], 800),
     ("comparison", FIRE_BRIGADE, ["/evaluation/"], 1258),
@@ -52,6 +53,14 @@ def demo_server() -> Iterator[tuple[str, str]]:
                 server.terminate()
 
 
+def open_review(page: Page) -> None:
+    """Of the demo's bid that came as one PDF. The files are read on the first visit."""
+    if (read := page.locator(".waiting button")).count():
+        read.click()
+    page.locator(".waiting", has_text="Beta a.s.").locator("a.button").click(timeout=120_000)
+    page.wait_for_load_state("networkidle")
+
+
 def take_pictures(page: Page, language: str, password: str) -> None:
     page.goto("/")
     page.fill("[name=username]", "admin")
@@ -64,6 +73,8 @@ def take_pictures(page: Page, language: str, password: str) -> None:
         page.goto(page.get_by_role("link", name=re.compile(title)).get_attribute("href") or "")
         for end in links:
             page.goto(page.locator(f"a[href$='{end}']").first.get_attribute("href") or "")
+        if name == "inbox":
+            open_review(page)
         page.evaluate("document.fonts.ready")
         picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
         path = ROOT / "docs" / "images" / f"{name}-{language}.png"

@@ -18,6 +18,7 @@ from offers.models.jobs import Job
 from offers.models.people import Authority, Role, User
 from offers.models.tenders import Tender
 from offers.services import calls, files, people, reports, tariffs
+from offers.services.inbox import sorting, waiting
 from offers.services.loading import create_tender
 from tests.factories import PASSWORD, tender_from
 
@@ -95,6 +96,9 @@ class World:
         job = Job.objects.create(tender=tender, user=officer, title=word, back="/", then="/")
         layout = asdict(calls.waiting(imported).layout)
         calls.import_records(job, file_id=imported.pk, layout=layout)
+        sheet = SimpleUploadedFile("sheet.csv", _SHEET)
+        waiting.receive(tender=tender, user=officer, uploads=[(f"{word}.csv", sheet)])
+        sorting.read_files(job, [file.pk for file in waiting.files_of(tender)])
         tender.jobs.update(state=Job.State.FAILED, user=self.users["officer"])
         tender.refresh_from_db()
         return tender

@@ -129,7 +129,9 @@ class ReviewForm(forms.Form):
         chosen = []
         for index, document in enumerate(self.review.documents):
             key = f"document-{index}-"
-            data = {k.removeprefix(key): x for k, x in self.cleaned_data.items() if k.startswith(key)}
+            data = {
+                k.removeprefix(key): x for k, x in self.cleaned_data.items() if k.startswith(key)
+            }
             first = data.get("first_page") or document.first_page
             last = data.get("last_page") or document.last_page
             if first > last:

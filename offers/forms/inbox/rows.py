@@ -95,7 +95,9 @@ def document_fields(review: Review, document: Document) -> dict[str, forms.Field
     kinds = [*kind_names().items(), ("", _("Leave it out of the list of documents"))]
     fields: dict[str, forms.Field] = {
         "kind": forms.ChoiceField(label=_("Kind"), choices=kinds, initial=document.kind),
-        "dated": _DayField(label=_("Date of issue"), initial=document.dated and document.dated.value),
+        "dated": _DayField(
+            label=_("Date of issue"), initial=document.dated and document.dated.value
+        ),
     }
     own = (each.last_page for each in review.proposal.documents if each.file == document.file)
     if (pages := max(own)) > 1 and review.format_of(document.file) == "pdf":
@@ -157,9 +159,7 @@ def notes(review: Review) -> list[Row]:
         for each in proposal.differences
     ]
     kept = _("It is kept as an attachment. Open it yourself.")
-    found += [
-        (_("Not read"), f"{each.why} {kept}", [Place(each.file)]) for each in proposal.unread
-    ]
+    found += [(_("Not read"), f"{each.why} {kept}", [Place(each.file)]) for each in proposal.unread]
     if old and old != review.own and (named := proposal.ico or proposal.name):
         doubt = _("These files name another supplier than the bid that they are to join.")
         found.append((_("Supplier"), doubt, [named.place]))

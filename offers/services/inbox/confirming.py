@@ -115,7 +115,9 @@ def _files(writer: Writer, review: Review, bid: Bid) -> dict[str, BidFile]:
     """By path. The same bytes are kept once."""
     kept = {file.sha256: file for file in bid.files.all()}
     for row in review.files.values():
-        kept.setdefault(row.sha256, BidFile(bid=bid, name=row.name, sha256=row.sha256, size=row.size))
+        kept.setdefault(
+            row.sha256, BidFile(bid=bid, name=row.name, sha256=row.sha256, size=row.size)
+        )
     writer.add_all([file for file in kept.values() if not file.pk])
     return {path: kept[row.sha256] for path, row in review.files.items()}
 
@@ -173,7 +175,9 @@ def _documents(
         )
         if review.format_of(each.read.file) == "pdf":
             row.first_page, row.last_page = each.first_page, each.last_page
-        writer.link(writer.add(row), "requirements", map(requirements.__getitem__, each.requirements))
+        writer.link(
+            writer.add(row), "requirements", map(requirements.__getitem__, each.requirements)
+        )
 
 
 def _citations(writer: Writer, bid: Bid, files: dict[str, BidFile], confirmed: Confirmed) -> None:

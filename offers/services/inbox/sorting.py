@@ -50,7 +50,9 @@ def read_files(job: Job, ids: list[int]) -> None:
     }
     for name, path in originals:
         if not path.is_file():
-            message = _("Only the name and checksum of “%(name)s” were loaded, not the file itself.")
+            message = _(
+                "Only the name and checksum of “%(name)s” were loaded, not the file itself."
+            )
             raise InputError(message % {"name": quoted(name)})
     readings = read_drop(
         list(originals),

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from django.core.cache import cache
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,13 +11,12 @@ from django.utils.translation import gettext as _
 from offers.base.errors import InputError
 from offers.documents.arrivals import Format
 from offers.documents.content import Box, Place
-from offers.documents.pictures import page_picture
+from offers.documents.pictures import PICTURED, page_picture
 from offers.models.bids import BidFile
 from offers.models.inbox import WaitingFile
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services import files
-from offers.services.imports.drafts import fingerprint
 from offers.services.inbox.prices import places_in
 from offers.services.inbox.readings import reading_of
 from offers.services.inbox.review import Review
@@ -26,8 +24,6 @@ from offers.services.inbox.waiting import files_of
 from offers.views.access import Request, tender_view
 from offers.views.responses import stored_file
 
-_PAGED = ("pdf", "picture")
-_KEPT_SECONDS = 3600
 _LARGEST = 100_000
 
 
@@ -44,7 +40,7 @@ class Evidence:
 def evidence(review: Review, place: Place) -> Evidence:
     file = review.files[place.file]
     args, name = [review.tender.pk, file.pk], file.name.rpartition("/")[2]
-    if not place.page or review.format_of(place.file) not in _PAGED:
+    if not place.page or review.format_of(place.file) not in PICTURED:
         where = " · ".join(filter(None, [name, place.sheet, place.cell]))
         return Evidence(where, reverse("inbox_file", args=args), place.text)
     query = {"page": str(place.page)}
@@ -80,11 +76,7 @@ def picture(request: Request, tender: Tender, waitingfile_id: int) -> HttpRespon
         return redirect("inbox_file", tender.pk, file.pk)
     (number, box), whole = _asked(request), "whole" in request.GET
     path = files.path_of(tender, file.sha256)
-    content = cache.get_or_set(
-        f"inbox-picture-{fingerprint(path, number, box, whole)}",
-        lambda: page_picture(path, kind, number, box, marked=whole),
-        _KEPT_SECONDS,
-    )
+    content = page_picture(path, kind, number, box, marked=whole)
     return HttpResponse(content, content_type="image/png")
 
 
@@ -104,7 +96,7 @@ def page_of_cell(request: Request, tender: Tender, file_id: int) -> HttpResponse
 def _format_of(tender: Tender, file: WaitingFile) -> Format | None:
     """None for a file that has no pages to show."""
     reading = reading_of(tender, file)
-    return reading.arrival.format if reading and reading.arrival.format in _PAGED else None
+    return reading.arrival.format if reading and reading.arrival.format in PICTURED else None
 
 
 def _asked(request: Request) -> tuple[int, Box | None]:

@@ -46,7 +46,10 @@ def read(request: Request, tender: Tender) -> HttpResponse:
 @tender_view(Role.OFFICER)
 def discard(request: Request, tender: Tender, waitingbid_id: int) -> HttpResponse:
     refuse_if_locked(request)
-    bid, back = get_object_or_404(tender.inbox, pk=waitingbid_id), reverse("inbox", args=[tender.pk])
+    bid, back = (
+        get_object_or_404(tender.inbox, pk=waitingbid_id),
+        reverse("inbox", args=[tender.pk]),
+    )
 
     def save() -> str:
         waiting.discard_bid(tender=tender, user=request.user, waiting=bid)

@@ -1,0 +1,228 @@
+"""The inbox: nothing is evaluated unconfirmed, overwritten in silence or recorded twice."""
+
+import io
+import zipfile
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from django.conf import settings
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from offers.base.errors import InputError
+from offers.documents.proposals import Document
+from offers.evaluation.obstacles import obstacles
+from offers.evaluation.qualification.usual import usual_requirements
+from offers.models.bids import Bid
+from offers.models.inbox import WaitingFile
+from offers.services.archive import write_archive
+from offers.services.archive_loading import load_archive
+from offers.services.demo import load_demo
+from offers.services.inbox.matching import would_prove
+from offers.services.reading import evaluation_of
+from offers.services.reports import finalise
+from tests.factories import text_of
+from tests.forms import OpenForm
+
+DEMO = Path(settings.FIXTURES_DIR) / "demo" / "0-inbox"
+ITEMS = [
+    {"code": code, "name": name, "unit": unit, "quantity": quantity}
+    for code, name, unit, quantity in (
+        ("A1", "Výkop", "m3", "100"),
+        ("A2", "Zásyp", "m3", "50"),
+        ("B1", "Dlažba", "m2", "200"),
+        ("B2", "Obrubník", "m", "80"),
+    )
+]
+BETA = {"name": "Smyšlené cesty Beta a.s.", "ico": "22222227"}
+PRICE = {"code": "price", "weight": "70", "method": "lowest_ratio"}
+slow = pytest.mark.slow
+
+
+def warranty(unit):
+    own = {"code": "w", "name": "Délka záruky", "weight": "30", "method": "highest_ratio"}
+    return [PRICE, own | {"unit": unit}]
+
+
+@pytest.fixture
+def drop(client, make_tender, authority):
+    """Drops files, by name or as a name and bytes, into a tender or into one made from JSON."""
+    authority.ico = "99999994"
+    authority.save()
+
+    def drop(tender, *files):
+        tender = make_tender(tender) if isinstance(tender, dict) else tender
+        pairs = (x if isinstance(x, tuple) else (x, (DEMO / x).read_bytes()) for x in files)
+        uploads = [SimpleUploadedFile(*pair) for pair in pairs]
+        drop.page = client.post(reverse("inbox", args=[tender.pk]), {"files": uploads}, follow=True)
+        return tender
+
+    return drop
+
+
+def review(client, tender, query=""):
+    return OpenForm(client, tender.inbox.first().get_absolute_url() + query)
+
+
+def ticks(form):
+    return {name: "on" for name in form.response.context["form"].fields if "checked-" in name}
+
+
+def facts(tender):
+    tender.refresh_from_db()
+    return evaluation_of(tender).tender
+
+
+@slow
+def test_a_waiting_bid_stops_finalising_and_is_saved_once_with_its_pages(client, drop):
+    tax = {"code": "tax", "name": "Daně", "kind": "basic"}
+    data = {"items": ITEMS, "criteria": warranty("měs."), "requirements": [tax]}
+    tender = drop(data, "beta.pdf", "beta.pdf")
+    assert not facts(tender).bids
+    with pytest.raises(InputError, match=r"wait in the inbox.*Beta"):
+        finalise(tender=tender, user=None)
+    drop(tender, ("copy.pdf", (DEMO / "beta.pdf").read_bytes()))
+    assert "make no second bid: copy.pdf" in text_of(drop.page)
+
+    form = review(client, tender)
+    assert form.send(ticks(form))
+    (bid,) = facts(tender).bids
+    assert (bid.supplier.ico, bid.received_at, bid.values) == ("22222227", None, {"w": 60})
+    assert (bid.prices["B1"], bid.stated.contract.gross) == (850, 317_020)
+    proof = bid.qualification.documents[2]
+    assert (proof.first_page, str(proof.issued_on), proof.requirements) == (
+        3,
+        "2026-01-09",
+        ("tax",),
+    )
+    row = Bid.objects.get()
+    assert "#page=3" in client.get(row.get_absolute_url()).content.decode()
+    price = row.prices.get(item__code="B1")
+    cell = {"sheet": price.source_sheet, "cell": price.source_cell}
+    found = client.get(reverse("bid_file_cell", args=[tender.pk, price.source_file_id]), cell)
+    assert found.url.endswith("#page=5")
+    assert not drop(tender, "beta.pdf").inbox.exists()
+    assert "waiting_bids" not in [each.kind for each in obstacles(evaluation_of(tender))]
+
+
+@slow
+def test_a_doubt_needs_its_tick_or_a_correction_and_any_value_can_change(client, drop):
+    tender = drop({"items": ITEMS, "criteria": warranty("let")}, "beta.pdf")
+    form = review(client, tender)
+    assert form["value-0"] == ""
+    others = {name: "on" for name in ticks(form) if name != "checked-value-0"}
+    assert not form.send(others)
+    assert not Bid.objects.exists()
+    assert form.send({"value-0": "5", "gross": "", "prices-0-2": "851", "document-0-kind": ""})
+    (bid,) = facts(tender).bids
+    assert (bid.values, bid.stated.contract.gross, bid.prices["B1"]) == ({"w": 5}, None, 851)
+    assert [list(source.cells) for source in bid.sources if source.cells] == [["A1", "A2", "B2"]]
+    assert len(bid.qualification.documents) == 3
+
+
+@slow
+def test_joining_asks_before_a_price_changes_and_a_stale_review_saves_nothing(client, drop):
+    prices = {"A1": "500", "A2": "200", "B1": "800", "B2": "400"}
+    recorded = {"id": "1", "supplier": BETA, "prices": prices}
+    tender = drop({"items": ITEMS, "bids": [recorded]}, "beta.pdf")
+    stale = review(client, tender)
+    grid = OpenForm(client, reverse("bid_edit", args=[tender.pk, Bid.objects.get().pk]))
+    assert grid.send(notes="Came by post")
+    stale.send(ticks(stale) | {"change-prices-0": "mend"})
+    assert facts(tender).bids[0].prices["B1"] == 800
+
+    form = review(client, tender)
+    assert not form.send(ticks(form))
+    answer = {"change": "correction", "reason": "Sent later", "on": "2026-06-25"}
+    assert form.send({f"{name}-prices-0": text for name, text in answer.items()})
+    (bid,) = facts(tender).bids
+    assert (bid.prices["B1"], bid.corrections[0].prices) == (800, {"B1": 850})
+
+
+@slow
+def test_a_late_e_mail_and_another_total_are_not_taken_in_silence(client, drop):
+    gama = {"name": "Gama", "ico": "12345679"}
+    recorded = {"id": "1", "supplier": gama, "stated": {"contract": {"net": "290000"}}}
+    data = {"pricing": "total", "procedure": {"deadline": "2026-06-22T08:00:00+02:00"}}
+    tender = drop(data | {"bids": [recorded]}, "gama.eml")
+    form = review(client, tender)
+    assert "after the deadline" in text_of(form.response)
+    assert not form.send(ticks(form))
+    assert form.send({"change-totals": "mend"})
+    (bid,) = facts(tender).bids
+    assert (bid.stated.contract.net, facts(tender).is_late(bid)) == (Decimal(292_000), True)
+
+
+@slow
+def test_one_bid_is_confirmed_for_each_of_its_lots(client, drop):
+    items = [item | {"lot": item["code"][0]} for item in ITEMS]
+    tender = drop({"items": items}, "alfa.zip")
+    assert "Which lot" in text_of(client.get(tender.inbox.get().get_absolute_url()))
+    for lot, more in (("A", {"keep_waiting": "on"}), ("B", {})):
+        form = review(client, tender, f"?lot={lot}")
+        assert "checked-net" in ticks(form)
+        assert form.send(ticks(form) | {"net": "", "gross": ""} | more)
+    assert [list(bid.prices) for bid in facts(tender).bids] == [["A1", "A2"], ["B1", "B2"]]
+    assert not tender.inbox.exists()
+
+
+@slow
+def test_files_are_moved_or_discarded_and_originals_travel_in_the_archive(client, drop, officer):
+    rar, script = ("<b>x.rar", b"Rar!\x1a\x07\x00 fictional"), ("x.html", b"<script></script>")
+    tender = drop({"items": ITEMS}, "alfa.zip", rar, script)
+    alfa = tender.inbox.get(name__contains="Alfa")
+    page = client.get(reverse("inbox_file", args=[tender.pk, _file("x.html").pk]))
+    assert page["Content-Disposition"].startswith("attachment")
+    for name, to in (("x.html", "discard"), ("x.rar", alfa.pk), ("doklad.pdf", "own")):
+        if _file(name).waiting_id != to:
+            assert OpenForm(client, reverse("inbox_move", args=[tender.pk, _file(name).pk])).send(
+                to=to
+            )
+    assert [file.name for file in tender.inbox.last().files.all()] == [
+        "alfa.zip",
+        "alfa.zip/Nabídka/doklad.pdf",
+    ]
+    form = OpenForm(client, alfa.get_absolute_url())
+    assert "RAR archives are not opened" in text_of(form.response)
+    assert b"<b>x" not in form.response.content
+    assert form.send(ticks(form))
+
+    tender.refresh_from_db()
+    write_archive(tender, archive := io.BytesIO())
+    with zipfile.ZipFile(archive) as opened:
+        kept = {opened.read(name) for name in opened.namelist()}
+    assert {rar[1], (DEMO / "alfa.zip").read_bytes()} <= kept
+    archive.seek(0)
+    assert facts(load_archive(source=archive, user=None)).inbox == facts(tender).inbox
+
+
+def _file(end):
+    return WaitingFile.objects.get(name__endswith=end)
+
+
+@slow
+def test_the_demo_has_four_bids_to_read(client, officer):
+    tender = next(each for each in load_demo(user=officer) if each.inbox.exists())
+    page = client.post(reverse("inbox_read", args=[tender.pk]), follow=True)
+    assert "4 bids were read" in text_of(page)
+
+
+@pytest.mark.parametrize(
+    ("kind", "topics", "proved"),
+    [
+        ("commercial_register", (), "register"),
+        ("tax_confirmation", (), "tax"),
+        ("social_confirmation", (), "social"),
+        ("criminal_record", (), "criminal"),
+        ("trade_register", (), "trade"),
+        ("affidavit", ("eligibility",), "criminal tax health social solvent"),
+        ("affidavit", ("sanctions",), ""),
+        ("qualified_list", (), "criminal tax health social solvent register trade"),
+        ("cover_sheet", (), ""),
+    ],
+)
+def test_what_a_document_would_prove(kind, topics, proved):
+    document = Document("x.pdf", kind, 1, 1, topics=topics)
+    found = [each.code for each in usual_requirements("works") if would_prove(document, each)]
+    assert found == proved.split()
