@@ -42,7 +42,7 @@ def test_four_bids_are_dropped_confirmed_and_ranked(page, paving):
     page.locator("[type=file]").set_input_files(ITEMS)
     with page.expect_navigation():
         page.locator("main form button").click()
-    press(page, "button", "Načíst položky")
+    press(page, "button", "Načíst 4 položky")
 
     page.goto(reverse("bids", args=[paving.pk]))
     page.get_by_label("Vybrat soubory").set_input_files(BIDS)
@@ -59,7 +59,6 @@ def test_four_bids_are_dropped_confirmed_and_ranked(page, paving):
     for name in ("Gama", "Delta"):
         page.goto(reverse("tender", args=[paving.pk]))
         press(page, "link", name)
-        page.get_by_label("Celková cena, kterou uvedl dodavatel").check()
         page.locator("textarea").first.fill("Výzva připouštěla i jen celkovou cenu.")
         with page.expect_navigation():
             page.locator("main form[method=post] .button").first.click()

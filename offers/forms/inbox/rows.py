@@ -158,8 +158,8 @@ def notes(review: Review) -> list[Row]:
         (_("The bid’s documents differ"), each.message, each.places)
         for each in proposal.differences
     ]
-    kept = _("It is kept as an attachment. Open it yourself.")
-    found += [(_("Not read"), f"{each.why} {kept}", [Place(each.file)]) for each in proposal.unread]
+    kept = _("It is kept as an attachment.")
+    found += [(_("A file was not read"), f"{each.why} {kept}", [Place(each.file)]) for each in proposal.unread]
     if old and old != review.own and (named := proposal.ico or proposal.name):
         doubt = _("These files name another supplier than the bid that they are to join.")
         found.append((_("Supplier"), doubt, [named.place]))

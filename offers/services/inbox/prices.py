@@ -9,12 +9,10 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from offers.documents.content import Place
-from offers.documents.grids import open_tables
 from offers.evaluation import tender as core
 from offers.models.inbox import WaitingFile
 from offers.models.tenders import Tender
-from offers.services import files
-from offers.services.imports.drafts import Upload, fingerprint
+from offers.services.imports.drafts import Upload, fingerprint, stored_tables
 from offers.services.imports.parts import is_nearly_whole
 from offers.services.imports.plans import BidPlan, following
 from offers.services.imports.reads import ReadFile, read_upload
@@ -56,8 +54,8 @@ def price_files(
                 "The file has several bidders side by side. Use “Import bids from spreadsheets”."
             )
             read = ReadFile(error=error)
-        shown = [*list(read.found.prices.values())[:ROWS_SHOWN], *read.found.totals.values()]
-        cells = [(each.sheet, each.cell) for each in shown]  # type: ignore[attr-defined]
+        cells = [(each.sheet, each.cell) for each in read.found.prices.values()][:ROWS_SHOWN]
+        cells += [(each.sheet, each.cell) for each in read.found.totals.values()]
         places = places_in(tender, row.sha256, cells) if cells else {}
         named = {cell: replace(place, file=path) for cell, place in places.items()}
         found.setdefault(row.sha256, PriceFile(row, upload, read, named))
@@ -66,8 +64,8 @@ def price_files(
 
 def places_in(tender: Tender, sha256: str, cells: Sequence[Cell]) -> dict[Cell, Place]:
     def find() -> dict[Cell, Place]:
-        tables = open_tables(files.path_of(tender, sha256).read_bytes())
-        return {cell: place for cell in cells if (place := tables.place("", *cell))}
+        tables = stored_tables(tender, sha256)
+        return {cell: tables.place("", *cell) for cell in cells}
 
     key = f"inbox-places-{fingerprint(sha256, cells, get_language())}"
     return cache.get_or_set(key, find, _KEPT_SECONDS) or {}
