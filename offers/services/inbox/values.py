@@ -121,7 +121,10 @@ def _totals(review: Review) -> Iterator[Proposed]:
     for basis in BASES:
         found = getattr(review.proposal, basis) or _sheets_total(review, basis)
         value = _of(basis, names[basis], found)
-        if found:
+        if found and has_figures(review.bid) and (other := other_currency(review)):
+            doubt = _("The files name prices in %(currency)s, but the bid is in another currency.")
+            value = replace(value, value=None).doubting(doubt % {"currency": other})
+        elif found:
             value = value.doubting(_total_doubt(review, basis, found.value))
         if found or review.bid.stated.total(facts.period, basis) is None:
             yield value
@@ -143,9 +146,6 @@ def _sheets_total(review: Review, basis: core.Basis) -> Found[Decimal] | None:
 def _total_doubt(review: Review, basis: core.Basis, amount: Decimal) -> str:
     """A total that the unit prices give is surely for this lot and this period."""
     facts = review.facts
-    if has_figures(review.bid) and (other := other_currency(review)):
-        doubt = _("The files name prices in %(currency)s, but the bid is in another currency.")
-        return doubt % {"currency": other}
     if review.plans and not (pricing := review.plans[-1].pricing).blanks:
         computed = getattr(pricing.of(facts.period), basis)
         currency = other_currency(review) or review.plans[-1].currency
