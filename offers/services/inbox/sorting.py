@@ -54,11 +54,12 @@ def read_files(job: Job, ids: list[int]) -> None:
                 "Only the name and checksum of “%(name)s” were loaded, not the file itself."
             )
             raise InputError(message % {"name": quoted(name)})
+    jobs.report(job, _("Unpacking the files"))
     readings = read_drop(
         list(originals),
         files.folder_of(tender),
         tender.authority.ico,
-        lambda *progress: jobs.report(job, *progress),
+        lambda done, total: jobs.report(job, _("Reading the bids"), done, total),
     )
     bids = [_rows(tender, _with_containers(each, readings)) for each in group(readings)]
     _read_prices_ahead(job, bids)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -80,14 +81,21 @@ def _receipt(review: Review) -> Iterator[Proposed]:
     found, deadline = review.proposal.received_at, review.facts.procedure.deadline
     hint = _("Take it from the e-tendering system or from your mail register.")
     if deadline:
-        when = date_format(timezone.localtime(deadline), "SHORT_DATETIME_FORMAT")
-        hint += " " + _("A bid that came after %(deadline)s is disregarded.") % {"deadline": when}
+        late = _("A bid that came after %(deadline)s is disregarded.")
+        hint += " " + late % {"deadline": _moment(deadline)}
+    if found:
+        header = f"{found.place.text} · {_moment(found.value)}"
+        found = replace(found, place=replace(found.place, text=header))
     value = _of("received_at", _("Time of receipt"), found, hint)
     if found and deadline and found.value > deadline:
         value = value.doubting(_("This is after the deadline, so the bid will be disregarded."))
     if found and review.old:
         value = value.doubting(_("Keep it only if this message brought the bid itself."))
     yield value
+
+
+def _moment(value: datetime) -> str:
+    return date_format(timezone.localtime(value), "SHORT_DATETIME_FORMAT")
 
 
 def other_currency(review: Review) -> str:
