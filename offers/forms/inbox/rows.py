@@ -54,7 +54,8 @@ class _DayField(forms.DateField):
     widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 
     def to_python(self, value: Any) -> Any:
-        return validated(check_day, super().to_python(value))
+        day = super().to_python(value)
+        return day and validated(check_day, day)
 
 
 class _MomentField(forms.DateTimeField):
@@ -159,7 +160,10 @@ def notes(review: Review) -> list[Row]:
         for each in proposal.differences
     ]
     kept = _("It is kept as an attachment.")
-    found += [(_("A file was not read"), f"{each.why} {kept}", [Place(each.file)]) for each in proposal.unread]
+    found += [
+        (_("A file was not read"), f"{each.why} {kept}", [Place(each.file)])
+        for each in proposal.unread
+    ]
     if old and old != review.own and (named := proposal.ico or proposal.name):
         doubt = _("These files name another supplier than the bid that they are to join.")
         found.append((_("Supplier"), doubt, [named.place]))
