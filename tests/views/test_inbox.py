@@ -111,6 +111,8 @@ def test_a_doubt_needs_its_tick_or_a_correction_and_any_value_can_change(client,
     tender = drop({"items": ITEMS, "criteria": warranty("let")}, "beta.pdf")
     form = review(client, tender)
     assert form["value-0"] == ""
+    assert not form.send()
+    assert set(form.response.context["form"].errors) == set(ticks(form))
     others = {name: "on" for name in ticks(form) if name != "checked-value-0"}
     assert not form.send(others)
     assert not Bid.objects.exists()
@@ -147,11 +149,33 @@ def test_a_late_e_mail_and_another_total_are_not_taken_in_silence(client, drop):
     data = {"pricing": "total", "procedure": {"deadline": "2026-06-22T08:00:00+02:00"}}
     tender = drop(data | {"bids": [recorded]}, "gama.eml")
     form = review(client, tender)
-    assert "after the deadline" in text_of(form.response)
+    assert "checked-received_at" in ticks(form)
+    assert not form.send()
+    assert set(form.response.context["form"].errors) == {*ticks(form), "change-totals"}
     assert not form.send(ticks(form))
     assert form.send({"change-totals": "mend"})
     (bid,) = facts(tender).bids
     assert (bid.stated.contract.net, facts(tender).is_late(bid)) == (Decimal(292_000), True)
+
+
+@slow
+@pytest.mark.parametrize(
+    ("data", "typed"),
+    [
+        ({"pricing": "total", "price_unit": "h"}, {}),
+        ({"items": [ITEMS[0] | {"list_price": "100"}]}, {"discount": "12.5"}),
+        ({"pricing": "total", "currency": "EUR"}, {"exchange_rate": "0.04"}),
+    ],
+)
+def test_a_rate_a_discount_and_another_currency(client, drop, data, typed):
+    tender = drop(data, "gama.eml")
+    form = review(client, tender)
+    assert ("checked-net" in ticks(form)) == ("price_unit" in data)
+    assert form.send(ticks(form) | typed)
+    (bid,) = facts(tender).bids
+    assert bid.stated.contract.net == 292_000
+    assert bid.discounts == ({"*": Decimal("12.5")} if "discount" in typed else {})
+    assert bid.currency == ("CZK" if "exchange_rate" in typed else None)
 
 
 @slow
