@@ -135,6 +135,9 @@ def bid_detail(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
     lot = evaluation.lot(result.bid.lot)
     facts = lot.tender
     page = Paginator(in_sections(lot), ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    in_pdfs = bid.prices.filter(
+        item__code__in=[entry.code for entry in page], source_file__name__iendswith=".pdf"
+    )
     context = {
         "evaluation": evaluation,
         "tender": facts,
@@ -145,7 +148,7 @@ def bid_detail(request: Request, tender: Tender, bid_id: int) -> HttpResponse:
         "discounts": list(result.bid.discounts.items()),
         "page": page,
         "rows": [_row(facts, result, entry) for entry in page],
-        "pdfs": {x.name: x.pk for x in bid.files.filter(name__iendswith=".pdf")},
+        "pdfs": dict(in_pdfs.values_list("item__code", "source_file")),
         "citations": bid.citations.select_related("file"),
         "periods": [_period(facts, result, period) for period in periods_of(facts, lot)],
     }

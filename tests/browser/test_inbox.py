@@ -1,6 +1,5 @@
 """From the buyer's blank budget and four bids as they arrived to a ranking, with nothing typed."""
 
-import shutil
 from pathlib import Path
 
 import pytest
@@ -9,11 +8,9 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from offers.services.reading import evaluation_of
+from tests.access.test_accessibility import DESKTOP, faults_of
 
-pytestmark = [
-    pytest.mark.browser,
-    pytest.mark.skipif(not shutil.which("tesseract"), reason="tesseract is missing"),
-]
+pytestmark = pytest.mark.browser
 
 BIDS = sorted((Path(settings.FIXTURES_DIR) / "demo" / "0-inbox").iterdir())
 ITEMS = Path(__file__).parent / "files" / "zadani.xlsx"
@@ -37,6 +34,7 @@ def paving(page, sign_in, officer, make_tender):
     return tender
 
 
+@pytest.mark.ocr
 def test_four_bids_are_dropped_confirmed_and_ranked(page, paving):
     page.goto(reverse("import_items", args=[paving.pk]))
     page.locator("[type=file]").set_input_files(ITEMS)
@@ -47,11 +45,14 @@ def test_four_bids_are_dropped_confirmed_and_ranked(page, paving):
     page.goto(reverse("bids", args=[paving.pk]))
     page.get_by_label("Vybrat soubory").set_input_files(BIDS)
     expect(page.locator(".waiting")).to_have_count(4, timeout=PATIENCE)
+    assert faults_of(page) == []
     press(page, "link", "Zkontrolovat a potvrdit")
     for _bid in BIDS:
         picture = page.locator(".evidence img").first
         picture.scroll_into_view_if_needed()
         expect(picture).not_to_have_js_property("naturalWidth", 0, timeout=PATIENCE)
+        assert faults_of(page) == []
+        page.set_viewport_size(DESKTOP)
         for tick in page.get_by_label("Zkontrolováno").all():
             tick.check()
         press(page, "button", "Potvrdit nabídku")
@@ -60,8 +61,7 @@ def test_four_bids_are_dropped_confirmed_and_ranked(page, paving):
         page.goto(reverse("tender", args=[paving.pk]))
         press(page, "link", name)
         page.locator("textarea").first.fill("Výzva připouštěla i jen celkovou cenu.")
-        with page.expect_navigation():
-            page.locator("main form[method=post] .button").first.click()
+        press(page, "button", "Hodnotit nabídku podle uvedené celkové ceny")
 
     paving.refresh_from_db()
     ranked = evaluation_of(paving).lots[0].ranked

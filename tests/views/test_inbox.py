@@ -192,6 +192,24 @@ def test_one_bid_is_confirmed_for_each_of_its_lots(client, drop):
 
 
 @slow
+def test_a_bid_sent_again_with_one_more_file_changes_no_price(client, drop):
+    tender = drop({"items": ITEMS}, "alfa.zip")
+    assert review(client, tender).send()
+    (before,) = facts(tender).bids
+    again = io.BytesIO((DEMO / "alfa.zip").read_bytes())
+    with zipfile.ZipFile(again, "a") as archive:
+        archive.writestr("Nabídka/foto.bin", b"\0\1")
+    form = review(client, drop(tender, ("alfa.zip", again.getvalue())))
+    assert list(ticks(form)) == ["checked-note-0"]
+    assert form.send(ticks(form))
+    (after,) = facts(tender).bids
+    assert (after.prices, after.stated) == (before.prices, before.stated)
+    assert after.qualification == before.qualification
+    assert after.citations == before.citations
+    assert len(after.files) == len(before.files) + 2
+
+
+@slow
 def test_files_are_moved_or_discarded_and_originals_travel_in_the_archive(client, drop, officer):
     rar, script = ("<b>x.rar", b"Rar!\x1a\x07\x00 fictional"), ("x.html", b"<script></script>")
     tender = drop({"items": ITEMS}, "alfa.zip", rar, script)

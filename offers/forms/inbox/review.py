@@ -42,8 +42,7 @@ class ReviewForm(forms.Form):
         self.lines = [*self._values(), *self._prices(), *rows.notes(review), *self._documents()]
         for row in self.lines:
             if row.doubts:
-                label = _("I have checked it") + f": {row.title}"
-                self.fields[row.tick] = forms.BooleanField(label=label, required=False)
+                self.fields[row.tick] = forms.BooleanField(label=row.title, required=False)
         if len(review.facts.entries) > 1:
             self.fields["keep_waiting"] = forms.BooleanField(
                 label=_("These files are a bid for another lot too: keep them in the inbox"),
@@ -114,7 +113,7 @@ class ReviewForm(forms.Form):
         for row in self.lines:
             changed = any(name in self.changed_data for name in row.names)
             if row.doubts and not (changed or data[row.tick]):
-                self.add_error(row.tick, _("Tick it, or correct the value."))
+                self.add_error(row.tick, _("Check it, and then tick the box."))
         if data.get("currency") == review.facts.currency:
             data["currency"] = ""
         if data.get("currency") and data.get("exchange_rate", 0) is None:
@@ -171,16 +170,8 @@ class ReviewForm(forms.Form):
     def _answered(self, row: Row, plan: BidPlan) -> BidPlan:
         if self.is_bound and plan.currency_problem:
             self.add_error(row.key, plan.currency_problem)
-        earlier = plan.earlier
-        if self.is_bound and earlier and earlier.needs_answer:
-            message = _(
-                "Only one file at a time can change a recorded bid. Move this one to a bid of its "
-                "own, and join it afterwards."
-            )
-            self.add_error(row.key, message)
-        elif self.is_bound and earlier and not plan.is_part:
-            message = _("Another file of this bid prices the same items. Use only one of them.")
-            self.add_error(row.key, message)
+        if self.is_bound and (clash := rows.clash_of(self.review, plan)):
+            self.add_error(row.key, clash)
         if not (plan.alteration and plan.needs_answer):
             return plan
         self.questions.append(question := Question(self, plan.alteration, f"-{row.key}"))

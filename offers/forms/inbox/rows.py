@@ -143,13 +143,26 @@ def price_doubts(review: Review, file: PriceFile, plan: BidPlan) -> list[str]:
         doubts.append(_("The reading could not be checked against a total in the file."))
     elif not plan.check.agrees:
         doubts.append(_("The rows do not add up to the file’s own total."))
-    if any(x.scanned for x in review.proposal.documents if review.files[x.file] == file.row):
+    if any(x.scanned for x in review.proposal.documents if x.file == file.path):
         doubts.append(_("The file has scanned pages, so a digit may be read wrongly."))
-    if plan.earlier and not plan.is_part:
-        doubts.append(_("Another file of this bid prices the same items. Use only one of them."))
+    if clash := clash_of(review, plan):
+        doubts.append(clash)
     if review.old and plan.dropped_totals:
         doubts.append(_("The bid’s saved total will no longer be its total."))
     return doubts
+
+
+def clash_of(review: Review, plan: BidPlan) -> str:
+    """Why the file cannot be saved together with the one before it."""
+    earlier = plan.earlier
+    if not earlier or (plan.is_part and not earlier.needs_answer):
+        return ""
+    if review.old and not earlier.read.found.prices.keys() & plan.read.found.prices.keys():
+        return _(
+            "Only one file at a time can change a recorded bid. Move this one to a bid of its "
+            "own, and join it afterwards."
+        )
+    return _("Another file of this bid prices the same items. Use only one of them.")
 
 
 def notes(review: Review) -> list[Row]:

@@ -181,21 +181,20 @@ def _documents(
 
 
 def _citations(writer: Writer, bid: Bid, files: dict[str, BidFile], confirmed: Confirmed) -> None:
-    writer.add_all(
-        [
-            Citation(
-                bid=bid,
-                label=quoted(each.label, NAME_LENGTH - 1),
-                file=files[place.file],
-                page=place.page if place.box else None,
-                cell=quoted(f"{place.sheet} {place.cell}".strip() if not place.box else "", 200),
-                text=quoted(place.text, 300) if value == each.value else "",
-            )
-            for each in confirmed.proposed
-            if (place := each.place) and place.file in files
-            if (value := confirmed.values.get(each.key)) not in (None, "")
-        ]
-    )
+    known = set(bid.citations.values_list("label", "file"))
+    for each in confirmed.proposed:
+        place, value = each.place, confirmed.values.get(each.key)
+        label = quoted(each.label, NAME_LENGTH - 1)
+        if not place or value in (None, "") or (label, files[place.file].pk) in known:
+            continue
+        row = Citation(bid=bid, label=label, file=files[place.file])
+        if place.box:
+            row.page = place.page
+        else:
+            row.cell = quoted(f"{place.sheet} {place.cell}".strip(), 200)
+        if value == each.value:
+            row.text = quoted(place.text, 300)
+        writer.add(row)
 
 
 def _remarks(writer: Writer, review: Review, bid: Bid, files: dict[str, BidFile]) -> None:

@@ -1,5 +1,6 @@
 """A waiting bid's unit prices, as the import of spreadsheets reads and plans them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,6 +10,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from offers.documents.content import Place
+from offers.documents.grids import PriceTables
 from offers.evaluation import tender as core
 from offers.models.inbox import WaitingFile
 from offers.models.tenders import Tender
@@ -18,6 +20,7 @@ from offers.services.imports.plans import BidPlan, following
 from offers.services.imports.reads import ReadFile, read_upload
 from offers.services.imports.targets import Target
 from offers.sheets.bids import Sourced
+from offers.sheets.rows import text_of
 
 ROWS_SHOWN = 200
 _KEPT_SECONDS = 3600
@@ -28,6 +31,7 @@ Cell = tuple[str, str]
 
 @dataclass(frozen=True)
 class PriceFile:
+    path: str
     row: WaitingFile
     upload: Upload
     read: ReadFile
@@ -58,17 +62,26 @@ def price_files(
         cells += [(each.sheet, each.cell) for each in read.found.totals.values()]
         places = places_in(tender, row.sha256, cells) if cells else {}
         named = {cell: replace(place, file=path) for cell, place in places.items()}
-        found.setdefault(row.sha256, PriceFile(row, upload, read, named))
+        found.setdefault(row.sha256, PriceFile(path, row, upload, read, named))
     return list(found.values())
 
 
 def places_in(tender: Tender, sha256: str, cells: Sequence[Cell]) -> dict[Cell, Place]:
     def find() -> dict[Cell, Place]:
         tables = stored_tables(tender, sha256)
-        return {cell: tables.place("", *cell) for cell in cells}
+        return {cell: _place(tables, *cell) for cell in cells}
 
     key = f"inbox-places-{fingerprint(sha256, cells, get_language())}"
     return cache.get_or_set(key, find, _KEPT_SECONDS) or {}
+
+
+def _place(tables: PriceTables, sheet: str, cell: str) -> Place:
+    """Its row's cells are set apart, since 200 and 900 would read as one number."""
+    place, number = tables.place("", sheet, cell), re.search(r"\d+", cell)
+    if not (place.text and number):
+        return place
+    row = next(each for each in tables.sheets if each.name == sheet).rows[int(number[0]) - 1]
+    return replace(place, text=" | ".join(filter(None, map(text_of, row))))
 
 
 def corrected(file: PriceFile, typed: Mapping[str, Decimal | None]) -> PriceFile:

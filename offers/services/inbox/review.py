@@ -88,7 +88,12 @@ class Review:
 
     @cached_property
     def price_files(self) -> list[PriceFile]:
+        """Without those that the joined bid's prices were read from already."""
+        bid = self.bid
+        known = {source.sha256 for source in bid.sources if source.cells}
+        known |= {file.sha256 for each in bid.corrections for file in each.files}
         rows = {path: self.files[path] for path in self.proposal.price_files}
+        rows = {path: row for path, row in rows.items() if row.sha256 not in known}
         return price_files(self.tender, self.facts, self.lot, rows)
 
     @cached_property

@@ -146,9 +146,9 @@ def _sheets_total(review: Review, basis: core.Basis) -> Found[Decimal] | None:
     for file in review.usable:
         if (total := file.read.found.totals.get(key)) and total.amount == amount:
             place = file.places.get((total.sheet, total.cell))
-            return Found(amount, place or Place(file.row.name, text=total.label))
+            return Found(amount, place or Place(file.path, text=total.label))
     doubt = _("No file states this total. It is the sum of what the bid’s parts ask.")
-    return Found(amount, Place(review.usable[-1].row.name), doubt)
+    return Found(amount, Place(review.usable[-1].path), doubt)
 
 
 def _total_doubt(review: Review, basis: core.Basis, amount: Decimal) -> str:

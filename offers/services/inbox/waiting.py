@@ -77,14 +77,17 @@ def move_file(*, tender: Tender, user: User, file: WaitingFile, to: WaitingBid |
         if to and not to.files.exclude(reading="").exists():
             raise _gone()
         to = to or writer.add(WaitingBid(tender=tender, name=quoted(file.name, NAME_LENGTH - 1)))
-        there = set(to.files.values_list("name", "sha256"))
+        there = dict(to.files.values_list("name", "sha256"))
         leaving = [each for each in own if each == file or file.holds(each)]
+        going = [each for each in own if each in leaving or each.holds(file)]
+        if any(there.get(each.name, each.sha256) != each.sha256 for each in going):
+            raise InputError(_("That bid has another file of this name. Confirm it first."))
         copied = ("name", "sha256", "size", "reading", "choices")
         writer.add_all(
             [
                 WaitingFile(waiting=to, **{name: getattr(each, name) for name in copied})
-                for each in own
-                if (each in leaving or each.holds(file)) and (each.name, each.sha256) not in there
+                for each in going
+                if each.name not in there
             ]
         )
         _remove(writer, source, own, leaving)
