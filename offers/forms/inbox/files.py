@@ -24,11 +24,15 @@ class DropForm(forms.Form):
     """A browser sends no folder with a file's name, so the page's script adds a `path` for each."""
 
     guarded = False
-    files = _AnyFiles(label=_("Files"), error_messages={"required": _("Choose at least one file.")})
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        required = {"required": _("Choose at least one file.")}
+        self.fields["files"] = _AnyFiles(label=_("Files"), error_messages=required)
 
     def uploads(self) -> list[tuple[str, UploadedFile]]:
-        files = self.cleaned_data["files"]
-        paths = forms.MultipleHiddenInput().value_from_datadict(self.data, {}, "path") or []
+        sent: Any = self.data
+        files, paths = self.cleaned_data["files"], sent.getlist("path")
         labels = paths if len(paths) == len(files) else [file.name for file in files]
         return list(zip(labels, files, strict=True))
 

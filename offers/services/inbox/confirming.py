@@ -31,7 +31,7 @@ from offers.services.imports.plans import BASES, BidPlan
 from offers.services.inbox.matching import kind_names, stored_kind
 from offers.services.inbox.review import Review
 from offers.services.inbox.values import Proposed
-from offers.services.prices import Figures
+from offers.services.prices import Amounts, Figures
 from offers.services.writer import Writer
 
 CONFIRMED = gettext_noop("The bid of %(supplier)s was confirmed from the inbox.")
@@ -70,7 +70,7 @@ class Confirmed:
 
 def typed_alteration(review: Review, bid: core.Bid, values: dict[str, Any]) -> Alteration:
     """What the review's totals and discount would change in a recorded bid."""
-    totals = {basis: values[basis] for basis in BASES if values.get(basis) is not None}
+    totals: Amounts = {basis: values[basis] for basis in BASES if values.get(basis) is not None}
     figures = Figures(**{str(review.facts.period): totals})
     if values.get("discount") is not None:
         figures.discounts[core.OTHER_SECTIONS] = values["discount"]

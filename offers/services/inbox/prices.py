@@ -49,7 +49,7 @@ def price_files(
     """`rows` go by their paths. A lot with no items takes no unit prices."""
     if not facts.entries[lot]:
         return []
-    found = {}
+    found: dict[str, PriceFile] = {}
     for path, row in rows.items():
         upload = upload_of(row)
         read = read_upload(tender, facts, lot, upload)[0]
