@@ -7,6 +7,7 @@ import argparse
 import compileall
 import csv
 import json
+import re
 import shutil
 import statistics
 import sys
@@ -73,7 +74,7 @@ def beside_demo(folder, runs):
         office.run("load_tender", "t.json")
         with office.serve("--demo") as server:
             admin = Session(server.url).sign_in("admin", server.password)
-            demo = admin.links("/", r"/tenders/\d+/")[0].split("/")[2]
+            demo = re.search(r'/tenders/(\d+)/">[^<]*kraje na 24 měsíců<', admin.get("/").text)[1]
             tenders = [(demo, "ISDN30D", 4), ("1", "i0", int(data["items"][0]["quantity"]))]
             rounds = [[_views(admin, *each, turn) for each in tenders] for turn in range(runs + 1)]
     for index, name in enumerate(("first view after a change", "repeated view", "saving a price")):

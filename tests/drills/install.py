@@ -39,7 +39,7 @@ def test_the_installed_app_works(tmp_path, source):
     with office.serve("--demo") as server:
         admin = Session(server.url).sign_in("admin", server.password)
         admin.headers["Accept-Language"] = "cs"
-        tender = re.search(r"/tenders/\d+/", admin.get("/").text)[0]
+        tender = re.search(r'(/tenders/\d+/)">[^<]*kraje na 24 měsíců<', admin.get("/").text)[1]
         assert re.search(r"73\s441,91\sKč", admin.get(f"{tender}evaluation/").text)
         assert admin.get(f"{tender}report/report.pdf").content.startswith(b"%PDF-")
         for path in ("/", f"{tender}evaluation/", f"{tender}items/", "/tariffs/", "/admin/"):
