@@ -21,7 +21,7 @@ COLOURS = 160
 FIRE_BRIGADE, AS_PRINTED, CLEANING = "kraje na 24 měsíců$", "jak je nabídka uvádí", "^Úklid"
 # A picture's name, its tender's title, the links that lead to its page, and its height.
 PICTURES = (
-    ("inbox", "^Oprava chodníku", ["/bids/", "/inbox/"], 1000),
+    ("inbox", "^Oprava chodníku", ["/bids/", "/inbox/"], 1160),
     ("overview", CLEANING, [], 930),
     ("prices", AS_PRINTED, ["/bids/", "/prices/"], 800),
     ("comparison", FIRE_BRIGADE, ["/evaluation/"], 1258),
@@ -54,10 +54,10 @@ def demo_server() -> Iterator[tuple[str, str]]:
 
 
 def open_review(page: Page) -> None:
-    """Of the demo's bid that came as one PDF. The files are read on the first visit."""
+    """Of the demo's bid that came as a ZIP. The files are read on the first visit."""
     if (read := page.locator(".waiting button")).count():
         read.click()
-    page.locator(".waiting", has_text="Beta a.s.").locator("a.button").click(timeout=120_000)
+    page.locator(".waiting", has_text="Alfa s.r.o.").locator("a.button").click(timeout=120_000)
     page.wait_for_load_state("networkidle")
 
 
