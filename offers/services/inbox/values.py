@@ -120,6 +120,8 @@ def _totals(review: Review) -> Iterator[Proposed]:
     if any(plan.needs_answer for plan in review.plans if review.old):
         return
     names = total_names(facts, facts.period)
+    if len(facts.entries) > 1 and facts.period == "contract":
+        names = {"net": _("The lot’s total without VAT"), "gross": _("The lot’s total with VAT")}
     if facts.price_unit:
         unit = {"unit": facts.price_unit}
         names = {
