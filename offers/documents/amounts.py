@@ -187,7 +187,7 @@ def _add_ending(
     """Sets the basis, which may stand behind the amount. Returns where the next label starts."""
     low, end = text.low, text.end(amount.row)
     amount.basis = basis_in(amount.label)
-    amount.after = low[amount.end : min(following, end, amount.end + 80)]
+    amount.after = _after(text, amount, following)
     between = _BETWEEN.match(low, amount.end, following)
     at = between.end() if between else amount.end
     behind = _BASIS.match(low, at, following) or _PLUS_VAT.match(low, at, following)
@@ -210,10 +210,19 @@ def _add_ending(
             amount.basis = named
             return behind.end()
     if not re.search("[a-z]{2}", amount.label) and len(rows[amount.row]) == 1:
-        amount.label = amount.after
+        amount.label = low[amount.end : min(following, end, amount.end + 80)]
         amount.basis = basis_in(amount.label)
         return end
     return amount.end
+
+
+def _after(text: Passage, amount: Amount, following: int) -> str:
+    """The rest of its clause, which may go on in the next line."""
+    line, end = text.line(amount.row), text.end(amount.row)
+    if len(line) > 60 and "\t" not in line and re.match(r"\(|\w\w", text.low[end + 1 : end + 3]):
+        end = end if text.raw[end + 1].isupper() else text.end(amount.row + 1)
+    rest = _IN_WORDS.sub("", text.low[amount.end : min(following, end, amount.end + 250)])
+    return re.split(r"[,;]|(?<!vc)\.", rest)[0][:35]
 
 
 def _add_header(text: Passage, amount: Amount, rows: dict[int, list[Amount]]) -> int | None:

@@ -194,6 +194,10 @@ class Blocks:
                     return name
         return None
 
+    def name_below(self, number: Number) -> Stretch | None:
+        text = self.text
+        return self._labelled(text.spans(text.row(number.end) + 1))
+
     def name_of(self, number: Number, leading: Mark | None) -> Stretch | None:
         if leading and leading.role != "third" and (name := self.name_after(leading)):
             return name

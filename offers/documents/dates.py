@@ -49,6 +49,8 @@ _ISSUE = _ending(
 )
 _LABEL = _ending(rf"(?:{_START}|[,.] )(?:datum(?: a \w+)?|dated?)|\b(?:datum|date)(?=:)")
 _ENTERED = _ending(r"datum\szapisu")
+_AUTHOR = _ending(r"(?:vystavil|zpracoval|vypracoval)a?:[^\d\n:]{3,40}")
+_OWN_TITLE = _ending(rf"{_START}(?:cenova )?nabidka(?: (?:c\.|cislo) ?\S+)? ze dne")
 _TOWN = _ending(rf"{_START}[a-z][a-z -]{{2,25}}(?: \d\d?)?|{_START}")
 _NO_TOWN = re.compile(
     r":\s*$|(?:plat|termin|dod[ae]|zahaj|dokon|konec|lhut|realiz|valid|deliv).*\s*$"
@@ -59,7 +61,7 @@ _AS_OF = _ending(r"\b(?:ke\sdni|k\sdatu|as\s(?:of|at))")
 # The likeliest first.
 _USUAL = (_SIGNING, _ISSUE, _LABEL)
 _ORDER: dict[DocumentKind, tuple[re.Pattern[str], ...]] = {
-    "quotation": (_ISSUE, _SIGNING, _LABEL, _ENTERED, _TOWN),
+    "quotation": (_ISSUE, _SIGNING, _LABEL, _ENTERED, _AUTHOR, _OWN_TITLE, _TOWN),
     "cover_sheet": (*_USUAL, _TOWN),
     "affidavit": (*_USUAL, _TOWN),
     "power_of_attorney": (*_USUAL, _TOWN),
@@ -78,9 +80,11 @@ _SPEAKS_AS_OF = ("tax_confirmation", "social_confirmation", "commercial_register
 
 
 def date_of(text: Passage, kind: DocumentKind) -> Found[date] | None:
-    dates = [each for each in _dates(text) if _VALID.search(each[3]) or not _is_others(each[3])]
+    dates = list(_dates(text))
+    own = [each for each in dates if _VALID.search(each[3]) or not _is_others(each[3])]
     for rule in _ORDER[kind]:
-        fitting = [each for each in dates if _fits(text, rule, *each[1:])]
+        among = dates if rule is _OWN_TITLE else own
+        fitting = [each for each in among if _fits(text, rule, *each[1:])]
         if not fitting:
             continue
         # A contract is made by its last signature. Elsewhere later dates are those of attestations.
@@ -114,8 +118,9 @@ def _fits(text: Passage, rule: re.Pattern[str], start: int, end: int, before: st
             return False
         rest = text.low[end : span.end]
         return not (place and place[1].islower()) and not re.match(r",? [a-z]+ [a-z]+ \w", rest)
-    if span.start == start and rule in (_ISSUE, _LABEL) and (above := text.over(span, row - 1)):
-        return bool(rule.search(text.low[above.start : above.end]))
+    if span.start == start and rule in _USUAL and (above := text.over(span, row - 1)):
+        header = text.low[above.start : above.end]
+        return bool(rule.search(header)) and (rule is not _SIGNING or header.endswith("dne"))
     return False
 
 

@@ -18,7 +18,7 @@ _BEFORE_NAME = re.compile(
     r"|company|supplier|ze|za|pro|mezi|jmenem|jednatel\w*|pozdravem)\s"
 )
 _AFTER_NAME = re.compile(
-    r",|\s[(|•·]|\s-\s(?=.*\d)|\s(?:se sidlem|sidlo|sidlem|ico?|dic|nar\.|zastoupen\w+|tel)\b"
+    r",(?! (?:ph\. ?d|csc|dis|mba)\b)|\s[(|•·]|\s-\s(?=.*\d)|\s(?:se sidlem|sidlo|sidlem|ico?|dic|nar\.|zastoupen\w+|tel)\b"
 )
 _NO_NAME = re.compile(
     r"[\W\d]*$|[\[<({*._]|.*(?:dopln|vypln|xxx|\.{4}|_{3})|(?:ico?|dic|sidlo|se sidlem|adresa|nazev"

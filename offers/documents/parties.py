@@ -20,6 +20,8 @@ _ABOUT_ONE = (
     "commercial_register", "trade_register", "criminal_record", "qualified_list",
     "tax_confirmation", "social_confirmation",
 )  # fmt: skip
+# The office that has signed an extract: "… podepsal "MĚSTSKÝ SOUD V PRAZE [IČ …]"".
+_SEAL = re.compile(r"(?:podepsal|soud )[^\n:]*\n?$|\[$")
 _MOST = 60
 
 
@@ -43,6 +45,8 @@ def parties_of(text: Passage, kind: DocumentKind, buyer: str = "") -> list[Party
         used.add(leading)
         name = _found(text, blocks.name_of(number, leading))
         role: Role = mark.role if mark else "unknown"
+        if mark and kind == "quotation" and text.low.startswith("zpracovatel", mark.start):
+            role, name = "unknown", _found(text, blocks.name_after(mark)) or name
         before = text.low[max(text.span(number.label).start, number.label - 60) : number.label]
         public = name and names.PUBLIC.search(lowered(name.value))
         if name and buyer and names.has_form(name.value):  # a town's company may bid
@@ -72,13 +76,15 @@ def _about_one(text: Passage, numbers: Sequence[Number], buyer: str) -> list[Par
     parties: list[Party] = []
     blocks = Blocks(text, numbers, marked=False)
     for number in numbers:
-        name = _found(text, _current(text, blocks.name_of(number, None), number))
-        office = re.search(
-            r"urad|sprava|ministerstvo", text.low[max(number.label - 60, 0) : number.label]
-        )
+        stretch = blocks.name_of(number, None) or blocks.name_below(number)
+        name = _found(text, _current(text, stretch, number))
+        before = text.low[max(number.label - 60, 0) : number.label]
+        office = re.search(r"urad|sprava|ministerstvo", before)
         party = Party("third", text.found(number.ico, number.start, number.end), name)
         if number.ico == buyer:
             party = replace(party, role="buyer")
+        elif _SEAL.search(before):
+            continue
         elif (name or not office) and all(other.role != "subject" for other in parties):
             public = office and name and names.PUBLIC.search(lowered(name.value))
             party = party if public else replace(party, role="subject")

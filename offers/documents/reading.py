@@ -232,8 +232,9 @@ def _stated(text: Passage, kind: DocumentKind, budget: Budget | None, part: Part
         return worded
     table = replace(budget.stated, kind=kind)
     total = worded and (worded.net or worded.gross)
-    if worded and total and (budget.covers(total.value) or _DISCOUNT.search(total.place.text)):
-        said = {found.value for found in (worded.net, worded.gross) if found}
+    said = {found.value for found in (worded.net, worded.gross) if found} if worded else set()
+    # The rows may be priced with VAT.
+    if worded and total and (budget.covers(max(said)) or _DISCOUNT.search(total.place.text)):
         summed = [found for found in (table.net, table.gross) if found]
         if kind != "price_sheet" or not summed or any(each.value in said for each in summed):
             net, gross = _surer(worded.net, summed), _surer(worded.gross, summed)

@@ -20,7 +20,8 @@ _ROLES: dict[Role, str] = {
     r"|zakaznika?|investora?|prikazce|stavebnik|klient|prijemce|adresat|zadava|customer|buyer"
     r"|poptavajici|client|purchaser|contracting authority",
     "third": r"(?:pod|sub)dodavatel\w*|podzhotovitel\w*|projektant\w?|zpracovatel\w?"
-    r"|administrator\w?|zmocnenec|zmocnence|zmocnuj[ei]\w*|pojistitel|vyrobce|subcontractors?|designer",
+    r"|administrator\w?|zmocnenec|zmocnence|pojistitel|vyrobce|subcontractors?|designer"
+    r"|(?P<empowers>(?:z|zplno)mocnuj[ei]\w*|udeluj[ei]\w* (?:\w+ )?plnou moc)",
 }
 ROLE = pattern("|".join(f"(?P<{role}>{words})" for role, words in _ROLES.items()))
 _TRAILS = re.compile(
@@ -91,11 +92,20 @@ def numbers_in(text: Passage) -> Iterator[Number]:
             if span.end == text.end(row) and span.end - span.start > 25:  # a wrapped sentence
                 below = next(iter(text.spans(row + 1)), None)
             matches = [_BARE_NUMBER.match(text.low, below.start, below.end)] if below else []
-        for index, match in enumerate(filter(None, matches)):
+            if span.end - span.start < 5 and (column := list(_column_of_numbers(text, row))):
+                matches = [None, *column]
+        for index, match in enumerate(matches):
             with suppress(InputError):
-                ico = check_ico(match[1])
-                if int(ico) > 999:
+                if match and int(ico := check_ico(match[1])) > 999:
                     yield Number(ico, match.start() if index else label.start(), *match.span(1))
+
+
+def _column_of_numbers(text: Passage, header: int) -> Iterator[re.Match[str]]:
+    """A budget's cover may have a row for each party, under one label."""
+    for row in range(header + 1, min(header + 5, len(text.rows))):
+        if ROLE.match(text.line(row)) and not ICO_LABEL.search(text.line(row)):
+            cells = (_BARE_NUMBER.fullmatch(text.low, s.start, s.end) for s in text.spans(row))
+            yield from filter(None, cells)
 
 
 def marks_in(text: Passage, numbers: Sequence[Number]) -> Iterator[Mark]:
@@ -140,6 +150,6 @@ def _mark(text: Passage, word: re.Match[str]) -> Mark | None:
         named = named if next(names.companies(text, end, span.end), None) else None
     if named and text.raw[named.end() : named.end() + 1].isupper():
         return Mark(role, start, end, False)
-    if word[0].startswith("zmocnuj") or (heads and span.end - span.start < 45 and "." not in after):
+    if word["empowers"] or (heads and span.end - span.start < 45 and "." not in after):
         return Mark(role, start, end, False)
     return None

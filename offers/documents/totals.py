@@ -1,14 +1,16 @@
 """Picks a document's total, without VAT and with it, from all its amounts."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from offers.base.language import gettext as _
 from offers.documents.amounts import CURRENCY, Amount, amounts_in, basis_in, currency_code
 from offers.documents.passages import Passage, pattern
 from offers.documents.proposals import DocumentKind, Found
+from offers.documents.roles import ROLE
 
 # The Czech rates, the former reduced one and the Slovak one.
 _RATES = tuple(Decimal(rate) / 100 for rate in (21, 12, 15, 23))
@@ -26,14 +28,30 @@ _WHOLE_TERM = pattern(r"(?:[2-9]|\d\d) (?:mesicu|mesice|let|roky|months|years)|c
 _NOT_PRICE = pattern(
     r"pokut\w*|penale|sankc\w+|pojist\w+|jistot\w+|kauc\w+|zaloh\w*|zadrzn\w+",
     r"pozastavk\w+|kapital\w*",
-    r"obrat\w*|predpokladan\w+ (?:hodnot|cen)\w+|limit\w*|z toho|mezisoucet|subtotal",
+    r"obrat\w*|predpokladan\w+ (?:hodnot\w+|cen\w+ (?:stavby|realizace|verejne))|limit\w*",
+    r"z toho|mezisoucet|subtotal|pokud|je-li|jestlize|presahn\w+|prevys\w+|nezahrnuj\w+",
     r"(?<!po )(?<!vcetne )zaokrouhleni",
     r"pred slevou|(?<!po )(?<!vcetne )(?<!se )slev[ay]|puvodni|(?:vice|mene)prac\w*|bankovni",
     r"(?:navysuje|zvysuje|snizuje|ponizuje) o|nad(?=\s*$)|presahuj\w+|(?:vyssi|nizsi) nez",
     r"minimaln\w+|alespon|nejmene|priplat\w+|volitel\w+|opce|dotace|hmotnost|uspora|penalty",
     r"deposit|insurance|(?<!after )discount|splatk\w+|cenikov\w+|bezna",
 )
-_CEILING = pattern(r"maximaln\w+|max|nesmi|neprekroc\w+|investicni\w*|rozpoctov\w+ naklady")
+_CEILING = pattern(
+    r"maximaln\w+|max|nesmi|neprekroc\w+|investicni\w*|rozpoctov\w+ naklady|predpokladan\w+ cen\w+"
+)
+# What a price includes does not name it.
+_INCLUDED = re.compile(
+    r"\b(?:vcetne|vc\.)\s(?!dph|dane)[a-z,\s]+?(?=\s(?:cini|je|bez|s|vcetne|vc\.)\s|[:)\t])"
+    r"|\b(?:zahrnuje|obsahuje)\s[a-z,\s]+(?=\sa\scini)"
+)
+_REMARK = re.compile(r"\([^)]*\)")
+_CHANGED_FROM = re.compile(r"\bze?\s(?:puvodni\w*\s)?(?:(?:castky|ceny|hodnoty|vyse)\s)?$")
+_CHANGED_TO = re.compile(r"\bna\s(?:(?:nov|konecn|celkov)\w+\s)?(?:(?:castku|cenu)\s)?$")
+_OF_SOMETHING = pattern(r"cen[aeuy] (?:za|(?!vcetne|cini)[a-z]{4,})")
+_DISCOUNT_LINE = re.compile(r"\n(?:\w+ )?(?:sleva|rabat|discount)\b")
+_LOT_HEADING = re.compile(
+    r"(?:(?:cast|varianta|pozice) (?:c\. ?)?(?:\d+|[ivx]+|[a-d])|\d\. cast)\b"
+)
 _SECTION = pattern(
     r"(?:cast|casti|etap[auy]|faz[ei]|variant[auy]|objekt|dil|oddil|lot|part|so|ps|io) ?"
     r"(?:c\. ?)?(?:\d+|[ivx]+|[a-d](?! [a-z]))",
@@ -57,6 +75,9 @@ _NAMES = (
         r"celkov\w+ nabidkov\w+ cen\w+|nabidkov\w+ cen\w+ (?:\w+ ){0,3}celkem|po sleve|se slevou",
         r"(?:konecn|vysledn|nov)[aeou]+ (?:\w+ )?cen\w+|cen\w+ (?:\w+ ){1,4}dodatku|after discount",
     ),
+)
+_LEFT_BLANK = re.compile(
+    rf"{_NAMES[2].pattern}[^\d\n]{{0,60}}(?:\.{{4}}|__|dopln|xxx)[^\d\n]{{0,30}}kc(?!\W*\d)"
 )
 _NON_PAYER = pattern(
     r"ne(?:ni|jsem|jsme) platc\w+ (?:dph|dane)|neplatce(?:m)? dph",
@@ -94,24 +115,27 @@ def could_be_gross(net: Decimal, gross: Decimal) -> bool:
 
 
 def stated_in(text: Passage, kind: DocumentKind) -> Stated | None:
-    amounts = [amount for amount in amounts_in(text) if amount.value]
+    amounts = [amount for amount in amounts_in(text) if amount.value and not _is_rounding(amount)]
     _settle_by_arithmetic(amounts)
     possible = _ranked(text, amounts, kind)
     ranked = [pick for pick in possible if pick.rank]
     picks = {basis: _pick(ranked, basis, amounts) for basis in ("net", "gross", "")}
-    net, gross = _paired(picks, possible, text)
+    net, gross = _paired(picks, possible, text, _pays_no_vat(text, kind))
     if net and gross and not could_be_gross(net.amount.value, gross.amount.value):
         net, gross = _mismatched(net, gross, kind)
     if not (first := max(filter(None, (net, gross)), key=lambda pick: pick.rank, default=None)):
         return None
-    larger = first.amount.value * _MOST_VAT + _ROUNDING
-    if any(p.amount.value > larger and p.amount.currency for p in possible) and first.rank < 4:
-        if first.rank < 3:
+    proven = bool(net and gross and at_a_rate(net.amount.value, gross.amount.value))
+    if not proven and _is_incidental(text, first, amounts):
+        return None
+    most = first.amount.value * _MOST_VAT + _ROUNDING
+    larger = [p.amount for p in possible if p.amount.value > most and p.amount.currency]
+    if larger and first.rank < 4:
+        if first.rank < 3 or (not proven and any(each.basis for each in larger)):
             return None
         first.doubt = first.doubt or _("The document states other totals too.")
     named = {currency_code(sign) for sign in CURRENCY.findall(text.low[:20_000])}
     currency = first.amount.currency or (named.pop() if len(named) == 1 else "")
-    proven = bool(net and gross and at_a_rate(net.amount.value, gross.amount.value))
     if net and gross and _vat_disagrees(net.amount, gross.amount, amounts):
         net.doubt = gross.doubt = _sum_doubt()
     return Stated(kind, _found(text, net, proven), _found(text, gross, proven), currency)
@@ -133,6 +157,33 @@ def _found(text: Passage, pick: _Pick | None, proven: bool) -> Found[Decimal] | 
     return text.found(pick.amount.value, pick.amount.start, pick.amount.end, doubt)
 
 
+def _is_rounding(amount: Amount) -> bool:
+    return amount.value <= _ROUNDING and "zaokrouhl" in amount.label
+
+
+def _is_incidental(text: Passage, pick: _Pick, amounts: Sequence[Amount]) -> bool:
+    """Whether it is some price in a form whose total is blank, or one more in a list of rates."""
+    if pick.rank < 3 and _LEFT_BLANK.search(text.low):
+        return True
+    named = pick.rank < 2 and _OF_SOMETHING.search(pick.amount.label)
+    return bool(named) and any(map(_is_rate, amounts))
+
+
+def _is_rate(amount: Amount) -> bool:
+    per_unit = PER_UNIT.search(f"{amount.label} {amount.after}") or PER_UNIT.search(amount.header)
+    named = f"{amount.label} {amount.header}" if amount.alone else amount.label
+    return bool(per_unit) and not _WHOLE_TERM.search(named)
+
+
+def _pays_no_vat(text: Passage, kind: DocumentKind) -> bool:
+    """The buyer may pay none either, and it is the buyer who writes an order."""
+    for note in _NON_PAYER.finditer(text.low):
+        roles = list(ROLE.finditer(text.low, text.start(text.row(note.start())), note.start()))
+        if roles[-1]["supplier"] if roles else kind != "contract":
+            return True
+    return False
+
+
 def _settle_by_arithmetic(amounts: Sequence[Amount]) -> None:
     """Of three amounts in a row, where the second is the VAT on the first and the third the sum."""
     for net, vat, gross in zip(amounts, amounts[1:], amounts[2:], strict=False):
@@ -148,30 +199,53 @@ def _ranked(text: Passage, amounts: Sequence[Amount], kind: DocumentKind) -> lis
     """Those that may be the total. A line such as "s DPH" is what the line above it is."""
     ranked: list[_Pick] = []
     last: _Pick | None = None
+    lots = {each.row for each in amounts if _LOT_HEADING.match(text.line(each.row - 1))}
+    lots -= {each.row + 1 for each in amounts}
+    base, in_lot = Decimal(0), False
     for amount in amounts:
-        rank = _rank(text, amount, kind)
-        follows = (
-            last is not None and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
-        )
-        if last and follows and amount.basis in ("vat", "gross") and 0 <= rank <= 2:
+        rank = _rank(text, amount, kind, last.amount.row if last else -1)
+        taxed = amount.basis in ("vat", "gross") and amount.value <= base * _MOST_VAT + _ROUNDING
+        near = last and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
+        in_lot = (len(lots) > 1 and amount.row in lots) or (in_lot and taxed and bool(near))
+        if in_lot:
+            rank = -1
+        elif last and near and taxed and 0 <= rank <= 2:
             rank = last.rank if last.rank < 0 else max(rank, last.rank)
+        elif last and _CHANGED_TO.search(amount.label) and _is_former_price(last.amount):
+            rank = len(_NAMES)
         last = _Pick(amount, rank)
-        if rank >= 0 and amount.basis != "vat":
-            ranked.append(last)
-    return ranked
+        if amount.basis != "vat":
+            base = amount.value
+            ranked += [last] if rank >= 0 else []
+    return _after_discount(text, ranked)
 
 
-def _rank(text: Passage, amount: Amount, kind: DocumentKind) -> int:
+def _is_former_price(amount: Amount) -> bool:
+    named = _CHANGED_FROM.search(amount.label) and _NAMES[2].search(amount.label)
+    return bool(named) and not PER_UNIT.search(amount.label)
+
+
+def _after_discount(text: Passage, picks: Sequence[_Pick]) -> list[_Pick]:
+    """Without a total that a discount below it turns into a lower one."""
+    replaced = [
+        pick
+        for pick, later in pairwise(picks)
+        if later.rank >= 2 and later.amount.row - pick.amount.row <= 3
+        if pick.amount.value / 2 < later.amount.value < pick.amount.value
+        if _DISCOUNT_LINE.search(text.low, pick.amount.end, later.amount.start)
+    ]
+    return [pick for pick in picks if pick not in replaced]
+
+
+def _rank(text: Passage, amount: Amount, kind: DocumentKind, last_row: int) -> int:
     """How surely its label names the total: from 1 to 4, 0 if not, and -1 if it names another."""
-    label = amount.label
+    label = _INCLUDED.sub("", amount.label) if _NAMES[2].search(amount.label) else amount.label
     several = text.line(amount.row).count("\t") >= 3 and not basis_in(label)
     if amount.alone:
         label = f"{label} {amount.header}"
-    ending = amount.after[:35].partition(",")[0].partition(".")[0]
-    per_unit = PER_UNIT.search(f"{label} {ending}") or PER_UNIT.search(amount.header)
-    if (per_unit and not _WHOLE_TERM.search(label)) or _NOT_PRICE.search(label):
+    if _is_rate(amount) or _NOT_PRICE.search(label) or _CHANGED_FROM.search(label):
         return -1
-    if kind != "contract" and _CEILING.search(label):  # the buyer's figure
+    if kind != "contract" and _CEILING.search(_REMARK.sub("", label)):  # the buyer's figure
         return -1
     rank = max((rank for rank, name in enumerate(_NAMES, 1) if name.search(label)), default=0)
     if _SECTION.search(label):  # a bid may be for one lot
@@ -179,7 +253,9 @@ def _rank(text: Passage, amount: Amount, kind: DocumentKind) -> int:
     if rank == 1 and (several or not (amount.basis or "cen" in label)):
         return 0
     if not rank and amount.basis and not several and not amount.header:
-        above = text.low[text.start(amount.row - 2) : amount.start]
+        above = text.low[
+            text.start(max(amount.row - 2, min(last_row + 1, amount.row))) : amount.start
+        ]
         bare = len(label.strip()) < 30 and basis_in(label)
         headed = [rank for rank, name in enumerate(_NAMES, 1) if name.search(above)]
         if _SECTION.search(above) or PER_UNIT.search(above) or _NOT_PRICE.search(above):
@@ -222,7 +298,7 @@ def _is_sum(total: Amount, amounts: Sequence[Amount]) -> bool:
 
 
 def _paired(
-    picks: dict[str, _Pick | None], possible: Sequence[_Pick], text: Passage
+    picks: dict[str, _Pick | None], possible: Sequence[_Pick], text: Passage, no_vat: bool
 ) -> tuple[_Pick | None, _Pick | None]:
     """Gives a basis to a total that names none, where the document leaves only one."""
     net, gross, plain = picks["net"], picks["gross"], picks[""]
@@ -240,12 +316,12 @@ def _paired(
     if not plain or (net and gross):
         return net, gross
     if known := net or gross:
-        if net and plain.amount.value == net.amount.value and _NON_PAYER.search(text.low):
+        if net and plain.amount.value == net.amount.value and no_vat:
             return net, plain if plain.amount.row > net.amount.row else None
         larger = plain.amount.value > known.amount.value * _MOST_VAT
         if not (larger and plain.rank >= known.rank):
             return net, gross
-    if _NON_PAYER.search(text.low):
+    if no_vat:
         plain.doubt = _("The supplier says that it pays no VAT.")
         return plain, None
     notes = {basis_in(note) for note in _ALL_PRICES.findall(text.low)}
