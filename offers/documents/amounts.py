@@ -22,9 +22,11 @@ _AMOUNT = re.compile(
     r")(?!\d|[.,/:]\d|-\d)(?P<dash> ?[.,] ?(?:--?|=)|-(?= ?kc))?"
     rf"(?:[ .]*\s?(?P<currency>{_CURRENCY})(?![a-z]))?"
 )
+# A paragraph may wrap between the thousands of an amount.
+_WRAPPED = re.compile(r"\n(?<=[^\t\n]{60}\d\n)(?=\d{3}(?: \d{3})*(?:,\d\d|,-+)? ?(?:kc|czk))")
 _SIGN_BEFORE = re.compile(rf"(?<![a-z])({_CURRENCY})[ :]*$")
 # A minus, or the start of a number that a scan has garbled.
-_NOT_WHOLE = re.compile(r"(?:\t|: )- $|\s(?:\d\d?[lo]|[lo]\d\d?|\d[lo]\d) $")
+_NOT_WHOLE = re.compile(r"(?:\t|: )- $|\s(?:\d\d?[lo]|[lo]\d\d?|\d[lo]\d) $|dph\d{1,3} $")
 _NO_MONEY = re.compile(r" ?(?:%|\.? ?\d|x\b|tis|mil|ks|kus|m[23]?\b|mesic|dn[iu]|let\b|hod|rok)")
 _TAX = (
     r"(?:\d\d ?%\.? ?)?(?:(?:zakonn\w+|prislusn\w+|platn\w+) )?(?:dph|vat|dane(?: z prid\w+ \w+)?)"
@@ -38,7 +40,7 @@ _BASIS = pattern(
 )
 _PLUS_VAT = re.compile(rf"(?:\+|plus)\s?{_TAX}")
 _BETWEEN = re.compile(r"(?:[\s,.*]|\(?slovy[^)\n]*\n?[^)\n]*\)|\(|celkem|cena(?= [bvs]))*")
-_SENTENCE_END = re.compile(r"(?<=[a-z)\"]{3})(?<!incl)(?<!excl)(?<!odst)(?<!celk)\.\s|;")
+_SENTENCE_END = re.compile(r"(?<=[a-z)\"]{3})(?<!incl|excl)(?<!odst|celk)(?<!max|min)\.\s|;")
 _IN_WORDS = re.compile(r"\(?slovy[^)\n]*(?:\n?[^)\n]*\))?")
 _OF_MONEY = pattern(r"cen[ay]|celkem|dph|castka|total|price|vat|odmena|soucet")
 _LABEL_LENGTH = 220
@@ -96,6 +98,7 @@ def amounts_in(text: Passage) -> list[Amount]:
     for index, amount in enumerate(amounts):
         following = amounts[index + 1].start if index + 1 < len(amounts) else len(text.low)
         amount.label = _label(text, amount, used, rows)
+        amount.label = _with_later_lines(text, amount, rows)
         used = _add_ending(text, amount, following, rows)
         if text.span(amount.start).start >= amount.start - 4:
             tables.setdefault(_add_header(text, amount, rows), []).append(amount)
@@ -109,7 +112,7 @@ def amounts_in(text: Passage) -> list[Amount]:
 
 def _figures(text: Passage) -> Iterator[Amount]:
     low = text.low
-    for match in _AMOUNT.finditer(low):
+    for match in _AMOUNT.finditer(_WRAPPED.sub(" ", low)):
         start, end = match.span()
         written = match["czech"] or match["english"] or match["plain"]
         sign = match["currency"]
@@ -168,6 +171,25 @@ def _label(text: Passage, amount: Amount, used: int, rows: dict[int, list[Amount
     start = max(text.start(row), used, amount.start - _LABEL_LENGTH)
     label = _IN_WORDS.sub(" ", low[start : amount.start])
     return _SENTENCE_END.split(label)[-1]
+
+
+def _with_later_lines(text: Passage, amount: Amount, rows: dict[int, list[Amount]]) -> str:
+    """A label's cell may wrap below the line of its amount."""
+    label = amount.label
+    if len(rows[amount.row]) > 1 or not label.endswith("\t") or not text.rows[amount.row][0].width:
+        return label
+    for row in range(amount.row + 1, amount.row + 4):
+        below = text.spans(row)
+        if row in rows or len(below) != 1 or below[0].right > text.span(amount.start).left:
+            break
+        rest = text.raw[below[0].start : below[0].end]
+        joined = f"{label[:-1]} {_IN_WORDS.sub('', lowered(rest))}\t"
+        goes_on = rest[:1].islower() or rest.startswith(("(", "DPH", "Kč"))
+        before, after = basis_in(label), basis_in(joined)
+        if not goes_on or (after != before and (before or after == "vat")):
+            break
+        label = joined
+    return label
 
 
 def _label_around(text: Passage, amount: Amount, rows: dict[int, list[Amount]]) -> str:

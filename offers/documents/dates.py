@@ -50,7 +50,9 @@ _ISSUE = _ending(
 _LABEL = _ending(rf"(?:{_START}|[,.] )(?:datum(?: a \w+)?|dated?)|\b(?:datum|date)(?=:)")
 _ENTERED = _ending(r"datum\szapisu")
 _AUTHOR = _ending(r"(?:vystavil|zpracoval|vypracoval)a?:[^\d\n:]{3,40}")
-_OWN_TITLE = _ending(rf"{_START}(?:cenova )?nabidka(?: (?:c\.|cislo) ?\S+)? ze dne")
+_NUMBERED = r"(?: (?:c\.|cislo):? ?\S+)? ze dne"
+_OWN_TITLE = _ending(rf"{_START}(?:cenova )?nabidka{_NUMBERED}")
+_OWN_ORDER = _ending(rf"{_START}objednavka{_NUMBERED}")
 _TOWN = _ending(rf"{_START}[a-z][a-z -]{{2,25}}(?: \d\d?)?|{_START}")
 _NO_TOWN = re.compile(
     r":\s*$|(?:plat|termin|dod[ae]|zahaj|dokon|konec|lhut|realiz|valid|deliv).*\s*$"
@@ -72,7 +74,7 @@ _ORDER: dict[DocumentKind, tuple[re.Pattern[str], ...]] = {
     "tax_confirmation": (_VALID, _AS_OF, *_USUAL),
     "social_confirmation": (_VALID, _AS_OF, *_USUAL),
     "qualified_list": (_VALID, _AS_OF, *_USUAL),
-    "contract": (*_USUAL, _ENTERED),
+    "contract": (*_USUAL, _ENTERED, _OWN_ORDER),
     "price_sheet": (_SIGNING,),
     "other": (_SIGNING,),
 }
@@ -83,7 +85,7 @@ def date_of(text: Passage, kind: DocumentKind) -> Found[date] | None:
     dates = list(_dates(text))
     own = [each for each in dates if _VALID.search(each[3]) or not _is_others(each[3])]
     for rule in _ORDER[kind]:
-        among = dates if rule is _OWN_TITLE else own
+        among = dates[:1] if rule in (_OWN_TITLE, _OWN_ORDER) else own
         fitting = [each for each in among if _fits(text, rule, *each[1:])]
         if not fitting:
             continue

@@ -8,8 +8,8 @@ from offers.documents.passages import Passage, lowered, pattern
 _FORM = re.compile(
     r"(?<=[\s,])(?:spol(?:\.|ecnost) ?s ?r(?:\. ?o\b\.?|ucenim omezenym)|s\. ?r\. ?o\b\.?|sro\b"
     r"|a\. ?s\b\.?|akciova spolecnost|v\. ?o\. ?s\b\.?|k\. ?s\.|z\. ?[su]\.|o\. ?p\. ?s\b\.?"
-    r"|s\. ?p\.|statni podnik|(?:vyrobni )?druzstvo\b|gmbh\b|ltd\b\.?|limited\b|llc\b|inc\."
-    r"|sp\. z o\. ?o\.|b\.v\.|kft\b\.?)"
+    r"|s\. ?p\.|statni podnik|(?:vyrobni )?druzstvo\b(?! [a-z])|gmbh\b|ltd\b\.?|limited\b"
+    r"|llc\b|inc\.|sp\. z o\. ?o\.|b\.v\.|kft\b\.?)"
 )
 _BEFORE_NAME = re.compile(
     r"[:;(\"|•·]|,\s(?=\S.*\w)|\.\s(?=spolecnost|firma)"
@@ -18,7 +18,8 @@ _BEFORE_NAME = re.compile(
     r"|company|supplier|ze|za|pro|mezi|jmenem|jednatel\w*|pozdravem)\s"
 )
 _AFTER_NAME = re.compile(
-    r",(?! (?:ph\. ?d|csc|dis|mba)\b)|\s[(|•·]|\s-\s(?=.*\d)|\s(?:se sidlem|sidlo|sidlem|ico?|dic|nar\.|zastoupen\w+|tel)\b"
+    r",(?! (?:ph\. ?d|csc|dis|mba)\b)|\s[(|•·]|\s-\s(?=.*\d)"
+    r"|\s(?:se sidlem|sidlo|sidlem|ico?|dic|nar\.|zastoupen\w+|tel)\b"
 )
 _NO_NAME = re.compile(
     r"[\W\d]*$|[\[<({*._]|.*(?:dopln|vypln|xxx|\.{4}|_{3})|(?:ico?|dic|sidlo|se sidlem|adresa|nazev"

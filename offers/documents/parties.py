@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from offers.documents import names
 from offers.documents.blocks import Blocks
 from offers.documents.names import Stretch
-from offers.documents.passages import Passage, lowered
+from offers.documents.passages import Passage, Span, lowered
 from offers.documents.proposals import DocumentKind, Found
 from offers.documents.roles import (
     Mark,
@@ -22,6 +22,7 @@ _ABOUT_ONE = (
 )  # fmt: skip
 # The office that has signed an extract: "… podepsal "MĚSTSKÝ SOUD V PRAZE [IČ …]"".
 _SEAL = re.compile(r"(?:podepsal|soud )[^\n:]*\n?$|\[$")
+_NAMED = re.compile(r"^(?:obchodni|nazev)\b[^\t]{15}")
 _MOST = 60
 
 
@@ -123,4 +124,19 @@ def _found(text: Passage, stretch: Stretch | None) -> Found[str] | None:
         # A narrow cell wraps a name.
         if not rest[:1].isupper() and len(rest.split()) <= 4 and names.has_form(f" {rest}"):
             name += f" {rest}"
+    if span.start == stretch[0] and names.has_form(name):
+        name = f"{_line_above(text, span)} {name}"
     return text.found(" ".join(name.split()), *stretch)
+
+
+def _line_above(text: Passage, span: Span) -> str:
+    """The first line of its cell, where the label beside it wraps too."""
+    row = text.row(span.start)
+    own, above = text.spans(row), text.spans(row - 1)
+    if len(own) != 2 or len(above) != 2 or span != own[1] or not text.rows[row][0].width:
+        return ""
+    label, words = (text.raw[each.start : each.end] for each in (own[0], above[1]))
+    wrapped = label[:1].islower() and ":" not in text.line(row - 1) and ":" not in label[:-1]
+    named = text.raw[above[0].start].isupper() and _NAMED.search(text.line(row - 1))
+    aligned = abs(above[1].left - span.left) < 2
+    return words if wrapped and named and aligned and not names.has_form(words) else ""

@@ -29,7 +29,7 @@ OFFERS: tuple[DocumentKind, ...] = ("cover_sheet", "quotation", "contract", "pri
 
 _OFFERING = pattern(
     r"nabizim\w*|(?:nase|nasi|moje|moji|cenov\w+) nabidk\w+|nabidkov\w+ cen\w+|we (?:offer|quote)",
-    r"(?:zasilam|posilam|predkladam)e? (?:\w+ ){0,3}nabidku",
+    r"(?:zasilam|posilam|predkladam)e? (?:\w+ ){0,3}(?:nabidku|cenu|kalkulaci|naceneni)",
 )
 _EARLIER_MAIL = re.compile(
     r">|-{2,} ?(?:Original|Původní)|(?:From|Od):|(?:On|Dne|po|út|st|čt|pá) .*(?:wrote|napsal\S*):"

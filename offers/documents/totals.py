@@ -18,8 +18,8 @@ _MOST_VAT = Decimal("1.235")
 _ROUNDING = 1
 
 PER_UNIT = pattern(
-    r"(?:za |per |[a-z]*/ ?)(?:(?:1|jed\w+|kazd\w+|kalendarni) )?(?:ks|kus|hod|hodinu|h|mesic|mes"
-    r"|rok(?! 20)|den|km"
+    r"(?:za |per |[a-z]*/ ?)(?:(?:1|jed\w+|kazd\w+|kalendarni) ){0,2}(?:ks|kus|hod|hodinu|h"
+    r"|mesic|mes|rok(?! 20)|den|km"
     r"|m[23]?|t|tunu|kg|mj|jednotku|osobu|clovekoden|md|month|hour|year|day|unit|piece)",
     r"(?:jedne|jednoho|kazde|kazdeho|dilci) \w+",
     r"mesicn\w+|rocn[ei]|hodinov\w+|jednotkov\w+|monthly|hourly|annual\w*|unit price",
@@ -28,11 +28,13 @@ _WHOLE_TERM = pattern(r"(?:[2-9]|\d\d) (?:mesicu|mesice|let|roky|months|years)|c
 _NOT_PRICE = pattern(
     r"pokut\w*|penale|sankc\w+|pojist\w+|jistot\w+|kauc\w+|zaloh\w*|zadrzn\w+",
     r"pozastavk\w+|kapital\w*",
-    r"obrat\w*|predpokladan\w+ (?:hodnot\w+|cen\w+ (?:stavby|realizace|verejne))|limit\w*",
-    r"z toho|mezisoucet|subtotal|pokud|je-li|jestlize|presahn\w+|prevys\w+|nezahrnuj\w+",
+    r"obrat\w*|predpokladan\w+ (?:hodnot\w+|naklad\w+|cen\w+ (?:stavby|realizace|verejne))",
+    r"limit\w*|z toho|mezisoucet|subtotal|pokud|je-li|jestlize|presahn\w+|prevys\w+|nezahrnuj\w+",
+    r"prodleni|pri (?:platbe|uhrade|objednani|odberu)",
     r"(?<!po )(?<!vcetne )zaokrouhleni",
     r"pred slevou|(?<!po )(?<!vcetne )(?<!se )slev[ay]|puvodni|(?:vice|mene)prac\w*|bankovni",
-    r"(?:navysuje|zvysuje|snizuje|ponizuje) o|nad(?=\s*$)|presahuj\w+|(?:vyssi|nizsi) nez",
+    r"(?:navysuje|zvysuje|snizuje|ponizuje) o|(?:nad|(?<!max\. )do|od|pod)(?=\s*$)",
+    r"presahuj\w+|(?:vyssi|nizsi) nez",
     r"minimaln\w+|alespon|nejmene|priplat\w+|volitel\w+|opce|dotace|hmotnost|uspora|penalty",
     r"deposit|insurance|(?<!after )discount|splatk\w+|cenikov\w+|bezna",
 )
@@ -42,11 +44,12 @@ _CEILING = pattern(
 # What a price includes does not name it.
 _INCLUDED = re.compile(
     r"\b(?:vcetne|vc\.)\s(?!dph|dane)[a-z,\s]+?(?=\s(?:cini|je|bez|s|vcetne|vc\.)\s|[:)\t])"
-    r"|\b(?:zahrnuje|obsahuje)\s[a-z,\s]+(?=\sa\scini)"
+    r"|\b(?:zahrnuje|obsahuje)\s[a-z,\s]+(?=\sa\scini)|,\spokud\s[^,]+,"
 )
 _REMARK = re.compile(r"\([^)]*\)")
 _CHANGED_FROM = re.compile(r"\bze?\s(?:puvodni\w*\s)?(?:(?:castky|ceny|hodnoty|vyse)\s)?$")
 _CHANGED_TO = re.compile(r"\bna\s(?:(?:nov|konecn|celkov)\w+\s)?(?:(?:castku|cenu)\s)?$")
+_NEW_WORDING = pattern(r"nahrazuje (?:\w+ ){0,2}(?:znenim|textem|takto)|nove zneni|nove zni")
 _OF_SOMETHING = pattern(r"cen[aeuy] (?:za|(?!vcetne|cini)[a-z]{4,})")
 _DISCOUNT_LINE = re.compile(r"\n(?:\w+ )?(?:sleva|rabat|discount)\b")
 _LOT_HEADING = re.compile(
@@ -54,7 +57,7 @@ _LOT_HEADING = re.compile(
 )
 _SECTION = pattern(
     r"(?:cast|casti|etap[auy]|faz[ei]|variant[auy]|objekt|dil|oddil|lot|part|so|ps|io) ?"
-    r"(?:c\. ?)?(?:\d+|[ivx]+|[a-d](?! [a-z]))",
+    r"(?:c\. ?)?(?:\d+|\b[ivx]+|\b[a-d](?! [a-z]))",
     r"(?:\d|[ivx]+)\. (?:cast|etap|faz|variant|rok)\w*",
     r"(?:celkem|cena) (?:za )?(?:material|montaz|doprav|prac[ie]|oddil|objekt|hsv|psv)\w*",
     r"(?:material|montaz|doprava|prace|hsv|psv|vrn|zrn) celkem|celkem za dil",
@@ -62,7 +65,7 @@ _SECTION = pattern(
 # From the plainest name of a bid's total to the surest.
 _NAMES = (
     pattern(r"cen[aeuy]|castk[auy]|price|amount|hodnot[ay]|za|for"),
-    pattern(r"celkem|soucet|spolu|total|odmen[auy]|honorar|suma"),
+    pattern(r"celkem|soucet|spolu|total|odmen[auy]|uplat[auy]|honorar|suma"),
     pattern(
         r"(?:celkov\w+|nabidkov\w+|kupni|smluvni|nabizen\w+) (?:\w+ ){0,2}(?:cen|castk|odmen)\w+",
         r"cen[aeuy] (?:\w+ ){0,3}(?:celkem|dila|dilo|zakazky|plneni|nabidky|spolu)",
@@ -74,6 +77,7 @@ _NAMES = (
     pattern(
         r"celkov\w+ nabidkov\w+ cen\w+|nabidkov\w+ cen\w+ (?:\w+ ){0,3}celkem|po sleve|se slevou",
         r"(?:konecn|vysledn|nov)[aeou]+ (?:\w+ )?cen\w+|cen\w+ (?:\w+ ){1,4}dodatku|after discount",
+        r"cen[ay] (?:\w+ ){0,3}po (?:zmen\w+|uprave|navyseni|snizeni|odpoctu)",
     ),
 )
 _LEFT_BLANK = re.compile(
@@ -186,13 +190,17 @@ def _pays_no_vat(text: Passage, kind: DocumentKind) -> bool:
 
 def _settle_by_arithmetic(amounts: Sequence[Amount]) -> None:
     """Of three amounts in a row, where the second is the VAT on the first and the third the sum."""
-    for net, vat, gross in zip(amounts, amounts[1:], amounts[2:], strict=False):
+    for index in range(len(amounts) - 2):
+        net, vat, gross = amounts[index : index + 3]
         adds_up = abs(net.value + vat.value - gross.value) <= _ROUNDING
         hinted = gross.basis == "gross" or net.basis == "net" or net.row == gross.row
         unnamed = not vat.basis and gross.basis != "net" and hinted
         taxed = vat.basis == "vat" or (unnamed and at_a_rate(net.value, gross.value))
         if adds_up and taxed and could_be_gross(net.value, gross.value):
             net.basis, vat.basis, gross.basis = "net", "vat", "gross"
+            for below in amounts[index + 3 : index + 5]:  # repeated, and perhaps in another column
+                if below.value == gross.value and not basis_in(f"{below.label} {below.after}"):
+                    below.basis = "gross"
 
 
 def _ranked(text: Passage, amounts: Sequence[Amount], kind: DocumentKind) -> list[_Pick]:
@@ -203,7 +211,7 @@ def _ranked(text: Passage, amounts: Sequence[Amount], kind: DocumentKind) -> lis
     lots -= {each.row + 1 for each in amounts}
     base, in_lot = Decimal(0), False
     for amount in amounts:
-        rank = _rank(text, amount, kind, last.amount.row if last else -1)
+        rank = _rank(text, amount, kind, last.amount if last else None)
         taxed = amount.basis in ("vat", "gross") and amount.value <= base * _MOST_VAT + _ROUNDING
         near = last and amount.row - last.amount.row <= 2 and last.amount.basis != "gross"
         in_lot = (len(lots) > 1 and amount.row in lots) or (in_lot and taxed and bool(near))
@@ -217,7 +225,14 @@ def _ranked(text: Passage, amounts: Sequence[Amount], kind: DocumentKind) -> lis
         if amount.basis != "vat":
             base = amount.value
             ranked += [last] if rank >= 0 else []
-    return _after_discount(text, ranked)
+    return _after_discount(text, _after_rewording(text, ranked))
+
+
+def _after_rewording(text: Passage, picks: list[_Pick]) -> list[_Pick]:
+    """An amendment may quote the price that it replaces."""
+    new = _NEW_WORDING.search(text.low) if "dodat" in text.low[:300] else None
+    later = [pick for pick in picks if new and pick.amount.start > new.start()]
+    return later if any(pick.rank >= 3 for pick in later) else picks
 
 
 def _is_former_price(amount: Amount) -> bool:
@@ -237,7 +252,7 @@ def _after_discount(text: Passage, picks: Sequence[_Pick]) -> list[_Pick]:
     return [pick for pick in picks if pick not in replaced]
 
 
-def _rank(text: Passage, amount: Amount, kind: DocumentKind, last_row: int) -> int:
+def _rank(text: Passage, amount: Amount, kind: DocumentKind, previous: Amount | None) -> int:
     """How surely its label names the total: from 1 to 4, 0 if not, and -1 if it names another."""
     label = _INCLUDED.sub("", amount.label) if _NAMES[2].search(amount.label) else amount.label
     several = text.line(amount.row).count("\t") >= 3 and not basis_in(label)
@@ -253,9 +268,8 @@ def _rank(text: Passage, amount: Amount, kind: DocumentKind, last_row: int) -> i
     if rank == 1 and (several or not (amount.basis or "cen" in label)):
         return 0
     if not rank and amount.basis and not several and not amount.header:
-        above = text.low[
-            text.start(max(amount.row - 2, min(last_row + 1, amount.row))) : amount.start
-        ]
+        first = max(amount.row - 2, previous.row + 1 if previous else 0)
+        above = text.low[text.start(first) : amount.start] or label
         bare = len(label.strip()) < 30 and basis_in(label)
         headed = [rank for rank, name in enumerate(_NAMES, 1) if name.search(above)]
         if _SECTION.search(above) or PER_UNIT.search(above) or _NOT_PRICE.search(above):

@@ -6,7 +6,7 @@ from offers.documents.combining import propose
 from tests.documents import wordings
 from tests.documents.wordings import LETTER, reading_of
 
-MISSED = {"forms": 0, "letters": 1, "others": 2, "latest": 6}
+MISSED = {"forms": 0, "letters": 1, "others": 2, "latest": 6, "traps": 0}
 FILES = [wordings.FOLDER / f"{name}.txt" for name in MISSED]
 
 
@@ -37,6 +37,21 @@ def test_a_cover_whose_vat_does_not_add_up_is_kept_as_written_with_a_doubt():
     proposal = propose([reading_of(text + "Nabídková cena s DPH   1 120,50 Kč")])
     assert (str(proposal.net.value), str(proposal.gross.value)) == ("1000", "1120.50")
     assert proposal.gross.doubt
+
+
+def test_cells_that_wrap_are_read_whole():
+    text = """#Krycí list
+Obchodní firma nebo název      Vzduchotechnika a klimatizace
+účastníka řízení               Smyšlená s.r.o.
+IČO účastníka                  33333335
+Celková nabídková cena za      850 000,00
+provedení díla v Kč bez
+DPH
+Celková nabídková cena za      1 028 500,00
+provedení díla s DPH"""
+    proposal = propose([reading_of(text)])
+    assert proposal.name.value == "Vzduchotechnika a klimatizace Smyšlená s.r.o."
+    assert (proposal.net.value, proposal.gross.value) == (850_000, 1_028_500)
 
 
 def test_an_affidavit_says_what_it_is_about():
