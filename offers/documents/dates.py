@@ -17,7 +17,7 @@ _MONTHS = (
 )  # fmt: skip
 _YEAR = r"(?:19|20)\d\d"
 _DATE = re.compile(
-    r"(?<![\d.,/-])(?:"
+    r"(?<![\d,/-])(?<![^.]\.)(?:"
     rf"(?P<d>\d\d?)(?: ?[.,/] ?(?P<m>\d\d?) ?[.,/]\s?|(?:\.|st|nd|rd|th)? ?(?P<w>[a-z]{{3,9}}),?\s)"
     rf"(?P<y>{_YEAR})"
     rf"|(?P<y2>{_YEAR})[-.](?P<m2>\d\d)[-.](?P<d2>\d\d)"
@@ -118,8 +118,8 @@ def _fits(text: Passage, rule: re.Pattern[str], start: int, end: int, before: st
         place = re.match(r"(?:[Vv][Ee]?|In) (\w)", said)
         if re.search(r"\b(?!nad |pod )[a-zá-ž]+ dne\W*$", said):
             return False
-        rest = text.low[end : span.end]
-        return not (place and place[1].islower()) and not re.match(r",? [a-z]+ [a-z]+ \w", rest)
+        goes_on = re.match(r",? [a-zá-ž]+ \w+ \w", text.raw[end : span.end])
+        return not (place and place[1].islower()) and not goes_on
     if span.start == start and rule in _USUAL and (above := text.over(span, row - 1)):
         header = text.low[above.start : above.end]
         return bool(rule.search(header)) and (rule is not _SIGNING or header.endswith("dne"))

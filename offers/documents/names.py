@@ -6,19 +6,20 @@ from collections.abc import Iterator
 from offers.documents.passages import Passage, lowered, pattern
 
 _FORM = re.compile(
-    r"(?<=[\s,])(?:spol(?:\.|ecnost) ?s ?r(?:\. ?o\b\.?|ucenim omezenym)|s\. ?r\. ?o\b\.?|sro\b"
-    r"|a\. ?s\b\.?|akciova spolecnost|v\. ?o\. ?s\b\.?|k\. ?s\.|z\. ?[su]\.|o\. ?p\. ?s\b\.?"
+    r"(?<=[\s,])(?:spol(?:\.|ecnost) ?s\.? ?r(?:\. ?o\b\.?|ucenim omezenym)|s\. ?r\. ?o\b\.?"
+    r"|sro\b|a\. ?s\b\.?|akciova spolecnost|v\. ?o\. ?s\b\.?|k\. ?s\.|z\. ?[su]\.|o\. ?p\. ?s\b\.?"
     r"|s\. ?p\.|statni podnik|(?:vyrobni )?druzstvo\b(?! [a-z])|gmbh\b|ltd\b\.?|limited\b"
     r"|llc\b|inc\.|sp\. z o\. ?o\.|b\.v\.|kft\b\.?)"
 )
 _BEFORE_NAME = re.compile(
-    r"[:;(\"|•·]|,\s(?=\S.*\w)|\.\s(?=spolecnost|firma)"
+    r"[:;\"|•·]|\((?![^)]*\)\s?$)|,\s(?=\S.*\w)|\.\s(?=spolecnost|firma)"
     r"|(?<![a-z])(?:spolecnost\w*|firm[auy]|firmou|(?:pod)?dodavatel\w*|ucastnik\w*|uchazec\w*"
     r"|zhotovitel\w*|prodavajici\w*|poskytovatel\w*|objednatel\w*|zadavatel\w*|subjekt\w*|osoba"
     r"|company|supplier|ze|za|pro|mezi|jmenem|jednatel\w*|pozdravem)\s"
 )
 _AFTER_NAME = re.compile(
-    r",(?! (?:ph\. ?d|csc|dis|mba)\b)|\s[(|•·]|\s-\s(?=.*\d)"
+    r",(?! (?:ph\. ?d|csc|dis|mba)\b)|\s[|•·]"
+    r"|\s\((?![^)]*\),? (?:s\. ?r|a\. ?s|spol))|\s-\s(?=.*\d)"
     r"|\s(?:se sidlem|sidlo|sidlem|ico?|dic|nar\.|zastoupen\w+|tel)\b"
 )
 _NO_NAME = re.compile(
@@ -49,7 +50,7 @@ def companies(text: Passage, start: int, end: int) -> Iterator[Stretch]:
         for cut in _BEFORE_NAME.finditer(text.low, first, form.start()):
             # "Stavební společnost Alfa" is a name, and so is "Okna pro dům".
             inner = cut[0].strip() in ("spolecnost", "firma", "pro") and first < cut.start()
-            lead = text.raw[first : cut.start()].split()
+            lead = [w for w in text.raw[first : cut.start()].split() if not w[0].isdigit()]
             if not (inner and len(lead) == 1 and lead[0].istitle() and lead[0][-1] not in "še"):
                 first = cut.end()
         if numbering := re.match(
