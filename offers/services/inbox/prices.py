@@ -11,19 +11,24 @@ from django.utils.translation import gettext as _
 
 from offers.documents.content import Place
 from offers.documents.grids import PriceTables
+from offers.documents.isolation import isolated
+from offers.documents.proposals import Proposal
 from offers.evaluation import tender as core
 from offers.models.inbox import WaitingFile
 from offers.models.tenders import Tender
-from offers.services.imports.drafts import Upload, fingerprint, stored_tables
+from offers.services import files
+from offers.services.imports.drafts import Upload, fingerprint
 from offers.services.imports.parts import is_nearly_whole
 from offers.services.imports.plans import BidPlan, following
 from offers.services.imports.reads import ReadFile, read_upload
 from offers.services.imports.targets import Target
+from offers.services.inbox.excerpts import tables_on
 from offers.sheets.bids import Sourced
 from offers.sheets.rows import text_of
 
 ROWS_SHOWN = 200
 _KEPT_SECONDS = 3600
+_PAGES_IN_NAME = re.compile(r"str\. (\d{1,4})(?:–(\d{1,4}))?(?: \(\d+\))?$")
 
 Cell = tuple[str, str]
 """A sheet's name, and an address in it."""
@@ -39,19 +44,40 @@ class PriceFile:
     """Of its totals, and of the prices that the review shows."""
 
 
-def upload_of(file: WaitingFile) -> Upload:
-    return Upload(file.name, file.sha256, file.size, **file.choices)
+@dataclass
+class _Excerpt(Upload):
+    """The pages of a PDF that hold its prices. Its other documents may have tables too."""
+
+    pages: Sequence[int] = ()
+
+    def tables(self, tender: Tender) -> PriceTables:
+        path = files.path_of(tender, self.sha256)
+        key = f"inbox-tables-{fingerprint(self.sha256, self.pages, get_language())}"
+        found = cache.get_or_set(key, lambda: isolated(tables_on, path, self.pages), _KEPT_SECONDS)
+        return found or PriceTables([])
+
+
+def upload_of(proposal: Proposal, path: str, row: WaitingFile) -> Upload:
+    is_pdf = any(file.path == path and file.format == "pdf" for file in proposal.files)
+    if is_pdf and (pages := proposal.price_pages.get(path)):
+        return _Excerpt(row.name, row.sha256, row.size, **row.choices, pages=pages)
+    return Upload(row.name, row.sha256, row.size, **row.choices)
 
 
 def price_files(
-    tender: Tender, facts: core.Tender, lot: str, rows: Mapping[str, WaitingFile]
+    tender: Tender,
+    facts: core.Tender,
+    lot: str,
+    proposal: Proposal,
+    rows: Mapping[str, WaitingFile],
 ) -> list[PriceFile]:
-    """`rows` go by their paths. A lot with no items takes no unit prices."""
+    """Those among `rows`, which go by their paths. A lot with no items takes no unit prices."""
     if not facts.entries[lot]:
         return []
     found: dict[str, PriceFile] = {}
-    for path, row in rows.items():
-        upload = upload_of(row)
+    for path in filter(rows.__contains__, proposal.price_files):
+        row = rows[path]
+        upload = upload_of(proposal, path, row)
         read = read_upload(tender, facts, lot, upload)[0]
         if read.side_by_side:
             error = _(
@@ -60,18 +86,29 @@ def price_files(
             read = ReadFile(error=error)
         cells = [(each.sheet, each.cell) for each in read.found.prices.values()][:ROWS_SHOWN]
         cells += [(each.sheet, each.cell) for each in read.found.totals.values()]
-        places = places_in(tender, row.sha256, cells) if cells else {}
+        places = _places(tender, upload, cells) if cells else {}
         named = {cell: replace(place, file=path) for cell, place in places.items()}
         found.setdefault(row.sha256, PriceFile(path, row, upload, read, named))
     return list(found.values())
 
 
-def places_in(tender: Tender, sha256: str, cells: Sequence[Cell]) -> dict[Cell, Place]:
+def page_of(tender: Tender, sha256: str, cell: Cell) -> int | None:
+    """In a PDF. Only the pages that its sheet is named after are read."""
+    if not (named := _PAGES_IN_NAME.search(cell[0])):
+        return None
+    first, last = int(named[1]), int(named[2] or named[1])
+    if last <= first:
+        return first
+    upload = _Excerpt("", sha256, 0, pages=tuple(range(first, last + 1)))
+    return _places(tender, upload, [cell])[cell].page or first
+
+
+def _places(tender: Tender, upload: Upload, cells: Sequence[Cell]) -> dict[Cell, Place]:
     def find() -> dict[Cell, Place]:
-        tables = stored_tables(tender, sha256)
+        tables = upload.tables(tender)
         return {cell: _place(tables, *cell) for cell in cells}
 
-    key = f"inbox-places-{fingerprint(sha256, cells, get_language())}"
+    key = f"inbox-places-{fingerprint(upload, cells, get_language())}"
     return cache.get_or_set(key, find, _KEPT_SECONDS) or {}
 
 

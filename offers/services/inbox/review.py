@@ -92,9 +92,8 @@ class Review:
         bid = self.bid
         known = {source.sha256 for source in bid.sources if source.cells}
         known |= {file.sha256 for each in bid.corrections for file in each.files}
-        rows = {path: self.files[path] for path in self.proposal.price_files}
-        rows = {path: row for path, row in rows.items() if row.sha256 not in known}
-        return price_files(self.tender, self.facts, self.lot, rows)
+        rows = {path: row for path, row in self.files.items() if row.sha256 not in known}
+        return price_files(self.tender, self.facts, self.lot, self.proposal, rows)
 
     @cached_property
     def usable(self) -> list[PriceFile]:

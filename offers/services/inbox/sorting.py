@@ -108,16 +108,15 @@ def _rows(tender: Tender, readings: list[FileReading]) -> list[WaitingFile]:
 
 
 def _read_prices_ahead(job: Job, bids: Sequence[list[WaitingFile]]) -> None:
-    """Price tables are matched to the items now, so that the review opens at once."""
+    """Price tables are read now, and matched to the largest lot, so that a review opens at once."""
     facts = evaluation_of(job.tender).tender
-    if len(facts.entries) > 1:
-        return
+    lot = max(facts.entries, key=lambda code: len(facts.entries[code]))
     for done, rows in enumerate(bids):
         jobs.report(job, _("Matching the prices to the items"), done, len(bids))
         read = [(reading, row) for row in rows if (reading := reading_of(job.tender, row))]
         by_path = {reading.arrival.path: row for reading, row in read}
-        paths = propose([reading for reading, _row in read]).price_files
-        price_files(job.tender, facts, next(iter(facts.entries)), {p: by_path[p] for p in paths})
+        proposal = propose([reading for reading, _row in read])
+        price_files(job.tender, facts, lot, proposal, by_path)
 
 
 def _is_known(tender: Tender, rows: list[WaitingFile]) -> bool:

@@ -17,7 +17,7 @@ from offers.models.inbox import WaitingFile
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services import files
-from offers.services.inbox.prices import places_in
+from offers.services.inbox.prices import page_of
 from offers.services.inbox.readings import reading_of
 from offers.services.inbox.review import Review
 from offers.services.inbox.waiting import files_of
@@ -86,10 +86,10 @@ def page_of_cell(request: Request, tender: Tender, file_id: int) -> HttpResponse
     file = get_object_or_404(BidFile, bid__lot__tender=tender, pk=file_id)
     cell = (request.GET.get("sheet", ""), request.GET.get("cell", ""))
     try:
-        place = places_in(tender, file.sha256, [cell]).get(cell)
-    except (InputError, FileNotFoundError):
-        place = None
-    anchor = f"page={place.page}" if place and place.page else None
+        number = page_of(tender, file.sha256, cell)
+    except InputError:
+        number = None
+    anchor = f"page={number}" if number else None
     return redirect(reverse("bid_file", args=[tender.pk, file.pk], fragment=anchor))
 
 

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from offers.documents.proposals import Proposal
 from offers.evaluation.money import rounded
 from offers.evaluation.wording import lot_name
 from offers.forms.imports import ColumnsForm
@@ -95,7 +96,9 @@ def _shown(form: ReviewForm, row: Row) -> dict[str, Any]:
 def columns(request: Request, tender: Tender, waitingfile_id: int) -> HttpResponse:
     refuse_if_locked(request)
     file = get_object_or_404(waiting.files_of(tender), pk=waitingfile_id)
-    upload, back = upload_of(file), file.waiting.get_absolute_url()
+    read, back = arrived(tender, file.waiting), file.waiting.get_absolute_url()
+    path = next(path for path, row in read.files.items() if row == file)
+    upload = upload_of(read.proposal or Proposal(), path, file)
     form = ColumnsForm(read_items(upload.open(tender), upload.choices), upload, **posted(request))
 
     def save() -> str:
