@@ -1,10 +1,13 @@
 """The inbox: nothing is evaluated unconfirmed, overwritten in silence or recorded twice."""
 
 import io
+import re
 import zipfile
 from decimal import Decimal
+from email.message import EmailMessage
 from pathlib import Path
 
+import pypdf
 import pytest
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -22,6 +25,7 @@ from offers.services.demo import load_demo
 from offers.services.inbox.matching import would_prove
 from offers.services.reading import evaluation_of
 from offers.services.reports import finalise
+from tests.documents import made
 from tests.factories import text_of
 from tests.forms import OpenForm
 
@@ -87,6 +91,7 @@ def test_a_waiting_bid_stops_finalising_and_is_saved_once_with_its_pages(client,
 
     form = review(client, tender)
     assert form.send(ticks(form))
+    assert b"no longer waits" in client.post(form.url, form.values).content
     (bid,) = facts(tender).bids
     assert (bid.supplier.ico, bid.received_at, bid.values) == ("22222227", None, {"w": 60})
     assert (bid.prices["B1"], bid.stated.contract.gross) == (850, 317_020)
@@ -131,7 +136,10 @@ def test_joining_asks_before_a_price_changes_and_a_stale_review_saves_nothing(cl
     stale = review(client, tender)
     grid = OpenForm(client, reverse("bid_edit", args=[tender.pk, Bid.objects.get().pk]))
     assert grid.send(notes="Came by post")
-    stale.send(ticks(stale) | {"change-prices-0": "mend"})
+    typed = {"prices-0-0": "501", "received_at": "2026-06-20T10:00", "reason-prices-0": "Slip"}
+    assert not stale.send(ticks(stale) | typed | {"change-prices-0": "mend"})
+    assert {name: stale[name] for name in typed} == typed
+    assert not {*ticks(stale), "change-prices-0"} & stale.values.keys()
     assert facts(tender).bids[0].prices["B1"] == 800
 
     form = review(client, tender)
@@ -185,7 +193,10 @@ def test_one_bid_is_confirmed_for_each_of_its_lots(client, drop):
     assert "Which lot" in text_of(client.get(tender.inbox.get().get_absolute_url()))
     for lot, more in (("A", {"keep_waiting": "on"}), ("B", {})):
         form = review(client, tender, f"?lot={lot}")
-        assert "checked-net" in ticks(form)
+        assert "If the total is for several lots" in text_of(form.response)
+        if more:
+            assert not form.send(ticks(form))
+            assert list(form.response.context["form"].errors) == ["keep_waiting"]
         assert form.send(ticks(form) | {"net": "", "gross": ""} | more)
     assert [list(bid.prices) for bid in facts(tender).bids] == [["A1", "A2"], ["B1", "B2"]]
     assert not tender.inbox.exists()
@@ -214,6 +225,7 @@ def test_files_are_moved_or_discarded_and_originals_travel_in_the_archive(client
     rar, script = ("<b>x.rar", b"Rar!\x1a\x07\x00 fictional"), ("x.html", b"<script></script>")
     tender = drop({"items": ITEMS}, "alfa.zip", rar, script)
     alfa = tender.inbox.get(name__contains="Alfa")
+    assert "1 bid was read." in text_of(drop.page)
     page = client.get(reverse("inbox_file", args=[tender.pk, _file("x.html").pk]))
     assert page["Content-Disposition"].startswith("attachment")
     for name, to in (("x.html", "discard"), ("x.rar", alfa.pk), ("doklad.pdf", "own")):
@@ -237,6 +249,105 @@ def test_files_are_moved_or_discarded_and_originals_travel_in_the_archive(client
     assert {rar[1], (DEMO / "alfa.zip").read_bytes()} <= kept
     archive.seek(0)
     assert facts(load_archive(source=archive, user=None)).inbox == facts(tender).inbox
+
+
+def cover(*lines):
+    lines = ("Kryci list nabidky", "Ucastnik: Smyslene cesty Beta a.s.", "ICO: 22222227", *lines)
+    return made.pdf("".join(made.text(50, 750 - 20 * n, line) for n, line in enumerate(lines)))
+
+
+def table(title, *rows):
+    header = ("Kod", "Popis", "MJ", "Mnozstvi", "Jednotkova cena bez DPH", "Cena celkem bez DPH")
+    cells = (
+        made.text(x, 700 - 15 * n, cell)
+        for n, row in enumerate((header, *rows))
+        for x, cell in zip((40, 90, 200, 240, 310, 460), row, strict=True)
+    )
+    return made.pdf(made.text(40, 750, title, 14) + "".join(cells))
+
+
+def joined(*pages, padding=0):
+    writer = pypdf.PdfWriter()
+    for page in pages:
+        writer.append(io.BytesIO(page))
+    writer.add_attachment("data.xml", bytes(padding))
+    writer.write(data := io.BytesIO())
+    return data.getvalue()
+
+
+@slow
+def test_a_large_pdf_gives_the_prices_of_its_price_pages_only(client, drop):
+    earlier_job = table("Seznam vyznamnych zakazek", ("A2", "Zasyp", "m3", "50", "90", "4 500"))
+    budget = table(
+        "Polozkovy rozpocet",
+        ("A1", "Vykop", "m3", "100", "500", "50 000"),
+        ("B1", "Dlazba", "m2", "200", "850", "170 000"),
+    )
+    data = joined(cover(), earlier_job, budget, padding=51 * 2**20)
+    tender = drop({"items": ITEMS[:3]}, ("bid.pdf", data))
+    form = review(client, tender)
+    assert form.send(ticks(form))
+    assert facts(tender).bids[0].prices == {"A1": 500, "B1": 850}
+    price = Bid.objects.get().prices.get(item__code="B1")
+    cell = {"sheet": price.source_sheet, "cell": price.source_cell}
+    found = client.get(reverse("bid_file_cell", args=[tender.pk, price.source_file_id]), cell)
+    assert found.url.endswith("#page=3")
+
+
+@slow
+def test_a_blank_price_is_a_doubt_and_another_cover_total_is_one_finding(client, drop):
+    rows = [("A1", "Vykop", "m3", "100", "500", "50 000"), ("A2", "Zasyp", "m3", "50", "", "")]
+    data = joined(cover("Cena celkem bez DPH: 51 000 Kc"), table("Polozkovy rozpocet", *rows))
+    tender = drop({"items": ITEMS[:2]}, ("bid.pdf", data))
+    form = review(client, tender)
+    assert "No price was found for these items: A2" in text_of(form.response)
+    assert form.send(ticks(form) | {"prices-0-1": "10"})
+    tender.refresh_from_db()
+    (result,) = evaluation_of(tender).bids.values()
+    assert [group.kind for group in result.groups] == ["total_mismatch"]
+
+
+@slow
+@pytest.mark.parametrize(
+    ("lines", "payer", "doubted"),
+    [
+        (("Nabidkova cena celkem: 100 000 Kc", "Nejsem platce DPH."), False, True),
+        (("Cena celkem bez DPH: 100 000 Kc",), True, True),
+        (("Cena celkem bez DPH: 100 000 Kc", "Cena celkem s DPH: 121 000 Kc"), True, False),
+    ],
+)
+def test_vat_is_not_added_on_an_assumption(client, drop, lines, payer, doubted):
+    form = review(client, drop({"pricing": "total", "compare": "gross"}, ("a.pdf", cover(*lines))))
+    assert ("vat_payer" in form.values, "checked-vat_payer" in ticks(form)) == (payer, doubted)
+
+
+@slow
+def test_the_total_for_the_term_is_not_proposed_for_a_month(client, drop):
+    data = {"pricing": "total", "period": "month", "months": 24}
+    tender = drop(data, ("a.pdf", cover("Cena celkem za 24 mesicu bez DPH: 240 000 Kc")))
+    form = review(client, tender)
+    assert (form["net"], "checked-net" in ticks(form)) == ("", True)
+
+
+@slow
+def test_a_late_correction_changes_neither_a_scored_value_nor_its_source(client, drop):
+    deadline = {"deadline": "2026-06-22T08:00:00+02:00"}
+    tender = {"pricing": "total", "criteria": warranty("měs."), "procedure": deadline}
+    first = cover("Cena celkem bez DPH: 200 000 Kc", "Delka zaruky: 36 mesicu")
+    tender = drop(tender, ("a.pdf", first))
+    form = review(client, tender)
+    assert form.send(ticks(form) | {"received_at": "2026-06-21T08:00"})
+    (before,) = facts(tender).bids
+    mail = EmailMessage()
+    mail["From"], mail["Date"] = "a@beta.example", "Tue, 23 Jun 2026 09:00:00 +0200"
+    second = cover("Cena celkem bez DPH: 190 000 Kc", "Delka zaruky: 48 mesicu")
+    mail.add_attachment(second, maintype="application", subtype="pdf", filename="b.pdf")
+    form = review(client, drop(tender, ("b.eml", bytes(mail))))
+    assert re.search("These files came on .*, after the deadline", text_of(form.response))
+    answer = {"change-totals": "correction", "reason-totals": "Sent", "on-totals": "2026-06-23"}
+    assert form.send(ticks(form) | answer)
+    (after,) = facts(tender).bids
+    assert (after.values, after.citations) == ({"w": 36}, before.citations)
 
 
 def _file(end):

@@ -14,7 +14,7 @@ from offers.forms.corrections import Question
 from offers.forms.inbox import rows
 from offers.forms.inbox.rows import Price, Row
 from offers.models.fields import NumberField
-from offers.services.imports.drafts import OutdatedPreviewError
+from offers.services.imports.drafts import OutdatedPreviewError, fingerprint
 from offers.services.imports.plans import BidPlan, following
 from offers.services.inbox.confirming import (
     Change,
@@ -36,26 +36,49 @@ class ReviewForm(forms.Form):
     def __init__(self, review: Review, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.review, self.proposed = review, proposed_values(review)
-        self.fields["seen"] = forms.CharField(widget=forms.HiddenInput, initial=review.seen)
         self.questions: list[Question] = []
         self.confirmed = Confirmed(self.proposed, {})
         self.lines = [*self._values(), *self._prices(), *rows.notes(review), *self._documents()]
         for row in self.lines:
             if row.doubts:
                 self.fields[row.tick] = forms.BooleanField(label=row.title, required=False)
-        if len(review.facts.entries) > 1:
-            self.fields["keep_waiting"] = forms.BooleanField(
-                label=_("These files are a bid for another lot too: keep them in the inbox"),
-                required=False,
+        seen = " ".join([review.seen, *map(self._mark, self.lines)])
+        self.fields["seen"] = forms.CharField(widget=forms.HiddenInput, initial=seen)
+        if review.lots_with_bid | {review.lot} != review.facts.entries.keys():
+            self.fields["keep_waiting"] = forms.ChoiceField(
+                label=_("Are these files a bid for another lot too?"),
+                choices=[("on", _("Yes, keep them in the inbox")), ("off", _("No"))],
+                widget=forms.RadioSelect,
+                error_messages={"required": _("Choose one. Nothing is saved yet.")},
             )
         if not self.is_bound:
             self._plan({name: field.initial for name, field in self.fields.items()})
+
+    def _fields_of(self, row: Row) -> list[str]:
+        return [*row.names, *(price.name for price in row.prices)]
+
+    def _mark(self, row: Row) -> str:
+        """Stands for what the row's fields mean and what they propose."""
+        fields = [(name, self.fields[name]) for name in self._fields_of(row)]
+        meant = [(name, str(each.label), each.initial) for name, each in fields]
+        return fingerprint(self.review.target, row.title, row.places, meant)[:12]
+
+    def restore(self, data: Any) -> None:
+        """Show again what was typed into an outdated review, in the rows that are still the same.
+
+        Its ticks and its answers to questions were given about another state, so they are left.
+        """
+        seen = set(data.get("seen", "").split())
+        names = [x for row in self.lines if self._mark(row) in seen for x in self._fields_of(row)]
+        names += [each.fields[key].name for each in self.questions for key in ("reason", "on")]
+        for name in names:
+            self.initial[name] = self.fields[name].widget.value_from_datadict(data, {}, name)
 
     def _values(self) -> list[Row]:
         for each in self.proposed:
             self.fields[each.key] = rows.value_field(self.review, each)
         return [
-            Row(x.key, x.label, [x.key], [x.place] if x.place else [], x.doubts, x.value is None)
+            Row(x.key, x.label, [x.key], [x.place] if x.place else [], x.doubts, not x.place)
             for x in self.proposed
         ]
 
@@ -107,8 +130,7 @@ class ReviewForm(forms.Form):
 
     def clean(self) -> None:
         data, review = self.cleaned_data, self.review
-        if data.get("seen") != review.seen:
-            # The fields may have other meanings by now, so the page starts afresh.
+        if data.get("seen", "").partition(" ")[0] != review.seen:
             raise forms.ValidationError(str(OutdatedPreviewError()), code="outdated")
         for row in self.lines:
             changed = any(name in self.changed_data for name in row.names)
@@ -119,7 +141,7 @@ class ReviewForm(forms.Form):
         if data.get("currency") and data.get("exchange_rate", 0) is None:
             self.add_error("exchange_rate", _("Enter the exchange rate."))
         values = {each.key: data.get(each.key) for each in self.proposed}
-        keep = data.get("keep_waiting", False)
+        keep = data.get("keep_waiting") == "on"
         self.confirmed = Confirmed(self.proposed, values, keep_waiting=keep)
         self.confirmed.documents = self._chosen_documents()
         self._plan(data)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from django import forms
 from django.utils.translation import gettext as _
 
+from offers.base.errors import quoted
 from offers.base.identifiers import check_currency, check_ico
 from offers.base.values import check_day, check_moment, check_percent, check_positive, check_signed
 from offers.documents.content import Place
@@ -20,7 +21,7 @@ from offers.services.imports.plans import BidPlan
 from offers.services.inbox.matching import kind_names, would_prove
 from offers.services.inbox.prices import PriceFile
 from offers.services.inbox.review import Review
-from offers.services.inbox.values import Proposed, other_currency
+from offers.services.inbox.values import Proposed, late_addition, other_currency
 from offers.sheets.reading import listed
 
 
@@ -139,6 +140,11 @@ def price_doubts(review: Review, file: PriceFile, plan: BidPlan) -> list[str]:
     blanks = set(review.plans[-1].pricing.blanks)
     remarks = [each for each in plan.read.found.remarks if not each.lacks or each.lacks in blanks]
     doubts = listed([*plan.read.found.warnings, *remarks])
+    if file is review.usable[-1] and (unsaid := blanks - {each.lacks for each in remarks}):
+        codes = ", ".join(each.code for each in review.entries if each.code in unsaid)
+        doubts.append(
+            _("No price was found for these items: %(codes)s.") % {"codes": quoted(codes)}
+        )
     if not plan.check:
         doubts.append(_("The reading could not be checked against a total in the file."))
     elif not plan.check.agrees:
@@ -180,6 +186,8 @@ def notes(review: Review) -> list[Row]:
     if old and old != review.own and (named := proposal.ico or proposal.name):
         doubt = _("These files name another supplier than the bid that they are to join.")
         found.append((_("Supplier"), doubt, [named.place]))
+    if proposal.received_at and (doubt := late_addition(review)):
+        found.append((_("Time of receipt"), doubt, [proposal.received_at.place]))
     if review.own and not old:
         doubt = _("This supplier has a bid here already, and this would be its second.")
         found.append((_("Supplier"), doubt, []))

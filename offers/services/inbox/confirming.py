@@ -90,7 +90,7 @@ def confirm(*, user: User, review: Review, confirmed: Confirmed) -> Bid:
         _criteria(writer, review, bid, confirmed.values)
         _documents(writer, review, bid, confirmed.documents)
         _citations(writer, bid, files, confirmed)
-        _remarks(writer, review, bid, files)
+        _remarks(writer, review, bid, files, confirmed)
         if not confirmed.keep_waiting:
             writer.delete(review.waiting)
         writer.note(CONFIRMED, supplier=bid.supplier)
@@ -181,12 +181,18 @@ def _documents(
 
 
 def _citations(writer: Writer, bid: Bid, files: dict[str, BidFile], confirmed: Confirmed) -> None:
-    known = set(bid.citations.values_list("label", "file"))
+    """Each value has one. The figures of a correction leave the bid's own as they were."""
+    known = list(bid.citations.all())
+    corrects = confirmed.change and confirmed.change.change != MEND
     for each in confirmed.proposed:
         place, value = each.place, confirmed.values.get(each.key)
         label = quoted(each.label, NAME_LENGTH - 1)
-        if not place or value in (None, "") or (label, files[place.file].pk) in known:
+        if not place or value in (None, "") or (corrects and each.key in (*BASES, "discount")):
             continue
+        earlier = [row for row in known if row.label == label]
+        if value == each.value and any(row.file_id == files[place.file].pk for row in earlier):
+            continue
+        writer.delete_all(earlier)
         row = Citation(bid=bid, label=label, file=files[place.file])
         if place.box:
             row.page = place.page
@@ -197,10 +203,18 @@ def _citations(writer: Writer, bid: Bid, files: dict[str, BidFile], confirmed: C
         writer.add(row)
 
 
-def _remarks(writer: Writer, review: Review, bid: Bid, files: dict[str, BidFile]) -> None:
+def _remarks(
+    writer: Writer, review: Review, bid: Bid, files: dict[str, BidFile], confirmed: Confirmed
+) -> None:
     """A difference between the bid's own files becomes a finding, which the committee settles."""
     known = set(bid.import_remarks.values_list("text", flat=True))
+    # The evaluation compares a saved total with the unit prices itself, as they were confirmed.
+    plans, whole = confirmed.plans, len(review.facts.entries) == 1 and not review.old
+    saved = review.facts.period == "contract" and confirmed.values.get("net") is not None
+    compared = whole and saved and plans and not plans[-1].pricing.blanks
     for difference in review.proposal.differences:
+        if difference.kind == "cover_total" and compared:
+            continue
         text = quoted(difference.message, TEXT_LENGTH - 1)
         path = difference.places[0].file if difference.places else next(iter(files))
         if text not in known:

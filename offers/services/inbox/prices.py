@@ -46,7 +46,7 @@ class PriceFile:
 
 @dataclass
 class _Excerpt(Upload):
-    """The pages of a PDF that hold its prices. Its other documents may have tables too."""
+    """The pages of a file that hold its prices. Its other documents may have tables too."""
 
     pages: Sequence[int] = ()
 
@@ -58,8 +58,9 @@ class _Excerpt(Upload):
 
 
 def upload_of(proposal: Proposal, path: str, row: WaitingFile) -> Upload:
-    is_pdf = any(file.path == path and file.format == "pdf" for file in proposal.files)
-    if is_pdf and (pages := proposal.price_pages.get(path)):
+    """A workbook is read whole, with its hidden stamp, and the officer may choose its sheets."""
+    paged = {file.path for file in proposal.files if file.format not in ("workbook", "text")}
+    if path in paged and (pages := proposal.price_pages.get(path)):
         return _Excerpt(row.name, row.sha256, row.size, **row.choices, pages=pages)
     return Upload(row.name, row.sha256, row.size, **row.choices)
 

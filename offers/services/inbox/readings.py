@@ -35,7 +35,9 @@ def readings_of(tender: Tender, rows: Sequence[WaitingFile]) -> list[FileReading
 
 
 def name_for(tender: Tender, rows: Sequence[WaitingFile]) -> str:
-    """The supplier's name or, failing that, the first file's."""
+    """The supplier's name or, failing that, the name of the first file that is not an archive."""
     readings = readings_of(tender, rows)
     found = propose(readings).name if readings else None
-    return quoted(found.value if found else rows[0].name, 200)
+    archives = {each.arrival.sha256 for each in readings if each.arrival.format == "archive"}
+    first = next((row for row in rows if row.sha256 not in archives), rows[0])
+    return quoted(found.value if found else first.name, 200)

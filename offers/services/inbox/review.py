@@ -32,6 +32,17 @@ class Arrived:
     def rows(self) -> list[WaitingFile]:
         return list(self.files.values())
 
+    def names_supplier_of(self, bid: core.Bid) -> bool:
+        proposal = self.proposal or Proposal()
+        if proposal.ico and bid.supplier.ico:
+            return proposal.ico.value == bid.supplier.ico
+        return bool(proposal.name and name_key(proposal.name.value) == name_key(bid.supplier.name))
+
+    def lots_with_bid(self, facts: core.Tender) -> set[str]:
+        """Those in which a bid has all these files already."""
+        own = {row.sha256 for row in self.rows}
+        return {bid.lot for bid in facts.bids if own <= {file.sha256 for file in bid.files}}
+
 
 def arrived(tender: Tender, waiting: WaitingBid) -> Arrived:
     rows = list(waiting.files.all())
@@ -50,16 +61,11 @@ class Review:
         self.facts = evaluation_of(tender).tender.for_lot(lot)
         self.revision = tender.revision
         self.recorded = bids_in(self.facts, lot)
-        self.own = next(filter(self._is_suppliers, self.recorded), None)
+        self.own = next(filter(read.names_supplier_of, self.recorded), None)
         """The bid that this supplier has in the lot already."""
         chosen = next((bid for bid in self.recorded if target == f"bid-{bid.id}"), None)
         self.old = chosen or (None if target == NEW else self.own)
-
-    def _is_suppliers(self, bid: core.Bid) -> bool:
-        name, ico = self.proposal.name, self.proposal.ico
-        if ico and bid.supplier.ico:
-            return ico.value == bid.supplier.ico
-        return bool(name and name_key(name.value) == name_key(bid.supplier.name))
+        self.lots_with_bid = read.lots_with_bid(self.facts)
 
     @property
     def target(self) -> str:

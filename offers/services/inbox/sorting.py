@@ -20,7 +20,7 @@ from offers.models.tenders import Tender
 from offers.services import files, jobs
 from offers.services.editing import LockedError, editing
 from offers.services.inbox.prices import price_files
-from offers.services.inbox.readings import name_for, reading_of, store_reading
+from offers.services.inbox.readings import name_for, reading_of, readings_of, store_reading
 from offers.services.inbox.waiting import files_of, listed_names
 from offers.services.reading import evaluation_of
 
@@ -69,7 +69,7 @@ def read_files(job: Job, ids: list[int]) -> None:
             raise InputError(_("Someone has just changed the inbox. Open it again."))
         writer.delete_all(still)
         writer.delete_all(list(tender.inbox.filter(files=None)))
-        repeated, added = [], 0
+        repeated, nameless, added = [], [], 0
         for own in bids:
             if _is_known(tender, own):
                 repeated.append(own[0].name)
@@ -78,8 +78,11 @@ def read_files(job: Job, ids: list[int]) -> None:
             for row in own:
                 row.waiting = waiting
             writer.add_all(own)
-            added += 1
-        jobs.finish(job, _outcome(added, repeated))
+            if propose(readings_of(tender, own)).name:
+                added += 1
+            else:
+                nameless.append(waiting.name)
+        jobs.finish(job, _outcome(added, nameless, repeated))
 
 
 def _with_containers(own: list[FileReading], every: list[FileReading]) -> list[FileReading]:
@@ -139,11 +142,14 @@ def _is_known(tender: Tender, rows: list[WaitingFile]) -> bool:
     return any(own <= held for held in waiting.values()) or len(lots) == tender.lots.count()
 
 
-def _outcome(added: int, repeated: list[str]) -> str:
+def _outcome(added: int, nameless: list[str], repeated: list[str]) -> str:
     sentences = []
     if added:
         read = ngettext("%(count)s bid was read.", "%(count)s bids were read.", added)
         sentences.append(read % {"count": added})
+    if nameless:
+        names = quoted(", ".join(nameless), 200)
+        sentences.append(_("No supplier was found in these: %(names)s.") % {"names": names})
     if repeated:
         again = _("These files were here already, so they make no second bid: %(names)s.")
         sentences.append(again % {"names": listed_names(repeated)})

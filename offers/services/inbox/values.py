@@ -7,7 +7,8 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.utils import timezone
+from django.conf import settings
+from django.utils import timezone, translation
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
@@ -21,6 +22,7 @@ from offers.services.imports.plans import BASES
 from offers.services.inbox.matching import same_words, values_named
 from offers.services.inbox.review import Review
 from offers.sheets.labels import fold
+from offers.sheets.stated import names_whole_term
 from offers.sheets.units import same_unit
 from offers.sheets.wording import total_names
 
@@ -41,7 +43,8 @@ class Proposed:
 
 
 def proposed_values(review: Review) -> list[Proposed]:
-    values = [*_supplier(review), *_receipt(review), *_currency(review), *_totals(review)]
+    totals = list(_totals(review))
+    values = [*_supplier(review, totals), *_receipt(review), *_currency(review), *totals]
     if review.takes_discount and not review.bid.discounts:
         values.append(_discount(review))
     for index, criterion in enumerate(review.criteria):
@@ -50,8 +53,11 @@ def proposed_values(review: Review) -> list[Proposed]:
         if saved is None:
             values.append(value)
         elif isinstance(saved, Decimal) and value.place and value.value != saved:
-            doubt = _("The bid has %(value)s recorded. Confirming this value replaces it.")
-            values.append(value.doubting(doubt % {"value": number(saved)}))
+            doubt = _(
+                "The bid has %(value)s recorded, and that stays unless you enter another value. "
+                "A supplier may not change a scored value after the deadline."
+            )
+            values.append(replace(value, value=None).doubting(doubt % {"value": number(saved)}))
     return values
 
 
@@ -61,18 +67,40 @@ def _of(key: str, label: str, found: Found[Any] | None, hint: str = "") -> Propo
     return Proposed(key, label, found.value, found.place, hint=hint).doubting(found.doubt)
 
 
-def _supplier(review: Review) -> Iterator[Proposed]:
+def _supplier(review: Review, totals: list[Proposed]) -> Iterator[Proposed]:
     proposal = review.proposal
     if review.old:
         return
     yield _of("name", _("Supplier’s name"), proposal.name)
     yield _of("ico", _("IČO"), proposal.ico)
-    net, gross, label = proposal.net, proposal.gross, _("The supplier is a VAT payer")
-    if net and gross and net.value == gross.value and review.facts.vat_rate:
+    yield _vat_payer(review, {each.key: each for each in totals if each.value is not None})
+
+
+def _vat_payer(review: Review, totals: dict[str, Proposed]) -> Proposed:
+    """Only a higher total with VAT shows a payer. Without one, it is an assumption."""
+    payer = Proposed("vat_payer", _("The supplier is a VAT payer"), True)
+    net, gross, said = totals.get("net"), totals.get("gross"), review.proposal.net
+    if said and _says_no_vat(said.doubt):
+        return replace(payer, value=False, place=said.place).doubting(said.doubt)
+    if not review.facts.vat_rate:
+        return payer
+    if net and gross and net.value == gross.value:
         doubt = _("The totals with and without VAT are the same, as those of a non-payer are.")
-        yield Proposed("vat_payer", label, False, gross.place, (doubt,))
-    else:
-        yield Proposed("vat_payer", label, True)
+        return replace(payer, value=False, place=gross.place).doubting(doubt)
+    if net and gross:
+        return replace(payer, place=gross.place)
+    given = {*totals, *(["net"] if review.plans else [])}
+    doubt = _("The compared price depends on this, and the bid’s totals do not show it.")
+    return payer.doubting(bool(given) and review.facts.compare not in given and doubt)
+
+
+def _says_no_vat(doubt: str) -> bool:
+    """The reader's sentence is in the language of the officer who dropped the file."""
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            if doubt == _("The supplier says that it pays no VAT."):
+                return True
+    return False
 
 
 def _receipt(review: Review) -> Iterator[Proposed]:
@@ -92,6 +120,14 @@ def _receipt(review: Review) -> Iterator[Proposed]:
     if found and review.old:
         value = value.doubting(_("Keep it only if this message brought the bid itself."))
     yield value
+
+
+def late_addition(review: Review) -> str:
+    """About files that join a bid whose own time of receipt stays."""
+    found, deadline = review.proposal.received_at, review.facts.procedure.deadline
+    if not (review.bid.received_at and found and deadline and found.value > deadline):
+        return ""
+    return _("These files came on %(time)s, after the deadline.") % {"time": _moment(found.value)}
 
 
 def _moment(value: datetime) -> str:
@@ -129,15 +165,32 @@ def _totals(review: Review) -> Iterator[Proposed]:
             "gross": _("Rate with VAT, per %(unit)s") % unit,
         }
     for basis in BASES:
-        found = getattr(review.proposal, basis) or _sheets_total(review, basis)
+        stated, in_sheets = getattr(review.proposal, basis), _sheets_total(review, basis)
+        other_period = stated and _states_whole_term(review)
+        found = (in_sheets or stated) if other_period else (stated or in_sheets)
         value = _of(basis, names[basis], found)
-        if found and has_figures(review.bid) and (other := other_currency(review)):
+        if other_period and not in_sheets:
+            doubt = _("This total is for the whole term. Enter the bid’s price for one month.")
+            value = replace(value, value=None).doubting(doubt)
+        elif found and has_figures(review.bid) and (other := other_currency(review)):
             doubt = _("The files name prices in %(currency)s, but the bid is in another currency.")
             value = replace(value, value=None).doubting(doubt % {"currency": other})
         elif found:
             value = value.doubting(_total_doubt(review, basis, found.value))
         if found or review.bid.stated.total(facts.period, basis) is None:
             yield value
+
+
+def _states_whole_term(review: Review) -> bool:
+    """Although the tender compares prices for a month."""
+    if review.facts.period != "month" or review.facts.months == 1:
+        return False
+    term = review.plans[-1].pricing.contract if review.plans else None
+    return any(
+        names_whole_term(found.place.text) or (term and abs(getattr(term, basis) - found.value) < 1)
+        for basis in BASES
+        if (found := getattr(review.proposal, basis))
+    )
 
 
 def _sheets_total(review: Review, basis: core.Basis) -> Found[Decimal] | None:
@@ -160,6 +213,11 @@ def _total_doubt(review: Review, basis: core.Basis, amount: Decimal) -> str:
         computed = getattr(pricing.of(facts.period), basis)
         currency = other_currency(review) or review.plans[-1].currency
         doubt = _("The unit prices give %(amount)s. Keep the total as the supplier wrote it.")
+        if len(facts.entries) > 1:
+            doubt = _(
+                "This lot’s unit prices give %(amount)s. If the total is for several lots, enter "
+                "the one that the bid states for this lot, or leave it empty."
+            )
         return "" if abs(computed - amount) < 1 else doubt % {"amount": money(computed, currency)}
     if facts.price_unit:
         return _("Check that this is the rate for one unit, and not a total.")

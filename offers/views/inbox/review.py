@@ -33,24 +33,31 @@ from offers.views.responses import form_page, posted
 @tender_view(Role.OFFICER)
 def review(request: Request, tender: Tender, waitingbid_id: int) -> HttpResponse:
     refuse_if_locked(request)
-    read = arrived(tender, get_object_or_404(tender.inbox, pk=waitingbid_id))
+    if not (bid := tender.inbox.filter(pk=waitingbid_id).first()):
+        return render(request, "inbox/gone.html", status=404)
+    read = arrived(tender, bid)
     if not read.proposal:
         return redirect("inbox", tender.pk)
-    lots = {each.code: lot_name(each) for each in evaluation_of(tender).tender.all_lots}
+    facts = evaluation_of(tender).tender
+    lots = {each.code: lot_name(each) for each in facts.all_lots}
     lot = next(iter(lots)) if len(lots) == 1 else request.GET.get("lot", "")
     if lot not in lots:
-        return render(request, "inbox/lot.html", {"read": read, "lots": lots.items()})
+        choice = {"read": read, "lots": lots.items(), "done": read.lots_with_bid(facts)}
+        return render(request, "inbox/lot.html", choice)
     shown = Review(tender, read, lot, request.GET.get("bid", ""))
     form = ReviewForm(shown, **posted(request))
     if form.has_error(NON_FIELD_ERRORS, "outdated"):
         messages.warning(request, str(form.non_field_errors()[0]))
-        return redirect(request.get_full_path())
+        form = ReviewForm(shown)
+        form.restore(request.POST)
 
     def save() -> str:
         bid = confirm(user=request.user, review=shown, confirmed=form.confirmed)
         messages.success(request, _("The bid of %(bid)s was saved.") % {"bid": bid})
         if tender.deadline and bid.received_at and bid.received_at > tender.deadline:
             messages.warning(request, _("The bid came after the deadline, so it is disregarded."))
+        if form.confirmed.keep_waiting:
+            return request.path
         if following := tender.inbox.first():
             return following.get_absolute_url()
         return reverse("bids", args=[tender.pk])

@@ -3,7 +3,7 @@
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -46,10 +46,9 @@ def read(request: Request, tender: Tender) -> HttpResponse:
 @tender_view(Role.OFFICER)
 def discard(request: Request, tender: Tender, waitingbid_id: int) -> HttpResponse:
     refuse_if_locked(request)
-    bid, back = (
-        get_object_or_404(tender.inbox, pk=waitingbid_id),
-        reverse("inbox", args=[tender.pk]),
-    )
+    if not (bid := tender.inbox.filter(pk=waitingbid_id).first()):
+        return render(request, "inbox/gone.html", status=404)
+    back = reverse("inbox", args=[tender.pk])
 
     def save() -> str:
         waiting.discard_bid(tender=tender, user=request.user, waiting=bid)
