@@ -1,4 +1,4 @@
-"""How the report for the participants could give away a unit price."""
+"""How a document for the participants or the public could give away a unit price."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -22,6 +22,10 @@ _DIGITS = re.compile(rf"\d+(?:[.,]\d+|{_GAP}\d{{3}}(?!\d))*")
 _MONEY_AFTER = re.compile(rf"[.,][-–]|\s*(?:{_CURRENCY})", re.IGNORECASE)
 _MONEY_BEFORE = re.compile(rf"(?:{_CURRENCY})\s*$", re.IGNORECASE)
 _PER_CENT = re.compile(r"\s*(?:%|procent|per\s?cent)", re.IGNORECASE)
+_CITATION = re.compile(
+    r"§\s*\d+|\b\d{1,2}\.\s?\d{1,2}\.\s?(?:19|20)\d\d\b|\b\d+/(?:19|20)\d\d(?=\s*(?:Sb|Coll))"
+)
+"""A section, a date or an act's number is no price, though a large tender has one equal to it."""
 _WRITTEN = (
     (re.compile(r"\d+(?:,\d+)?|\d{1,3}(?:\.\d{3})+(?:,\d+)?"), str.maketrans(",", ".", ".")),
     (re.compile(r"\d+(?:\.\d+)?|\d{1,3}(?:,\d{3})+(?:\.\d+)?"), str.maketrans("", "", ",")),
@@ -48,6 +52,7 @@ class UnitPrices:
         return text
 
     def _places(self, text: str) -> Iterator[tuple[int, int]]:
+        text = _CITATION.sub(lambda found: "_" * len(found[0]), text)
         for found in _DIGITS.finditer(text):
             # In "20 450 Kč" the 20 may be a quantity or an item's number.
             gaps = [each.span() for each in re.finditer(_GAP, found[0][:_LONGEST])]

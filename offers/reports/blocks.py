@@ -1,6 +1,6 @@
 """What a document is made of. The same blocks are set as PDF and as DOCX, and hold plain text."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import ClassVar
@@ -134,6 +134,14 @@ def without_blank_columns(table: Table) -> Table:
     columns[1] = replace(columns[1], width=rest)
     rows = [replace(line, cells=[line.cells[index] for index in kept]) for line in table.rows]
     return replace(table, columns=columns, rows=rows)
+
+
+def quotes_reworded(blocks: Iterable[Block], reword: Callable[[str], str]) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Paragraph) and block.style == "quote":
+            yield replace(block, text=reword(block.text))
+        else:
+            yield block
 
 
 def facts(pairs: Iterable[tuple[str, str | None]]) -> Facts:

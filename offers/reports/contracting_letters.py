@@ -10,6 +10,7 @@ from offers.evaluation.contracting import Step, in_lot, latest
 from offers.evaluation.contracting.selection import documents_lacking
 from offers.evaluation.contracting.wording import outcomes
 from offers.evaluation.criteria import PRICE, Criterion
+from offers.evaluation.disclosure import UnitPrices
 from offers.evaluation.law import CALL_OFF_KINDS, DOCUMENT_MONTHS
 from offers.evaluation.money import rounded
 from offers.evaluation.procedure_wording import cited
@@ -82,7 +83,7 @@ def cancellation_letter(evaluation: Evaluation, steps: Sequence[Step], final: bo
     tender, lots = evaluation.tender, [lot for lot in evaluation.lots if lot.cancelled]
     if not lots:
         raise InputError(_("Give the reasons for cancelling in the report's conclusion first."))
-    kind = tender.procedure.kind
+    kind, reword = tender.procedure.kind, UnitPrices(evaluation).without
     decided = _("The contracting authority has decided to cancel the procedure.")
     if len(lots) < len(evaluation.lots):
         decided = _("The contracting authority has decided to cancel the procedure for these lots:")
@@ -104,7 +105,7 @@ def cancellation_letter(evaluation: Evaluation, steps: Sequence[Step], final: bo
             blocks.append(Paragraph(ground, "strong"))
         elif kind not in CALL_OFF_KINDS:
             blocks.append(Paragraph(_("[Fill in: the ground under § 127 of the act.]"), "unsure"))
-        blocks.append(Paragraph(lot.cancelled))
+        blocks.append(Paragraph(reword(lot.cancelled)))
     title, section = _("Communication of the cancellation of the procedure"), "128(1)"
     if kind == "simplified":
         title, section = _("Notice of the cancellation of the procedure"), "53(8)"

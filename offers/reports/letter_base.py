@@ -1,6 +1,6 @@
 """What every letter shares: its head, the parties, advice on objections, and the signature."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -10,7 +10,17 @@ from offers.evaluation.law import CALL_OFF_KINDS, period
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.tender import Authority, Bid, Tender
 from offers.evaluation.wording import lot_name
-from offers.reports.blocks import Block, Bullets, Cell, Facts, Heading, Paragraph, Signatures, facts
+from offers.reports.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Facts,
+    Heading,
+    Paragraph,
+    Signatures,
+    facts,
+    quotes_reworded,
+)
 from offers.reports.front import frame_for
 from offers.reports.law import legal_basis, under_act
 from offers.reports.sections import allocation, procedure
@@ -54,8 +64,8 @@ def lot_heading(evaluation: Evaluation, lot: LotResult) -> list[Block]:
     return [Heading(lot_name(lot.lot))] if len(evaluation.lots) > 1 else []
 
 
-def allocation_of_lots(evaluation: Evaluation) -> list[Block]:
-    blocks = list(allocation.allocation(evaluation))
+def allocation_of_lots(evaluation: Evaluation, reword: Callable[[str], str]) -> list[Block]:
+    blocks = list(quotes_reworded(allocation.allocation(evaluation), reword))
     return [Heading(_("Allocation of the lots")), *blocks] if blocks else []
 
 

@@ -1,10 +1,11 @@
 """The notices of selection and exclusion, and the declaration on conflict of interest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
+from offers.evaluation.disclosure import UnitPrices
 from offers.evaluation.law import CALL_OFF_KINDS, COMMON_GROUNDS, EXCLUSION_SECTIONS
 from offers.evaluation.obstacles.procedure import cancellation_problem
 from offers.evaluation.procedure_wording import cited
@@ -51,9 +52,13 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
         raise InputError(_("No supplier can be selected yet, so there is no notice of selection."))
     blocks: list[Block] = [parties(tender, _("All participants in the procedure"))]
     encloses = tender.procedure.kind not in _NO_ENCLOSURE
+    reword = UnitPrices(evaluation).without
     for lot in evaluation.lots:
-        blocks += [*lot_heading(evaluation, lot), *_selection(lot, with_method=not encloses)]
-    blocks += allocation_of_lots(evaluation)
+        blocks += [
+            *lot_heading(evaluation, lot),
+            *_selection(lot, reword, with_method=not encloses),
+        ]
+    blocks += allocation_of_lots(evaluation, reword)
     if tender.procedure.kind == "simplified" and under_act(tender):
         text = _(
             "On request, any participant may see the report on the evaluation of bids and make "
@@ -73,7 +78,7 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     )
 
 
-def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
+def _selection(lot: LotResult, reword: Callable[[str], str], with_method: bool) -> Iterator[Block]:
     tender = lot.tender
     if not lot.awarded:
         yield Paragraph(outcome.verdict(tender, lot))
@@ -92,7 +97,8 @@ def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
         yield from scores.points(tender, lot, marks=False)
     yield from prices.price_remarks(tender, lot.ranked, reasons=False)
     if requirements_of(tender, lot.lot.code):
-        yield from (qualification.requirements_met(tender, x.bid, lot.rules) for x in lot.awarded)
+        for each in lot.awarded:
+            yield qualification.requirements_met(tender, each.bid, lot.rules, reword)
 
 
 def exclusion_notice(tender: Tender, result: BidResult) -> bytes:

@@ -26,6 +26,7 @@ from offers.reports.blocks import (
     Paragraph,
     Table,
     joined,
+    quotes_reworded,
     row,
 )
 from offers.reports.front import Issue, frame_for, title_block
@@ -162,11 +163,7 @@ def _for_participants(evaluation: Evaluation, issue: Issue | None) -> Iterator[B
     if issue and issue.number > 1:
         note += " " + _("This version replaces version %(number)s.") % {"number": issue.number - 1}
     remarks = [*outcome.new_offers(evaluation), Paragraph(note, "note")]
-    for block in _document(evaluation, chapters, [], remarks):
-        if isinstance(block, Paragraph) and block.style == "quote":
-            yield replace(block, text=reword(block.text))
-        else:
-            yield block
+    return quotes_reworded(_document(evaluation, chapters, [], remarks), reword)
 
 
 def _title() -> str:

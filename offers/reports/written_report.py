@@ -1,6 +1,6 @@
 """The authority's written report, with the elements of § 217(2)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from offers.base.language import gettext as _
 from offers.evaluation.contracting import Step, in_lot, latest
@@ -20,6 +20,7 @@ from offers.reports.blocks import (
     Table,
     day,
     joined,
+    quotes_reworded,
     row,
 )
 from offers.reports.front import Issue
@@ -47,21 +48,24 @@ def asked_of(tender: Tender) -> list[str]:
 def written_report(
     evaluation: Evaluation, issue: Issue | None, steps: Sequence[Step] = ()
 ) -> bytes:
-    """What nobody has stated yet is highlighted, for the officer to confirm or fill in."""
-    tender = evaluation.tender
+    """What nobody has stated yet is highlighted, for the officer to confirm or fill in.
+
+    The report is published, so the evaluation's reasons lose any unit price that they quote.
+    """
+    tender, reword = evaluation.tender, UnitPrices(evaluation).without
     blocks: list[Block] = [procedure.identification(tender)]
     blocks += _answer(_("Subject of the contract"), tender.conclusion.subject)
     for lot in evaluation.lots:
         blocks += [
             *lot_heading(evaluation, lot),
-            *_award(evaluation, lot, in_lot(steps, lot.lot.code)),
+            *quotes_reworded(_award(evaluation, lot, in_lot(steps, lot.lot.code)), reword),
         ]
-    blocks += [*allocation_of_lots(evaluation), *_explanations(tender), *signed()]
+    blocks += [*allocation_of_lots(evaluation, reword), *_explanations(tender, reword), *signed()]
     title = _("Written report of the contracting authority")
     return letter(tender, title, "217", blocks, draft=not issue)
 
 
-def _explanations(tender: Tender) -> Iterator[Block]:
+def _explanations(tender: Tender, reword: Callable[[str], str]) -> Iterator[Block]:
     """What the form asks. Once it is answered, a blank means that none applies."""
     words, asked = tender.conclusion, asked_of(tender)
 
@@ -87,7 +91,7 @@ def _explanations(tender: Tender) -> Iterator[Block]:
         _("[Fill in: the reasons for using this kind of procedure.]"),
     )
     for title, text in outcome.cancellation_reasons(tender):
-        yield from _answer(title, text)
+        yield from _answer(title, reword(text))
     yield from question(
         "why_not_electronic",
         _("Why bids were not submitted electronically"),
@@ -139,13 +143,7 @@ def _award(evaluation: Evaluation, lot: LotResult, steps: Sequence[Step]) -> Ite
         yield from prices.price_remarks(tender, timely, reasons=False)
     if lot.bids:
         yield Heading(_("Exclusions and bids not evaluated"), level)
-        # The report is published, and a reason can quote a unit price.
-        secrets = UnitPrices(evaluation)
-        for block in procedure.left_out(lot):
-            if isinstance(block, Paragraph) and block.style == "quote":
-                yield Paragraph(secrets.without(block.text), "quote")
-            else:
-                yield block
+        yield from procedure.left_out(lot)
         if not lot.unranked:
             yield Paragraph(_("No participant was excluded, and every bid was evaluated."))
     if lot.cancelled:

@@ -26,6 +26,7 @@ def cautions_of(data):
         ("24 Kč, CZK 24 a 24,00", "[…] Kč, CZK […] a […]"),
         ("záruka 24 měsíců, 450 %, 1. 12. 2026, 4 137,20 Kč", None),
         ("celkem 83 217,80 Kč", None),
+        ("§ 450 zákona č. 450/2016 Sb., 450 Kč", "§ 450 zákona č. 450/2016 Sb., […] Kč"),
         ("9" * 5000, None),
     ],
 )
@@ -33,6 +34,11 @@ def test_a_quoted_price_is_left_out_in_any_spelling(text, shown):
     data = in_sections(["4137.19", "450", "24"])
     data["items"][0]["quantity"] = "20"
     assert UnitPrices(evaluate(tender_from(data))).without(text) == (shown or text)
+
+
+def test_a_year_is_a_price_only_outside_a_date():
+    prices = UnitPrices(evaluate(tender_from(in_sections(["2026", "5"]))))
+    assert prices.without("dne 1. 3. 2026 za 2026") == "dne 1. 3. 2026 za […]"
 
 
 def priced(*groups):

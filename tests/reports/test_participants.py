@@ -12,12 +12,13 @@ from django.utils import translation
 from pypdf import PdfReader
 
 from offers.base.formats import number
+from offers.reports import contracting_letters, letters
 from offers.reports.report import full_report, participants_report
 from offers.services import reports
 from offers.services.archive import write_archive
 from offers.services.archive_loading import load_archive
 from tests.factories import case, text_of
-from tests.reports.samples import MEMBERS, body_of, evaluated, furniture, kinds, pdf_text
+from tests.reports.samples import MEMBERS, body_of, docx_text, evaluated, furniture, kinds, pdf_text
 from tests.reports.test_report import ISSUE, found_in
 
 pytestmark = pytest.mark.slow
@@ -95,6 +96,32 @@ def test_no_unit_price_is_anywhere_in_the_file(name):
     assert found_in(report, prices) == []
     assert not PdfReader(BytesIO(report)).attachments
     assert "Ověřeno: […] Kč, […]." in pdf_text(report)
+
+
+def with_a_note():
+    data = furniture()
+    data["bids"][0]["qualification"]["confirmations"][0]["note"] = "Ověřeno:"
+    return data
+
+
+@pytest.mark.parametrize(
+    ("data", "write"),
+    [
+        (with_a_note(), letters.selection_notice),
+        (kinds()["allocation-scored"], letters.selection_notice),
+        (kinds()["allocation-scored"], letters.written_report),
+        (TENDERS["guard-cancelled-lot"], letters.written_report),
+        (
+            TENDERS["guard-cancelled-lot"],
+            lambda x, _: contracting_letters.cancellation_letter(x, [], True),
+        ),
+    ],
+)
+def test_no_unit_price_is_in_a_letter_that_everyone_reads(data, write):
+    data, prices = planted(data)
+    text = docx_text(write(evaluated(data), ISSUE))
+    assert "[…] Kč, […]." in text
+    assert [price for price in prices if price in text or number(Decimal(price)) in text] == []
 
 
 def test_the_same_search_finds_every_price_in_the_full_report():

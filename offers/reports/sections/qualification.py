@@ -1,6 +1,7 @@
 """What the bids proved, and what suppliers were asked to clarify."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from offers.base.language import gettext as _
 from offers.evaluation import versions
@@ -38,9 +39,14 @@ def _standing(lot: LotResult, bid: Bid, details: bool) -> Cell:
     return Cell(verdict_name(assessment.verdict), "\n".join(lines) if details else "")
 
 
-def requirements_met(tender: Tender, bid: Bid, rules: int = versions.CURRENT) -> Table:
+def requirements_met(
+    tender: Tender, bid: Bid, rules: int = versions.CURRENT, reword: Callable[[str], str] = str
+) -> Table:
+    """Each confirmation's note goes through `reword`."""
     rows = []
     for cell in assess(tender, bid, rules).cells:
+        if recorded := cell.recorded:
+            cell = replace(cell, recorded=replace(recorded, note=reword(recorded.note)))
         held, confirmed = cell.evidence, cell.confirmation
         evidence = [joined(document.title, day(document.issued_on)) for document in held.documents]
         evidence += [
