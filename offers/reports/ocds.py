@@ -14,6 +14,7 @@ from offers.base.formats import plain
 from offers.base.language import current_language
 from offers.base.language import gettext as _
 from offers.base.values import PRAGUE
+from offers.evaluation.contracting import Step, latest
 from offers.evaluation.criteria import PRICE
 from offers.evaluation.pricing import stated_price
 from offers.evaluation.procedure_wording import procedure_kinds
@@ -49,21 +50,33 @@ Json = dict[str, Any]
 
 
 def ocds_release(
-    evaluation: Evaluation, issue: Issue | None, *, prefix: str, key: str, method: str = ""
+    evaluation: Evaluation,
+    issue: Issue | None,
+    *,
+    prefix: str,
+    key: str,
+    method: str = "",
+    steps: Sequence[Step] = (),
 ) -> bytes:
     """Totals only, so that it can be published. Awards appear once the evaluation is final.
 
     `method` is the standard's code, for a kind of procedure that does not tell who could bid.
     """
-    return _written(_release(evaluation, issue, prefix, key, method))
+    return _written(_release(evaluation, issue, prefix, key, method, steps))
 
 
 def ocds_package(
-    evaluation: Evaluation, issue: Issue | None, *, prefix: str, key: str, method: str = ""
+    evaluation: Evaluation,
+    issue: Issue | None,
+    *,
+    prefix: str,
+    key: str,
+    method: str = "",
+    steps: Sequence[Step] = (),
 ) -> bytes:
     """The same release in a release package. Its URI does not reveal the server's address."""
     release, authority = (
-        _release(evaluation, issue, prefix, key, method),
+        _release(evaluation, issue, prefix, key, method, steps),
         evaluation.tender.authority,
     )
     identifier = {"scheme": "CZ-ICO", "uid": authority.ico} if authority.ico else {}
@@ -84,7 +97,12 @@ def method_of(tender: Tender) -> str:
 
 
 def _release(
-    evaluation: Evaluation, issue: Issue | None, prefix: str, key: str, method: str
+    evaluation: Evaluation,
+    issue: Issue | None,
+    prefix: str,
+    key: str,
+    method: str,
+    steps: Sequence[Step],
 ) -> Json:
     if method and method not in _METHOD_CODES:
         words = {"value": quoted(method), "allowed": ", ".join(_METHOD_CODES)}
@@ -92,13 +110,25 @@ def _release(
     tender, ocid = evaluation.tender, f"{prefix}-{key}"
     at = (issue.at if issue else datetime.now(PRAGUE)).replace(microsecond=0)
     winners = [winner for lot in evaluation.lots if issue for winner in lot.awarded]
-    awards = [_award(evaluation.lot(winner.bid.lot), winner) for winner in winners]
+    awards, contracts = [], []
+    id = f"version-{issue.number}" if issue else f"draft-{at:%Y%m%dT%H%M%S}"
+    for winner in winners:
+        awards.append(award := _award(evaluation.lot(winner.bid.lot), winner))
+        if (step := latest(steps, "contract", winner.bid.id)) and step.signed_on:
+            signed = datetime.combine(step.signed_on, time(), PRAGUE)
+            award["status"], at = "active", max(at, signed)
+            contracts.append(
+                {"id": award["id"], "awardID": award["id"], "dateSigned": signed.isoformat()}
+            )
+    if contracts:
+        # A release never changes, so other contracts make another one.
+        id += f"-contracts-{uuid5(NAMESPACE_URL, json.dumps(contracts)).hex[:8]}"
     timely = [each for each in evaluation.bids.values() if not tender.is_late(each.bid)]
     return {
         "ocid": ocid,
-        "id": f"version-{issue.number}" if issue else f"draft-{at:%Y%m%dT%H%M%S}",
+        "id": id,
         "date": at.isoformat(),
-        "tag": ["award" if awards else "tenderUpdate"],
+        "tag": ["award", "contract"] if contracts else ["award" if awards else "tenderUpdate"],
         "initiationType": "tender",
         "language": current_language(),
         "parties": _parties(tender, winners),
@@ -106,6 +136,7 @@ def _release(
         "tender": _tender(evaluation, key, method, final=bool(issue)),
         "bids": {"details": [_bid(tender, result) for result in timely]},
         "awards": awards,
+        "contracts": contracts,
     }
 
 
@@ -188,7 +219,6 @@ def _bid(tender: Tender, result: BidResult) -> Json:
 
 
 def _award(lot: LotResult, result: BidResult) -> Json:
-    """Pending: the app does not know whether a contract was signed."""
     tender, bid = lot.tender, result.bid
     value = _bid_value(tender, result)
     if value and (price := lot.awarded_price(result)) != result.price:

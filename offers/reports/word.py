@@ -29,6 +29,7 @@ from offers.reports.word_letterhead import body_font, first_paragraph, numbers_p
 from offers.reports.word_template import read_template
 
 TEXT_WIDTH_MM = 166
+NARROWEST_MM = 17
 PROPERTY_LENGTH = 255
 _BOLD_ROWS = ("section", "subtotal", "total", "evaluated")
 _GREY = RGBColor(0x51, 0x5C, 0x6B)
@@ -169,8 +170,12 @@ def _table(
     table.autofit = False
     section = document.sections[0]
     text_width = section.page_width - section.left_margin - section.right_margin
-    for column, width in zip(table.columns, widths, strict=True):
-        column.width = Emu(text_width * width // 100)
+    shares = [text_width * width // 100 for width in widths]
+    # A letterhead's wide margins must not break a short word, so the wider columns give way.
+    sizes = [max(share, Mm(NARROWEST_MM)) for share in shares]
+    spare, excess = [size - Mm(NARROWEST_MM) for size in sizes], sum(sizes) - sum(shares)
+    for column, size, own in zip(table.columns, sizes, spare, strict=True):
+        column.width = Emu(size - min(own, excess * own // (sum(spare) or 1)))
     for index, (style, cells) in enumerate(rows):
         line, head = table.add_row(), headed and not index
         _keep_row_whole(line, repeat_on_each_page=head)

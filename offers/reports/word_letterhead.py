@@ -49,8 +49,8 @@ def put_on(document: Any, template: Template) -> None:
             part = getattr(section, name).part
             _copy_pictures(story, part, copies)
             part._element = story.root
-            if name.endswith("header") and not story.is_blank:
-                _add_gap(story.root)
+            if not story.is_blank:
+                _add_gap(story.root, at=len(story.root) if name.endswith("header") else 0)
 
 
 def body_font(template: Template) -> str:
@@ -81,10 +81,10 @@ def first_paragraph(footer: Any) -> Any:
     return paragraph
 
 
-def _add_gap(header: Any) -> None:
-    """A header that is taller than the margin would touch the text."""
-    header.append(paragraph := OxmlElement("w:p"))
-    gap = Paragraph(paragraph, header).paragraph_format
+def _add_gap(root: Any, at: int) -> None:
+    """A header or footer that is taller than the margin would touch the text."""
+    root.insert(at, paragraph := OxmlElement("w:p"))
+    gap = Paragraph(paragraph, root).paragraph_format
     gap.line_spacing, gap.space_after = Pt(8), Pt(0)
 
 
@@ -123,7 +123,7 @@ def _copy_styles(document: Any, template: Template) -> None:
         theme._blob = serialize_part_xml(template.theme)
     waiting = [story.root for story in template.stories.values()]
     for paragraph in (each for root in waiting for each in root.iter(qn("w:p"))):
-        if paragraph.style not in known or not paragraph.style:
+        if not any(id and id in known for id in paragraph.xpath("w:pPr/w:pStyle/@w:val")):
             paragraph.style = plain
     copied = set()
     while waiting:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -28,9 +29,10 @@ def letterhead_of(authority_id: int) -> Letterhead:
     return stored or Letterhead(authority_id=authority_id)
 
 
-def on_letterhead(authority_id: int) -> AbstractContextManager[None]:
+def on_letterhead(authority_id: int, *, signed: bool = True) -> AbstractContextManager[None]:
     """The letters and PDFs that are made inside it are the authority's."""
-    return documents.using(_for_documents(letterhead_of(authority_id)))
+    own = _for_documents(letterhead_of(authority_id))
+    return documents.using(own if signed else replace(own, signatory="", post="", place=""))
 
 
 @transaction.atomic

@@ -214,7 +214,9 @@ def editable_copy(version: ReportVersion) -> bytes:
     evaluation = evaluate(read_tender(content_of(version, proof.TENDER_FILE)), rules)
     before = version.tender.versions.filter(number=version.number - 1).first()
     issue = replace(_issue(version), earlier=_selected_in(before) if before else ())
-    with translation.override(version.language):
+    # Today's signatory need not be the one who signed the version.
+    paper = on_letterhead(version.tender.authority_id, signed=False)
+    with translation.override(version.language), paper:
         return editable_report(evaluation, issue)
 
 

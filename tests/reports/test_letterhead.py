@@ -79,6 +79,20 @@ def test_a_first_page_keeps_its_own_header_and_every_page_of_a_draft_is_marked()
     assert len(section.footer.part.element.xpath("//w:fldChar")) == 3
 
 
+def test_wide_margins_leave_a_narrow_column_its_width_and_the_footer_its_distance():
+    with using(Letterhead(template=letterhead(margin=2000))):
+        content = letters.selection_notice(evaluated(one_item("5", "6")), None)
+    document = docx.Document(BytesIO(content))
+    widths = [column.width for column in document.tables[1].columns]
+    assert (round(widths[0].mm), round(sum(x.mm for x in widths))) == (17, 139)
+    assert document.sections[0].footer.paragraphs[1].paragraph_format.line_spacing.pt == 8
+
+
+def test_a_style_with_no_name_is_the_plain_one():
+    header = f"<w:p><w:pPr><w:pStyle/></w:pPr>{run('Kocourkov')}</w:p>"
+    assert docx_text(set_on(letterhead(header_default=header))).startswith("Kocourkov")
+
+
 def test_a_letterhead_in_the_body_is_kept_on_request():
     template = letterhead(HEAD + FOOT + "<w:p/>" * 50, header_default="<w:p/>")
     with pytest.raises(InputError, match="tick “Keep the file's text”"):

@@ -1,11 +1,12 @@
 import json
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
 from django.urls import reverse
 
 from offers.base.values import PRAGUE
+from offers.evaluation.contracting import Step
 from offers.reports.front import Issue
 from offers.reports.ocds import ocds_release
 from tests.factories import case, one_item
@@ -14,8 +15,8 @@ from tests.reports.samples import body_of, evaluated, furniture, uneven_bids
 ISSUE = Issue(1, datetime(2026, 3, 12, 10, tzinfo=PRAGUE))
 
 
-def release(data, issue=ISSUE):
-    content = ocds_release(evaluated(data), issue, prefix="ocds-abc123", key="7")
+def release(data, issue=ISSUE, steps=()):
+    content = ocds_release(evaluated(data), issue, prefix="ocds-abc123", key="7", steps=steps)
     return json.loads(content, parse_float=Decimal)
 
 
@@ -38,6 +39,15 @@ def test_a_final_release_links_the_award_to_its_bid_lot_and_party():
     assert {found["buyer"]["id"], *(each["id"] for each in found["tender"]["tenderers"])} == set(
         roles
     )
+
+
+def test_a_signed_contract_makes_its_award_active_in_a_new_release():
+    steps = [Step(kind="contract", lot="1", bid="A", signed_on=date(2026, 4, 20))]
+    found, signed = release(furniture(), steps=steps), "2026-04-20T00:00:00+02:00"
+    assert found["contracts"] == [{"id": "1", "awardID": "1", "dateSigned": signed}]
+    assert (found["awards"][0]["status"], found["tag"]) == ("active", ["award", "contract"])
+    assert found["id"].startswith("version-1-contracts-") and found["date"] == signed
+    assert "contracts" not in release(furniture(), None, steps)
 
 
 def test_a_draft_has_no_award_and_a_blank_price_no_value():

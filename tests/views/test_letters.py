@@ -51,6 +51,13 @@ def test_only_the_authoritys_manager_changes_the_letterhead(
     assert "Eva" in docx_text(file_of(manager, "letterhead_sample", authority))
 
 
+def test_a_letterhead_with_no_picture_keeps_the_logo(manager, authority):
+    upload(manager, authority, logo_file=SimpleUploadedFile("a.png", png()))
+    upload(manager, authority, letterhead(header_default=paragraph(run("Kocourkov"))))
+    row = Letterhead.objects.get()
+    assert bytes(row.template) and bytes(row.logo).startswith(b"\x89PNG")
+
+
 def test_a_refused_file_changes_nothing_and_a_kept_one_can_be_removed(manager, authority):
     upload(manager, authority, letterhead(), signatory="Eva")
     before = list(Letterhead.objects.values())
@@ -70,11 +77,14 @@ def test_every_letter_is_on_the_letterhead_and_an_issued_report_stays(
 ):
     tender = make_tender(furniture())
     upload(manager, authority, letterhead(), signatory="Eva Smyšlená")
+    draft = docx_text(file_of(client, "report_docx", tender))
+    assert "Městský úřad Kocourkov" in draft and "Eva Smyšlená" in draft
     reports.finalise(tender=tender, user=officer)
     for route, *rows in (
         ["selection_letter"],
         ["written_report"],
         ["figures_letter"],
+        ["report_docx"],
         ["exclusion_letter", Bid.objects.get(code="C")],
         ["clarification_letter", Clarification.objects.get()],
         ["declaration_letter", tender.committee.first()],

@@ -61,7 +61,7 @@ class LetterheadForm(forms.ModelForm):
 
         content = _content(upload)
         template = read_template(content, keeps_body=self.cleaned_data["keeps_body"])
-        logo = template.logo()
+        logo = template.logo() or bytes(self.instance.logo)
         self.values |= {"template": content, "file_name": quoted(upload.name, 200), "logo": logo}
         if template.drops_text:
             self.remarks.append(gettext("The text in the file's body is left out of letters."))

@@ -44,7 +44,8 @@ def report_docx(request: Request, tender: Tender) -> FileResponse:
     evaluation = evaluation_of(tender)
     if version := current_version(tender):
         return download(tender, editable_copy(version), report_name("report.docx", version))
-    return download(tender, editable_report(evaluation), report_name("report.docx"))
+    with on_letterhead(tender.authority_id):
+        return download(tender, editable_report(evaluation), report_name("report.docx"))
 
 
 @tender_view()
@@ -149,6 +150,7 @@ def ocds(request: Request, tender: Tender, package: bool = False) -> FileRespons
         prefix=settings.OCID_PREFIX,
         key=tender.key.hex,
         method=request.GET.get("method", ""),
+        steps=standing_steps(tender),
     )
     return download(tender, content, "ocds-package.json" if package else "ocds.json")
 
