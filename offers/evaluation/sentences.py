@@ -23,7 +23,7 @@ REQUESTED = 30
 NAME_SHOWN = 80
 _NAME_REQUESTED = 300
 """A supplier must be able to tell the item, and a request must fit its field."""
-_CLOSING = re.compile(r"(%\((\w+)\)s)\.(?!\S)")
+_CLOSING = re.compile(r"(%\((\w+)\)s)\.(?![^\s\]])")
 
 ASKABLE = frozenset(kind for kind in QUESTIONS if "." not in kind)
 

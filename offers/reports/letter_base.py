@@ -75,7 +75,7 @@ def objections(tender: Tender) -> Iterator[Block]:
         time = _(
             "Written objections to this decision must reach the contracting authority within "
             "%(days)s days of the delivery of this notice (§ 242 of the act)."
-        ) % {"days": period("objections", _today()).days}
+        ) % {"days": period("objections", today()).days}
         contents = _(
             "They must say who files them, how the act is thought to be breached, and what is "
             "sought (§ 244 of the act)."
@@ -99,7 +99,7 @@ def standstill(tender: Tender) -> Iterator[Block]:
             "starts a review, on a timely complaint or of its own motion, unless the complaint is "
             "dismissed or the review is stopped with final effect before then."
         )
-        % {"days": period("review", _today()).days},
+        % {"days": period("review", today()).days},
     ]
     if tender.procedure.kind in CALL_OFF_KINDS:
         bans = bans[-1:]
@@ -118,7 +118,7 @@ def standstill(tender: Tender) -> Iterator[Block]:
 
 def signed(person: Cell | None = None, on: date | None = None) -> list[Block]:
     """The authority's letter bears today's date, unless it is given another."""
-    on = on or (None if person else _today())
+    on = on or (None if person else today())
     return [
         Paragraph(procedure.place_and_date(on), "closing"),
         Signatures([person or procedure.authority_signature()]),
@@ -134,5 +134,5 @@ def sample_letter(authority: str) -> bytes:
     return letter(tender, _("Sample letter"), "", blocks)
 
 
-def _today() -> date:
+def today() -> date:
     return datetime.now(PRAGUE).date()

@@ -87,7 +87,10 @@ def _selection(lot: LotResult, reword: Callable[[str], str], with_method: bool) 
     if len(lot.awarded) > 1:
         decided = _("The contracting authority has decided to select these suppliers:")
     yield Paragraph(decided, "introduction")
-    yield from (Paragraph(procedure.identified(x.bid.supplier), "subject") for x in lot.awarded)
+    for supplier in (each.bid.supplier for each in lot.awarded):
+        yield Paragraph(procedure.identified(supplier), "subject")
+        if under_act(tender) and not supplier.address:
+            yield Paragraph(_("[Fill in: the supplier's registered office.]"), "unsure")
     yield Heading(_("Reasons for the selection"), 3)
     yield Paragraph(outcome.verdict(tender, lot))
     if with_method:
@@ -105,16 +108,17 @@ def exclusion_notice(tender: Tender, result: BidResult) -> bytes:
     bid = result.bid
     if not bid.excluded:
         raise InputError(_("This bid is not excluded, so there is no notice of exclusion."))
+    decided = _("The contracting authority has decided to exclude %(name)s from the procedure.")
+    if len(tender.all_lots) > 1:
+        decided = _(
+            "The contracting authority has decided to exclude %(name)s from the procedure for the "
+            "lot named above."
+        )
     blocks: list[Block] = [
         to_bidder(tender, bid),
-        Paragraph(
-            filled(
-                _("The contracting authority has decided to exclude %(name)s from the procedure."),
-                {"name": bid.supplier.name},
-            )
-        ),
+        Paragraph(filled(decided, {"name": bid.supplier.name})),
         Heading(_("Ground and reasons")),
-        *([Paragraph(ground, "strong")] if (ground := procedure.ground_of(result)) else []),
+        *_ground(tender, result),
         Paragraph(bid.excluded),
         *objections(tender),
         *standstill(tender),
@@ -124,6 +128,18 @@ def exclusion_notice(tender: Tender, result: BidResult) -> bytes:
     if bid.exclusion_ground not in ("", *COMMON_GROUNDS):
         section = cited(EXCLUSION_SECTIONS[bid.exclusion_ground])
     return letter(tender, _("Notice of the exclusion of a participant"), section, blocks)
+
+
+def _ground(tender: Tender, result: BidResult) -> Iterator[Block]:
+    ground, section = (
+        procedure.ground_of(result),
+        EXCLUSION_SECTIONS.get(result.bid.exclusion_ground),
+    )
+    if section and under_act(tender) and tender.procedure.kind not in CALL_OFF_KINDS:
+        words = {"ground": ground, "section": cited(section)}
+        ground = _("%(ground)s (§ %(section)s of the act).") % words
+    if ground:
+        yield Paragraph(ground, "strong")
 
 
 def conflict_declaration(tender: Tender, member: CommitteeMember) -> bytes:

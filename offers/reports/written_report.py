@@ -8,6 +8,7 @@ from offers.evaluation.contracting.wording import outcomes
 from offers.evaluation.disclosure import UnitPrices
 from offers.evaluation.procedure_wording import cited
 from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.sentences import filled
 from offers.evaluation.tender import Tender
 from offers.evaluation.wording import lot_cancellation, price_basis
 from offers.reports.blocks import (
@@ -175,7 +176,7 @@ def _contracts(lot: LotResult, steps: Sequence[Step]) -> Iterator[Block]:
             yield Paragraph(text % {"name": name, "day": day(step.signed_on)})
         elif any(each is result for each in lot.awarded):
             text = _("[Record the signing of the contract with %(name)s.]")
-            yield Paragraph(text % {"name": name}, "unsure")
+            yield Paragraph(filled(text, {"name": name}), "unsure")
 
 
 def _participant(result: BidResult) -> Cell:

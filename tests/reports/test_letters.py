@@ -11,6 +11,7 @@ from offers.base.values import PRAGUE
 from offers.evaluation.contracting import Step
 from offers.reports import letters
 from offers.reports.front import Issue
+from offers.reports.request_letter import request_letter
 from offers.reports.written_report import asked_of
 from tests.factories import case, one_item
 from tests.reports.samples import docx_text, evaluated, furniture, uneven_bids
@@ -184,3 +185,47 @@ def test_the_written_report_gives_each_lots_recorded_contract_or_cancellation():
     assert "cancel on 2 Apr 2026. The subsidy was not received (§ 127(2)(e)" in text
     assert "[Record the signing" not in text
     assert "[Record the signing" in docx_text(letters.written_report(evaluation, ISSUE))
+
+
+@pytest.mark.parametrize(
+    ("kind", "cites"), [("open", True), ("small_scale", False), ("dynamic_call_off", False)]
+)
+def test_an_exclusion_cites_its_ground_and_is_from_one_lot_only(kind, cites):
+    data = case("award-one-lot-each")["tender"] | {"procedure": {"kind": kind}}
+    data["bids"][0] |= {"excluded": "No insurance.", "exclusion_ground": "conditions"}
+    evaluation = evaluated(data)
+    text = docx_text(letters.exclusion_notice(evaluation.tender, evaluation.bids["A1"]))
+    assert "for the lot named above" in text and ("§ 48(2)(a)" in text) == cites
+
+
+def test_a_notice_gives_each_references_period_and_why_one_does_not_count():
+    data = furniture(requirements=[{"code": "R", "name": "Earlier work", "kind": "references"}])
+    data["bids"][0]["supplier"]["address"] = ""
+    data["bids"][0]["qualification"] = {
+        "references": [
+            {"requirement": "R", "client": "New", "started_on": "2025-01-01", "per": "year"},
+            {"requirement": "R", "client": "Old", "ended_on": "2015-03-01"},
+        ]
+    }
+    text = docx_text(letters.selection_notice(evaluated(data), ISSUE))
+    assert "New, 1 Jan 2025 – still running Old, 1 Mar 2015 – It ended before 2 Feb 2023." in text
+    assert "[Fill in: the supplier's registered office.]" in text
+
+
+def asked(*requests):
+    data = one_item("5")
+    data["bids"][0]["qualification"] = {"clarifications": [{"text": "?"} | x for x in requests]}
+    tender = evaluated(data).tender
+    bid = tender.bids[0]
+    return docx_text(request_letter(tender, [(bid, x) for x in bid.qualification.clarifications]))
+
+
+def test_a_request_never_asks_for_an_answer_by_a_day_before_its_own():
+    old = {"sent_on": "2020-03-02", "deadline": "2020-03-10"}
+    assert "Deliver your answer by 10 Mar 2020" in asked(old)
+    both = asked(old, {"deadline": "2099-03-10"})
+    assert "ended on 10 Mar 2020" in both and "by 10 Mar 2020" not in both
+    assert "Answer this question by 10 Mar 2099" in both and "[Set a later" not in both
+    assert "[Set a later deadline" in asked({"deadline": "2020-03-10"})
+    extended = asked(old | {"extended_to": "2099-03-10"})
+    assert "this question on 2 Mar 2020" in extended and "Date: 2 Mar 2020" not in extended

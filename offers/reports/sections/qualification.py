@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from offers.base.language import gettext as _
 from offers.evaluation import versions
-from offers.evaluation.qualification import Clarification
+from offers.evaluation.qualification import Clarification, Reference
+from offers.evaluation.qualification.evidence import judge_references
 from offers.evaluation.qualification.rules import assess, requirements_of
 from offers.evaluation.qualification.wording import reference_value, rule_text, verdict_name
 from offers.evaluation.result import LotResult
@@ -49,15 +50,13 @@ def requirements_met(
             cell = replace(cell, recorded=replace(recorded, note=reword(recorded.note)))
         held, confirmed = cell.evidence, cell.confirmation
         evidence = [joined(document.title, day(document.issued_on)) for document in held.documents]
-        evidence += [
-            joined(
-                each.client,
-                each.subject,
-                None if each.value is None else reference_value(tender, each.value, each.per),
-            )
-            for each in held.references
-            if not each.rejected
-        ]
+        judged = judge_references(tender, cell.requirement, held.references, rules)
+        for reference, judgement in zip(held.references, judged, strict=True):
+            # Neither the app's doubt nor a judgement that a person overruled is a finding.
+            certain = judgement.state != "to_check" and cell.state == cell.proposed
+            fault = judgement.reason if certain else ""
+            if not reference.rejected:
+                evidence.append(joined(_reference(tender, reference), fault, by=" – "))
         plain = (
             cell.state == "met"
             and cell.proposed == "met"
@@ -80,6 +79,16 @@ def requirements_met(
     ]
     return Table(
         columns, rows, _("Conditions of participation: %(name)s") % {"name": bid.supplier.name}
+    )
+
+
+def _reference(tender: Tender, reference: Reference) -> str:
+    value, first, last = reference.value, reference.started_on, reference.ended_on
+    return joined(
+        reference.client,
+        reference.subject,
+        None if value is None else reference_value(tender, value, reference.per),
+        joined(day(first), day(last) or (first and _("still running")), by=" – "),
     )
 
 
