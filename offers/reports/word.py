@@ -29,7 +29,7 @@ from offers.reports.word_letterhead import body_font, first_paragraph, numbers_p
 from offers.reports.word_template import read_template
 
 TEXT_WIDTH_MM = 166
-NARROWEST_MM = 17
+_NARROW_MM = 24
 PROPERTY_LENGTH = 255
 _BOLD_ROWS = ("section", "subtotal", "total", "evaluated")
 _GREY = RGBColor(0x51, 0x5C, 0x6B)
@@ -170,12 +170,8 @@ def _table(
     table.autofit = False
     section = document.sections[0]
     text_width = section.page_width - section.left_margin - section.right_margin
-    shares = [text_width * width // 100 for width in widths]
-    # A letterhead's wide margins must not break a short word, so the wider columns give way.
-    sizes = [max(share, Mm(NARROWEST_MM)) for share in shares]
-    spare, excess = [size - Mm(NARROWEST_MM) for size in sizes], sum(sizes) - sum(shares)
-    for column, size, own in zip(table.columns, sizes, spare, strict=True):
-        column.width = Emu(size - min(own, excess * own // (sum(spare) or 1)))
+    for column, size in zip(table.columns, _column_widths(widths, text_width), strict=True):
+        column.width = Emu(size)
     for index, (style, cells) in enumerate(rows):
         line, head = table.add_row(), headed and not index
         _keep_row_whole(line, repeat_on_each_page=head)
@@ -189,6 +185,16 @@ def _table(
             run = _write(paragraph, cell)
             run.bold, run.font.size = head or style in _BOLD_ROWS, Pt(9)
     document.add_paragraph().paragraph_format.space_after = 0
+
+
+def _column_widths(percents: list[int], text_width: int) -> list[int]:
+    """A letterhead's wide margins take nothing from a narrow column, where a word would break."""
+    plain = [Mm(TEXT_WIDTH_MM) * each // 100 for each in percents]
+    spare = [max(each - Mm(_NARROW_MM), 0) for each in plain]
+    excess = Mm(TEXT_WIDTH_MM) - text_width
+    if not 0 < excess <= sum(spare):
+        return [text_width * each // 100 for each in percents]
+    return [each - excess * own // sum(spare) for each, own in zip(plain, spare, strict=True)]
 
 
 def _write(paragraph: Any, cell: Cell) -> Any:

@@ -88,7 +88,7 @@ def _reference(tender: Tender, reference: Reference) -> str:
         reference.client,
         reference.subject,
         None if value is None else reference_value(tender, value, reference.per),
-        joined(day(first), day(last) or (first and _("still running")), by=" – "),
+        joined(day(first), day(last) or (_("still running") if first else ""), by=" – "),
     )
 
 
