@@ -1,6 +1,6 @@
 """What every letter shares: its head, the parties, advice on objections, and the signature."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime
 
@@ -10,7 +10,17 @@ from offers.evaluation.law import CALL_OFF_KINDS, period
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.tender import Authority, Bid, Tender
 from offers.evaluation.wording import lot_name
-from offers.reports.blocks import Block, Bullets, Cell, Facts, Heading, Paragraph, Signatures, facts
+from offers.reports.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Facts,
+    Heading,
+    Paragraph,
+    Signatures,
+    facts,
+    quotes_reworded,
+)
 from offers.reports.front import frame_for
 from offers.reports.law import legal_basis, under_act
 from offers.reports.sections import allocation, procedure
@@ -54,8 +64,8 @@ def lot_heading(evaluation: Evaluation, lot: LotResult) -> list[Block]:
     return [Heading(lot_name(lot.lot))] if len(evaluation.lots) > 1 else []
 
 
-def allocation_of_lots(evaluation: Evaluation) -> list[Block]:
-    blocks = list(allocation.allocation(evaluation))
+def allocation_of_lots(evaluation: Evaluation, reword: Callable[[str], str]) -> list[Block]:
+    blocks = list(quotes_reworded(allocation.allocation(evaluation), reword))
     return [Heading(_("Allocation of the lots")), *blocks] if blocks else []
 
 
@@ -65,7 +75,7 @@ def objections(tender: Tender) -> Iterator[Block]:
         time = _(
             "Written objections to this decision must reach the contracting authority within "
             "%(days)s days of the delivery of this notice (§ 242 of the act)."
-        ) % {"days": period("objections", _today()).days}
+        ) % {"days": period("objections", today()).days}
         contents = _(
             "They must say who files them, how the act is thought to be breached, and what is "
             "sought (§ 244 of the act)."
@@ -89,7 +99,7 @@ def standstill(tender: Tender) -> Iterator[Block]:
             "starts a review, on a timely complaint or of its own motion, unless the complaint is "
             "dismissed or the review is stopped with final effect before then."
         )
-        % {"days": period("review", _today()).days},
+        % {"days": period("review", today()).days},
     ]
     if tender.procedure.kind in CALL_OFF_KINDS:
         bans = bans[-1:]
@@ -108,7 +118,7 @@ def standstill(tender: Tender) -> Iterator[Block]:
 
 def signed(person: Cell | None = None, on: date | None = None) -> list[Block]:
     """The authority's letter bears today's date, unless it is given another."""
-    on = on or (None if person else _today())
+    on = on or (None if person else today())
     return [
         Paragraph(procedure.place_and_date(on), "closing"),
         Signatures([person or procedure.authority_signature()]),
@@ -124,5 +134,5 @@ def sample_letter(authority: str) -> bytes:
     return letter(tender, _("Sample letter"), "", blocks)
 
 
-def _today() -> date:
+def today() -> date:
     return datetime.now(PRAGUE).date()
