@@ -1,6 +1,6 @@
 """Records the steps from a selection to the contract. None of them alters an issued version."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.db import transaction
@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation import law
-from offers.evaluation.contracting import REPEATABLE, latest
-from offers.evaluation.contracting.progress import Progress, progress_of
+from offers.evaluation.contracting import REPEATABLE, Step, in_lot, latest
+from offers.evaluation.contracting.progress import Progress
 from offers.evaluation.contracting.selection import Succession, selection_fingerprint, succession
 from offers.evaluation.result import Evaluation
 from offers.evaluation.sentences import filled
@@ -19,7 +19,7 @@ from offers.models.bids import Bid
 from offers.models.contracting import ContractingStep
 from offers.models.people import User
 from offers.models.tenders import Tender
-from offers.services import clarifications, reports
+from offers.services import clarifications, registers, reports
 from offers.services.editing import editing
 from offers.services.reading import evaluation_of
 from offers.services.steps import rows_of, standing_rows, standing_steps
@@ -32,9 +32,19 @@ def require_act(tender: Tender) -> None:
         raise InputError(_("These steps belong only to a procedure under the procurement act."))
 
 
-def progress(tender: Tender, evaluation: Evaluation) -> list[Progress]:
-    steps = standing_steps(tender)
-    return progress_of(evaluation, steps, final=tender.locked, today=timezone.localdate())
+def progress(
+    tender: Tender, evaluation: Evaluation, steps: Sequence[Step] | None = None
+) -> list[Progress]:
+    """`steps` are the standing ones, if the caller has read them."""
+    steps = standing_steps(tender) if steps is None else steps
+    first = tender.versions.first()
+    issued_on = timezone.localdate(first.issued_at) if first else None
+    found = registers.findings(tender, [x.bid for lot in evaluation.lots for x in lot.awarded])
+    today = timezone.localdate()
+    return [
+        Progress(lot, in_lot(steps, lot.lot.code), tender.locked, today, issued_on, found)
+        for lot in evaluation.lots
+    ]
 
 
 def existing(row: ContractingStep) -> ContractingStep | None:

@@ -79,11 +79,7 @@ def _undelivered(lot: Progress) -> list[str]:
 def _signing(lot: Progress) -> list[str]:
     if not lot.unsigned:
         return [_("The contract is signed.")]
-    proviso = _(
-        "This holds unless objections, a complaint or a decision of the competition office "
-        "arrive. Check for them on the day."
-    )
-    return [lot.signing if lot.in_the_way else f"{lot.signing} {proviso}"]
+    return [lot.signing if lot.in_the_way else f"{lot.signing} {lot.proviso}"]
 
 
 def _unsigned(lot: Progress) -> list[str]:

@@ -30,7 +30,9 @@ def deadlines_by_tender(tenders: Sequence[Tender]) -> dict[int, list[Deadline]]:
         own = [] if tender.locked else list(_before_the_report(tender, requests[tender.pk]))
         if act_applies(tender.kind, tender.started_on):
             codes = [lot.code for lot in lots[tender.pk]]
-            own += deadlines_of(tender.kind, codes, standing(map(record_of, steps[tender.pk])))
+            kept = standing(map(record_of, steps[tender.pk]))
+            bids_due = timezone.localdate(tender.deadline) if tender.deadline else None
+            own += deadlines_of(tender.kind, codes, kept, bids_due)
         found[tender.pk] = pending(own, timezone.localdate())
     return found
 

@@ -73,6 +73,22 @@ def bidders_of(supplier: core.Supplier) -> list[Bidder]:
     return [own, *dict.fromkeys(x for x in members if (x.name, x.ico) != (own.name, own.ico))]
 
 
+def findings(tender: Tender, bids: Sequence[core.Bid]) -> dict[str, list[str]]:
+    """By bid, what the registers last held against its bidders. A failed check clears nothing."""
+    rows = RegisterCheck.objects.filter(bid__lot__tender=tender).select_related("bid")
+    last = {
+        (row.bid.code, row.ico, row.question): row
+        for row in rows.exclude(question="name").order_by("checked_at", "pk")
+        if row.state != "not_checked"
+    }
+    asked = {(bid.id, bidder.ico) for bid in bids for bidder in bidders_of(bid.supplier)}
+    found: dict[str, list[str]] = {}
+    for (bid, ico, _question), row in last.items():
+        if (bid, ico) in asked and row.state in ("found", "look"):
+            found.setdefault(bid, []).append(f"{row.company}: {outcomes()[row.outcome]}")
+    return found
+
+
 def find_company(ico: str) -> ares.Company:
     _require_on()
     try:

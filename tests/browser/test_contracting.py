@@ -59,6 +59,7 @@ def test_the_next_supplier_signs_after_an_objection(page, sign_in, officer, make
     checked = {"Den ověření": "2025-04-01"}
     record("Zaznamenat Skutečný", checked | {"Kdo jsou": "Jan Vzorový"}, "Majitel je zjištěn")
     record("Zaznamenat Ověření", checked | {"Které osoby": "Seznam EU"}, "Žádná sankce")
+    record("Upravit Vyloučení vybraného", {"Den rozhodnutí": "2025-03-25"})
     days = {"odeslání": "2025-03-26", "Den doručení": "2025-03-26"}
     record("Zaznamenat Doručení oznámení o vyloučení", days)
     days = {"Den odeslání": "2025-04-02", "Doručeno všem": "2025-04-02"}

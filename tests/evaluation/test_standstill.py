@@ -1,5 +1,6 @@
 """Days are in 2025, when Easter was on 18 and 21 April, and 1 and 8 May were Thursdays."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import get_args
 
@@ -61,6 +62,17 @@ SENT = [notice("A", "04-01"), notice("B", "04-02")]
         ([*SENT, decided("refused")], "05-10"),
         ([*SENT, decided("upheld")], "04-29"),
         ([*SENT, objection(delivered_on="04-24", outcome="late", decided_on="04-25")], "04-18"),
+        ([*SENT, decided("late", delivered_on="03-20")], "04-18"),
+        ([*SENT, decided("late", delivered_on="04-17")], "05-10"),
+        (
+            [notice("A", "04-02"), notice("B", "04-01"), decided("late", delivered_on="04-17")],
+            "04-18",
+        ),
+        (
+            [notice("A", "04-02"), notice("B", "04-02"), replace(decided("late"), party="b.")],
+            "05-10",
+        ),
+        ([*SENT, replace(decided("late"), party="Another name")], "05-10"),
         ([*SENT, decided("refused"), review()], "07-08"),
         ([*SENT, decided("refused"), review(outcome="dismissed", final_on="06-10")], "06-11"),
         ([*SENT, decided("refused"), review(outcome="dismissed", final_on="09-10")], "07-08"),
@@ -79,6 +91,7 @@ def test_the_first_day_for_signing(steps, first_day):
         ([SENT[0], notice("B", "04-02", void=True)], "selection reached B"),
         ([*SENT, objection()], "not decided"),
         ([*SENT, objection(outcome="refused", decided_on="04-25")], "decision on objections"),
+        ([*SENT, objection(outcome="late", decided_on="04-25")], "decision on objections"),
         ([*SENT, decided("set_aside")], "selection reached A"),
         ([*SENT, review(outcome="set_aside", final_on="06-10")], "selection reached A"),
         ([*SENT, review(outcome="interim")], "interim measure"),
@@ -129,6 +142,7 @@ def test_bids_bind_for_as_many_days_without_a_ban_as_were_stated(stated, spans):
     [
         ("open", objection(), ["04-30"]),
         ("open", decided("refused"), ["05-09"]),
+        ("open", decided("late"), ["05-09"]),
         ("open", step("figures", delivered_on="04-15"), ["04-24"]),
         ("open", step("cancellation", decided_on="04-29"), ["05-05"]),
         ("simplified", step("cancellation", decided_on="04-29"), ["05-07"]),
@@ -140,6 +154,14 @@ def test_bids_bind_for_as_many_days_without_a_ban_as_were_stated(stated, spans):
 )
 def test_the_deadlines_of_a_step(kind, recorded, days):
     assert [each.day for each in deadlines_of(kind, ["1"], [recorded])] == list(map(on, days))
+
+
+def test_a_ban_before_the_deadline_for_bids_does_not_lengthen_their_binding():
+    early = decided(
+        "refused", delivered_on="02-20", decided_on="03-03", decision_delivered_on="03-03"
+    )
+    found = deadlines_of("open", ["1"], [early, step("binding", due="04-30")], on("03-10"))
+    assert [each.day for each in found if each.key == "binding"] == [on("05-03")]
 
 
 def test_only_the_authoritys_own_duties_stay_listed_after_their_day():

@@ -180,6 +180,89 @@ def test_bad_days_are_refused_with_their_cause(client, make_tender):
 
 
 @pytest.mark.parametrize(
+    ("query", "values", "words"),
+    [
+        ({"kind": "objection"}, OBJECTION | {"delivered_on": "2024-04-15"}, "began, on 3 Feb 2025"),
+        ({"kind": "review"}, {"started_on": "2024-05-06"}, "began, on 3 Feb 2025"),
+        ({"kind": "binding"}, {"due": "2025-03-09"}, "deadline for bids, 10 Mar 2025"),
+        (
+            {"kind": "contract", "bid": "A"},
+            {"signed_on": "2025-03-09"},
+            "deadline for bids, 10 Mar",
+        ),
+        (None, {"sent_on": "2025-03-02", "to_all": "2025-03-02"}, "deadline for bids, 10 Mar"),
+    ],
+)
+def test_a_day_before_its_stage_of_the_procedure_is_refused(
+    client, make_tender, query, values, words
+):
+    tender = locked(make_tender(open_procedure()))
+    address = url("step_new", tender, **query) if query else url("deliveries", tender)
+    assert words in text_of(client.post(address, values))
+    assert not tender.steps.exists()
+
+
+def test_a_day_for_everyone_is_never_ignored(client, make_tender):
+    tender = locked(make_tender(open_procedure()))
+    deliver(client, tender)
+    days = {f"delivered_on{n}": "2025-04-02" for n in range(3)} | {"sent_on": "2025-04-02"}
+    response = client.post(url("deliveries", tender), days | {"to_all": "2025-04-09"})
+    assert "already has another day" in text_of(response)
+
+
+def test_notices_cannot_precede_the_exclusion_of_the_winner(client, make_tender):
+    tender = locked(make_tender(open_procedure()))
+    deliver(client, tender)
+    drop(client, tender, "A", "not_signed")
+    dropout = locked(tender).steps.get(kind="dropout").pk
+    client.post(url("step_edit", tender, dropout), {"decided_on": "2025-04-29"})
+    refusal = "supplier was excluded, on 29 Apr 2025"
+    assert refusal in text_of(deliver(client, tender))
+    address = url("step_new", tender, kind="exclusion_notice", bid="A")
+    assert refusal in text_of(client.post(address, {"sent_on": "2025-04-28"}))
+    days = {"sent_on": "2025-04-29", "to_all": "2025-04-29", "delivered_on": "2025-04-29"}
+    client.post(address, days), client.post(url("deliveries", tender), days)
+    assert "signed on 15 May 2025" in page(client, tender)
+    assert client.post(url("step_delete", tender, dropout)).status_code == 404
+
+
+@pytest.mark.parametrize(("kind", "bids"), [("framework_call_off", 3), ("open", 1)])
+def test_a_selection_that_was_set_aside_gives_no_day(client, make_tender, kind, bids):
+    data = open_procedure(kind)
+    tender = locked(make_tender(data | {"bids": data["bids"][:bids]}))
+    annulled = {"outcome": "set_aside", "started_on": "2025-03-20", "final_on": "2025-04-01"}
+    client.post(url("step_new", tender, kind="review"), annulled)
+    text = page(client, tender)
+    assert "no new notice of selection" in text and "may be signed on" not in text
+    deliver(client, tender)
+    assert "signed on 20 May 2025" in page(client, tender)
+
+
+def test_a_signed_contract_stays_in_sight_when_the_winner_changes(client, make_tender, officer):
+    tender = locked(make_tender(open_procedure()))
+    client.post(url("step_new", tender, kind="contract", bid="A"), {"signed_on": "2025-04-22"})
+    reports.reopen(tender=tender, user=officer, reason="Why.")
+    bid = Bid.objects.get(code="A")
+    clarifications.exclude(
+        tender=tender, user=officer, bid=bid, ground="conditions", reasons="Why."
+    )
+    text = page(client, locked(tender))
+    assert f"A contract with {NAMES[0]} is recorded" in text and "signing: 22 Apr 2025" in text
+
+
+@pytest.mark.parametrize(("second_sent", "open_checks"), [("2025-03-18", 3), ("2025-03-25", 2)])
+def test_a_second_call_answers_the_first_only_if_it_replaced_it(
+    client, make_tender, second_sent, open_checks
+):
+    tender = locked(make_tender(open_procedure()))
+    address = url("step_new", tender, kind="call", bid="A")
+    client.post(address, {"text": "Extract", "sent_on": "2025-03-17", "due": "2025-03-24"})
+    answer = {"due": "2025-03-31", "answered_on": "2025-03-26", "outcome": "complete"}
+    client.post(address, {"text": "Sample", "sent_on": second_sent} | answer)
+    assert page(client, tender).count("To be completed") == open_checks
+
+
+@pytest.mark.parametrize(
     ("kind", "section"),
     [("open", "128(1)"), ("simplified", "53(8)"), ("negotiated_without_notice", "127(3)")],
 )
@@ -233,6 +316,7 @@ def test_steps_survive_the_archive_and_leave_the_version_alone(client, make_tend
     tender = make_tender(open_procedure())
     version = reports.finalise(tender=tender, user=officer)
     deliver(client, tender)
+    assert "sent before the evaluation was finalised" in page(client, tender)
     client.post(url("step_new", tender), OBJECTION)
     tender.refresh_from_db()
     assert tender.frozen_sha256 and tender.versions.get().files == version.files

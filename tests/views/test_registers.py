@@ -19,8 +19,10 @@ from offers.services.archive_loading import load_archive
 from offers.services.deleting import delete_tender
 from offers.services.shared import change_shared
 from tests.access.world import World
+from tests.contracting import open_procedure
 from tests.factories import one_item, text_of
 from tests.registers.mock import ALFA, ALFA_NAME, BETA, company, payer, sent
+from tests.views.test_contracting import locked
 
 
 @pytest.fixture
@@ -65,6 +67,22 @@ def test_nothing_shows_and_nothing_is_asked_until_an_administrator_allows_it(
     client_for(make_user("root", is_superuser=True)).post(reverse("registers"), {"enabled": "on"})
     assert all(b"/registers/" in client.get(page).content for page in pages)
     assert mock_registers.asked == []
+
+
+def test_a_finding_about_the_winner_stands_beside_the_day_of_signing(client, make_tender, on):
+    data = open_procedure()
+    data["bids"][0]["supplier"] = {"name": ALFA_NAME, "ico": ALFA}
+    tender = locked(make_tender(data))
+
+    def warned(reply):
+        on.replies[f"/ares/{ALFA}"] = reply
+        check(client, tender)
+        pages = (client.get(reverse(name, args=[tender.pk])) for name in ("contracting", "tender"))
+        return {"gives a day of dissolution" in text_of(page) for page in pages}
+
+    assert warned(sent(company(datumZaniku="2025-03-20"))) == {True}
+    assert warned(sent(b"Down", 503)) == {True}
+    assert warned(sent(company())) == {False}
 
 
 def test_each_member_is_checked_and_each_reply_is_kept(client, client_for, make_user, tender, on):

@@ -98,6 +98,19 @@ def of_kind(steps: Iterable[Step], *kinds: Kind) -> list[Step]:
     return [step for step in steps if step.kind in kinds]
 
 
+def awaited_calls(steps: Iterable[Step]) -> list[Step]:
+    """Sent and unanswered. A call sent after the last day of an earlier one replaces it."""
+    sent = [step for step in of_kind(steps, "call") if step.sent_on]
+    return [
+        call
+        for call in sent
+        if not call.outcome
+        and not any(
+            x.bid == call.bid and x.sent_on and call.due and x.sent_on > call.due for x in sent
+        )
+    ]
+
+
 def latest(steps: Iterable[Step], kind: Kind, bid: str | None = None) -> Step | None:
     """Steps stand in the order in which they were recorded."""
     return next((step for step in reversed(of_kind(steps, kind)) if step.bid == bid), None)

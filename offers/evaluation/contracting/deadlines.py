@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from offers.base.language import gettext as _
-from offers.evaluation.contracting import Step, in_lot, latest
+from offers.evaluation.contracting import Step, awaited_calls, in_lot, latest
 from offers.evaluation.contracting.standstill import bans_of, binding_until, objections_end
 from offers.evaluation.law import CALL_OFF_KINDS, cancellation_period
 from offers.evaluation.qualification.dates import last_day, period_end
@@ -25,19 +25,24 @@ def pending(deadlines: Iterable[Deadline], today: date) -> list[Deadline]:
     return sorted(each for each in deadlines if each.duty or each.day >= today)
 
 
-def deadlines_of(kind: str, lots: Iterable[str], steps: Sequence[Step]) -> Iterator[Deadline]:
+def deadlines_of(
+    kind: str, lots: Iterable[str], steps: Sequence[Step], bids_due: date | None = None
+) -> Iterator[Deadline]:
     """`steps` are the standing ones of the whole tender."""
+    awaited = awaited_calls(steps)
     for step in steps:
-        if step.kind == "call" and step is not latest(steps, "call", step.bid):
-            continue
         who = step.bid or f"{step.party}-{step.delivered_on or step.started_on}"
+        if step.kind == "call":
+            if step not in awaited:
+                continue
+            who += f"-{step.sent_on}"
         for name, day, text, duty in _of_step(kind, step):
             label = f"{text}: {step.party}" if step.party else text
             yield Deadline(day, label, f"{step.kind}-{name}-{step.lot}-{who}", duty)
     binding = latest(steps, "binding")
     if binding and binding.due:
         ends = [
-            binding_until(binding.due, bans_of(kind, own))
+            binding_until(binding.due, bans_of(kind, own), bids_due)
             for own in (in_lot(steps, lot) for lot in lots)
             if not any(step.kind in ("contract", "cancellation") for step in own)
         ]
@@ -54,7 +59,9 @@ def _of_step(kind: str, step: Step) -> Iterator[tuple[str, date, str, bool]]:
         case Step(kind="objection", delivered_on=date() as filed, outcome=""):
             text = _("Send the decision on objections")
             yield "decision", period_end("decision", filed), text, True
-        case Step(kind="objection", outcome="refused", decision_delivered_on=date() as delivered):
+        case Step(
+            kind="objection", outcome="refused" | "late", decision_delivered_on=date() as delivered
+        ):
             text = _("Last day for a complaint")
             yield "complaint", period_end("complaint", delivered), text, False
         case Step(kind="review", started_on=date() as started, final_on=None):

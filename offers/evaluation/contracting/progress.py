@@ -3,20 +3,20 @@
 The sentences are in the current language: do not keep a `Progress` between requests.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 from offers.base.language import gettext as _
-from offers.evaluation.contracting import Kind, Step, in_lot, latest, of_kind
+from offers.evaluation.contracting import Kind, Step, awaited_calls, latest, of_kind
 from offers.evaluation.contracting.selection import documents_lacking
 from offers.evaluation.contracting.standstill import Standstill, binding_until, standstill
 from offers.evaluation.contracting.wording import outcomes
 from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.qualification.dates import last_day
 from offers.evaluation.qualification.wording import day
-from offers.evaluation.result import Evaluation, LotResult
+from offers.evaluation.result import LotResult
 from offers.evaluation.tender import Bid
 
 _EXCLUDING = ("no_owner", "owner_conflict", "paper_shares", "sanctions")
@@ -42,6 +42,10 @@ class Progress:
     """The standing steps of this lot and of the whole tender."""
     final: bool
     today: date
+    issued_on: date | None
+    """The day of the first final report."""
+    findings: Mapping[str, Sequence[str]]
+    """By bid, what public registers hold against it."""
 
     @property
     def kind(self) -> str:
@@ -82,7 +86,8 @@ class Progress:
         }
 
     def _call(self, bid: Bid) -> Check:
-        step = latest(self.steps, "call", bid.id)
+        awaited = (call for call in awaited_calls(self.steps) if call.bid == bid.id)
+        step = next(awaited, None) or latest(self.steps, "call", bid.id)
         if step and step.outcome:
             done = step.outcome != "incomplete"
             text = outcomes("call")[step.outcome] + "."
@@ -127,6 +132,12 @@ class Progress:
     def unsigned(self) -> list[Bid]:
         return [bid for bid in self.winners if not latest(self.steps, "contract", bid.id)]
 
+    @property
+    def other_contracts(self) -> list[Step]:
+        """Recorded for a bid that is not selected now."""
+        selected = {bid.id for bid in self.winners}
+        return [step for step in of_kind(self.steps, "contract") if step.bid not in selected]
+
     @cached_property
     def in_the_way(self) -> list[str]:
         """Why no day for signing can be given."""
@@ -137,6 +148,13 @@ class Progress:
             for bid in self.winners
             if any(check.ground for check in self.checks[bid.id])
         ]
+        text = _("A contract with %(name)s is recorded as signed, but it is no longer selected.")
+        failed += [text % {"name": step.party} for step in self.other_contracts]
+        annulled = any(step.outcome == "set_aside" for step in self.steps)
+        if annulled and not of_kind(self.steps, "selection_notice"):
+            failed.append(
+                _("The selection was set aside, and no new notice of selection is recorded.")
+            )
         return failed + self.standstill.unknown
 
     @property
@@ -152,10 +170,22 @@ class Progress:
         text = _("The contract may be signed on %(day)s at the earliest.")
         return text % {"day": day(self.first_day)}
 
+    @property
+    def proviso(self) -> str:
+        if self.kind in CALL_OFF_KINDS:
+            return _("This holds unless the competition office starts a review. Check on the day.")
+        return _(
+            "This holds unless objections, a complaint or a decision of the competition office "
+            "arrive. Check for them on the day."
+        )
+
     @cached_property
     def binding_end(self) -> date | None:
         step = latest(self.steps, "binding")
-        return binding_until(step.due, self.standstill.bans) if step and step.due else None
+        if not (step and step.due):
+            return None
+        deadline = self.lot.tender.procedure.deadline
+        return binding_until(step.due, self.standstill.bans, deadline.date() if deadline else None)
 
     @property
     def binding(self) -> str:
@@ -169,12 +199,19 @@ class Progress:
     @property
     def warnings(self) -> Iterator[str]:
         end, first = self.binding_end, self.first_day
+        for bid in self.unsigned:
+            yield from self.findings.get(bid.id, ())
+        sent = [x.sent_on for x in of_kind(self.steps, "selection_notice") if x.sent_on]
+        if sent and self.unsigned and self.issued_on and min(sent) < self.issued_on:
+            yield _(
+                "The notice of selection is recorded as sent before the evaluation was finalised, "
+                "on %(day)s. Check its days: the first day for signing depends on them."
+            ) % {"day": day(self.issued_on)}
         if end and self.unsigned and max(first or self.today, self.today) > end:
             yield _(
                 "The bids may no longer be binding when the contract is signed. Agree a longer "
                 "period with the participants (§ 40(2) of the act)."
             )
-        sent = [x.sent_on for x in of_kind(self.steps, "selection_notice") if x.sent_on]
         owed = self.needs_notice and not self.lot.cancelled
         if end and owed and min(sent, default=self.today) > end:
             yield _(
@@ -184,12 +221,6 @@ class Progress:
         signed = [x.signed_on for x in of_kind(self.steps, "contract") if x.signed_on]
         if signed and (self.standstill.unknown or min(signed) < (first or date.min)):
             yield _("The records do not show that every ban had ended by the day of signing.")
-
-
-def progress_of(
-    evaluation: Evaluation, steps: Sequence[Step], *, final: bool, today: date
-) -> list[Progress]:
-    return [Progress(lot, in_lot(steps, lot.lot.code), final, today) for lot in evaluation.lots]
 
 
 def _names(bids: Sequence[Bid]) -> dict[str, str]:

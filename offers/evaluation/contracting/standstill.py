@@ -4,10 +4,12 @@ Only days are recorded, not hours, so a ban holds for the whole of the day on wh
 Functions take the `standing` steps of one lot.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
+from offers.base.identifiers import name_key
 from offers.base.language import gettext as _
 from offers.evaluation.contracting import Step, latest, of_kind
 from offers.evaluation.law import CALL_OFF_KINDS
@@ -18,6 +20,7 @@ from offers.evaluation.qualification.dates import DAY, period_end
 class Ban:
     text: str
     first: date | None = None
+    """None for a ban that is not sure to lengthen the time for which bids are binding."""
     last: date | None = None
     """None while a day is not known. `text` then says which."""
 
@@ -76,11 +79,11 @@ def standstill(
     sent = [step.sent_on for step in of_kind(steps, "selection_notice") if step.sent_on]
     gone = {bid for bid in excluded if sent and _left_before(steps, bid, min(sent))}
     awaited = notified.keys() - gone
-    counted = (
+    counted = [
         step
         for step in (*steps, *owed)
         if step.kind != "selection_notice" or step.bid in awaited or step.delivered_on
-    )
+    ]
     return Standstill(tuple(bans_of(kind, counted)))
 
 
@@ -91,7 +94,7 @@ def _left_before(steps: Sequence[Step], bid: str, day: date) -> bool:
         return False
     for objection in of_kind(steps, "objection"):
         if objection.delivered_on and notice.sent_on <= objection.delivered_on <= end:
-            ban = _objection(objection)
+            ban = _objection(steps, objection)
             reviews = (x for x in of_kind(steps, "review") if (x.started_on or day) < day)
             if ban and (
                 (ban.last or day) >= day or any((x.final_on or day) >= day for x in reviews)
@@ -100,11 +103,15 @@ def _left_before(steps: Sequence[Step], bid: str, day: date) -> bool:
     return True
 
 
-def bans_of(kind: str, steps: Iterable[Step]) -> list[Ban]:
+def bans_of(kind: str, steps: Sequence[Step]) -> list[Ban]:
     """A call-off waits only for a review: § 135(4), § 141(5)."""
-    rules = {"review": _review}
+    rules: dict[str, Callable[[Step], Ban | None]] = {"review": _review}
     if kind not in CALL_OFF_KINDS:
-        rules |= {"selection_notice": _notice, "exclusion_notice": _notice, "objection": _objection}
+        rules |= {
+            "selection_notice": _notice,
+            "exclusion_notice": _notice,
+            "objection": partial(_objection, steps),
+        }
     found = (rules[step.kind](step) for step in steps if step.kind in rules)
     return [ban for ban in found if ban]
 
@@ -122,16 +129,33 @@ def _notice(step: Step) -> Ban | None:
     return Ban(text % name, step.delivered_on + DAY, objections_end(step))
 
 
-def _objection(step: Step) -> Ban | None:
+def _seems_timely(steps: Sequence[Step], objection: Step) -> bool:
+    """Against the notices to that party, or against all if its name is not a participant's."""
+    notices = of_kind(steps, "selection_notice", "exclusion_notice")
+    own = [x for x in notices if name_key(x.party) == name_key(objection.party)]
+    filed = objection.delivered_on
+    return any(
+        filed and x.sent_on and x.sent_on <= filed <= (objections_end(x) or date.max)
+        for x in own or notices
+    )
+
+
+def _objection(steps: Sequence[Step], step: Step) -> Ban | None:
     """Silence counts as a refusal only for filing a complaint (§ 245(5)), so it ends no ban."""
     name, delivered = {"name": step.party}, step.decision_delivered_on
-    if step.outcome == "late":
+    if step.outcome == "late" and not _seems_timely(steps, step):
         return None
     if not step.outcome:
         return Ban(_("The objections of %(name)s are not decided yet.") % name)
     if not delivered:
         text = _("The day on which the decision on objections reached %(name)s is not recorded.")
         return Ban(text % name)
+    if step.outcome == "late":
+        text = _(
+            "Objections refused as late, though they came within the time for objections to a "
+            "notice, and the time for a complaint: %(name)s"
+        )
+        return Ban(text % name, None, period_end("complaint", delivered))
     if step.outcome == "refused":
         text = _("Refused objections and the time for a complaint: %(name)s")
         return Ban(text % name, step.delivered_on, period_end("complaint", delivered))
@@ -148,12 +172,13 @@ def _review(step: Step) -> Ban | None:
     return Ban(_("Review by the competition office"), step.started_on + DAY, last)
 
 
-def binding_until(stated: date, bans: Iterable[Ban]) -> date:
+def binding_until(stated: date, bans: Iterable[Ban], start: date | None = None) -> date:
     """Each day of a ban that falls within the period lengthens it by a day: § 40(2)(a).
 
-    Only bans whose days are known count, so the true end is never earlier than this.
+    `start` is the day of the deadline for bids. Only bans whose days are known count, so the true
+    end is never earlier than this.
     """
-    end, counted = stated, date.min
+    end, counted = stated, start or date.min
     for first, last in sorted((ban.first, ban.last) for ban in bans if ban.first and ban.last):
         first = max(first, counted + DAY)
         if first <= min(last, end):

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from offers.evaluation.contracting import FIELDS, Kind, Step, latest, of_kind
-from offers.evaluation.contracting.progress import Progress, progress_of
+from offers.evaluation.contracting.progress import Progress
 from offers.evaluation.contracting.wording import outcomes, step_kinds
 from offers.evaluation.law import CALL_OFF_KINDS
 from offers.evaluation.qualification.wording import day
@@ -19,7 +19,7 @@ from offers.models.bids import Bid
 from offers.models.contracting import ContractingStep
 from offers.models.people import Role
 from offers.models.tenders import Tender
-from offers.services.contracting import require_act
+from offers.services import contracting as services
 from offers.services.deadlines import deadlines_by_tender
 from offers.services.reading import evaluation_of
 from offers.services.steps import record_of, rows_of, standing_rows
@@ -28,17 +28,14 @@ from offers.views.access import Request, tender_view
 
 @tender_view()
 def contracting(request: Request, tender: Tender) -> HttpResponse:
-    require_act(tender)
+    services.require_act(tender)
     evaluation, rows, today = evaluation_of(tender), list(rows_of(tender)), timezone.localdate()
     pairs = standing_rows(rows)
     steps, kept = [step for step, _row in pairs], {row.pk for _step, row in pairs}
     page = _Page(request, pairs)
     context = {
         "officer": page.officer,
-        "lots": [
-            page.lot(each)
-            for each in progress_of(evaluation, steps, final=tender.locked, today=today)
-        ],
+        "lots": [page.lot(each) for each in services.progress(tender, evaluation, steps)],
         "challenges": [page.entry(x.kind, x) for x in of_kind(steps, "objection", "review")],
         "requests": [page.entry(x.kind, x) for x in of_kind(steps, "figures")],
         "binding": page.entry("binding", latest(steps, "binding")),
@@ -67,6 +64,7 @@ class _Page:
             "notices": [_entry(step) for step in of_kind(steps, "selection_notice")],
             "others": [
                 *(self.entry("dropout", step) for step in of_kind(steps, "dropout")),
+                *(self.entry("contract", step) for step in progress.other_contracts),
                 *(self._of_bid(progress, "exclusion_notice", bid) for bid in progress.excluded),
             ],
             "cancellation": cancellation if progress.lot.cancelled else None,
@@ -104,7 +102,7 @@ class _Page:
         row = self.rows[id(step)]
         args = [self.tender.pk, row.pk]
         return _entry(step) | {
-            "url": self.officer and kind != "dropout" and reverse("step_edit", args=args),
+            "url": self.officer and reverse("step_edit", args=args),
             "letter": kind == "call"
             and step.text
             and step.due

@@ -71,11 +71,11 @@ def step_new(request: Request, tender: Tender) -> HttpResponse:
 
 @tender_view(Role.OFFICER)
 def step_edit(request: Request, tender: Tender, contractingstep_id: int) -> HttpResponse:
-    return _step_page(request, _editable(tender, contractingstep_id), {})
+    return _step_page(request, _standing(tender, contractingstep_id, "selection_notice"), {})
 
 
-def _editable(tender: Tender, pk: int) -> ContractingStep:
-    return get_object_or_404(tender.steps.exclude(kind__in=_ON_OTHER_PAGES), pk=pk, void=False)
+def _standing(tender: Tender, pk: int, *but: str) -> ContractingStep:
+    return get_object_or_404(tender.steps.exclude(kind__in=but), pk=pk, void=False)
 
 
 def _as_saved(row: ContractingStep) -> Record:
@@ -100,7 +100,7 @@ def _step_page(request: Request, row: ContractingStep, initial: dict[str, Any]) 
 @tender_view(Role.OFFICER)
 @require_POST
 def step_delete(request: Request, tender: Tender, contractingstep_id: int) -> HttpResponse:
-    row = _editable(tender, contractingstep_id)
+    row = _standing(tender, contractingstep_id, *_ON_OTHER_PAGES)
     if not changed_meanwhile(request, _as_saved(row)):
         services.delete_step(tender=tender, user=request.user, step=row)
         messages.success(request, _("The step was deleted. The history keeps it."))
@@ -117,7 +117,7 @@ def deliveries(request: Request, tender: Tender) -> HttpResponse:
         return _refused(request, InputError(_("No selection is final.")))
     code = lot.lot.code
     form = DeliveriesForm(
-        progress.participants, services.notices_of(tender, code), **posted(request)
+        tender, code, progress.participants, services.notices_of(tender, code), **posted(request)
     )
 
     def save() -> str:
