@@ -141,6 +141,12 @@ def act_applies(kind: str, started_on: date | None) -> bool:
     return (not started_on or started_on >= IN_FORCE_FROM) and kind not in ("", "small_scale")
 
 
+def notice_is_optional(tender: Tender) -> bool:
+    """§ 50 asks for no notice of selection where an award procedure has one participant."""
+    suppliers = {x.supplier.ico or x.supplier.name for x in tender.bids if not tender.is_late(x)}
+    return under_act(tender) and tender.procedure.kind not in CALL_OFF_KINDS and len(suppliers) < 2
+
+
 def period(name: str, day: date) -> Period:
     """The period that an event of this day starts."""
     versions = {start: periods[name] for start, periods in PERIODS.items() if name in periods}

@@ -11,7 +11,6 @@ __all__ = [
     "IN_FORCE_FROM",
     "OBJECTION_DAYS",
     "legal_basis",
-    "notice_is_optional",
     "objection_deadline",
     "under_act",
     "writes_report",
@@ -61,12 +60,6 @@ def _under(section: str) -> str:
 def writes_report(tender: Tender) -> bool:
     """§ 217 asks for a written report of each award procedure, which these kinds are not."""
     return tender.procedure.kind not in ("small_scale", *CALL_OFF_KINDS)
-
-
-def notice_is_optional(tender: Tender) -> bool:
-    """§ 50 asks for no notice of selection where the procedure has one participant."""
-    suppliers = {x.supplier.ico or x.supplier.name for x in tender.bids if not tender.is_late(x)}
-    return under_act(tender) and tender.procedure.kind == "simplified" and len(suppliers) == 1
 
 
 def objection_deadline(delivered_on: date) -> date:

@@ -75,7 +75,13 @@ def objections(tender: Tender) -> Iterator[Block]:
         time = _(
             "Written objections to this decision must reach the contracting authority within "
             "%(days)s days of the delivery of this notice (§ 242 of the act)."
-        ) % {"days": period("objections", today()).days}
+        )
+        if tender.procedure.kind == "simplified":  # its notices may be published: § 53(5), (8)
+            time = _(
+                "Written objections to this decision must reach the contracting authority within "
+                "%(days)s days of the publication or delivery of this notice (§ 242 of the act)."
+            )
+        time %= {"days": period("objections", today()).days}
         contents = _(
             "They must say who files them, how the act is thought to be breached, and what is "
             "sought (§ 244 of the act)."

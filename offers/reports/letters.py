@@ -6,7 +6,13 @@ from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
 from offers.evaluation.disclosure import UnitPrices
-from offers.evaluation.law import CALL_OFF_KINDS, COMMON_GROUNDS, EXCLUSION_SECTIONS
+from offers.evaluation.law import (
+    CALL_OFF_KINDS,
+    COMMON_GROUNDS,
+    EXCLUSION_SECTIONS,
+    notice_is_optional,
+    under_act,
+)
 from offers.evaluation.obstacles.procedure import cancellation_problem
 from offers.evaluation.procedure_wording import cited
 from offers.evaluation.qualification.rules import requirements_of
@@ -23,7 +29,6 @@ from offers.reports.blocks import (
     joined,
 )
 from offers.reports.front import Issue, frame_for
-from offers.reports.law import notice_is_optional, under_act
 from offers.reports.letter_base import (
     allocation_of_lots,
     letter,

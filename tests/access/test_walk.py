@@ -66,6 +66,7 @@ NOT_SENT_STALE = {
         "annex_pdf",
         "bid_file_cell",
         "bid_file_marked",
+        "cancellation_letter",
         "set_language",
     ],
 }

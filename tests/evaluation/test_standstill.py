@@ -61,6 +61,10 @@ SENT = [notice("A", "04-01"), notice("B", "04-02")]
         ([notice(x, "04-01", waived_on="06-02") for x in "AB"], "04-17"),
         ([*SENT, decided("refused")], "05-10"),
         ([*SENT, decided("upheld")], "04-29"),
+        (
+            [*SENT, objection(delivered_on="04-10", outcome="withdrawn", decided_on="04-22")],
+            "04-23",
+        ),
         ([*SENT, objection(delivered_on="04-24", outcome="late", decided_on="04-25")], "04-18"),
         ([*SENT, decided("late", delivered_on="03-20")], "04-18"),
         ([*SENT, decided("late", delivered_on="04-17")], "05-10"),

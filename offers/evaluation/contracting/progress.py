@@ -13,7 +13,7 @@ from offers.evaluation.contracting import Kind, Step, awaited_calls, latest, of_
 from offers.evaluation.contracting.selection import documents_lacking
 from offers.evaluation.contracting.standstill import Standstill, binding_until, standstill
 from offers.evaluation.contracting.wording import outcomes
-from offers.evaluation.law import CALL_OFF_KINDS
+from offers.evaluation.law import CALL_OFF_KINDS, notice_is_optional
 from offers.evaluation.qualification.dates import last_day
 from offers.evaluation.qualification.wording import day
 from offers.evaluation.result import LotResult
@@ -66,10 +66,7 @@ class Progress:
 
     @property
     def needs_notice(self) -> bool:
-        """A procedure's only participant is sent no notice of selection: § 50."""
-        tender = self.lot.tender
-        timely = (bid.supplier for bid in tender.bids if not tender.is_late(bid))
-        return self.kind in CALL_OFF_KINDS or len({x.ico or x.name for x in timely}) > 1
+        return not notice_is_optional(self.lot.tender)
 
     @cached_property
     def standstill(self) -> Standstill:

@@ -147,6 +147,9 @@ def _objection(steps: Sequence[Step], step: Step) -> Ban | None:
         return None
     if not step.outcome:
         return Ban(_("The objections of %(name)s are not decided yet.") % name)
+    if step.outcome == "withdrawn":
+        text = _("Objections, until they were withdrawn: %(name)s")
+        return Ban(text % name, step.delivered_on, step.decided_on)
     if not delivered:
         text = _("The day on which the decision on objections reached %(name)s is not recorded.")
         return Ban(text % name)

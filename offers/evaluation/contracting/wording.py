@@ -55,6 +55,7 @@ def _outcomes() -> dict[str, dict[str, str]]:
         "objection": {
             "refused": _("Refused, wholly or in part"),
             "late": _("Refused as filed late"),
+            "withdrawn": _("Withdrawn: enter the day on which that arrived as the decision's"),
             "upheld": _("Upheld, and the selection stands"),
             **set_aside,
         },

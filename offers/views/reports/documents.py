@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from offers.evaluation.law import notice_is_optional
 from offers.evaluation.result import Evaluation
 from offers.forms.reports.written_report import WrittenReportForm
 from offers.models.bids import Bid
@@ -74,7 +75,7 @@ def letters_offered(request: Request, evaluation: Evaluation) -> dict[str, objec
             for rows in letters_of(tender)
         ],
         "writes_report": law.writes_report(evaluation.tender),
-        "notice_is_optional": law.notice_is_optional(evaluation.tender),
+        "notice_is_optional": notice_is_optional(evaluation.tender),
         "manages_letterhead": managed_authorities(request.user).filter(tenders=tender).exists(),
     }
 
