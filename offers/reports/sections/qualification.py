@@ -1,10 +1,12 @@
 """What the bids proved, and what suppliers were asked to clarify."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from offers.base.language import gettext as _
 from offers.evaluation import versions
-from offers.evaluation.qualification import Clarification
+from offers.evaluation.qualification import Clarification, Reference
+from offers.evaluation.qualification.evidence import judge_references
 from offers.evaluation.qualification.rules import assess, requirements_of
 from offers.evaluation.qualification.wording import reference_value, rule_text, verdict_name
 from offers.evaluation.result import LotResult
@@ -38,20 +40,23 @@ def _standing(lot: LotResult, bid: Bid, details: bool) -> Cell:
     return Cell(verdict_name(assessment.verdict), "\n".join(lines) if details else "")
 
 
-def requirements_met(tender: Tender, bid: Bid, rules: int = versions.CURRENT) -> Table:
+def requirements_met(
+    tender: Tender, bid: Bid, rules: int = versions.CURRENT, reword: Callable[[str], str] = str
+) -> Table:
+    """Each confirmation's note goes through `reword`."""
     rows = []
     for cell in assess(tender, bid, rules).cells:
+        if recorded := cell.recorded:
+            cell = replace(cell, recorded=replace(recorded, note=reword(recorded.note)))
         held, confirmed = cell.evidence, cell.confirmation
         evidence = [joined(document.title, day(document.issued_on)) for document in held.documents]
-        evidence += [
-            joined(
-                each.client,
-                each.subject,
-                None if each.value is None else reference_value(tender, each.value, each.per),
-            )
-            for each in held.references
-            if not each.rejected
-        ]
+        judged = judge_references(tender, cell.requirement, held.references, rules)
+        for reference, judgement in zip(held.references, judged, strict=True):
+            # Neither the app's doubt nor a judgement that a person overruled is a finding.
+            certain = judgement.state != "to_check" and cell.state == cell.proposed
+            fault = judgement.reason if certain else ""
+            if not reference.rejected:
+                evidence.append(joined(_reference(tender, reference), fault, by=" – "))
         plain = (
             cell.state == "met"
             and cell.proposed == "met"
@@ -74,6 +79,16 @@ def requirements_met(tender: Tender, bid: Bid, rules: int = versions.CURRENT) ->
     ]
     return Table(
         columns, rows, _("Conditions of participation: %(name)s") % {"name": bid.supplier.name}
+    )
+
+
+def _reference(tender: Tender, reference: Reference) -> str:
+    value, first, last = reference.value, reference.started_on, reference.ended_on
+    return joined(
+        reference.client,
+        reference.subject,
+        None if value is None else reference_value(tender, value, reference.per),
+        joined(day(first), day(last) or (_("still running") if first else ""), by=" – "),
     )
 
 

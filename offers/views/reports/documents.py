@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from offers.evaluation.law import notice_is_optional
 from offers.evaluation.result import Evaluation
 from offers.forms.reports.written_report import WrittenReportForm
 from offers.models.bids import Bid
@@ -44,7 +45,8 @@ def report_docx(request: Request, tender: Tender) -> FileResponse:
     evaluation = evaluation_of(tender)
     if version := current_version(tender):
         return download(tender, editable_copy(version), report_name("report.docx", version))
-    return download(tender, editable_report(evaluation), report_name("report.docx"))
+    with on_letterhead(tender.authority_id):
+        return download(tender, editable_report(evaluation), report_name("report.docx"))
 
 
 @tender_view()
@@ -73,7 +75,7 @@ def letters_offered(request: Request, evaluation: Evaluation) -> dict[str, objec
             for rows in letters_of(tender)
         ],
         "writes_report": law.writes_report(evaluation.tender),
-        "notice_is_optional": law.notice_is_optional(evaluation.tender),
+        "notice_is_optional": notice_is_optional(evaluation.tender),
         "manages_letterhead": managed_authorities(request.user).filter(tenders=tender).exists(),
     }
 
@@ -149,6 +151,7 @@ def ocds(request: Request, tender: Tender, package: bool = False) -> FileRespons
         prefix=settings.OCID_PREFIX,
         key=tender.key.hex,
         method=request.GET.get("method", ""),
+        steps=standing_steps(tender),
     )
     return download(tender, content, "ocds-package.json" if package else "ocds.json")
 
