@@ -1,11 +1,18 @@
 """The notices of selection and exclusion, and the declaration on conflict of interest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.evaluation.committee import CommitteeMember
-from offers.evaluation.law import CALL_OFF_KINDS, COMMON_GROUNDS, EXCLUSION_SECTIONS
+from offers.evaluation.disclosure import UnitPrices
+from offers.evaluation.law import (
+    CALL_OFF_KINDS,
+    COMMON_GROUNDS,
+    EXCLUSION_SECTIONS,
+    notice_is_optional,
+    under_act,
+)
 from offers.evaluation.obstacles.procedure import cancellation_problem
 from offers.evaluation.procedure_wording import cited
 from offers.evaluation.qualification.rules import requirements_of
@@ -22,7 +29,6 @@ from offers.reports.blocks import (
     joined,
 )
 from offers.reports.front import Issue, frame_for
-from offers.reports.law import notice_is_optional, under_act
 from offers.reports.letter_base import (
     allocation_of_lots,
     letter,
@@ -51,9 +57,13 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
         raise InputError(_("No supplier can be selected yet, so there is no notice of selection."))
     blocks: list[Block] = [parties(tender, _("All participants in the procedure"))]
     encloses = tender.procedure.kind not in _NO_ENCLOSURE
+    reword = UnitPrices(evaluation).without
     for lot in evaluation.lots:
-        blocks += [*lot_heading(evaluation, lot), *_selection(lot, with_method=not encloses)]
-    blocks += allocation_of_lots(evaluation)
+        blocks += [
+            *lot_heading(evaluation, lot),
+            *_selection(lot, reword, with_method=not encloses),
+        ]
+    blocks += allocation_of_lots(evaluation, reword)
     if tender.procedure.kind == "simplified" and under_act(tender):
         text = _(
             "On request, any participant may see the report on the evaluation of bids and make "
@@ -73,7 +83,7 @@ def selection_notice(evaluation: Evaluation, issue: Issue | None) -> bytes:
     )
 
 
-def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
+def _selection(lot: LotResult, reword: Callable[[str], str], with_method: bool) -> Iterator[Block]:
     tender = lot.tender
     if not lot.awarded:
         yield Paragraph(outcome.verdict(tender, lot))
@@ -82,7 +92,10 @@ def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
     if len(lot.awarded) > 1:
         decided = _("The contracting authority has decided to select these suppliers:")
     yield Paragraph(decided, "introduction")
-    yield from (Paragraph(procedure.identified(x.bid.supplier), "subject") for x in lot.awarded)
+    for supplier in (each.bid.supplier for each in lot.awarded):
+        yield Paragraph(procedure.identified(supplier), "subject")
+        if under_act(tender) and not supplier.address:
+            yield Paragraph(_("[Fill in: the supplier's registered office.]"), "unsure")
     yield Heading(_("Reasons for the selection"), 3)
     yield Paragraph(outcome.verdict(tender, lot))
     if with_method:
@@ -92,23 +105,25 @@ def _selection(lot: LotResult, with_method: bool) -> Iterator[Block]:
         yield from scores.points(tender, lot, marks=False)
     yield from prices.price_remarks(tender, lot.ranked, reasons=False)
     if requirements_of(tender, lot.lot.code):
-        yield from (qualification.requirements_met(tender, x.bid, lot.rules) for x in lot.awarded)
+        for each in lot.awarded:
+            yield qualification.requirements_met(tender, each.bid, lot.rules, reword)
 
 
 def exclusion_notice(tender: Tender, result: BidResult) -> bytes:
     bid = result.bid
     if not bid.excluded:
         raise InputError(_("This bid is not excluded, so there is no notice of exclusion."))
+    decided = _("The contracting authority has decided to exclude %(name)s from the procedure.")
+    if len(tender.all_lots) > 1:
+        decided = _(
+            "The contracting authority has decided to exclude %(name)s from the procedure for the "
+            "lot named above."
+        )
     blocks: list[Block] = [
         to_bidder(tender, bid),
-        Paragraph(
-            filled(
-                _("The contracting authority has decided to exclude %(name)s from the procedure."),
-                {"name": bid.supplier.name},
-            )
-        ),
+        Paragraph(filled(decided, {"name": bid.supplier.name})),
         Heading(_("Ground and reasons")),
-        *([Paragraph(ground, "strong")] if (ground := procedure.ground_of(result)) else []),
+        *_ground(tender, result),
         Paragraph(bid.excluded),
         *objections(tender),
         *standstill(tender),
@@ -118,6 +133,18 @@ def exclusion_notice(tender: Tender, result: BidResult) -> bytes:
     if bid.exclusion_ground not in ("", *COMMON_GROUNDS):
         section = cited(EXCLUSION_SECTIONS[bid.exclusion_ground])
     return letter(tender, _("Notice of the exclusion of a participant"), section, blocks)
+
+
+def _ground(tender: Tender, result: BidResult) -> Iterator[Block]:
+    ground, section = (
+        procedure.ground_of(result),
+        EXCLUSION_SECTIONS.get(result.bid.exclusion_ground),
+    )
+    if section and under_act(tender) and tender.procedure.kind not in CALL_OFF_KINDS:
+        words = {"ground": ground, "section": cited(section)}
+        ground = _("%(ground)s (§ %(section)s of the act).") % words
+    if ground:
+        yield Paragraph(ground, "strong")
 
 
 def conflict_declaration(tender: Tender, member: CommitteeMember) -> bytes:
