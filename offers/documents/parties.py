@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from offers.documents import names
 from offers.documents.blocks import Blocks
 from offers.documents.names import Stretch
-from offers.documents.passages import Passage, lowered
+from offers.documents.passages import Passage, Span, lowered
 from offers.documents.proposals import DocumentKind, Found
 from offers.documents.roles import (
     Mark,
@@ -20,6 +20,9 @@ _ABOUT_ONE = (
     "commercial_register", "trade_register", "criminal_record", "qualified_list",
     "tax_confirmation", "social_confirmation",
 )  # fmt: skip
+# The office that has signed an extract: "… podepsal "MĚSTSKÝ SOUD V PRAZE [IČ …]"".
+_SEAL = re.compile(r"(?:podepsal|soud )[^\n:]*\n?$|\[$")
+_NAMED = re.compile(r"^(?:obchodni|nazev)\b[^\t]{15}")
 _MOST = 60
 
 
@@ -43,6 +46,8 @@ def parties_of(text: Passage, kind: DocumentKind, buyer: str = "") -> list[Party
         used.add(leading)
         name = _found(text, blocks.name_of(number, leading))
         role: Role = mark.role if mark else "unknown"
+        if mark and kind == "quotation" and text.low.startswith("zpracovatel", mark.start):
+            role, name = "unknown", _found(text, blocks.name_after(mark)) or name
         before = text.low[max(text.span(number.label).start, number.label - 60) : number.label]
         public = name and names.PUBLIC.search(lowered(name.value))
         if name and buyer and names.has_form(name.value):  # a town's company may bid
@@ -72,13 +77,15 @@ def _about_one(text: Passage, numbers: Sequence[Number], buyer: str) -> list[Par
     parties: list[Party] = []
     blocks = Blocks(text, numbers, marked=False)
     for number in numbers:
-        name = _found(text, _current(text, blocks.name_of(number, None), number))
-        office = re.search(
-            r"urad|sprava|ministerstvo", text.low[max(number.label - 60, 0) : number.label]
-        )
+        stretch = blocks.name_of(number, None) or blocks.name_below(number)
+        name = _found(text, _current(text, stretch, number))
+        before = text.low[max(number.label - 60, 0) : number.label]
+        office = re.search(r"urad|sprava|ministerstvo", before)
         party = Party("third", text.found(number.ico, number.start, number.end), name)
         if number.ico == buyer:
             party = replace(party, role="buyer")
+        elif _SEAL.search(before):
+            continue
         elif (name or not office) and all(other.role != "subject" for other in parties):
             public = office and name and names.PUBLIC.search(lowered(name.value))
             party = party if public else replace(party, role="subject")
@@ -117,4 +124,19 @@ def _found(text: Passage, stretch: Stretch | None) -> Found[str] | None:
         # A narrow cell wraps a name.
         if not rest[:1].isupper() and len(rest.split()) <= 4 and names.has_form(f" {rest}"):
             name += f" {rest}"
+    if span.start == stretch[0] and names.has_form(name):
+        name = f"{_line_above(text, span)} {name}"
     return text.found(" ".join(name.split()), *stretch)
+
+
+def _line_above(text: Passage, span: Span) -> str:
+    """The first line of its cell, where the label beside it wraps too."""
+    row = text.row(span.start)
+    own, above = text.spans(row), text.spans(row - 1)
+    if len(own) != 2 or len(above) != 2 or span != own[1] or not text.rows[row][0].width:
+        return ""
+    label, words = (text.raw[each.start : each.end] for each in (own[0], above[1]))
+    wrapped = label[:1].islower() and ":" not in text.line(row - 1) and ":" not in label[:-1]
+    named = text.raw[above[0].start].isupper() and _NAMED.search(text.line(row - 1))
+    aligned = abs(above[1].left - span.left) < 2
+    return words if wrapped and named and aligned and not names.has_form(words) else ""
