@@ -116,6 +116,7 @@ def _add_totals(proposal: Proposal, sources: Sequence[Stated]) -> None:
         elif other.currency in ("", proposal.currency):
             net, gross = net or other.net, gross or other.gross
     proposal.net, proposal.gross = net, gross
+    proposal.non_payer = any(each.non_payer for each in sources)
 
 
 def _clash(a: Stated, b: Stated) -> tuple[Found[Decimal], Found[Decimal]] | None:

@@ -95,6 +95,7 @@ class Proposal:
     net: Found[Decimal] | None = None
     gross: Found[Decimal] | None = None
     currency: str = ""
+    non_payer: bool = False
     values: list[LabelledValue] = field(default_factory=list)
     documents: list[Document] = field(default_factory=list)
     price_files: list[str] = field(default_factory=list)

@@ -238,7 +238,7 @@ def _stated(text: Passage, kind: DocumentKind, budget: Budget | None, part: Part
         summed = [found for found in (table.net, table.gross) if found]
         if kind != "price_sheet" or not summed or any(each.value in said for each in summed):
             net, gross = _surer(worded.net, summed), _surer(worded.gross, summed)
-            return Stated(kind, net, gross, worded.currency or table.currency)
+            return replace(worded, net=net, gross=gross, currency=worded.currency or table.currency)
     if table.net or table.gross:
         return table
     if worded and kind != "price_sheet" and not part.pages[0].sheet:

@@ -107,6 +107,8 @@ class Stated:
     net: Found[Decimal] | None = None
     gross: Found[Decimal] | None = None
     currency: str = ""
+    non_payer: bool = False
+    """`net` is a price that says nothing of VAT, from a supplier who says that it pays none."""
 
 
 def at_a_rate(net: Decimal, gross: Decimal) -> bool:
@@ -124,7 +126,8 @@ def stated_in(text: Passage, kind: DocumentKind) -> Stated | None:
     possible = _ranked(text, amounts, kind)
     ranked = [pick for pick in possible if pick.rank]
     picks = {basis: _pick(ranked, basis, amounts) for basis in ("net", "gross", "")}
-    net, gross = _paired(picks, possible, text, _pays_no_vat(text, kind))
+    no_vat = _pays_no_vat(text, kind)
+    net, gross = _paired(picks, possible, text, no_vat)
     if net and gross and not could_be_gross(net.amount.value, gross.amount.value):
         net, gross = _mismatched(net, gross, kind)
     if not (first := max(filter(None, (net, gross)), key=lambda pick: pick.rank, default=None)):
@@ -142,7 +145,8 @@ def stated_in(text: Passage, kind: DocumentKind) -> Stated | None:
     currency = first.amount.currency or (named.pop() if len(named) == 1 else "")
     if net and gross and _vat_disagrees(net.amount, gross.amount, amounts):
         net.doubt = gross.doubt = _sum_doubt()
-    return Stated(kind, _found(text, net, proven), _found(text, gross, proven), currency)
+    non_payer = no_vat and net is not None and net is picks[""]
+    return Stated(kind, _found(text, net, proven), _found(text, gross, proven), currency, non_payer)
 
 
 @dataclass

@@ -7,8 +7,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.conf import settings
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
@@ -80,8 +79,9 @@ def _vat_payer(review: Review, totals: dict[str, Proposed]) -> Proposed:
     """Only a higher total with VAT shows a payer. Without one, it is an assumption."""
     payer = Proposed("vat_payer", _("The supplier is a VAT payer"), True)
     net, gross, said = totals.get("net"), totals.get("gross"), review.proposal.net
-    if said and _says_no_vat(said.doubt):
-        return replace(payer, value=False, place=said.place).doubting(said.doubt)
+    if said and review.proposal.non_payer:
+        doubt = _("The supplier says that it pays no VAT.")
+        return replace(payer, value=False, place=said.place).doubting(doubt)
     if not review.facts.vat_rate:
         return payer
     if net and gross and net.value == gross.value:
@@ -92,15 +92,6 @@ def _vat_payer(review: Review, totals: dict[str, Proposed]) -> Proposed:
     given = {*totals, *(["net"] if review.plans else [])}
     doubt = _("The compared price depends on this, and the bid’s totals do not show it.")
     return payer.doubting(bool(given) and review.facts.compare not in given and doubt)
-
-
-def _says_no_vat(doubt: str) -> bool:
-    """The reader's sentence is in the language of the officer who dropped the file."""
-    for language, _name in settings.LANGUAGES:
-        with translation.override(language):
-            if doubt == _("The supplier says that it pays no VAT."):
-                return True
-    return False
 
 
 def _receipt(review: Review) -> Iterator[Proposed]:
