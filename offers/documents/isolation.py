@@ -137,7 +137,7 @@ def _serve() -> None:
     tempfile.tempdir = sys.argv[2]
     requests: queue.SimpleQueue[tuple[str, bytes]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(calls, requests), daemon=True).start()
-    gc.set_threshold(200_000)  # a long file makes a million small records and no cycles
+    gc.set_threshold(1_000_000)  # a long file makes a million small records and no cycles
     _cap_memory(int(sys.argv[1]) * 2**20)
     while True:
         answers.write(_answer(*requests.get()))

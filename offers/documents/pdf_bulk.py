@@ -20,7 +20,8 @@ Boxes = NDArray[np.float64]
 
 
 def _plain(function: Any, result: Any, *arguments: Any) -> Callable[..., int]:
-    return ctypes.CFUNCTYPE(result, *arguments)(_address(function))
+    """The call keeps the interpreter's lock, as giving it up costs more than the call."""
+    return ctypes.PYFUNCTYPE(result, *arguments)(_address(function))
 
 
 def _address(pointer: Any) -> int:

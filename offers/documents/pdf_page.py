@@ -179,7 +179,7 @@ def _add_objects(drawn: Drawn, objects: list[int], frame: pdfium.PdfMatrix) -> N
     boxes = bulk.object_boxes([objects[index] for index in others], frame)
     sides = boxes[:, 2:] - boxes[:, :2]
     thin = (sides.min(1) <= _THIN) & (sides.max(1) >= _SHORT)
-    drawn.rules += map(tuple.__new__, repeat(Box), boxes[thin].tolist())
+    drawn.rules += map(tuple.__new__, repeat(Box), _joined(boxes[thin]).tolist())
     for count in np.flatnonzero(~thin).tolist():
         index, box = others[count], Box(*boxes[count].tolist())
         item, kind = objects[index], kinds[index]
@@ -189,6 +189,21 @@ def _add_objects(drawn: Drawn, objects: list[int], frame: pdfium.PdfMatrix) -> N
             _add_picture(drawn, bulk.handle(item), box, texts_below=index - count)
         elif kind == raw.FPDF_PAGEOBJ_PATH:
             _add_path(drawn, bulk.handle(item), frame)
+
+
+def _joined(rules: bulk.Boxes) -> bulk.Boxes:
+    """A table's rule is often drawn cell by cell. Pieces that touch in one line become one."""
+    upright = rules[:, 3] - rules[:, 1] > rules[:, 2] - rules[:, 0]
+    found = []
+    for own, order in ((rules[~upright], [0, 1, 2, 3]), (rules[upright], [1, 0, 3, 2])):
+        own = own[:, order]  # as if they were level
+        own = own[np.lexsort((own[:, 0], own[:, 3], own[:, 1]))]
+        apart = np.ones(len(own), bool)
+        apart[1:] = (own[1:, 1::2] != own[:-1, 1::2]).any(1) | (own[1:, 0] > own[:-1, 2])
+        joined = own[apart]
+        joined[:, 2] = np.maximum.reduceat(own[:, 2], np.flatnonzero(apart))
+        found.append(joined[:, order])
+    return np.vstack(found)
 
 
 def _add_picture(drawn: Drawn, picture: object, box: Box, texts_below: int) -> None:

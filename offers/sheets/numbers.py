@@ -14,7 +14,7 @@ MAX_LENGTH = 100
 _FREE = frozenset({"zdarma", "bezplatně", "bezplatne", "free", "free of charge", "gratis"})
 _CURRENCY = r"(?:kč|kc|czk|eur|usd|gbp|pln|zł|chf|[€$£])"
 _SIGNS = {"kč": "czk", "kc": "czk", "zł": "pln", "€": "eur", "$": "usd", "£": "gbp"}
-_USUAL = re.compile(r"[0-9]{1,15}(?:[.,][0-9]{1,2})?")
+_USUAL = re.compile(r"(?:[0-9]{1,15}|[1-9][0-9]{0,2}(?: [0-9]{3}){1,4})(?:[.,][0-9]{1,2})?")
 _DRESSED = re.compile(
     rf"(?P<sign>[+-]?) ?(?:{_CURRENCY} ?(?P<late_sign>-?))?"
     r"(?P<digits>[0-9.,][0-9., ']*?)(?P<no_decimals> ?[.,] ?(?:--?|=))?"
@@ -44,7 +44,7 @@ def parse_number(text: str, *, decimal_mark: str | None = None) -> Decimal | Non
     only one reading.
     """
     if _USUAL.fullmatch(text):
-        return Decimal(text.replace(",", "."))
+        return Decimal(text.replace(",", ".").replace(" ", ""))
     tidy = _tidy(text)
     if not tidy:
         return None
@@ -72,6 +72,8 @@ def parse_number(text: str, *, decimal_mark: str | None = None) -> Decimal | Non
 
 def is_number(text: str) -> bool:
     """Whether the text is a number in at least one reading."""
+    if _USUAL.fullmatch(text):
+        return True
     tidy = _tidy(text) if len(text) <= 2 * MAX_LENGTH else ""
     return tidy in _FREE or bool(_readings(tidy))
 

@@ -13,6 +13,7 @@ _LABEL = re.compile(
     r"(?: name)?"
 )
 _NO_NAME = re.compile(r"(?:vypln|dopln|fill|ico?\b|dic\b).*|[0-9 ]*")
+_NEXT_FIELD = re.compile(r"[\s,;(]+(?:I[ČC]O?|DI[ČC])\b[.:\s]*(?:CZ)?\d.*")
 _ROWS_SEARCHED = 40
 
 
@@ -23,7 +24,7 @@ def supplier_named(sheets: Iterable[Sheet]) -> str:
             texts = [text for cell in row[:30] if (text := text_of(cell))]
             label, colon, rest = texts[0].partition(":") if texts else ("", "", "")
             if _LABEL.fullmatch(fold(label[:40])) and (colon or len(texts) == 2):
-                name = rest.strip() or "".join(texts[1:2])
+                name = _NEXT_FIELD.sub("", (rest.strip() or "".join(texts[1:2]))[:NAME_LENGTH])
                 if not _NO_NAME.fullmatch(fold(name)):
-                    return name[:NAME_LENGTH]
+                    return name
     return ""

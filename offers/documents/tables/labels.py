@@ -15,8 +15,8 @@ def labelled(columns: Columns, header: Sequence[Strip], rules: RuleBook) -> Colu
     """The columns with their labels, and with those that have only a label."""
     if not header:
         return columns
-    lines = [strip.runs for strip in header]
     walls = rules.of(header[0].page).walls(header[-1].middle)
+    lines = [strip.runs for strip in header] if len(walls) > 2 else _parted(header)
     spans = _walled_spans(header, rules) if len(walls) > 2 else _spans(lines, columns)
     leaves = [
         part
@@ -47,6 +47,21 @@ def text_of(column: Column) -> str:
     return " ".join(run.text for run in column.label)
 
 
+def _parted(header: Sequence[Strip]) -> list[list[Run]]:
+    """Labels that touch are parted where another line of a wrapped one starts too."""
+    starts = [run.left for strip in header for run in strip.runs]
+
+    def parts(run: Run) -> list[Run]:
+        cuts = [
+            at
+            for at, word in enumerate(run.words)
+            if at and any(abs(box_of(word).left - x) < 0.05 for x in starts)
+        ]
+        return [Run(run.words[a:b]) for a, b in pairwise([0, *cuts, len(run.words)])]
+
+    return [[part for run in strip.runs for part in parts(run)] for strip in header]
+
+
 def _walled_spans(header: Sequence[Strip], rules: RuleBook) -> dict[Run, tuple[float, float]]:
     """The labels whose ruled cell stands over several others."""
     page = rules.of(header[0].page)
@@ -66,6 +81,8 @@ def _spans(lines: Sequence[Sequence[Run]], columns: Columns) -> dict[Run, tuple[
     found = {}
     for at, line in enumerate(lines):
         for run in line:
+            if any(word.text == run.words[0].text for word in run.words[1:]):
+                continue  # two labels that touch, as in "Cena bez Cena s"
             for lower in lines[at + 1 :]:
                 under = [each for each in lower if run.overlap(each.left, each.right) > 0]
                 middle = (run.left + run.right) / 2

@@ -1,5 +1,6 @@
 """Puts a table's lines into its columns, and joins the lines of a wrapped row."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,9 +8,13 @@ from itertools import pairwise
 from offers.documents.content import Box
 from offers.documents.tables.columns import Columns, leading_figure
 from offers.documents.tables.rules import RuleBook
-from offers.documents.tables.strips import Run, Strip, around, box_of
+from offers.documents.tables.strips import CURRENCY, Run, Strip, around, box_of
 
 Cells = dict[int, list[Run]]
+
+_FIRST_HALF = re.compile(r"[-−–]?\d{1,3}(?: \d{3})*")
+_SECOND_HALF = re.compile(rf"\d{{3}}(?: \d{{3}})*(?:(?:[.,]\d\d|,[-–]+)(?: ?{CURRENCY})?| {CURRENCY})")
+_SIGN = re.compile(CURRENCY)
 
 
 @dataclass
@@ -26,6 +31,9 @@ def row_of(page: int, cells: Cells) -> Row:
     boxes = {}
     for at, runs in cells.items():
         texts[at] = runs[0].text
+        if len(runs) == 1 == len(runs[0].words):
+            boxes[at] = box_of(runs[0].words[0])
+            continue
         for before, run in pairwise(runs):
             broken = before.text[-1] == "-" and before.text[-2:-1].isalnum()
             glued = run.left == before.right or (broken and run.left < before.right)
@@ -49,9 +57,15 @@ class _Line:
     name: list[Run]
     has_figures: bool
 
+    @classmethod
+    def of(cls, strip: Strip, cells: Cells, name: int) -> "_Line":
+        filled = [at for at, runs in cells.items() if at != name for run in runs if run.figure]
+        figures = bool(filled) and (max(filled) > name or strip.is_full)
+        return cls(strip, cells, cells.get(name, []), figures)
+
 
 def rows_of(body: Sequence[Strip], columns: Columns, rules: RuleBook) -> list[Row]:
-    lines = [_line(strip, columns) for strip in body]
+    lines = _unwrapped([_line(strip, columns) for strip in body], columns, rules)
     joiner = _Joiner(lines, columns, rules)
     rows = []
     for group in joiner.groups():
@@ -75,17 +89,51 @@ def _line(strip: Strip, columns: Columns) -> _Line:
             cells.setdefault(columns.index(run, shift), []).append(run)
     for at in [at for at in cells if at > name and columns.all[at].numeric]:
         runs = cells[at]
-        words = [run for run in runs if not run.figure]
+        if not (words := [run for run in runs if not run.figure]):
+            continue
         # The end of a long name, or the label of a total.
         label = name not in cells and not strip.is_counted and strip.runs[0] in words
         beside = len(words) < len(runs) and any(run.is_wordy for run in words)
         if beside or (label and strip.figures):
             cells.setdefault(name, []).extend(words)
             cells[at] = [run for run in runs if run.figure]
-    cells = {at: runs for at, runs in cells.items() if runs}
-    figures = any(at != name and run.figure for at, runs in cells.items() for run in runs)
-    counted = any(at > name and run.figure for at, runs in cells.items() for run in runs)
-    return _Line(strip, cells, cells.get(name, []), counted or (figures and strip.is_full))
+    return _Line.of(strip, {at: runs for at, runs in cells.items() if runs}, name)
+
+
+def _unwrapped(lines: list[_Line], columns: Columns, rules: RuleBook) -> list[_Line]:
+    """An amount that is too wide for its cell breaks at a space. Its row's line gets all of it."""
+    for at in range(columns.name + 1, len(columns.all)):
+        filled = [index for index, line in enumerate(lines) if at in line.cells]
+        for first, last in pairwise(filled):
+            upper, lower = lines[first], lines[last]
+            if at in upper.cells and _is_broken(upper, lower, at, columns, rules):
+                span = range(first, last + 1)
+                main = max(span, key=lambda i: _fullness(lines[i], at))
+                lines[main].cells[at] = upper.cells.pop(at) + lower.cells.pop(at)
+                for i in span:
+                    lines[i] = _Line.of(lines[i].strip, lines[i].cells, columns.name)
+    return [line for line in lines if line.cells]
+
+
+def _fullness(line: _Line, at: int) -> tuple[bool, int]:
+    return line.strip.is_counted, len(line.cells.keys() - {at})
+
+
+def _is_broken(upper: _Line, lower: _Line, at: int, columns: Columns, rules: RuleBook) -> bool:
+    a, b = upper.strip, lower.strip
+    start, end = upper.cells[at][-1], lower.cells[at][0]
+    if not start.figure or a.page is not b.page or (a.is_counted and b.is_counted):
+        return False
+    if b.bottom - a.bottom > 1.4 * max(a.height, b.height):
+        return False
+    if not _SIGN.fullmatch(end.text):
+        room = columns.all[at].right - columns.all[at - 1].right
+        width = start.right - start.left + end.right - end.left
+        halves = _FIRST_HALF.fullmatch(start.text) and _SECOND_HALF.fullmatch(end.text)
+        shared = upper.cells.keys() & lower.cells.keys() - {at, columns.name}
+        if not halves or width + 2 * a.height < room or min(shared, default=at) < columns.name:
+            return False
+    return not rules.of(a.page).floors((end.left + end.right) / 2, a.middle, b.middle)
 
 
 def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:

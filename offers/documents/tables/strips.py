@@ -14,15 +14,15 @@ from offers.sheets.labels import fold
 from offers.sheets.rows import TOTAL_WORD
 from offers.sheets.units import is_unit
 
-_CURRENCY = r"(?:Kč|Kc|CZK|EUR|USD|GBP|PLN|zł|[€$£])"
+CURRENCY = r"(?:Kč|Kc|CZK|EUR|USD|GBP|PLN|zł|[€$£])"
 FIGURE = re.compile(
-    rf"[-+−–]? ?(?:{_CURRENCY} ?)?-?\d[\d .,']*(?:[-–]+)?(?: ?(?:{_CURRENCY}(?:/\w+)?|%))?|###+"
+    rf"[-+−–]? ?(?:{CURRENCY} ?)?-?\d[\d .,']*(?:[-–]+)?(?: ?(?:{CURRENCY}(?:/\w+)?|%))?|###+"
 )
 _DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
 _THOUSANDS = re.compile(r"[-+−–€$£]*\d{1,3}")
 _GROUP = re.compile(r"\d{3}(?!\d)")
-_SIGN = re.compile(rf"{_CURRENCY}(?:/\w+)?|,[-–]+")
-_GLUED = re.compile(rf"\d+(?: \d{{3}})*(?:[.,]\d+)*(?: (?:{_CURRENCY}|%))?(?=[^\W\d])")
+_SIGN = re.compile(rf"{CURRENCY}(?:/\w+)?|,[-–]+")
+_GLUED = re.compile(rf"\d+(?: \d{{3}})*(?:[.,]\d+)*(?: (?:{CURRENCY}|%))?(?=[^\W\d])")
 _TALL = re.compile(r"[A-Z0-9bdhkl](?:.*[A-Za-z0-9.,:])?|[a-z].*[A-Z0-9bdhkl]")
 _AMOUNT = re.compile(r"\d[.,]\d{2,}$|\d \d{3}")
 _PAGE_NUMBER = re.compile(r"\b(?:strana|stránka|str\.|page|list č\.):? ?\d+", re.IGNORECASE)
@@ -178,12 +178,13 @@ def _strip(page: Page, line: Line, space: float) -> Strip:
     wide = space * max(bottom - top, line.size)
     runs: list[Run] = []
     for phrase in line.phrases:
-        for words in _chains(phrase.words, wide):
+        for words in _chains(phrase.words, wide) if len(phrase.words) > 1 else [phrase.words]:
             signed = runs and len(words) == 1 and runs[-1].figure and _SIGN.fullmatch(words[0].text)
             if signed and box_of(words[0]).left - runs[-1].right < 2 * wide:
                 runs[-1] = Run([*runs[-1].words, *words])
                 continue
-            runs += _unglued(Run(words))
+            run = Run(words)
+            runs += (runs and _unit_and_figure(run)) or _unglued(run)
     if len(runs) > 1 and _is_justified(runs, bottom - top):
         runs = [Run([word for run in runs for word in run.words])]
     return Strip(page, runs, top, bottom, plain is not None and not page.scanned)
@@ -196,6 +197,15 @@ def _is_justified(runs: Sequence[Run], height: float) -> bool:
     boxes = [box_of(word) for run in runs for word in run.words]
     gaps = sorted(b.left - a.right for a, b in pairwise(boxes))
     return len(gaps) > 5 and gaps[-1] < 1.3 * gaps[len(gaps) // 2]
+
+
+def _unit_and_figure(run: Run) -> list[Run]:
+    """Cells with no padding leave only a space between a unit and its quantity."""
+    if run.text[0].islower() and run.text[-1].isdigit() and len(run.words) > 1:
+        unit, figure = Run(run.words[:1]), Run(run.words[1:])
+        if unit.is_unit and figure.figure:
+            return [unit, figure]
+    return []
 
 
 def _unglued(run: Run) -> list[Run]:
@@ -211,7 +221,7 @@ def _unglued(run: Run) -> list[Run]:
     return [Run([*run.words[:at], halves[0]]), Run([halves[1], *run.words[at + 1 :]])]
 
 
-def _chains(words: Sequence[Word], wide: float) -> list[list[Word]]:
+def _chains(words: Sequence[Word], wide: float) -> Sequence[Sequence[Word]]:
     """Text that is printed over other text forms a chain of its own."""
     chains = [[words[0]]]
     for word in words[1:]:
@@ -239,7 +249,6 @@ def _belong_together(one: str, other: str, near: bool) -> bool:
 def _are_two_figures(before: Sequence[Word], word: Word) -> bool:
     if not (before[0].text[-1].isdigit() and word.text[-1].isdigit()):
         return False
-    last = before[-1].text
-    if not all(FIGURE.fullmatch(each.text) for each in (*before, word)):
+    if _THOUSANDS.fullmatch(before[-1].text) and _GROUP.match(word.text):
         return False
-    return not (_THOUSANDS.fullmatch(last) and _GROUP.match(word.text))
+    return all(FIGURE.fullmatch(each.text) for each in (*before, word))
