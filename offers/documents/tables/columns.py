@@ -3,7 +3,9 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
+from math import inf
 from statistics import median
 
 from offers.documents.tables.rules import RuleBook
@@ -27,6 +29,15 @@ class Column:
     @property
     def letters(self) -> int:
         return sum(len(run.text) for run in self.runs if run.is_wordy)
+
+    def fits(self, run: Run, shift: float) -> bool:
+        """Whether a figure or a unit stands under the others."""
+        left, right = run.left + shift, run.right + shift
+        return (
+            abs(right - self.right) < 4
+            or abs(left - self.left) < 4
+            or self.left <= (left + right) / 2 <= self.right
+        )
 
 
 class Columns:
@@ -63,16 +74,6 @@ class Columns:
             )
         return first + (left > self.all[first].right and not self.walls and first != self.name)
 
-    def fits(self, run: Run, shift: float = 0) -> bool:
-        """Whether a figure stands under those of a column."""
-        column = self.all[self.index(run, shift)]
-        left, right = run.left + shift, run.right + shift
-        return (
-            abs(right - column.right) < 4
-            or abs(left - column.left) < 4
-            or column.left <= (left + right) / 2 <= column.right
-        )
-
     def shift_for(self, strips: Sequence[Strip]) -> float | None:
         """How far to move these lines to stand in the columns. None if they do not."""
         rows = fullest(strips)[:12]
@@ -85,11 +86,20 @@ class Columns:
         return None
 
     def _holds(self, strip: Strip, shift: float) -> bool:
-        places = [self.index(run, shift) for run in strip.figures]
-        return len(set(places)) == len(places) and all(
-            self.fits(run, shift) and at != self.name
-            for run, at in zip(strip.figures, places, strict=True)
-        )
+        runs = strip.figures
+        if self._has_units:
+            runs = [*[run for run in strip.runs[1:] if run.is_unit][-1:], *runs]
+        taken = {self.name}
+        for run in runs:
+            at = self.index(run, shift)
+            if at in taken or not self.all[at].fits(run, shift):
+                return False
+            taken.add(at)
+        return True
+
+    @cached_property
+    def _has_units(self) -> bool:
+        return any(sum(run.is_unit for run in c.runs) * 2 > len(c.runs) for c in self.all)
 
 
 def fullest(strips: Sequence[Strip]) -> list[Strip]:
@@ -118,8 +128,10 @@ def columns_of(body: Sequence[Strip], rules: RuleBook) -> Columns:
     runs = _parted(runs, beside, len(rows))
     if len(walls) > 2:
         columns = []
-        for left, right in pairwise([float("-inf"), *walls, float("inf")]):
-            inside = [run for run in runs if left <= _anchor(run) < right]
+        cells: list[list[Run]] = [[] for _ in range(len(walls) + 1)]
+        for run in runs:
+            cells[bisect_right(walls, _anchor(run))].append(run)
+        for inside, (left, right) in zip(cells, pairwise([-inf, *walls, inf]), strict=True):
             for column in _between_gutters(inside, len(rows)):
                 column.left, column.right = max(column.left, left), min(column.right, right)
                 columns.append(column)
@@ -158,6 +170,11 @@ def _walls(rows: Sequence[Strip], rules: RuleBook) -> list[float]:
 
 def _between_gutters(runs: Sequence[Run], rows: int) -> list[Column]:
     """A few texts may run over a gutter."""
+    if not runs:
+        return []
+    start, end = max(run.left for run in runs), min(map(_end, runs))
+    if start < end:  # all stand above each other, as in most ruled columns
+        return [Column(min(run.left for run in runs), max(run.right for run in runs), list(runs))]
     spared = (rows + 3) // 7
     edges = sorted([*((run.left, 1) for run in runs), *((_end(run), -1) for run in runs)])
     columns, depth, left = [], 0, 0.0
@@ -176,8 +193,8 @@ def _between_gutters(runs: Sequence[Run], rows: int) -> list[Column]:
             strays.append(run)
     columns = [column for column in columns if column.runs]
     for at, column in enumerate(columns):
-        low = columns[at - 1].right if at else float("-inf")
-        high = columns[at + 1].left if at + 1 < len(columns) else float("inf")
+        low = columns[at - 1].right if at else -inf
+        high = columns[at + 1].left if at + 1 < len(columns) else inf
         column.left = min([column.left, *(run.left for run in column.runs if run.left > low)])
         column.right = max(
             [column.right, *(min(run.right, high) for run in column.runs if _end(run) < high)]

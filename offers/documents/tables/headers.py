@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from offers.documents.tables.rules import Rules
 from offers.documents.tables.strips import Run, Strip
@@ -20,7 +21,7 @@ class Block:
     header: list[Strip] = field(default_factory=list)
     body: list[Strip] = field(default_factory=list)
 
-    @property
+    @cached_property
     def key(self) -> list[str]:
         return sorted(fold(" ".join(strip.text for strip in self.header)).split())
 

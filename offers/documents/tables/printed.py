@@ -30,6 +30,8 @@ class _Part:
 
     block: Block
     columns: Columns
+    pages: int = 0
+    """How many it has. `columns` are those of the first."""
 
 
 @dataclass
@@ -64,14 +66,19 @@ class Follower:
 
     def rows(self, table: Printed) -> list[Row]:
         rows: list[Row] = []
+        last: Row | None = None
         for part in table.parts:
             header, body = part.block.header, part.block.body
-            columns = labelled(columns_of(body, self.rules), header, self.rules)
+            whole = part.pages == 1 and not any(column.label for column in part.columns.all)
+            columns = part.columns if whole else columns_of(body, self.rules)
+            columns = labelled(columns, header, self.rules)
             if part is table.parts[0]:
                 rows += [loose_row(strip, columns) for strip in table.above]
             if header:
                 labels = {at: c.label for at, c in enumerate(columns.all) if c.label}
-                rows.append(row_of(header[0].page.number, labels))
+                row = row_of(header[0].page.number, labels)
+                if not last or last.texts != row.texts or rows[-1].page == row.page:
+                    rows.append(last := row)
             rows += rows_of(body, columns, self.rules)
         return rows
 
@@ -108,12 +115,12 @@ class Follower:
         has_items = any(strip.is_counted or _multiplies(strip) for strip in own)
         ended = _ends_with_total(part.block.body)
         if not own:
-            self._is_open &= not (ended and block) and self._goes_on(part, block)
+            self._is_open &= not block or (not ended and block.key == part.block.key)
             return [] if self._is_open else lead
         if has_items and not (ended and self._starts_anew(own, part)):
             shift = part.columns.shift_for(own)
             if shift is None and self._is_open and not ended:
-                columns = columns_of(own, self.rules)
+                columns = columns_of(own[: _title_at(own)], self.rules)
                 if len(columns.all) == len(part.columns.all):  # the same ones in other widths
                     table.parts.append(_Part(Block(), columns))
                     shift = 0
@@ -128,13 +135,6 @@ class Follower:
     def _is_running_head(self, strip: Strip) -> bool:
         same = (s for s in self._heads if abs(s.bottom - strip.bottom) < 2)
         return any(s.text == strip.text for s in same) and not strip.is_counted
-
-    def _goes_on(self, part: _Part, block: Block | None) -> bool:
-        if not block:
-            return True
-        few = len(fullest(block.body)) < 2
-        fits = few or part.columns.shift_for(block.body) is not None
-        return block.key == part.block.key and fits
 
     def _starts_anew(self, strips: list[Strip], part: _Part) -> bool:
         return not part.block.header or any(_is_summary_title(strip) for strip in strips[:3])
@@ -158,13 +158,15 @@ class Follower:
         for strip in strips[:end]:
             strip.shift = shift
         self.tables[-1].parts[-1].block.body += strips[:end]
+        self.tables[-1].parts[-1].pages += 1
         self._last_page, self._is_open = page.number, True
         self._leave(page, strips[end:])
 
     def _start(self, page: Page, block: Block, above: list[Strip]) -> bool:
         body = block.body
         last = self.tables[-1].parts[-1] if self._is_open and not above else None
-        if last and block.header and last.block.key == block.key:
+        repeats = last and block.header and last.block.key == block.key
+        if last and repeats and (page.scanned or _is_as_wide(last.block, block)):
             shift: float | None = last.block.header[0].runs[0].left - block.header[0].runs[0].left
             if len(fullest(body)) > 1:
                 shift = last.columns.shift_for(body)
@@ -182,11 +184,19 @@ class Follower:
             return False
         has_items = any(strip.is_counted for strip in body)
         was_listing = last and any(strip.is_counted for strip in last.block.body)
-        if not last or self._last_page != page.number or (has_items and not was_listing):
+        turned = self._last_page != page.number and not repeats
+        if not last or turned or (has_items and not was_listing):
             self.tables.append(Printed(above))
         self.tables[-1].parts.append(_Part(Block(block.header), columns))
         self._extend(page, body, 0)
         return True
+
+
+def _is_as_wide(one: Block, other: Block) -> bool:
+    """Whether a repeated header has its labels as far apart as before."""
+    lefts = [[run.left for s in block.header for run in s.runs] for block in (one, other)]
+    moves = [a - b for a, b in zip(*lefts, strict=False)]
+    return max(moves) - min(moves) < 2
 
 
 def _is_summary_title(strip: Strip) -> bool:

@@ -155,7 +155,7 @@ def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
         start, end = abs(rest.left + shift - column.left), abs(rest.right + shift - column.right)
         if rest.figure or rest.is_unit:
             ends = end < 1 if rest.figure else end < 20 and strip.is_full
-            parts = start < 1 or (ends and columns.fits(rest, shift))
+            parts = start < 1 or (ends and column.fits(rest, shift))
         else:
             parts = start < 0.3 and strip.is_full
         if parts or (start < 3.5 and first != columns.name):
