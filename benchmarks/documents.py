@@ -103,6 +103,16 @@ def compare_times(path, runs):
     return max(medians) <= MOST_TIME * medians[0]
 
 
+def is_read_right(path, priced):
+    items = whole(path).budget.items
+    right = sum(
+        (len(item.name.split()), item.unit, item.total) == (4, "m", item.quantity * item.unit_price)
+        for item in items
+    )
+    print(f"  {right} of {40 * priced} items are read right")
+    return right == len(items) == 40 * priced
+
+
 def read_bids(folder, count):
     """In this process, so that whatever is kept from one bid to the next shows."""
     store = folder / "store"
@@ -141,6 +151,10 @@ def main():
         for priced in (options.pages // 10, options.pages // 2):
             write_pdf(path := Path(name, f"{priced}-priced-pages.pdf"), options.pages, priced)
             met.append(compare_times(path, options.runs))
+            met.append(is_read_right(path, priced))
+        # A bid that is all budget is told, but not held to the limit.
+        write_pdf(path := Path(name, "all-priced.pdf"), options.pages, options.pages)
+        compare_times(path, options.runs)
         return all([*met, compare_memory(Path(name))])
 
 

@@ -32,12 +32,14 @@ class Print:
 
     A `cover` may state totals, but has no items. One that `rounds` may show fewer decimals than its
     figures have. `decimal_mark` is the document's usual one, and `warnings` are about all of it.
+    `unsure_names` are the rows, counted from 1, whose names may have gained a note.
     """
 
     cover: bool = False
     rounds: bool = False
     decimal_mark: str | None = None
     warnings: tuple[str, ...] = ()
+    unsure_names: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)

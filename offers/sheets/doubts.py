@@ -15,7 +15,7 @@ from offers.sheets.contents import value_of
 from offers.sheets.entries import Claim, Entry, How
 from offers.sheets.labels import Columns, Role, fold, is_gross, words
 from offers.sheets.ledger import is_tax
-from offers.sheets.reading import Reading, Total, listed
+from offers.sheets.reading import Reading, Row, Total, listed
 from offers.sheets.rows import text_of
 from offers.sheets.tables import Rank, Table, is_aid, is_summary
 
@@ -28,7 +28,7 @@ def add_warnings(attempt: Attempt, reading: Reading, columns: Sequence[Column]) 
     compared = {column.entries[0].table.sheet.name for column in columns if column.entries}
     items = [entry for account in attempt.accounts for entry in _items(account)]
     printed = [text for s in attempt.book.sheets[:1] if s.printed for text in s.printed.warnings]
-    nameless = [e for e in items if e.table.sheet.printed and not e.line.text]
+    nameless = [e for e in items if e.table.sheet.printed and e.row and _is_nameless(e.row)]
     printed += _about(nameless, _("No name was found for some items: %(rows)s."))
     cautions = [
         *printed,
@@ -43,7 +43,7 @@ def add_warnings(attempt: Attempt, reading: Reading, columns: Sequence[Column]) 
     unsure += listed(list(_columns(attempt)), 10)
     miscounted = _rows([entry for entry in items if entry.how is How.DIFFERS])
     worked_out = list(_rows([e for e in items if e.how not in (How.AS_WRITTEN, How.DIFFERS)]))
-    found = [*unsure, *miscounted, *worked_out]
+    found = [*unsure, *miscounted, *worked_out, *_on_print(reading, items)]
     if not reading.bidders:
         lasting = [*unsure, *worked_out] if reading.reconciled is None else cautions
         reading.doubts = list(dict.fromkeys(lasting))
@@ -54,6 +54,25 @@ def add_warnings(attempt: Attempt, reading: Reading, columns: Sequence[Column]) 
         names = ", ".join(quoted(bidder.name) for bidder in reading.bidders)
         found.append(message % {"names": names, "first": quoted(bids[0])})
     reading.warnings = list(dict.fromkeys(found))
+
+
+def _is_nameless(row: Row) -> bool:
+    return row.name in ("", row.unit)
+
+
+def _on_print(reading: Reading, items: Sequence[Entry]) -> Iterator[str]:
+    """These doubt our reading and not the supplier's file, so they are not saved with a bid."""
+    prints = [(e, printed) for e in items if (printed := e.table.sheet.printed)]
+    cut = {entry.table.sheet.name for entry, printed in prints if printed.rounds}
+    if cut - {name for check in reading.checks if check.summed for name in check.covers}:
+        yield _(
+            "The table was read from a PDF, and no total confirms it. Check against the original "
+            "that no row is missing and that each figure is in its column."
+        )
+    yield from _about(
+        [entry for entry, printed in prints if entry.line.number in printed.unsure_names],
+        _("A note may have been read as a part of the name: %(rows)s."),
+    )
 
 
 def unexplained_tables(attempt: Attempt) -> Iterator[int]:

@@ -26,6 +26,8 @@ from offers.sheets.reader import read_items
 from tests.sheets.generated_layouts import REFUSED, RIGHT, SILENT, WARNED, write
 from tests.sheets.generated_traits import Layout
 
+NEEDLESS = "with a warning of its own"
+
 _LOCALE = """<?xml version="1.0"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Setup/L10N"><prop oor:name="ooSetupSystemLocale" oor:op="fuse">
@@ -89,19 +91,18 @@ def judge(workbook, pdf):
     if not tables:
         return REFUSED if expected.rows else RIGHT, ""
     reading = tables.reading
+    # A warning that the workbook has too says nothing about the print.
+    said = {_gist(text) for text in (*reading.warnings, *map(str, reading.problems))}
+    said -= {_gist(text) for text in (*expected.warnings, *map(str, expected.problems))}
     for one, other in zip_longest(expected.rows, reading.rows):
         if not (one and other and _same(one, other)):
             rows = [
                 row and (row.name, row.unit, row.quantity, row.unit_price) for row in (one, other)
             ]
-            # A warning that the workbook has too says nothing about the print.
-            said = {_gist(text) for text in (*reading.warnings, *map(str, reading.problems))}
-            said -= {_gist(text) for text in (*expected.warnings, *map(str, expected.problems))}
             return WARNED if said else SILENT, f"{rows[0]} read as {rows[1]}"
-    return (
-        RIGHT,
-        "" if reading.reconciled == expected.reconciled else "its totals compare otherwise",
-    )
+    if reading.reconciled != expected.reconciled:
+        return RIGHT, "its totals compare otherwise"
+    return RIGHT, NEEDLESS if said else ""
 
 
 def _gist(warning):
@@ -147,11 +148,12 @@ def main():
         folder.mkdir(parents=True, exist_ok=True)
         results = check(range(options.first, options.last + 1), folder)
     for seed, (verdict, fault) in results.items():
-        if verdict != RIGHT or fault:
+        if verdict != RIGHT or fault not in ("", NEEDLESS):
             print(seed, verdict, fault)
     counts = Counter(verdict for verdict, _fault in results.values())
     for verdict in (RIGHT, WARNED, REFUSED, SILENT):
         print(f"{counts[verdict]:5} {verdict}")
+    print(f"{list(results.values()).count((RIGHT, NEEDLESS))} of the right ones come {NEEDLESS}.")
 
 
 if __name__ == "__main__":

@@ -87,6 +87,60 @@ def test_a_wrapped_name_is_joined_and_a_note_is_not():
     assert [item[0] for item in items(tables)] == ["Výkop rýhy v hornině pro kanalizaci", "Zásyp"]
 
 
+def test_a_joined_name_is_doubted_in_a_table_that_has_notes_like_it():
+    long = DIG.replace("Výkop rýhy              ", "Výkop rýhy v hornině pro")
+    wrapped = [HEAD, long, "     kanalizaci", FILL]
+    assert price_tables([page(*wrapped, SUM)]).reading.warnings == []
+    reading = price_tables([page(*wrapped, "     bez hutnění", SUM)]).reading
+    assert [text[:50] for text in reading.warnings] == [
+        "A note may have been read as a part of the name: r"
+    ]
+    assert reading.doubts == []
+
+
+def test_a_print_that_no_total_confirms_says_so_but_does_not_blame_the_supplier():
+    reading = price_tables([page(HEAD, DIG, FILL)]).reading
+    assert ["no total confirms it" in text for text in reading.warnings] == [True]
+    assert reading.doubts == []
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"{DIG[:-10]}{'566':>10}", f"{'000,00':>71}"],
+        [f"{'566':>71}", f"{DIG[:-10]}{'000,00':>10}"],
+        [DIG, f"{'Kč':>71}"],
+    ],
+    ids=["top", "bottom", "currency"],
+)
+def test_an_amount_that_wraps_in_its_cell_is_joined(lines):
+    total = [f"{SUM[:-10]}{'576':>10}", f"{'000,00':>71}"]
+    tables = price_tables([page(HEAD, *lines, FILL, *total)])
+    assert (items(tables), tables.reading.reconciled, tables.reading.warnings) == (ITEMS, True, [])
+
+
+def test_cells_and_labels_with_only_a_space_between_them_are_parted():
+    lines = [
+        "Kód  Popis        MJ Množství Cena za   Celkem",
+        "                              jednotku",
+        "A1   Výkop rýhy   m3 1132",
+        "A2   Zásyp        m3 50",
+    ]
+    assert items(price_tables([page(*lines)])) == [(*item[:3], None) for item in ITEMS]
+
+
+def test_a_page_whose_columns_have_other_widths_is_cut_on_its_own():
+    narrow = [x[:18] + x[32:38] + " " * 14 + x[38:] for x in (HEAD, DIG, FILL)]
+    long = [x.replace("rýhy" + " " * 14, "rýhy v hornině pro") for x in (HEAD, DIG, DIG, FILL)]
+    tables = price_tables([page(*narrow), page(*long, number=2)])
+    assert [item[:2] for item in items(tables)[:3]] == [
+        ("Výkop rýhy", "m3"),
+        ("Zásyp", "m3"),
+        ("Výkop rýhy v hornině pro", "m3"),
+    ]
+    assert [sheet.name for sheet in tables.sheets] == ["str. 1–2"]
+
+
 def test_one_odd_cell_holds_up_only_its_row():
     tables = price_tables([page(HEAD, DIG, FILL.replace("200,00", "######"), SUM)])
     assert items(tables) == [ITEMS[0], ("Zásyp", "m3", 50, None)]

@@ -14,7 +14,7 @@ from offers.documents.tables.rules import RuleBook
 from offers.documents.tables.strips import Strip, running_lines, strips_of
 from offers.sheets.contents import is_near, value_of
 from offers.sheets.labels import fold
-from offers.sheets.rows import PLAIN_TOTAL, label_of
+from offers.sheets.rows import PLAIN_TOTAL, TOTAL_WORD, label_of
 
 SUMMARY_TITLE = re.compile(
     r"(?:\w+ ){0,2}(?:rekapitulac\w+|kryci list|souhrn(?:ny (?:rozpocet|list))?|summary|recap\w*)\b"
@@ -184,7 +184,9 @@ class Follower:
             return False
         has_items = any(strip.is_counted for strip in body)
         was_listing = last and any(strip.is_counted for strip in last.block.body)
-        turned = self._last_page != page.number and not repeats
+        # In other widths after a sum, it is likelier another sheet than the same table.
+        goes_on = last and repeats and not TOTAL_WORD.search(_last_label(last.block.body))
+        turned = self._last_page != page.number and not goes_on
         if not last or turned or (has_items and not was_listing):
             self.tables.append(Printed(above))
         self.tables[-1].parts.append(_Part(Block(block.header), columns))
@@ -230,7 +232,12 @@ def _has_items(strips: Sequence[Strip]) -> bool:
     return len(rows) > 1 or any(s.is_counted and _multiplies(s) for s in rows)
 
 
-def _ends_with_total(body: Sequence[Strip]) -> bool:
+def _last_label(body: Sequence[Strip]) -> str:
+    """The words of the last line that ends with a figure."""
     last = next((strip for strip in reversed(body) if strip.runs[-1].figure), None)
-    label = fold(label_of([run.text for run in last.runs])) if last else ""
+    return fold(label_of([run.text for run in last.runs])) if last else ""
+
+
+def _ends_with_total(body: Sequence[Strip]) -> bool:
+    label = _last_label(body)
     return bool(PLAIN_TOTAL.fullmatch(label) and _WHOLE.search(label))

@@ -13,17 +13,23 @@ from offers.documents.tables.strips import CURRENCY, Run, Strip, around, box_of
 Cells = dict[int, list[Run]]
 
 _FIRST_HALF = re.compile(r"[-−–]?\d{1,3}(?: \d{3})*")
-_SECOND_HALF = re.compile(rf"\d{{3}}(?: \d{{3}})*(?:(?:[.,]\d\d|,[-–]+)(?: ?{CURRENCY})?| {CURRENCY})")
+_SECOND_HALF = re.compile(
+    rf"\d{{3}}(?: \d{{3}})*(?:(?:[.,]\d\d|,[-–]+)(?: ?{CURRENCY})?| {CURRENCY})"
+)
 _SIGN = re.compile(CURRENCY)
 
 
 @dataclass
 class Row:
-    """A row of a grid, with the page and the box of each of its cells."""
+    """A row of a grid, with the page and the box of each of its cells.
+
+    It is `unsure` if its name may have gained a note that was taken for a wrapped line.
+    """
 
     page: int
     texts: list[str]
     boxes: dict[int, Box]
+    unsure: bool = False
 
 
 def row_of(page: int, cells: Cells) -> Row:
@@ -56,6 +62,8 @@ class _Line:
     cells: Cells
     name: list[Run]
     has_figures: bool
+    guessed: bool = False
+    """Only its text says that it goes on with the line above."""
 
     @classmethod
     def of(cls, strip: Strip, cells: Cells, name: int) -> "_Line":
@@ -68,7 +76,9 @@ def rows_of(body: Sequence[Strip], columns: Columns, rules: RuleBook) -> list[Ro
     lines = _unwrapped([_line(strip, columns) for strip in body], columns, rules)
     joiner = _Joiner(lines, columns, rules)
     rows = []
-    for group in joiner.groups():
+    groups = joiner.groups()
+    has_notes = any(_is_note(b[0], a[-1], columns) for a, b in pairwise(groups))
+    for group in groups:
         main = next((line for line in group if line.has_figures), group[0])
         cells: Cells = {}
         for line in group:
@@ -77,8 +87,15 @@ def rows_of(body: Sequence[Strip], columns: Columns, rules: RuleBook) -> list[Ro
         row = row_of(main.strip.page.number, cells)
         if group[0].strip.page is not group[-1].strip.page:
             row.boxes = row_of(row.page, main.cells).boxes
+        row.unsure = has_notes and any(line.guessed for line in group)
         rows.append(row)
     return rows
+
+
+def _is_note(line: _Line, above: _Line, columns: Columns) -> bool:
+    """One that looks just as the rest of a name would."""
+    alone = line.cells.keys() == {columns.name}
+    return alone and line.strip.text[0].islower() and line.strip.is_sized_as(above.strip)
 
 
 def _line(strip: Strip, columns: Columns) -> _Line:
@@ -194,11 +211,12 @@ class _Joiner:
         links = sorted((rank, at) for at in range(1, len(lines)) if (rank := self._link(at)))
         first, last = list(range(len(lines))), list(range(len(lines)))
         figures = [line.has_figures for line in lines]
-        for _rank, at in links:
+        for (rank, _gap), at in links:
             start, end = first[at - 1], last[at]
             if not (figures[start] and figures[at]):
                 figures[start] |= figures[at]
                 first[end], last[start] = start, end
+                lines[at].guessed = rank > 2
         groups, at = [], 0
         while at < len(lines):
             groups.append(lines[at : last[at] + 1])

@@ -217,7 +217,9 @@ def _named(
         if not grid.cover and (title := _object(grid)):
             name = f"{title}, {name}"
         scanned = any(pages[n].scanned for n in range(first, last + 1) if n in pages)
-        printed = replace(usual, cover=grid.cover, rounds=bool(pages[first].width) and not scanned)
+        rounds = bool(pages[first].width) and not scanned
+        unsure = frozenset(number for number, row in enumerate(grid.rows, 1) if row.unsure)
+        printed = replace(usual, cover=grid.cover, rounds=rounds, unsure_names=unsure)
         found.append((Sheet(name, grid.cells, printed=printed), grid.rows))
     return found
 
