@@ -32,7 +32,7 @@ class Print:
 
     A `cover` may state totals, but has no items. One that `rounds` may show fewer decimals than its
     figures have. `decimal_mark` is the document's usual one, and `warnings` are about all of it.
-    `unsure_names` are the rows, counted from 1, whose names may have gained a note.
+    `unsure_names` are the rows, counted from 1, whose names may hold other text.
     """
 
     cover: bool = False

@@ -71,7 +71,7 @@ def _on_print(reading: Reading, items: Sequence[Entry]) -> Iterator[str]:
         )
     yield from _about(
         [entry for entry, printed in prints if entry.line.number in printed.unsure_names],
-        _("A note may have been read as a part of the name: %(rows)s."),
+        _("A name may hold a note or text of another row: %(rows)s."),
     )
 
 

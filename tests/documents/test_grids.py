@@ -11,6 +11,7 @@ from offers.documents.layout import lines_of
 from offers.documents.pages import read_pages
 from offers.documents.prints import compare
 from offers.sheets.cells import Sheet
+from offers.sheets.supplier import supplier_named
 from tests.documents import made
 from tests.documents.budgets import HEADERS, write_budget
 from tests.documents.printed_layouts import check, print_all
@@ -92,10 +93,21 @@ def test_a_joined_name_is_doubted_in_a_table_that_has_notes_like_it():
     wrapped = [HEAD, long, "     kanalizaci", FILL]
     assert price_tables([page(*wrapped, SUM)]).reading.warnings == []
     reading = price_tables([page(*wrapped, "     bez hutnění", SUM)]).reading
-    assert [text[:50] for text in reading.warnings] == [
-        "A note may have been read as a part of the name: r"
-    ]
+    assert ["may hold a note" in text for text in reading.warnings] == [True]
     assert reading.doubts == []
+
+
+def test_a_name_with_other_text_printed_over_it_is_doubted():
+    printed = page(HEAD, DIG, FILL, SUM)
+    pieces = [(*w.box, w.text) for line in printed.lines for p in line.phrases for w in p.words]
+    lines = lines_of([*pieces, (75, 116, 115, 126, "Hutněný")])
+    reading = price_tables([replace(printed, lines=lines)]).reading
+    assert ["text of another row" in text for text in reading.warnings] == [True]
+
+
+def test_a_suppliers_name_ends_before_its_number():
+    tables = price_tables([page("Dodavatel: Vymyšlená s.r.o., IČO: 25596641", HEAD, DIG, FILL)])
+    assert supplier_named(tables.sheets) == "Vymyšlená s.r.o."
 
 
 def test_a_print_that_no_total_confirms_says_so_but_does_not_blame_the_supplier():

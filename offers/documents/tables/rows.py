@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 from offers.documents.content import Box
 from offers.documents.tables.columns import Columns, leading_figure
@@ -23,7 +23,7 @@ _SIGN = re.compile(CURRENCY)
 class Row:
     """A row of a grid, with the page and the box of each of its cells.
 
-    It is `unsure` if its name may have gained a note that was taken for a wrapped line.
+    It is `unsure` if its name may hold a note, or another row's text that is printed over it.
     """
 
     page: int
@@ -88,8 +88,15 @@ def rows_of(body: Sequence[Strip], columns: Columns, rules: RuleBook) -> list[Ro
         if group[0].strip.page is not group[-1].strip.page:
             row.boxes = row_of(row.page, main.cells).boxes
         row.unsure = has_notes and any(line.guessed for line in group)
+        row.unsure |= any(starmap(_is_over, pairwise(cells.get(columns.name, ()))))
         rows.append(row)
     return rows
+
+
+def _is_over(one: Run, other: Run) -> bool:
+    a, b = box_of(one.words[0]), box_of(other.words[0])
+    height = a.bottom - a.top
+    return one.overlap(other.left, other.right) > height and abs(a.bottom - b.bottom) < height / 2
 
 
 def _is_note(line: _Line, above: _Line, columns: Columns) -> bool:
