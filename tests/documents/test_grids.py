@@ -151,6 +151,8 @@ def test_a_page_whose_columns_have_other_widths_is_cut_on_its_own():
         ("Výkop rýhy v hornině pro", "m3"),
     ]
     assert [sheet.name for sheet in tables.sheets] == ["str. 1–2"]
+    titled = [page("Rozpočet", *narrow), page("Rozpočet", *long, number=2)]
+    assert [sheet.name for sheet in price_tables(titled).sheets] == ["str. 1", "str. 2"]
 
 
 def test_one_odd_cell_holds_up_only_its_row():

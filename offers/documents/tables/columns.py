@@ -28,7 +28,7 @@ class Column:
 
     @property
     def letters(self) -> int:
-        return sum(len(run.text) for run in self.runs if run.is_wordy)
+        return sum(len(run.text) for run in self.runs if not run.figure and run.is_wordy)
 
     def fits(self, run: Run, shift: float) -> bool:
         """Whether a figure or a unit stands under the others."""
@@ -55,10 +55,8 @@ class Columns:
     def index(self, run: Run, shift: float = 0) -> int:
         """A figure may grow to the left, and a text to the right."""
         left, right = run.left + shift, run.right + shift
-        first, last = (
-            bisect_right(self.starts, min(left + 3, (left + right) / 2)),
-            bisect_right(self.starts, right - 1),
-        )
+        first = bisect_right(self.starts, left + 3 if right - left > 6 else (left + right) / 2)
+        last = bisect_right(self.starts, right - 1)
         if first >= last:
             return first
         if (
@@ -236,7 +234,7 @@ def _nameless(body: Sequence[Strip], rows: Sequence[Strip]) -> list[Strip]:
 
 def _parted(runs: list[Run], beside: Sequence[Run], rows: int) -> list[Run]:
     """A figure at the right of its cell stands close to a text at the left of the next one."""
-    pairs = {run: pair for run in runs if (pair := leading_figure(run))}
+    pairs = {run: pair for run in runs if not run.figure and (pair := leading_figure(run))}
     texts = [*(pairs[run][1] if run in pairs else run for run in runs), *beside]
     starts = sorted(run.left for run in texts if not run.figure)
 

@@ -115,7 +115,7 @@ class Follower:
         has_items = any(strip.is_counted or _multiplies(strip) for strip in own)
         ended = _ends_with_total(part.block.body)
         if not own:
-            self._is_open &= not block or (not ended and block.key == part.block.key)
+            self._is_open &= not block or (not ended and _goes_on(part, block, bool(lead)))
             return [] if self._is_open else lead
         if has_items and not (ended and self._starts_anew(own, part)):
             shift = part.columns.shift_for(own)
@@ -192,6 +192,14 @@ class Follower:
         self.tables[-1].parts.append(_Part(Block(block.header), columns))
         self._extend(page, body, 0)
         return True
+
+
+def _goes_on(part: _Part, block: Block, titled: bool) -> bool:
+    """Under a repeated title, columns of other widths are those of another sheet."""
+    if block.key != part.block.key:
+        return False
+    few = len(fullest(block.body)) < 2
+    return not titled or few or part.columns.shift_for(block.body) is not None
 
 
 def _is_as_wide(one: Block, other: Block) -> bool:

@@ -37,14 +37,14 @@ def row_of(page: int, cells: Cells) -> Row:
     boxes = {}
     for at, runs in cells.items():
         texts[at] = runs[0].text
-        if len(runs) == 1 == len(runs[0].words):
-            boxes[at] = box_of(runs[0].words[0])
+        if len(runs) == 1:
+            boxes[at] = runs[0].box
             continue
         for before, run in pairwise(runs):
             broken = before.text[-1] == "-" and before.text[-2:-1].isalnum()
             glued = run.left == before.right or (broken and run.left < before.right)
             texts[at] += run.text if glued else f" {run.text}"
-        boxes[at] = around([box_of(word) for run in runs for word in (run.words[0], run.words[-1])])
+        boxes[at] = around([run.box for run in runs])
     return Row(page, texts, boxes)
 
 
@@ -126,9 +126,12 @@ def _line(strip: Strip, columns: Columns) -> _Line:
 
 def _unwrapped(lines: list[_Line], columns: Columns, rules: RuleBook) -> list[_Line]:
     """An amount that is too wide for its cell breaks at a space. Its row's line gets all of it."""
+    counted = [line.strip.is_counted for line in lines]
     for at in range(columns.name + 1, len(columns.all)):
         filled = [index for index, line in enumerate(lines) if at in line.cells]
         for first, last in pairwise(filled):
+            if counted[first] and counted[last]:
+                continue
             upper, lower = lines[first], lines[last]
             if at in upper.cells and _is_broken(upper, lower, at, columns, rules):
                 span = range(first, last + 1)
@@ -146,7 +149,7 @@ def _fullness(line: _Line, at: int) -> tuple[bool, int]:
 def _is_broken(upper: _Line, lower: _Line, at: int, columns: Columns, rules: RuleBook) -> bool:
     a, b = upper.strip, lower.strip
     start, end = upper.cells[at][-1], lower.cells[at][0]
-    if not start.figure or a.page is not b.page or (a.is_counted and b.is_counted):
+    if not start.figure or a.page is not b.page:
         return False
     if b.bottom - a.bottom > 1.4 * max(a.height, b.height):
         return False

@@ -38,10 +38,17 @@ class Run:
     __slots__ = ("figure", "left", "right", "text", "words")
 
     def __init__(self, words: Sequence[Word]) -> None:
-        self.words = words
-        self.left, self.right = box_of(words[0]).left, box_of(words[-1]).right
-        self.text = " ".join([word.text for word in words])
-        self.figure = bool(FIGURE.fullmatch(self.text)) and not _DATE.fullmatch(self.text)
+        (text, first), last = words[0], words[-1].box
+        assert first and last
+        if len(words) > 1:
+            text = " ".join([word.text for word in words])
+        self.words, self.text, self.left, self.right = words, text, first.left, last.right
+        self.figure = bool(FIGURE.fullmatch(text)) and not ("." in text and _DATE.fullmatch(text))
+
+    @property
+    def box(self) -> Box:
+        a, b = box_of(self.words[0]), box_of(self.words[-1])
+        return a if a is b else Box(*map(min, a[:2], b[:2]), *map(max, a[2:], b[2:]))
 
     @property
     def is_unit(self) -> bool:
@@ -184,7 +191,7 @@ def _strip(page: Page, line: Line, space: float) -> Strip:
                 runs[-1] = Run([*runs[-1].words, *words])
                 continue
             run = Run(words)
-            runs += (runs and _unit_and_figure(run)) or _unglued(run)
+            runs += [run] if run.figure else (runs and _unit_and_figure(run)) or _unglued(run)
     if len(runs) > 1 and _is_justified(runs, bottom - top):
         runs = [Run([word for run in runs for word in run.words])]
     return Strip(page, runs, top, bottom, plain is not None and not page.scanned)
@@ -210,7 +217,7 @@ def _unit_and_figure(run: Run) -> list[Run]:
 
 def _unglued(run: Run) -> list[Run]:
     """A figure that touches the text of the next cell comes as one word with it."""
-    found = None if run.figure else _GLUED.match(run.text)
+    found = _GLUED.match(run.text)
     rest = run.text[found.end() :] if found else ""
     if not found or not (is_unit(rest) or (rest[0].isupper() and rest[:3].isalpha())):
         return [run]
