@@ -218,7 +218,7 @@ class _Joiner:
 
     def groups(self) -> list[list[_Line]]:
         lines = self.lines
-        links = sorted((rank, at) for at in range(1, len(lines)) if (rank := self._link(at)))
+        links = sorted((link, at) for at in range(1, len(lines)) if (link := self._link(at)))
         first, last = list(range(len(lines))), list(range(len(lines)))
         figures = [line.has_figures for line in lines]
         for (rank, _gap), at in links:
