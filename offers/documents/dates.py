@@ -17,7 +17,7 @@ _MONTHS = (
 )  # fmt: skip
 _YEAR = r"(?:19|20)\d\d"
 _DATE = re.compile(
-    r"(?<![\d.,/-])(?:"
+    r"(?<![\d,/-])(?<![^.]\.)(?:"
     rf"(?P<d>\d\d?)(?: ?[.,/] ?(?P<m>\d\d?) ?[.,/]\s?|(?:\.|st|nd|rd|th)? ?(?P<w>[a-z]{{3,9}}),?\s)"
     rf"(?P<y>{_YEAR})"
     rf"|(?P<y2>{_YEAR})[-.](?P<m2>\d\d)[-.](?P<d2>\d\d)"
@@ -49,6 +49,10 @@ _ISSUE = _ending(
 )
 _LABEL = _ending(rf"(?:{_START}|[,.] )(?:datum(?: a \w+)?|dated?)|\b(?:datum|date)(?=:)")
 _ENTERED = _ending(r"datum\szapisu")
+_AUTHOR = _ending(r"(?:vystavil|zpracoval|vypracoval)a?:[^\d\n:]{3,40}")
+_NUMBERED = r"(?: (?:c\.|cislo):? ?\S+)? ze dne"
+_OWN_TITLE = _ending(rf"{_START}(?:cenova )?nabidka{_NUMBERED}")
+_OWN_ORDER = _ending(rf"{_START}objednavka{_NUMBERED}")
 _TOWN = _ending(rf"{_START}[a-z][a-z -]{{2,25}}(?: \d\d?)?|{_START}")
 _NO_TOWN = re.compile(
     r":\s*$|(?:plat|termin|dod[ae]|zahaj|dokon|konec|lhut|realiz|valid|deliv).*\s*$"
@@ -59,7 +63,7 @@ _AS_OF = _ending(r"\b(?:ke\sdni|k\sdatu|as\s(?:of|at))")
 # The likeliest first.
 _USUAL = (_SIGNING, _ISSUE, _LABEL)
 _ORDER: dict[DocumentKind, tuple[re.Pattern[str], ...]] = {
-    "quotation": (_ISSUE, _SIGNING, _LABEL, _ENTERED, _TOWN),
+    "quotation": (_ISSUE, _SIGNING, _LABEL, _ENTERED, _AUTHOR, _OWN_TITLE, _TOWN),
     "cover_sheet": (*_USUAL, _TOWN),
     "affidavit": (*_USUAL, _TOWN),
     "power_of_attorney": (*_USUAL, _TOWN),
@@ -70,7 +74,7 @@ _ORDER: dict[DocumentKind, tuple[re.Pattern[str], ...]] = {
     "tax_confirmation": (_VALID, _AS_OF, *_USUAL),
     "social_confirmation": (_VALID, _AS_OF, *_USUAL),
     "qualified_list": (_VALID, _AS_OF, *_USUAL),
-    "contract": (*_USUAL, _ENTERED),
+    "contract": (*_USUAL, _ENTERED, _OWN_ORDER),
     "price_sheet": (_SIGNING,),
     "other": (_SIGNING,),
 }
@@ -78,9 +82,11 @@ _SPEAKS_AS_OF = ("tax_confirmation", "social_confirmation", "commercial_register
 
 
 def date_of(text: Passage, kind: DocumentKind) -> Found[date] | None:
-    dates = [each for each in _dates(text) if _VALID.search(each[3]) or not _is_others(each[3])]
+    dates = list(_dates(text))
+    own = [each for each in dates if _VALID.search(each[3]) or not _is_others(each[3])]
     for rule in _ORDER[kind]:
-        fitting = [each for each in dates if _fits(text, rule, *each[1:])]
+        among = dates[:1] if rule in (_OWN_TITLE, _OWN_ORDER) else own
+        fitting = [each for each in among if _fits(text, rule, *each[1:])]
         if not fitting:
             continue
         # A contract is made by its last signature. Elsewhere later dates are those of attestations.
@@ -112,10 +118,11 @@ def _fits(text: Passage, rule: re.Pattern[str], start: int, end: int, before: st
         place = re.match(r"(?:[Vv][Ee]?|In) (\w)", said)
         if re.search(r"\b(?!nad |pod )[a-zá-ž]+ dne\W*$", said):
             return False
-        rest = text.low[end : span.end]
-        return not (place and place[1].islower()) and not re.match(r",? [a-z]+ [a-z]+ \w", rest)
-    if span.start == start and rule in (_ISSUE, _LABEL) and (above := text.over(span, row - 1)):
-        return bool(rule.search(text.low[above.start : above.end]))
+        goes_on = re.match(r",? [a-zá-ž]+ \w+ \w", text.raw[end : span.end])
+        return not (place and place[1].islower()) and not goes_on
+    if span.start == start and rule in _USUAL and (above := text.over(span, row - 1)):
+        header = text.low[above.start : above.end]
+        return bool(rule.search(header)) and (rule is not _SIGNING or header.endswith("dne"))
     return False
 
 

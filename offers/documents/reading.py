@@ -29,7 +29,7 @@ OFFERS: tuple[DocumentKind, ...] = ("cover_sheet", "quotation", "contract", "pri
 
 _OFFERING = pattern(
     r"nabizim\w*|(?:nase|nasi|moje|moji|cenov\w+) nabidk\w+|nabidkov\w+ cen\w+|we (?:offer|quote)",
-    r"(?:zasilam|posilam|predkladam)e? (?:\w+ ){0,3}nabidku",
+    r"(?:zasilam|posilam|predkladam)e? (?:\w+ ){0,3}(?:nabidku|cenu|kalkulaci|naceneni)",
 )
 _EARLIER_MAIL = re.compile(
     r">|-{2,} ?(?:Original|Původní)|(?:From|Od):|(?:On|Dne|po|út|st|čt|pá) .*(?:wrote|napsal\S*):"
@@ -232,8 +232,9 @@ def _stated(text: Passage, kind: DocumentKind, budget: Budget | None, part: Part
         return worded
     table = replace(budget.stated, kind=kind)
     total = worded and (worded.net or worded.gross)
-    if worded and total and (budget.covers(total.value) or _DISCOUNT.search(total.place.text)):
-        said = {found.value for found in (worded.net, worded.gross) if found}
+    said = {found.value for found in (worded.net, worded.gross) if found} if worded else set()
+    # The rows may be priced with VAT.
+    if worded and total and (budget.covers(max(said)) or _DISCOUNT.search(total.place.text)):
         summed = [found for found in (table.net, table.gross) if found]
         if kind != "price_sheet" or not summed or any(each.value in said for each in summed):
             net, gross = _surer(worded.net, summed), _surer(worded.gross, summed)
