@@ -11,6 +11,7 @@ from offers.documents.layout import lines_of
 from offers.documents.pages import read_pages
 from offers.documents.prints import compare
 from offers.sheets.cells import Sheet
+from offers.sheets.supplier import supplier_named
 from tests.documents import made
 from tests.documents.budgets import HEADERS, write_budget
 from tests.documents.printed_layouts import check, print_all
@@ -85,6 +86,73 @@ def test_a_wrapped_name_is_joined_and_a_note_is_not():
     long = DIG.replace("Výkop rýhy              ", "Výkop rýhy v hornině pro")
     tables = price_tables([page(HEAD, long, "     kanalizaci", FILL, "     bez hutnění", SUM)])
     assert [item[0] for item in items(tables)] == ["Výkop rýhy v hornině pro kanalizaci", "Zásyp"]
+
+
+def test_a_joined_name_is_doubted_in_a_table_that_has_notes_like_it():
+    long = DIG.replace("Výkop rýhy              ", "Výkop rýhy v hornině pro")
+    wrapped = [HEAD, long, "     kanalizaci", FILL]
+    assert price_tables([page(*wrapped, SUM)]).reading.warnings == []
+    reading = price_tables([page(*wrapped, "     bez hutnění", SUM)]).reading
+    assert ["may hold a note" in text for text in reading.warnings] == [True]
+    assert reading.doubts == []
+
+
+def test_a_name_with_other_text_printed_over_it_is_doubted():
+    printed = page(HEAD, DIG, FILL, SUM)
+    pieces = [(*w.box, w.text) for line in printed.lines for p in line.phrases for w in p.words]
+    lines = lines_of([*pieces, (75, 116, 115, 126, "Hutněný")])
+    reading = price_tables([replace(printed, lines=lines)]).reading
+    assert ["text of another row" in text for text in reading.warnings] == [True]
+
+
+def test_a_suppliers_name_ends_before_its_number():
+    tables = price_tables([page("Dodavatel: Vymyšlená s.r.o., IČO: 25596641", HEAD, DIG, FILL)])
+    assert supplier_named(tables.sheets) == "Vymyšlená s.r.o."
+
+
+def test_a_print_that_no_total_confirms_says_so_but_does_not_blame_the_supplier():
+    reading = price_tables([page(HEAD, DIG, FILL)]).reading
+    assert ["no total confirms it" in text for text in reading.warnings] == [True]
+    assert reading.doubts == []
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"{DIG[:-10]}{'566':>10}", f"{'000,00':>71}"],
+        [f"{'566':>71}", f"{DIG[:-10]}{'000,00':>10}"],
+        [DIG, f"{'Kč':>71}"],
+    ],
+    ids=["top", "bottom", "currency"],
+)
+def test_an_amount_that_wraps_in_its_cell_is_joined(lines):
+    total = [f"{SUM[:-10]}{'576':>10}", f"{'000,00':>71}"]
+    tables = price_tables([page(HEAD, *lines, FILL, *total)])
+    assert (items(tables), tables.reading.reconciled, tables.reading.warnings) == (ITEMS, True, [])
+
+
+def test_cells_and_labels_with_only_a_space_between_them_are_parted():
+    lines = [
+        "Kód  Popis        MJ Množství Cena za   Celkem",
+        "                              jednotku",
+        "A1   Výkop rýhy   m3 1132",
+        "A2   Zásyp        m3 50",
+    ]
+    assert items(price_tables([page(*lines)])) == [(*item[:3], None) for item in ITEMS]
+
+
+def test_a_page_whose_columns_have_other_widths_is_cut_on_its_own():
+    narrow = [x[:18] + x[32:38] + " " * 14 + x[38:] for x in (HEAD, DIG, FILL)]
+    long = [x.replace("rýhy" + " " * 14, "rýhy v hornině pro") for x in (HEAD, DIG, DIG, FILL)]
+    tables = price_tables([page(*narrow), page(*long, number=2)])
+    assert [item[:2] for item in items(tables)[:3]] == [
+        ("Výkop rýhy", "m3"),
+        ("Zásyp", "m3"),
+        ("Výkop rýhy v hornině pro", "m3"),
+    ]
+    assert [sheet.name for sheet in tables.sheets] == ["str. 1–2"]
+    titled = [page("Rozpočet", *narrow), page("Rozpočet", *long, number=2)]
+    assert [sheet.name for sheet in price_tables(titled).sheets] == ["str. 1", "str. 2"]
 
 
 def test_one_odd_cell_holds_up_only_its_row():

@@ -1,24 +1,35 @@
 """Puts a table's lines into its columns, and joins the lines of a wrapped row."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 from offers.documents.content import Box
 from offers.documents.tables.columns import Columns, leading_figure
 from offers.documents.tables.rules import RuleBook
-from offers.documents.tables.strips import Run, Strip, around, box_of
+from offers.documents.tables.strips import CURRENCY, Run, Strip, around, box_of
 
 Cells = dict[int, list[Run]]
+
+_FIRST_HALF = re.compile(r"[-−–]?\d{1,3}(?: \d{3})*")
+_SECOND_HALF = re.compile(
+    rf"\d{{3}}(?: \d{{3}})*(?:(?:[.,]\d\d|,[-–]+)(?: ?{CURRENCY})?| {CURRENCY})"
+)
+_SIGN = re.compile(CURRENCY)
 
 
 @dataclass
 class Row:
-    """A row of a grid, with the page and the box of each of its cells."""
+    """A row of a grid, with the page and the box of each of its cells.
+
+    It is `unsure` if its name may hold a note, or another row's text that is printed over it.
+    """
 
     page: int
     texts: list[str]
     boxes: dict[int, Box]
+    unsure: bool = False
 
 
 def row_of(page: int, cells: Cells) -> Row:
@@ -26,11 +37,14 @@ def row_of(page: int, cells: Cells) -> Row:
     boxes = {}
     for at, runs in cells.items():
         texts[at] = runs[0].text
+        if len(runs) == 1:
+            boxes[at] = runs[0].box
+            continue
         for before, run in pairwise(runs):
             broken = before.text[-1] == "-" and before.text[-2:-1].isalnum()
             glued = run.left == before.right or (broken and run.left < before.right)
             texts[at] += run.text if glued else f" {run.text}"
-        boxes[at] = around([box_of(word) for run in runs for word in (run.words[0], run.words[-1])])
+        boxes[at] = around([run.box for run in runs])
     return Row(page, texts, boxes)
 
 
@@ -48,13 +62,23 @@ class _Line:
     cells: Cells
     name: list[Run]
     has_figures: bool
+    guessed: bool = False
+    """Only its text says that it goes on with the line above."""
+
+    @classmethod
+    def of(cls, strip: Strip, cells: Cells, name: int) -> "_Line":
+        filled = [at for at, runs in cells.items() if at != name for run in runs if run.figure]
+        figures = bool(filled) and (max(filled) > name or strip.is_full)
+        return cls(strip, cells, cells.get(name, []), figures)
 
 
 def rows_of(body: Sequence[Strip], columns: Columns, rules: RuleBook) -> list[Row]:
-    lines = [_line(strip, columns) for strip in body]
+    lines = _unwrapped([_line(strip, columns) for strip in body], columns, rules)
     joiner = _Joiner(lines, columns, rules)
     rows = []
-    for group in joiner.groups():
+    groups = joiner.groups()
+    has_notes = any(_is_note(b[0], a[-1], columns) for a, b in pairwise(groups))
+    for group in groups:
         main = next((line for line in group if line.has_figures), group[0])
         cells: Cells = {}
         for line in group:
@@ -63,8 +87,22 @@ def rows_of(body: Sequence[Strip], columns: Columns, rules: RuleBook) -> list[Ro
         row = row_of(main.strip.page.number, cells)
         if group[0].strip.page is not group[-1].strip.page:
             row.boxes = row_of(row.page, main.cells).boxes
+        row.unsure = has_notes and any(line.guessed for line in group)
+        row.unsure |= any(starmap(_is_over, pairwise(cells.get(columns.name, ()))))
         rows.append(row)
     return rows
+
+
+def _is_over(one: Run, other: Run) -> bool:
+    a, b = box_of(one.words[0]), box_of(other.words[0])
+    height = a.bottom - a.top
+    return one.overlap(other.left, other.right) > height and abs(a.bottom - b.bottom) < height / 2
+
+
+def _is_note(line: _Line, above: _Line, columns: Columns) -> bool:
+    """One that looks just as the rest of a name would."""
+    alone = line.cells.keys() == {columns.name}
+    return alone and line.strip.text[0].islower() and line.strip.is_sized_as(above.strip)
 
 
 def _line(strip: Strip, columns: Columns) -> _Line:
@@ -75,17 +113,54 @@ def _line(strip: Strip, columns: Columns) -> _Line:
             cells.setdefault(columns.index(run, shift), []).append(run)
     for at in [at for at in cells if at > name and columns.all[at].numeric]:
         runs = cells[at]
-        words = [run for run in runs if not run.figure]
+        if not (words := [run for run in runs if not run.figure]):
+            continue
         # The end of a long name, or the label of a total.
         label = name not in cells and not strip.is_counted and strip.runs[0] in words
         beside = len(words) < len(runs) and any(run.is_wordy for run in words)
         if beside or (label and strip.figures):
             cells.setdefault(name, []).extend(words)
             cells[at] = [run for run in runs if run.figure]
-    cells = {at: runs for at, runs in cells.items() if runs}
-    figures = any(at != name and run.figure for at, runs in cells.items() for run in runs)
-    counted = any(at > name and run.figure for at, runs in cells.items() for run in runs)
-    return _Line(strip, cells, cells.get(name, []), counted or (figures and strip.is_full))
+    return _Line.of(strip, {at: runs for at, runs in cells.items() if runs}, name)
+
+
+def _unwrapped(lines: list[_Line], columns: Columns, rules: RuleBook) -> list[_Line]:
+    """An amount that is too wide for its cell breaks at a space. Its row's line gets all of it."""
+    counted = [line.strip.is_counted for line in lines]
+    for at in range(columns.name + 1, len(columns.all)):
+        filled = [index for index, line in enumerate(lines) if at in line.cells]
+        for first, last in pairwise(filled):
+            if counted[first] and counted[last]:
+                continue
+            upper, lower = lines[first], lines[last]
+            if at in upper.cells and _is_broken(upper, lower, at, columns, rules):
+                span = range(first, last + 1)
+                main = max(span, key=lambda i: _fullness(lines[i], at))
+                lines[main].cells[at] = upper.cells.pop(at) + lower.cells.pop(at)
+                for i in span:
+                    lines[i] = _Line.of(lines[i].strip, lines[i].cells, columns.name)
+    return [line for line in lines if line.cells]
+
+
+def _fullness(line: _Line, at: int) -> tuple[bool, int]:
+    return line.strip.is_counted, len(line.cells.keys() - {at})
+
+
+def _is_broken(upper: _Line, lower: _Line, at: int, columns: Columns, rules: RuleBook) -> bool:
+    a, b = upper.strip, lower.strip
+    start, end = upper.cells[at][-1], lower.cells[at][0]
+    if not start.figure or a.page is not b.page:
+        return False
+    if b.bottom - a.bottom > 1.4 * max(a.height, b.height):
+        return False
+    if not _SIGN.fullmatch(end.text):
+        room = columns.all[at].right - columns.all[at - 1].right
+        width = start.right - start.left + end.right - end.left
+        halves = _FIRST_HALF.fullmatch(start.text) and _SECOND_HALF.fullmatch(end.text)
+        shared = upper.cells.keys() & lower.cells.keys() - {at, columns.name}
+        if not halves or width + 2 * a.height < room or min(shared, default=at) < columns.name:
+            return False
+    return not rules.of(a.page).floors((end.left + end.right) / 2, a.middle, b.middle)
 
 
 def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
@@ -107,7 +182,7 @@ def _cut(run: Run, strip: Strip, columns: Columns) -> list[Run]:
         start, end = abs(rest.left + shift - column.left), abs(rest.right + shift - column.right)
         if rest.figure or rest.is_unit:
             ends = end < 1 if rest.figure else end < 20 and strip.is_full
-            parts = start < 1 or (ends and columns.fits(rest, shift))
+            parts = start < 1 or (ends and column.fits(rest, shift))
         else:
             parts = start < 0.3 and strip.is_full
         if parts or (start < 3.5 and first != columns.name):
@@ -143,14 +218,15 @@ class _Joiner:
 
     def groups(self) -> list[list[_Line]]:
         lines = self.lines
-        links = sorted((rank, at) for at in range(1, len(lines)) if (rank := self._link(at)))
+        links = sorted((link, at) for at in range(1, len(lines)) if (link := self._link(at)))
         first, last = list(range(len(lines))), list(range(len(lines)))
         figures = [line.has_figures for line in lines]
-        for _rank, at in links:
+        for (rank, _gap), at in links:
             start, end = first[at - 1], last[at]
             if not (figures[start] and figures[at]):
                 figures[start] |= figures[at]
                 first[end], last[start] = start, end
+                lines[at].guessed = rank > 2
         groups, at = [], 0
         while at < len(lines):
             groups.append(lines[at : last[at] + 1])

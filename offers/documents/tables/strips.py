@@ -14,15 +14,15 @@ from offers.sheets.labels import fold
 from offers.sheets.rows import TOTAL_WORD
 from offers.sheets.units import is_unit
 
-_CURRENCY = r"(?:Kč|Kc|CZK|EUR|USD|GBP|PLN|zł|[€$£])"
+CURRENCY = r"(?:Kč|Kc|CZK|EUR|USD|GBP|PLN|zł|[€$£])"
 FIGURE = re.compile(
-    rf"[-+−–]? ?(?:{_CURRENCY} ?)?-?\d[\d .,']*(?:[-–]+)?(?: ?(?:{_CURRENCY}(?:/\w+)?|%))?|###+"
+    rf"[-+−–]? ?(?:{CURRENCY} ?)?-?\d[\d .,']*(?:[-–]+)?(?: ?(?:{CURRENCY}(?:/\w+)?|%))?|###+"
 )
 _DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
 _THOUSANDS = re.compile(r"[-+−–€$£]*\d{1,3}")
 _GROUP = re.compile(r"\d{3}(?!\d)")
-_SIGN = re.compile(rf"{_CURRENCY}(?:/\w+)?|,[-–]+")
-_GLUED = re.compile(rf"\d+(?: \d{{3}})*(?:[.,]\d+)*(?: (?:{_CURRENCY}|%))?(?=[^\W\d])")
+_SIGN = re.compile(rf"{CURRENCY}(?:/\w+)?|,[-–]+")
+_GLUED = re.compile(rf"\d+(?: \d{{3}})*(?:[.,]\d+)*(?: (?:{CURRENCY}|%))?(?=[^\W\d])")
 _TALL = re.compile(r"[A-Z0-9bdhkl](?:.*[A-Za-z0-9.,:])?|[a-z].*[A-Z0-9bdhkl]")
 _AMOUNT = re.compile(r"\d[.,]\d{2,}$|\d \d{3}")
 _PAGE_NUMBER = re.compile(r"\b(?:strana|stránka|str\.|page|list č\.):? ?\d+", re.IGNORECASE)
@@ -38,10 +38,17 @@ class Run:
     __slots__ = ("figure", "left", "right", "text", "words")
 
     def __init__(self, words: Sequence[Word]) -> None:
-        self.words = words
-        self.left, self.right = box_of(words[0]).left, box_of(words[-1]).right
-        self.text = " ".join([word.text for word in words])
-        self.figure = bool(FIGURE.fullmatch(self.text)) and not _DATE.fullmatch(self.text)
+        (text, first), last = words[0], words[-1].box
+        assert first and last
+        if len(words) > 1:
+            text = " ".join([word.text for word in words])
+        self.words, self.text, self.left, self.right = words, text, first.left, last.right
+        self.figure = bool(FIGURE.fullmatch(text)) and not ("." in text and _DATE.fullmatch(text))
+
+    @property
+    def box(self) -> Box:
+        a, b = box_of(self.words[0]), box_of(self.words[-1])
+        return a if a is b else Box(*map(min, a[:2], b[:2]), *map(max, a[2:], b[2:]))
 
     @property
     def is_unit(self) -> bool:
@@ -178,12 +185,13 @@ def _strip(page: Page, line: Line, space: float) -> Strip:
     wide = space * max(bottom - top, line.size)
     runs: list[Run] = []
     for phrase in line.phrases:
-        for words in _chains(phrase.words, wide):
+        for words in _chains(phrase.words, wide) if len(phrase.words) > 1 else [phrase.words]:
             signed = runs and len(words) == 1 and runs[-1].figure and _SIGN.fullmatch(words[0].text)
             if signed and box_of(words[0]).left - runs[-1].right < 2 * wide:
                 runs[-1] = Run([*runs[-1].words, *words])
                 continue
-            runs += _unglued(Run(words))
+            run = Run(words)
+            runs += [run] if run.figure else (runs and _unit_and_figure(run)) or _unglued(run)
     if len(runs) > 1 and _is_justified(runs, bottom - top):
         runs = [Run([word for run in runs for word in run.words])]
     return Strip(page, runs, top, bottom, plain is not None and not page.scanned)
@@ -198,9 +206,18 @@ def _is_justified(runs: Sequence[Run], height: float) -> bool:
     return len(gaps) > 5 and gaps[-1] < 1.3 * gaps[len(gaps) // 2]
 
 
+def _unit_and_figure(run: Run) -> list[Run]:
+    """Cells with no padding leave only a space between a unit and its quantity."""
+    if run.text[0].islower() and run.text[-1].isdigit() and len(run.words) > 1:
+        unit, figure = Run(run.words[:1]), Run(run.words[1:])
+        if unit.is_unit and figure.figure:
+            return [unit, figure]
+    return []
+
+
 def _unglued(run: Run) -> list[Run]:
     """A figure that touches the text of the next cell comes as one word with it."""
-    found = None if run.figure else _GLUED.match(run.text)
+    found = _GLUED.match(run.text)
     rest = run.text[found.end() :] if found else ""
     if not found or not (is_unit(rest) or (rest[0].isupper() and rest[:3].isalpha())):
         return [run]
@@ -211,7 +228,7 @@ def _unglued(run: Run) -> list[Run]:
     return [Run([*run.words[:at], halves[0]]), Run([halves[1], *run.words[at + 1 :]])]
 
 
-def _chains(words: Sequence[Word], wide: float) -> list[list[Word]]:
+def _chains(words: Sequence[Word], wide: float) -> Sequence[Sequence[Word]]:
     """Text that is printed over other text forms a chain of its own."""
     chains = [[words[0]]]
     for word in words[1:]:
@@ -239,7 +256,6 @@ def _belong_together(one: str, other: str, near: bool) -> bool:
 def _are_two_figures(before: Sequence[Word], word: Word) -> bool:
     if not (before[0].text[-1].isdigit() and word.text[-1].isdigit()):
         return False
-    last = before[-1].text
-    if not all(FIGURE.fullmatch(each.text) for each in (*before, word)):
+    if _THOUSANDS.fullmatch(before[-1].text) and _GROUP.match(word.text):
         return False
-    return not (_THOUSANDS.fullmatch(last) and _GROUP.match(word.text))
+    return all(FIGURE.fullmatch(each.text) for each in (*before, word))
