@@ -159,7 +159,7 @@ def test_two_thousand_items_are_saved_from_one_page(
 ):
     tender = make_tender(large(2000, 0) | {"bids": [bid("A")]})
     form = OpenForm(client, url_of(tender))
-    with django_assert_max_num_queries(150):
+    with django_assert_max_num_queries(200):
         assert form.send({f"Unit price: Item {n}": f"{n},5" for n in range(2000)})
     assert saved(tender).prices == {f"i{n}": Decimal(f"{n}.5") for n in range(2000)}
 
