@@ -15,6 +15,8 @@ from offers.models.tenders import Tender
 from offers.services.archive import write_archive
 from offers.services.reading import read_checked
 
+pytestmark = pytest.mark.slow
+
 SAMPLE = Path(__file__).with_name("every_key.json")
 
 

@@ -38,6 +38,8 @@ from tests.reports.samples import body_of, evaluated, furniture, pdf_text
 from tests.sheets.books import filled_form
 from tests.views.test_imports import send, sheet, upload
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def tender(make_tender):

@@ -15,6 +15,8 @@ from offers.models.bids import UnitPrice
 from offers.models.tenders import Tender
 from tests.factories import CASES, case, fire_brigade, one_item, tender_from
 
+pytestmark = pytest.mark.slow
+
 LOADABLE = [
     path.stem
     for path in sorted(CASES.glob("*.json"))

@@ -16,6 +16,8 @@ from offers.services.reading import evaluation_of
 from tests.factories import CASES, bid, case, large, one_item, text_of
 from tests.forms import OpenForm
 
+pytestmark = pytest.mark.slow
+
 EVERY_KEY = Path(__file__).parents[1] / "services" / "every_key.json"
 # By case: what a page says. A page is a route, with a lot or a bid after it.
 SHOWN = {
@@ -86,7 +88,6 @@ def totals(*amounts, **more):
     return {"pricing": "total", "bids": bids, **more}
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["every_key", *sorted(x.stem for x in CASES.glob("award-*"))])
 def test_every_page_shows_its_figures_in_czech(client_for, officer, make_tender, name):
     every_key = name == "every_key"

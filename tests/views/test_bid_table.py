@@ -10,6 +10,8 @@ from offers.services.reading import evaluation_of
 from tests.factories import CASES, bid, case, one_item, text_of
 from tests.forms import OpenForm
 
+pytestmark = pytest.mark.slow
+
 NET, GROSS = "Price without VAT (CZK), ", "Price with VAT (CZK), "
 WARRANTY = [
     {"code": "price", "weight": "70", "method": "lowest_ratio"},
@@ -202,7 +204,6 @@ def test_the_declaration_is_made_only_by_its_box_and_for_the_bids_that_were_show
     assert not result(form).tender.committee
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(path.stem for path in CASES.glob("award-*.json")))
 def test_every_way_of_awarding_has_its_table_and_its_overview(table, client, name):
     """A row is typed and left empty, so the live ranking must agree with the saved one."""

@@ -23,6 +23,8 @@ from tests.factories import one_item, tender_from, text_of
 from tests.forms import OpenForm
 from tests.reports.samples import docx_text
 
+pytestmark = pytest.mark.slow
+
 OBJECTION = {"party": "Stěžovatel; s.r.o.", "delivered_on": "2025-04-15"}
 
 
@@ -311,7 +313,6 @@ def test_steps_go_with_a_deleted_tender(client, make_tender, officer):
     assert not rows_of(tender).exists()
 
 
-@pytest.mark.slow
 def test_steps_survive_the_archive_and_leave_the_version_alone(client, make_tender, officer):
     tender = make_tender(open_procedure())
     version = reports.finalise(tender=tender, user=officer)

@@ -15,6 +15,8 @@ from tests.evaluation.helpers import PRICE, in_sections, with_quality
 from tests.factories import CASES, bid, case, one_item, text_of
 from tests.forms import OpenForm
 
+pytestmark = pytest.mark.slow
+
 AWARDS = sorted(path.stem for path in CASES.glob("award-*.json"))
 EVERY_KEY = Path(__file__).parents[1] / "services" / "every_key.json"
 
@@ -62,7 +64,6 @@ def rows(name, *pairs):
     }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setup", "typed", "example", "values", "expected"),
     [
@@ -192,7 +193,6 @@ def test_several_prices_need_sections_in_every_lot(client, make_tender):
     assert not form.send() and "b: Lot 2 has no priced items" in errors(form)["prices"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "field", "words"),
     [
@@ -375,7 +375,6 @@ BANDED = {"code": "price", "weight": "1", "method": "bands"} | {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "route", "query", "words"),
     [
@@ -399,7 +398,6 @@ def test_a_page_shows_the_sum_or_says_why_not(client, make_tender, data, route, 
     assert words in text_of(client.get(url(route, tender, **query)))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", [*AWARDS, "every key"])
 def test_every_page_opens_and_an_untouched_form_changes_nothing(
     client_for, officer, make_tender, name

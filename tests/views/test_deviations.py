@@ -18,6 +18,8 @@ from tests.views.paving import (
     workbook,
 )
 
+pytestmark = pytest.mark.slow
+
 BLOCKS = "cannot be finalised until this is settled"
 
 

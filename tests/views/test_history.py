@@ -17,6 +17,8 @@ from offers.services.editing import editing
 from offers.services.history import history_csv, line_of
 from tests.factories import large, one_item, text_of
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def tender(make_tender):

@@ -13,6 +13,8 @@ from tests.sheets.books import HEADER, xlsx
 from tests.views.bills import FIRST, OBJECTS, SECOND, bill, imported, result_of, sheet_of
 from tests.views.test_imports import database, facts, send, upload
 
+pytestmark = pytest.mark.slow
+
 PARTS = {"Gama_SO01.xlsx": bill(FIRST), "Gama_SO02.xlsx": bill(SECOND)}
 ONE, TWO = ({name: data} for name, data in PARTS.items())
 

@@ -15,6 +15,8 @@ from offers.services.editing import editing, lock
 from offers.services.reading import evaluation_of
 from tests.factories import one_item, tender_from, text_of
 
+pytestmark = pytest.mark.slow
+
 COMMITTEE = [
     {"name": "Chair", "function": "chair", "declaration": {"made_on": "2026-03-02"}},
     {"name": "Silent", "affiliation": "IT department"},

@@ -22,6 +22,8 @@ from offers.services.qualification import has_bytes
 from offers.services.reading import evaluation_of
 from tests.factories import one_item, tender_from, text_of
 
+pytestmark = pytest.mark.slow
+
 REQUIREMENTS = [
     {"code": "tax", "name": "No tax arrears", "kind": "basic"},
     {"code": "register", "name": "Register extract", "kind": "register"},
