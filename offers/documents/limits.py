@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from offers.base.errors import InputError
-from offers.base.formats import number
 from offers.base.language import gettext as _
+from offers.sheets.cells import past
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,6 @@ class Limits:
 
 
 LIMITS = Limits()
-
-
-def past(message: str, limit: int) -> InputError:
-    return InputError(message % {"limit": number(limit)})
 
 
 def damaged() -> InputError:

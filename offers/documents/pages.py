@@ -11,10 +11,10 @@ from offers.documents.arrivals import Format
 from offers.documents.content import Line, Page
 from offers.documents.formats import is_html, start_of
 from offers.documents.isolation import isolated
-from offers.documents.limits import LIMITS, Limits, past, reading
+from offers.documents.limits import LIMITS, Limits, reading
 from offers.documents.texts import html_text, phrase, text_lines
 from offers.sheets import delimited, files
-from offers.sheets.cells import MEGABYTE, Cell, column_letter
+from offers.sheets.cells import MEGABYTE, Cell, column_letter, past
 
 
 def read_pages(path: Path, format: Format, limits: Limits = LIMITS) -> Iterator[Page]:

@@ -64,10 +64,6 @@ class FileReading:
     def documents(self) -> list[Document]:
         return [each.document for each in self.statements if each.listed]
 
-    @property
-    def is_body(self) -> bool:
-        return _is_body(self.arrival)
-
 
 def read_drop(
     files: Iterable[tuple[str, Path]],

@@ -16,9 +16,9 @@ from offers.documents import archives, emails, formats, signed
 from offers.documents.arrivals import Arrival
 from offers.documents.containers import Contents, Member, held
 from offers.documents.isolation import Child
-from offers.documents.limits import LIMITS, Limits, past, reading
+from offers.documents.limits import LIMITS, Limits, reading
 from offers.documents.texts import clean
-from offers.sheets.cells import MEGABYTE
+from offers.sheets.cells import MEGABYTE, past
 
 __all__ = ["LIMITS", "Limits", "unpack"]
 

@@ -12,9 +12,9 @@ from defusedxml.ElementTree import fromstring
 from offers.base.language import gettext as _
 from offers.documents.content import Line, Page
 from offers.documents.formats import COMPOUND, start_of
-from offers.documents.limits import Limits, past
+from offers.documents.limits import Limits
 from offers.documents.texts import clean, phrase, text_lines
-from offers.sheets.cells import MEGABYTE, Sheet, password_error
+from offers.sheets.cells import MEGABYTE, Sheet, password_error, past
 
 _BREAK = "\f"
 _LEFT_OUT = {"del", "moveFrom", "Fallback", "pPr", "rPr", "sdtPr", "txbxContent", "rt"}

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from offers.evaluation.corrections import Corrected
-from offers.evaluation.criteria import Kind, Settlement, TieDecision
+from offers.evaluation.criteria import Criterion, Kind, Mark, Settlement, TieDecision
 from offers.evaluation.findings import Finding, Group, by_kind, is_evaluated_total
 from offers.evaluation.money import ZERO, Price
 from offers.evaluation.pricing import Pricing, converted
@@ -77,6 +77,11 @@ class BidResult:
             return getattr(self.totals.get(period), basis, None)
         stated = getattr(getattr(self.bid.stated, period), basis, None)
         return None if stated is None or self.price is None else converted(stated, self.bid)
+
+    def marks(self, criterion: Criterion) -> tuple[Mark, ...]:
+        """The members' own marks; none where one value was entered for the bid."""
+        given = self.bid.values.get(criterion.code)
+        return given if isinstance(given, tuple) else ()
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from offers.base.language import gettext as _
 from offers.evaluation.cautions import Caution
-from offers.evaluation.criteria import Criterion, Mark
 from offers.evaluation.disclosure import OMITTED, UnitPrices, given_away, on_one_discount
 from offers.evaluation.law import under_act
-from offers.evaluation.result import BidResult, Evaluation, LotResult
+from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.sentences import filled
 
 _NAMED = 5
@@ -23,7 +22,7 @@ def participant_cautions(evaluation: Evaluation) -> list[Caution]:
             found += _single_prices(lot)
         for result in lot.ranked:
             for criterion in lot.tender.all_criteria:
-                reasons = "\n".join(mark.reason for mark in _marks(result, criterion))
+                reasons = "\n".join(mark.reason for mark in result.marks(criterion))
                 if quoted := prices.quoted_in(reasons):
                     place = _("Reasons for the marks of %(name)s under “%(criterion)s”") % {
                         "name": result.bid.supplier.name,
@@ -36,18 +35,13 @@ def participant_cautions(evaluation: Evaluation) -> list[Caution]:
     return found
 
 
-def _marks(result: BidResult, criterion: Criterion) -> tuple[Mark, ...]:
-    given = result.bid.values.get(criterion.code)
-    return given if isinstance(given, tuple) else ()
-
-
 def _unreasoned(lot: LotResult) -> Iterator[Caution]:
     for criterion in (each for each in lot.tender.all_criteria if each.is_entered):
         names = [
             result.bid.supplier.name
             for result in lot.ranked
-            if any(not mark.reason.strip() for mark in _marks(result, criterion))
-            or (criterion.method == "points" and not _marks(result, criterion))
+            if any(not mark.reason.strip() for mark in result.marks(criterion))
+            or (criterion.method == "points" and not result.marks(criterion))
         ]
         if names:
             message = _(

@@ -132,18 +132,22 @@ def _wait_for_the_answer(requests: Iterable[core.Clarification], ground: str) ->
     """A supplier cannot be excluded for not answering while it still has time to."""
     kind = {"low_price": "low_price", "no_clarification": "clarification"}.get(ground)
     due = max((each.due for each in requests if each.is_open and each.kind == kind), default=None)
-    if due and (due := last_day(due)) >= timezone.localdate():
-        message = _("The supplier has until %(day)s to answer. Wait, or record its answer first.")
-        raise InputError(message % {"day": day(due)})
+    if due:
+        _wait_until(due)
 
 
 def _require_failed_call(bid: Bid) -> None:
     call = bid.steps.filter(kind="call", void=False, sent_on__isnull=False).last()
     if not call or not call.due:
         raise InputError(_("This ground needs a call that was sent. Record it first."))
-    if not call.answered_on and last_day(call.due) >= timezone.localdate():
+    if not call.answered_on:
+        _wait_until(call.due)
+
+
+def _wait_until(due: date) -> None:
+    if (last := last_day(due)) >= timezone.localdate():
         message = _("The supplier has until %(day)s to answer. Wait, or record its answer first.")
-        raise InputError(message % {"day": day(last_day(call.due))})
+        raise InputError(message % {"day": day(last)})
 
 
 def readmit(*, tender: Tender, user: User, bid: Bid) -> None:

@@ -90,9 +90,9 @@ class Allowance:
         self.elements += elements
         limits = self.limits
         if self.rows > limits.rows:
-            raise _past(_("The file has more than %(limit)s rows."), limits.rows)
+            raise past(_("The file has more than %(limit)s rows."), limits.rows)
         if self.cells > limits.cells or self.elements > limits.elements:
-            raise _past(
+            raise past(
                 _(
                     "The file spans more than %(limit)s cells. Delete stray values far to the "
                     "right of the table or below it."
@@ -100,12 +100,12 @@ class Allowance:
                 limits.cells,
             )
         if self.sheets > limits.sheets:
-            raise _past(_("The file has more than %(limit)s sheets."), limits.sheets)
+            raise past(_("The file has more than %(limit)s sheets."), limits.sheets)
         if self.size > limits.unpacked_megabytes * MEGABYTE:
-            raise _past(_("The file unpacks to more than %(limit)s MB."), limits.unpacked_megabytes)
+            raise past(_("The file unpacks to more than %(limit)s MB."), limits.unpacked_megabytes)
 
 
-def _past(message: str, limit: int) -> InputError:
+def past(message: str, limit: int) -> InputError:
     return InputError(message % {"limit": number(limit)})
 
 

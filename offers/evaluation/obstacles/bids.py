@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from offers.base.formats import number
 from offers.base.language import gettext as _
-from offers.evaluation.criteria import Criterion, Mark
 from offers.evaluation.findings import Group
 from offers.evaluation.law import under_act
 from offers.evaluation.obstacles.base import Kind, Obstacle, accepted, overridable
@@ -156,9 +155,9 @@ def _tie(lot: LotResult) -> Iterator[Obstacle]:
 def _missing_marks(lot: LotResult) -> Iterator[Obstacle]:
     """Whoever marks one bid under a criterion must mark them all, or the means are unfair."""
     for criterion in lot.tender.all_criteria:
-        everyone = {mark.by for result in lot.contenders for mark in _marks(result, criterion)}
+        everyone = {mark.by for result in lot.contenders for mark in result.marks(criterion)}
         for result in lot.contenders:
-            given, marks = result.bid.values.get(criterion.code), _marks(result, criterion)
+            given, marks = result.bid.values.get(criterion.code), result.marks(criterion)
             absent = sorted(everyone - {mark.by for mark in marks} - {""})
             if given in (None, ()) and criterion.method == "points":
                 text = _("%(name)s: nobody has given a mark for “%(criterion)s”.")
@@ -181,13 +180,8 @@ def _recused_marks(lot: LotResult) -> Iterator[Obstacle]:
         mark.by
         for criterion in lot.tender.all_criteria
         for result in lot.contenders
-        for mark in _marks(result, criterion)
+        for mark in result.marks(criterion)
     }
     for member in lot.tender.committee:
         if not member.evaluates and member.name in authors:
             yield Obstacle("missing_marks", lot.lot.code, None, text % {"name": member.name})
-
-
-def _marks(result: BidResult, criterion: Criterion) -> tuple[Mark, ...]:
-    given = result.bid.values.get(criterion.code)
-    return given if isinstance(given, tuple) else ()
