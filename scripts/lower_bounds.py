@@ -13,7 +13,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 _ROOT = Path(__file__).resolve().parent.parent
-_TOOLS = ["axe-playwright-python", "hypothesis", "pytest-django", "requests"]
+_TOOLS = ["axe-playwright-python", "hypothesis", "pytest-django", "pytest-xdist", "requests"]
 
 _DEPENDENCIES = "tests/operation/test_dependencies.py"
 _INTERNALS = "tests/reports/test_internals.py"
@@ -101,6 +101,7 @@ def _install(folder: Path, pins: list[str]) -> Path:
 def _test(python: Path, tests: dict[str, list[str]], *wrapper: str) -> int:
     chosen = sorted({test for each in tests.values() for test in each})
     command = [*wrapper, python, "-m", "pytest", "-q", "-rfEs", "-m", "not browser", *chosen]
+    command += ["--numprocesses", "2", "--dist", "worksteal"]
     # Without the system's time zones, Python reads those of tzdata.
     return subprocess.run(command, cwd=_ROOT, env=os.environ | {"PYTHONTZPATH": ""}).returncode
 

@@ -1,6 +1,6 @@
 """A pytest plugin that marks slow tests, and skips those that need a missing program.
 
-In CI no test may skip.
+In CI no test may skip. With --database-tests, only those run whose result the database can change.
 """
 
 import os
@@ -19,10 +19,30 @@ PACKAGES = {
     **dict.fromkeys(["pdfdetach", "pdffonts", "pdfinfo", "pdftoppm", "pdftotext"], "poppler-utils"),
 }
 SLOW_FIXTURES = {"chromium", "installation", "walk"}
+DATABASE_FIXTURES = {"django_db_setup", "installation", "live_server"}
 
 
 def missing(program):
     return f"{program} is missing; on Debian: sudo apt-get install {PACKAGES[program]}"
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--database-tests", action="store_true", help="leave out the tests that use no database"
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--database-tests"):
+        config.hook.pytest_deselected(items=[item for item in items if not uses_database(item)])
+        items[:] = filter(uses_database, items)
+
+
+def uses_database(item):
+    if item.get_closest_marker("looks"):
+        return False
+    marked = item.get_closest_marker("django_db")
+    return bool(marked or DATABASE_FIXTURES.intersection(item.fixturenames))
 
 
 def pytest_itemcollected(item):

@@ -394,6 +394,7 @@ def test_the_admin_uploads_a_private_document(client, client_for, make_user, sit
 
 
 @pytest.mark.browser
+@pytest.mark.looks
 def test_the_pages_pass_axe_and_fit_a_phone(page, sign_in, officer, make_tender):
     site = Site(make_tender(data_with(DOSSIER | {"clarifications": [ASKED]})))
     request = Clarification.objects.get()
