@@ -80,6 +80,7 @@ TEMPLATES = [
         },
     }
 ]
+MESSAGE_STORAGE = "tenderapp.messages.Storage"
 FORM_RENDERER = "offers.forms.base.Renderer"
 DJANGO_TABLES2_TEMPLATE = "_table.html"
 OCID_PREFIX = os.environ.get("TENDERAPP_OCID_PREFIX", "ocds-000000")

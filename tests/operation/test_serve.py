@@ -1,7 +1,9 @@
+import os
 import signal
 import socket
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -10,7 +12,6 @@ from tests.installation import Installation, Session, wait_for
 pytestmark = pytest.mark.slow
 
 COUNT = "print(Tender.objects.count(), User.objects.count())"
-WORKERS = "from offers.services import workers; print(len(workers.alive()))"
 START_JOB = """
 from offers.services import jobs
 from tests.operation.jobs import die_on_first_attempt as work
@@ -21,18 +22,36 @@ print(job.get_absolute_url())
 """
 
 
+def children(server):
+    pid = server.process.pid
+    return set(map(int, Path(f"/proc/{pid}/task/{pid}/children").read_text().split()))
+
+
+def has_ended(pid):
+    """An orphan may stay a zombie, where the first process of a container collects none."""
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
+    except OSError:
+        return True
+
+
 def test_a_first_and_a_second_start(installation):
     with installation.serve("--demo") as first:
         admin = Session(first.url).sign_in("admin", first.password)
         assert "Hasičský" in admin.get("/").text
         assert admin.get("/static/css/app.css").ok
         assert "Stop the server" in installation.refusal("restore", "b.zip", "--overwrite")
+        threads = list(Path(f"/proc/{first.process.pid}/task").iterdir())
+        assert len(threads) == 1, "a process with threads cannot fork safely"
+        running = children(first)
+        assert len(running) == min(len(os.sched_getaffinity(0)), 8) + 2
         first.process.send_signal(signal.SIGTERM)
         assert first.process.wait(30) == 0
+        assert all(map(has_ended, running))
         assert "Traceback" not in first.log
     counts, job = installation.python(COUNT + START_JOB).splitlines()
 
-    with installation.serve("--demo") as second:
+    with installation.serve("--demo", "--processes", "3") as second:
         assert "password" not in second.log
         assert installation.python(COUNT).strip() == counts
         admin.url = second.url
@@ -40,8 +59,13 @@ def test_a_first_and_a_second_start(installation):
         assert "Survived" in page
         assert "Title!" in page
         assert "Title!!" not in page
+        killed = wait_for(lambda: len(found := children(second)) == 5 and found)
+        for pid in killed:
+            os.kill(pid, signal.SIGKILL)
+        running = wait_for(lambda: len(found := children(second) - killed) == 5 and found)
+        wait_for(lambda: Session(second.url).get("/health/").ok)
         second.process.kill()
-        wait_for(lambda: installation.python(WORKERS) == "0\n")
+        wait_for(lambda: all(map(has_ended, running)))
 
 
 def test_an_address_that_cannot_be_used_is_a_message(tmp_path):

@@ -1,29 +1,24 @@
 import errno
 import ipaddress
-import os
 import secrets
-import signal
 import socket
-import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
-from django.core.wsgi import get_wsgi_application
-from django.db import connection
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError, quoted
+from offers.management import processes
 from offers.management.base import TenderappCommand
-from offers.management.processes import running_workers
 from offers.models.people import User
 from offers.models.tenders import Tender
 from offers.services import schema, workers
 from offers.services.demo import load_demo
 
-THREADS = 8
+MAX_PROCESSES = 64
 
 
 class Command(TenderappCommand):
@@ -33,22 +28,32 @@ class Command(TenderappCommand):
         parser.add_argument("--demo", action="store_true", help="Load the sample tenders, once.")
         parser.add_argument("--host", default="127.0.0.1", help="By default 127.0.0.1.")
         parser.add_argument("--port", type=int, default=8000, help="By default 8000.")
+        parser.add_argument(
+            "--processes",
+            type=int,
+            default=processes.usual_count(),
+            help="How many processes answer requests. Here, by default %(default)s.",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if not 1 <= options["processes"] <= MAX_PROCESSES:
+            raise InputError(_("--processes takes 1 to %(limit)s.") % {"limit": MAX_PROCESSES})
         with _listen(options["host"], options["port"]) as listener:
             with schema.exclusively():
                 if schema.outdated():
                     call_command("migrate", verbosity=0, stdout=self.stdout)
                 self._add_first_user()
                 if options["demo"]:
-                    _load_demo_once()
-            connection.close()
-            server = _server(listener)
-            signal.signal(signal.SIGTERM, lambda *args: sys.exit())
-            with running_workers():
-                workers.await_one()
-                self._announce(*listener.getsockname()[:2])
-                server.run()
+                    processes.run_apart(_load_demo_once)
+            host, port = listener.getsockname()[:2]
+            if not ipaddress.ip_address(host).is_loopback and not settings.PUBLIC_URL:
+                settings.ALLOWED_HOSTS = ["*"]
+                self.stderr.write(
+                    _("Passwords and bids cross the network unencrypted. Set up a TLS proxy.")
+                )
+            processes.serve(
+                listener, options["processes"], started=lambda: self._announce(host, port)
+            )
 
     def _add_first_user(self) -> None:
         if User.objects.exists():
@@ -61,12 +66,8 @@ class Command(TenderappCommand):
         )
 
     def _announce(self, host: str, port: int) -> None:
+        workers.await_one()
         address = ipaddress.ip_address(host)
-        if not address.is_loopback and not settings.PUBLIC_URL:
-            settings.ALLOWED_HOSTS = ["*"]
-            self.stderr.write(
-                _("Passwords and bids cross the network unencrypted. Set up a TLS proxy.")
-            )
         name = f"[{host}]" if address.version == 6 else host
         name = socket.gethostname() if address.is_unspecified else name
         self._say(
@@ -104,22 +105,3 @@ def _load_demo_once() -> None:
     if not (loaded.exists() and Tender.objects.exists()):
         load_demo(user=User.objects.filter(is_superuser=True).order_by("pk").first())
         loaded.touch()
-
-
-def _server(listener: socket.socket) -> Any:
-    from waitress import create_server
-
-    proxy = {
-        "trusted_proxy": settings.PROXY_ADDRESS,
-        "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"},
-    }
-    return create_server(
-        get_wsgi_application(),
-        sockets=[listener],
-        threads=THREADS,
-        connection_limit=300,
-        asyncore_use_poll=os.name == "posix",
-        max_request_body_size=settings.MAX_REQUEST_MEGABYTES * 2**20,
-        ident="Tenderapp",
-        **proxy if settings.PUBLIC_URL else {},
-    )
