@@ -28,7 +28,7 @@ from offers.views.contracting import documents as contracting_documents
 from offers.views.contracting import page as contracting_page
 from offers.views.contracting import steps
 from offers.views.inbox import pages, review, waiting
-from offers.views.people import accounts, members, users
+from offers.views.people import accounts, members, provider, users
 from offers.views.qualification import (
     clarifications,
     documents,
@@ -333,6 +333,9 @@ urlpatterns = [
     path("tariffs/", tariffs.published, name="tariffs"),
     path("tariffs/<slug:name>.json", tariffs.published_file, name="published_tariff"),
     path("sign-in/", accounts.sign_in, name="login"),
+    path("sign-in/office/", provider.leave, name="login_provider"),
+    path("sign-in/office/back/", provider.come_back, name="login_provider_back"),
+    path("sign-in/office/first/", provider.first_visit, name="login_provider_first"),
     path("sign-out/", accounts.sign_out, name="logout"),
     path("language/", accounts.choose_language, name="set_language"),
     path("account/", accounts.account, name="account"),

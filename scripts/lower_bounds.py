@@ -13,16 +13,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 _ROOT = Path(__file__).resolve().parent.parent
-_TOOLS = ["axe-playwright-python", "hypothesis", "pytest-django", "requests"]
+_TOOLS = ["axe-playwright-python", "hypothesis", "oidc-provider-mock", "pytest-django"]
 
 _DEPENDENCIES = "tests/operation/test_dependencies.py"
 _INTERNALS = "tests/reports/test_internals.py"
 _JOBS = "tests/services/test_jobs.py"
+_PROVIDER = "tests/operation/test_provider.py"
 _REPORT = "tests/reports/test_report.py"
 _SERVE = "tests/operation/test_serve.py::test_a_first_and_a_second_start"
 _VERIFICATION = "tests/reports/test_verification.py"
 # The tests that use each library.
 _ON_SQLITE = {
+    "authlib": [_PROVIDER],
     "defusedxml": ["tests/registers/test_clients.py"],
     "django": ["tests/services/test_editing.py", "tests/admin/test_data_entry.py"],
     "django-axes": ["tests/operation/test_security.py"],
@@ -59,8 +61,9 @@ _ON_SQLITE = {
         "tests/reports/test_letterhead.py",
     ],
     "python-stdnum": ["tests/views/test_bids.py"],
+    "requests": [_PROVIDER],
     "tzdata": ["tests/tariffs/test_reading.py", "tests/reports/test_letters.py"],
-    "waitress": [_SERVE],
+    "waitress": [_SERVE, "tests/operation/test_busy.py"],
     "weasyprint": [_INTERNALS, _VERIFICATION],
     "whitenoise": [_SERVE],
     "xlrd": ["tests/sheets/test_files.py", "tests/sheets/test_reader.py"],

@@ -14,6 +14,7 @@ COMMANDS_ON_TABLES = {
     "dump_tender",
     "load_archive",
     "load_tender",
+    "prune_documents",
 }
 DATA_COMMANDS = COMMANDS_ON_TABLES | {"backup", "migrate", "restore", "serve"}
 
@@ -31,6 +32,7 @@ usage: tenderapp COMMAND [options]
   load_archive     Load a tender's archive, with its documents and reports
   backup           Save the database and the documents to one file
   restore          Bring back a backup
+  prune_documents  Remove the bytes of deleted uploads
   createsuperuser  Add an administrator
   changepassword   Set a user's password
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any
 from urllib.parse import urlsplit
 
-from tenderapp import paths, settings_base
+from tenderapp import oidc, paths, settings_base
 from tenderapp.databases import database
 from tenderapp.settings_base import *  # noqa: F403
 
@@ -103,6 +103,7 @@ AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "django.contrib.auth.backends.ModelBackend",
 ]
+OIDC_PROVIDER = oidc.provider(os.environ)
 _VALIDATORS = "django.contrib.auth.password_validation"
 AUTH_PASSWORD_VALIDATORS: list[dict[str, Any]] = [
     {"NAME": f"{_VALIDATORS}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},

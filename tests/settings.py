@@ -10,6 +10,8 @@ os.environ.pop("TENDERAPP_URL", None)
 # Nor its registers, and neither does a process that they start.
 for _register in ("ARES", "VAT_PAYERS", "CNB"):
     os.environ.pop(f"TENDERAPP_{_register}_URL", None)
+for _name in [name for name in os.environ if name.startswith("TENDERAPP_OIDC_")]:
+    del os.environ[_name]
 
 from tenderapp.settings import *  # noqa: E402, F403
 from tenderapp.settings import DATABASES  # noqa: E402

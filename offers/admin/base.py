@@ -16,7 +16,7 @@ from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import InputError
 from offers.forms.conflicts import SHOWN, guard_of, unsaved_typing
-from offers.models import fields
+from offers.models import fields, search
 from offers.models.base import TenderPart
 from offers.models.bids import Supplier
 from offers.models.people import Authority, Role, User
@@ -133,6 +133,9 @@ class BaseAdmin(TenderAccessMixin, admin.ModelAdmin):
         """The tender's history is the one record. Django's would outlive a user's access."""
 
     log_change = log_deletions = log_addition
+
+    def get_search_fields(self, request: HttpRequest) -> Any:
+        return [f"{name}__{search.LOOKUP}" for name in self.search_fields]
 
     def get_sortable_by(self, request: HttpRequest) -> Any:
         """Amounts are stored as text, which would sort 100 before 20."""

@@ -37,7 +37,7 @@ def usual_count() -> int:
 
 
 def run_apart(work: _Work) -> None:
-    """For work that may leave threads behind, which a process that goes on to fork must not have."""
+    """For work that may leave threads behind: a process with threads cannot fork safely."""
     if not _FORKS:
         work()
         return

@@ -10,6 +10,7 @@ import time
 from typing import Any
 
 from django.conf import settings
+from django.urls import reverse
 
 _STOP_SECONDS = 5
 
@@ -23,9 +24,10 @@ def create(application: Any, listener: socket.socket, *, processes: int) -> Any:
     }
     # Each thread keeps a connection to the database, and PostgreSQL allows 100 by default.
     threads = max(2, min(8, 32 // processes))
+    lanes = {"reading": threads, "writing": threads, "provider": 2 if settings.OIDC_PROVIDER else 0}
     return create_server(
         application,
-        _dispatcher=_Lanes({"reading": threads, "writing": threads}),
+        _dispatcher=_Lanes(lanes),
         sockets=[listener],
         connection_limit=300,
         asyncore_use_poll=os.name == "posix",
@@ -58,4 +60,8 @@ class _Lanes:
 
 
 def _lane_of(request: Any) -> str:
-    return "reading" if request.error or request.command in ("GET", "HEAD") else "writing"
+    if request.error:
+        return "reading"
+    if settings.OIDC_PROVIDER and request.path.startswith(reverse("login_provider")):
+        return "provider"
+    return "reading" if request.command in ("GET", "HEAD") else "writing"

@@ -29,7 +29,7 @@ from offers.models.imports import ImportRemark, RateSource
 from offers.models.inbox import Citation, WaitingBid, WaitingFile
 from offers.models.jobs import Job
 from offers.models.letterheads import Letterhead
-from offers.models.people import Authority, Membership, User
+from offers.models.people import Authority, Identity, Membership, User
 from offers.models.qualification import (
     Clarification,
     Confirmation,
@@ -74,6 +74,7 @@ __all__ = [
     "Discount",
     "Document",
     "HistoryEntry",
+    "Identity",
     "ImportRemark",
     "Item",
     "Job",

@@ -1,7 +1,9 @@
 """Authorities, their users, and who may do what on a tender."""
 
+from typing import Any
+
 from django.contrib.auth.models import AbstractUser
-from django.db import models
+from django.db import models, transaction
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -42,6 +44,18 @@ class User(AbstractUser):
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        """A new password ends the link to an office account, which the old one was enough to make.
+
+        It is here because Django's own command and forms set passwords too.
+        """
+        if self.pk and getattr(self, "_password", None) is not None:
+            with transaction.atomic():
+                Identity.objects.filter(user=self).delete()
+                super().save(*args, **kwargs)
+        else:
+            super().save(*args, **kwargs)
+
     @property
     def with_username(self) -> str:
         return f"{self} ({self.username})" if self.get_full_name() else self.username
@@ -49,6 +63,22 @@ class User(AbstractUser):
     @property
     def manages_users(self) -> bool:
         return self.is_superuser or (self.is_manager and self.authority_id is not None)
+
+
+class Identity(models.Model):
+    """The person at the office's OpenID Connect provider who signs in as this user."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="identity")
+    issuer = models.TextField()
+    subject = models.CharField(max_length=255)
+    label = models.TextField()
+    """What the provider called them when the link was made. It is only shown."""
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["issuer", "subject"], name="one_account")]
+
+    def __str__(self) -> str:
+        return self.label
 
 
 class Role(models.TextChoices):

@@ -77,7 +77,7 @@ def change_user(*, user: User, account: User, names: Iterable[str]) -> None:
     if "is_active" in names:
         opened = gettext_noop("The account of %(name)s was activated.")
         closed = gettext_noop("The account of %(name)s was deactivated.")
-        _note(user, account, opened if account.is_active else closed)
+        note_in_tenders(user, account, opened if account.is_active else closed)
 
 
 @transaction.atomic
@@ -89,7 +89,9 @@ def set_password(*, user: User, account: User, password: str) -> None:
     account.set_password(password)
     account.save(update_fields=["password"])
     lift_lockout(username=account.username)
-    _note(user, account, gettext_noop("A new password was set for the account of %(name)s."))
+    note_in_tenders(
+        user, account, gettext_noop("A new password was set for the account of %(name)s.")
+    )
 
 
 def save_authority(*, user: User, authority: Authority, names: Iterable[str]) -> None:
@@ -113,7 +115,7 @@ def _check(account: User) -> None:
         raise InputError(_("Choose the authority that the user works for."))
 
 
-def _note(user: User, account: User, sentence: str) -> None:
+def note_in_tenders(user: User, account: User, sentence: str) -> None:
     for tender in Tender.objects.filter(memberships__user=account):
         writer = Writer(tender, user)
         writer.note(sentence, name=account.with_username)

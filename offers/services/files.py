@@ -14,6 +14,7 @@ from pathlib import Path
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
+from filelock import FileLock
 
 from offers.base.errors import InputError, quoted
 from offers.base.identifiers import check_sha256
@@ -65,10 +66,16 @@ def store(*, tender: Tender, name: str, chunks: Iterable[bytes]) -> FileRef:
             file.flush()
             os.fsync(file.fileno())
             size = file.tell()
-        Path(unfinished).replace(folder / digest.hexdigest())
+        with placing():
+            Path(unfinished).replace(folder / digest.hexdigest())
     finally:
         Path(unfinished).unlink(missing_ok=True)
     return FileRef(name=quoted(name, NAME_LENGTH - 1), sha256=digest.hexdigest(), size=size)
+
+
+def placing() -> FileLock:
+    """Held for the moment in which a document takes its name, or is removed as unused."""
+    return FileLock(Path(settings.DATA_DIR) / "documents.lock")
 
 
 def check_upload(upload: UploadedFile) -> None:

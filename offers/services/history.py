@@ -1,6 +1,5 @@
 """A tender's history in the reader's language."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,6 +21,7 @@ from django.utils.translation import gettext_noop
 from offers.base.formats import number
 from offers.evaluation.wording import direction_name, section_name
 from offers.models.history import HistoryEntry
+from offers.models.search import containing, contains
 from offers.models.tenders import Tender
 from offers.services.transfer.copying import grouped
 from offers.sheets.writing import as_csv
@@ -84,10 +84,9 @@ def matching(
         events = [
             event.pk
             for event in entries.filter(action=Action.EVENT)
-            if word.casefold() in _sentence(event).casefold()
+            if contains(_sentence(event), word)
         ]
-        # Unlike icontains, iregex on SQLite also ignores the case of Czech letters.
-        named = Q(subject__iregex=re.escape(word)) & ~Q(action=Action.EVENT)
+        named = containing(word, "subject") & ~Q(action=Action.EVENT)
         entries = entries.filter(named | Q(pk__in=events))
     return entries
 

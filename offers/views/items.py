@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -17,6 +17,7 @@ from offers.base.errors import InputError, quoted
 from offers.evaluation import tender as core
 from offers.forms import items as grids
 from offers.models.base import IN_ORDER
+from offers.models.search import containing
 from offers.models.tenders import Item, Lot, Tender
 from offers.services.imports.plans import stamp_for
 from offers.services.items import sites_warning
@@ -34,9 +35,7 @@ def items(request: Request, tender: Tender) -> HttpResponse:
     lot, context = _lot(request, tender)
     rows = lot.items.annotate(site_count=Count("sites")).order_by(*IN_ORDER)
     if words := quoted(request.GET.get("q", ""), 200).strip():
-        rows = rows.filter(
-            Q(code__icontains=words) | Q(name__icontains=words) | Q(section__icontains=words)
-        )
+        rows = rows.filter(containing(words, "code", "name", "section"))
     warnings = item_warnings(context["lot"].entries)
     last_page = Paginator(lot.items.all(), ROWS_IN_A_GRID).num_pages
     context |= {"words": words, "warnings": warnings, "last_page": last_page}

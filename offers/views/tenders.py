@@ -2,7 +2,7 @@
 
 from django import forms
 from django.contrib import messages
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -15,6 +15,7 @@ from offers.base.errors import InputError, quoted
 from offers.forms.conflicts import Record
 from offers.forms.tenders import DELETED_WITH_IT, NewTenderForm
 from offers.models.people import Role
+from offers.models.search import containing
 from offers.models.tenders import Tender
 from offers.services.access import visible_tenders
 from offers.services.deadlines import deadlines_by_tender
@@ -30,7 +31,7 @@ from offers.views.responses import form_page, posted
 def tender_list(request: Request) -> HttpResponse:
     tenders = visible_tenders(request.user).select_related("authority")
     if words := quoted(request.GET.get("q", ""), 200).strip():
-        tenders = tenders.filter(Q(title__icontains=words) | Q(reference__icontains=words))
+        tenders = tenders.filter(containing(words, "title", "reference"))
     table = TenderTable(tenders.annotate(bid_count=Count("lots__bids")), order_by="-changed_at")
     RequestConfig(request, paginate={"per_page": 25}).configure(table)
     shown = [row.record for row in table.paginated_rows]

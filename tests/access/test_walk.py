@@ -21,6 +21,7 @@ from tests.access.world import MISSING, World
 pytestmark = pytest.mark.django_db
 
 PUBLIC = {"login", "logout", "set_language", "health", "admin/login/"}
+PUBLIC |= {"login_provider", "login_provider_back", "login_provider_first"}
 ROLES = {"observer": Role.OBSERVER, "member": Role.COMMITTEE, "officer": Role.OFFICER}
 # A member's account page puts their name on their seat.
 WRITES_BELOW_OFFICER = {"observer": set(), "member": {"account", "declaration", "criterion_marks"}}

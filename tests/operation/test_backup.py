@@ -120,7 +120,10 @@ def test_a_document_deleted_during_a_backup_makes_it_start_again(tender, tmp_pat
 
 def test_a_backup_tells_of_a_damaged_document_and_never_replaces_data(tender, tmp_path, settings):
     files.path_of(tender, BidFile.objects.get().sha256).write_bytes(b"rotten")
-    assert "has changed since it was stored" in run("backup", tmp_path / "backup.zip")
+    first, second = (run("backup", tmp_path / "backup.zip") for _ in range(2))
+    assert "has changed since it was stored" in first
+    assert "was replaced" not in first
+    assert f"The earlier file {tmp_path / 'backup.zip'} was replaced." in second
     with pytest.raises(CommandError, match="outside the data folder"):
         run("backup", settings.DATA_DIR / "secret-key")
 

@@ -53,6 +53,12 @@ class NewAccountForm(AccountForm, UserCreationForm):
     field_order = ["username", *NAMES, "password1", "password2"]
 
 
+class NewcomerForm(AccountForm):
+    class Meta:
+        model = User
+        fields = NAMES
+
+
 def account_form(user: User, account: User | None) -> type[forms.ModelForm]:
     base = AccountForm if account else NewAccountForm
     return forms.modelform_factory(User, base, fields=settable(user, account))

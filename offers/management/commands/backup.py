@@ -22,7 +22,12 @@ class Command(TenderappCommand):
         parser.add_argument("out", type=Path, help="The file to write, such as backup.zip.")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        replaces = options["out"].is_file()
         contents = _save(options["out"])
+        if replaces:
+            self.stdout.write(
+                _("The earlier file %(path)s was replaced.") % {"path": options["out"]}
+            )
         for name in saving.damaged_documents(contents):
             self.stderr.write(_("%(name)s has changed since it was stored.") % {"name": name})
         self.stdout.write(

@@ -1,11 +1,13 @@
 """Signing in and out, the choice of language, and one's own account."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
 from django.contrib.auth.views import LoginView, LogoutView, redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -16,11 +18,24 @@ from offers.forms.people.accounts import account_form
 from offers.models.people import User
 from offers.services.accounts import change_user
 from offers.views.access import Request, public, signed_in
+from offers.views.people.provider import SIGNED_OUT_COOKIE
 from offers.views.responses import form_page, posted
 
-sign_in = public(LoginView.as_view())
-sign_out = public(LogoutView.as_view())
 choose_language = public(set_language)
+
+
+@public
+def sign_in(request: HttpRequest) -> HttpResponseBase:
+    return LoginView.as_view(extra_context={"has_provider": bool(settings.OIDC_PROVIDER)})(request)
+
+
+@public
+def sign_out(request: HttpRequest) -> HttpResponseBase:
+    """The provider's own session goes on, so the next sign-in asks it to check who is there."""
+    response = LogoutView.as_view()(request)
+    if settings.OIDC_PROVIDER and request.method == "POST":
+        response.set_cookie(SIGNED_OUT_COOKIE, "1", httponly=True, secure=request.is_secure())
+    return response
 
 
 @signed_in

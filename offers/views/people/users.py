@@ -1,13 +1,12 @@
 """Managing users and authorities."""
 
-import re
 from base64 import b64encode
 from copy import copy
 from io import BytesIO
 
 from django.contrib import messages
 from django.contrib.auth.forms import SetPasswordForm
-from django.db.models import Count, Q
+from django.db.models import Count
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -21,6 +20,7 @@ from offers.forms.conflicts import Record
 from offers.forms.people.accounts import ManagedAuthorityForm, account_form
 from offers.forms.people.letterhead import LetterheadForm
 from offers.models.people import Authority
+from offers.models.search import containing
 from offers.reports.letter_base import sample_letter
 from offers.services import accounts, letterheads
 from offers.tables.people import AuthorityTable, UserTable
@@ -37,10 +37,8 @@ def _done(request: Request, message: str, route: str) -> str:
 def user_list(request: Request) -> HttpResponse:
     users = accounts.managed_users(request.user).select_related("authority")
     words = quoted(request.GET.get("q", ""), 200).strip()
-    for word in map(re.escape, words.split()):
-        users = users.filter(
-            Q(first_name__iregex=word) | Q(last_name__iregex=word) | Q(username__iregex=word)
-        )
+    for word in words.split():
+        users = users.filter(containing(word, "first_name", "last_name", "username"))
     table = UserTable(users, exclude=() if request.user.is_superuser else ("authority",))
     RequestConfig(request, paginate={"per_page": 50}).configure(table)
     return render(request, "people/users.html", {"table": table, "words": words})
