@@ -45,18 +45,20 @@ def begin(request: HttpRequest, *, back: str, then: str, afresh: bool) -> str:
 
 def finish(request: HttpRequest) -> tuple[Person, str]:
     """Who has come back from the provider, and the `then` with which they left."""
+    from authlib.oidc.core import UserInfo
+
+    if request.GET.get("error") == "access_denied":
+        raise InputError(_("The sign-in was cancelled, or your office does not allow it."))
     begun = _client().framework.get_state_data(request.session, request.GET.get("state"))
     if not begun:
         raise InputError(_("This sign-in has expired, or began in another browser. Try again."))
-    if request.GET.get("error") == "access_denied":
-        raise InputError(_("The sign-in was cancelled, or your office does not allow it."))
     with _asking() as client:
         issuer = client.server_metadata["issuer"]
         expected = {"iss": issuer, "aud": client.client_id}
         options = {name: {"essential": True, "value": value} for name, value in expected.items()}
         claims = client.authorize_access_token(request, claims_options=options)["userinfo"]
         # Authlib leaves a reply's own "userinfo" in place when the reply has no ID token.
-        if type(claims) is dict:
+        if not isinstance(claims, UserInfo):
             raise ValueError("the reply has no ID token")
         subject = claims["sub"]
         if not (isinstance(subject, str) and 0 < len(subject) <= 255 and subject.isprintable()):

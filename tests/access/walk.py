@@ -20,6 +20,8 @@ from tests.access.world import SECRET, rows_of
 
 FORMS_TRIED = 3
 _WRITE = re.compile(r'\s*(INSERT( OR \w+)? INTO|UPDATE|DELETE FROM) "offers_')
+# On SQLite, a page that writes to any table or opens a transaction waits for every save.
+_WAIT = re.compile(r"\s*(INSERT|UPDATE|DELETE|SAVEPOINT)")
 _TOKEN = re.compile(r"\b[A-Za-z0-9]{64}\b")
 # Not content: they record that something happened, or stand for a row that is compared itself.
 _UNCOMPARED = {"revision", "changed_at", "supplier_id"}
@@ -103,7 +105,7 @@ class Walk:
                 send = self.client.get if data is None else self.client.post
                 response = send(address, data)
                 text = response.getvalue().decode(errors="replace")
-            wrote = any(map(_WRITE.match, statements))
+            wrote = any(map((_WAIT if data is None else _WRITE).match, statements))
             after = self._state() if wrote else self.before
             transaction.set_rollback(True)
         wrote |= self._restore_files()

@@ -20,7 +20,11 @@ from tests.access.test_accessibility import faults_of
 from tests.factories import PASSWORD
 from tests.installation import ROOT, Installation, Session
 
-pytestmark = [pytest.mark.django_db, pytest.mark.filterwarnings("ignore:.*authlib")]
+pytestmark = [
+    pytest.mark.django_db,
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore:get_jwt_config"),
+]
 
 FIRST = "/sign-in/office/first/"
 ICO = "00000019"
@@ -214,7 +218,6 @@ def test_without_a_provider_nothing_shows(visitor):
         assert visitor.get(f"/sign-in/office/{step}").status_code == 404
 
 
-@pytest.mark.slow
 def test_without_a_provider_nothing_is_imported(tmp_path):
     python = Installation(tmp_path, command=[sys.executable], PYTHONPATH=str(ROOT))
     loaded = python.run("-c", "import sys, tenderapp.wsgi, tenderapp.urls; print(*sys.modules)")

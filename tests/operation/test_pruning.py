@@ -75,6 +75,7 @@ def document(tender, name):
         return qualification.receive(writer, bid, upload(name))[0]
 
 
+@pytest.mark.slow
 def test_only_what_nothing_refers_to_goes(stored, tender, make_tender, officer, capsys, tmp_path):
     document(tender, "in a row")
     in_version = document(tender, "in a version")
@@ -122,6 +123,7 @@ def test_only_what_nothing_refers_to_goes(stored, tender, make_tender, officer, 
     assert stored() == before
 
 
+@pytest.mark.slow
 def test_bytes_that_are_uploaded_again_meanwhile_stay(stored, tender, officer, monkeypatch):
     qualification.delete(tender=tender, user=officer, row=document(tender, "again"))
     before, find = stored(), pruning._find

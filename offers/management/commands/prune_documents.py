@@ -21,7 +21,7 @@ class Command(TenderappCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         pruned = prune(dry_run=options["dry_run"])
         for each in pruned.documents:
-            size, title = filesizeformat(each.size), quoted(each.tender.title)
+            size, title = filesizeformat(each.size), quoted(each.tender.title, 100)
             self.stdout.write(f"{each.path}\t{size}\t{title}")
         for tender in pruned.skipped:
             self.stderr.write(
