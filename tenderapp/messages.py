@@ -18,10 +18,13 @@ class _CacheStorage(BaseStorage):
     def _store(self, messages: list[Any], *args: Any, **kwargs: Any) -> list[Any]:
         if not self.request.session.session_key:
             return messages
-        if messages:
-            cache.set(self._key(), messages, _KEPT_SECONDS)
-        else:
+        if not messages:
             cache.delete(self._key())
+            return []
+        try:
+            cache.set(self._key(), messages, _KEPT_SECONDS)
+        except OSError:
+            return messages
         return []
 
     def _key(self) -> str:

@@ -47,7 +47,7 @@ def run_apart(work: _Work) -> None:
         sys.exit(1)
 
 
-def serve(listener: socket.socket, count: int, *, started: _Work) -> NoReturn:
+def serve(listener: socket.socket, count: int, *, started: _Work) -> None:
     """Keep the processes running until a signal ends this one, and replace any that dies."""
     if _FORKS:
         import tenderapp.wsgi  # noqa: F401
@@ -57,7 +57,8 @@ def serve(listener: socket.socket, count: int, *, started: _Work) -> NoReturn:
         gc.freeze()
     signal.signal(signal.SIGTERM, _exit_once)
     answer = partial(_answer, listener, count, settings.ALLOWED_HOSTS)
-    with _running([answer] * count + [partial(_work, listener)] * WORKERS) as replace_dead:
+    works = [answer] * count + [partial(_work, listener)] * WORKERS
+    with suppress(KeyboardInterrupt), _running(works) as replace_dead:
         started()
         while True:
             time.sleep(1)

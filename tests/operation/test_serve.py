@@ -80,9 +80,14 @@ def test_an_older_sqlite_database_is_copied_before_its_upgrade(tmp_path):
     installation = Installation(tmp_path)
     installation.run("migrate", "auth")
     assert "tenderapp migrate" in installation.refusal("dump_tender", "x")
+    # A shell starts its background jobs deaf to Ctrl+C, and the server would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with installation.serve() as server:
         (copy,) = (installation.data / "copies").iterdir()
         assert str(copy) in server.log
+        os.killpg(server.process.pid, signal.SIGINT)
+        assert server.process.wait(30) == 0
+        assert "Traceback" not in server.log
     with closing(sqlite3.connect(copy)) as database:
         apps = {app for (app,) in database.execute("SELECT app FROM django_migrations")}
     assert apps == {"auth", "contenttypes"}
