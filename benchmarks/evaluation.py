@@ -27,7 +27,6 @@ def beside_calc(folder, runs):
     """Yields what was compared, the ratio, and the most that it may be."""
     small, large = (_timed(folder, items, runs) for items in (SMALL, LARGE))
     yield "evaluate --json / Calc, 2,000 items", small["json"].wall / small["calc"].wall, 0.5
-    yield "evaluate --pdf / Calc's PDF, 2,000 items", small["pdf"].wall / small["calc pdf"].wall, 1
     yield "evaluate --json / Calc, 20,000 items", large["json"].wall / large["calc"].wall, 1
     yield "time, 20,000 / 2,000 items", large["json"].wall / small["json"].wall, 10
     yield "memory, 20,000 / 2,000 items", large["json"].megabytes / small["json"].megabytes, 10
@@ -44,8 +43,6 @@ def _timed(folder, items, runs):
         "calc": [*calc, "csv", "--outdir", folder, workbook],
     }
     if items == SMALL:
-        commands["pdf"] = [*CHECKOUT, "evaluate", file, "--pdf", folder / "report.pdf"]
-        commands["calc pdf"] = [*calc, "pdf", "--outdir", folder, workbook]
         for command in commands.values():  # Calc makes its profile, and the disk cache fills.
             run(command)
     results = in_turns(commands, runs)

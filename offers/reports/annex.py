@@ -1,25 +1,22 @@
 """The annex that compares every item, as a PDF of its own."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from io import BytesIO
 
 from offers.base.errors import InputError
 from offers.base.formats import number
 from offers.base.language import gettext as _
 from offers.evaluation.result import Evaluation, LotResult
 from offers.evaluation.wording import lot_name
-from offers.reports.blocks import Block, Heading
+from offers.reports.blocks import Block, Heading, Row, Table
 from offers.reports.comparison import in_sections
 from offers.reports.front import Issue, frame_for, title_block
-from offers.reports.pdf import render_pdf
 from offers.reports.sections import prices
 
 MAX_PRICES = 200_000
 PRICES_AT_ONCE = 2_000
-"""WeasyPrint holds a whole document's layout in memory, so the annex is set in parts."""
-ROOM_FOR_BIDS = 200
-"""Millimetres of a landscape page's table."""
+"""Progress is reported after about this many."""
+ROOM_FOR_BIDS = 300
+"""Millimetres that a landscape page's table would have in the report's larger type."""
 
 
 def check_size(evaluation: Evaluation) -> None:
@@ -44,38 +41,30 @@ def item_annex(
     issue: Issue | None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> bytes:
-    from pypdf import PdfWriter
+    from offers.reports.long_pdf import render_long_pdf
 
     check_size(evaluation)
-    title = _("Annex: comparison of all items")
-    frame = replace(frame_for(evaluation.tender, title, issue), landscape=True)
-    parts = list(_parts(evaluation))
-    parts[0] = [
-        *title_block(evaluation.tender, title, ""),
-        prices.item_legend(evaluation.tender),
-        *parts[0],
-    ]
-    annex = PdfWriter()
-    for done, blocks in enumerate(parts):
-        progress(done, len(parts))
-        annex.append(BytesIO(render_pdf(replace(frame, first_page=len(annex.pages) + 1), blocks)))
-    annex.add_metadata({"/Title": frame.title, "/Author": frame.author, "/Creator": "Tenderapp"})
-    content = BytesIO()
-    annex.write(content)
-    return content.getvalue()
+    tender, title = evaluation.tender, _("Annex: comparison of all items")
+    blocks = [*title_block(tender, title, ""), prices.item_legend(tender), *_lots(evaluation)]
+    tables = (block for block in blocks if isinstance(block, Table))
+    total = sum(len(row.cells) - 1 for table in tables for row in table.rows)
+    done = 0
+
+    def after_row(row: Row) -> None:
+        nonlocal done
+        before, done = done, done + len(row.cells) - 1
+        if before // PRICES_AT_ONCE < done // PRICES_AT_ONCE:
+            progress(done, total)
+
+    progress(0, total)
+    return render_long_pdf(frame_for(tender, title, issue), blocks, after_row)
 
 
-def _parts(evaluation: Evaluation) -> Iterator[list[Block]]:
+def _lots(evaluation: Evaluation) -> Iterator[Block]:
     for lot in _compared(evaluation):
-        entries, step = in_sections(lot), max(PRICES_AT_ONCE // len(lot.ranked), 20)
-        for start in range(0, len(entries), step):
-            blocks: list[Block] = list(
-                prices.item_tables(lot.tender, lot, entries[start : start + step], ROOM_FOR_BIDS)
-            )
-            if not start and lot.tender.pricing == "total":
-                blocks.insert(0, prices.stated_totals_note())
-            if not start and len(evaluation.lots) > 1:
-                blocks.insert(0, Heading(lot_name(lot.lot)))
-            if start + step >= len(entries):
-                blocks += prices.call_rates(lot)
-            yield blocks
+        if len(evaluation.lots) > 1:
+            yield Heading(lot_name(lot.lot))
+        if lot.tender.pricing == "total":
+            yield prices.stated_totals_note()
+        yield from prices.item_tables(lot.tender, lot, in_sections(lot), ROOM_FOR_BIDS)
+        yield from prices.call_rates(lot)

@@ -3,14 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from decimal import Decimal
 from typing import ClassVar
 
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
+from offers.base.formats import number
 from offers.evaluation.qualification import wording as qualification_wording
 
 BLANK = "–"
+NO_GLYPH = "☐"
+"""Stands for a character that no font has. PDF/A forbids a font's own sign for that."""
+# Controls have no glyph, and those that set the direction could turn round a price's digits.
+_UNPRINTED = dict.fromkeys([*range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)])
+# Word's bullet is a private character, and WeasyPrint fails on some line and paragraph separators.
+_RESPELT = _UNPRINTED | {0xF0B7: "•", 0x2028: "\n", 0x2029: "\n"}
 
 
 @dataclass(frozen=True)
@@ -114,6 +122,10 @@ class Frame:
     """Set for a part of a longer document. Such a part is a plain PDF, not PDF/A."""
 
 
+def printable(text: str) -> str:
+    return text.translate(_RESPELT)
+
+
 def figure(template: str, **context: object) -> Figure:
     return Figure(render_to_string(template, context))
 
@@ -147,6 +159,10 @@ def quotes_reworded(blocks: Iterable[Block], reword: Callable[[str], str]) -> It
 def facts(pairs: Iterable[tuple[str, str | None]]) -> Facts:
     """The facts that have a value."""
     return Facts([(label, value) for label, value in pairs if value])
+
+
+def amount(value: Decimal | None) -> str:
+    return BLANK if value is None else number(value, 2)
 
 
 def joined(*parts: str | None, by: str = ", ") -> str:

@@ -2,6 +2,7 @@
 
 import io
 import threading
+import zlib
 from collections.abc import Iterable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
@@ -16,19 +17,13 @@ from offers.base.errors import InputError
 from offers.base.language import current_language
 from offers.base.language import gettext as _
 from offers.reports import proof
-from offers.reports.blocks import Block, Frame, Table
+from offers.reports.blocks import NO_GLYPH, Block, Frame, Table, printable
 from offers.reports.letterhead import current_letterhead
 from offers.reports.pdf_appearance import RESOURCES_MARK, Checksums
 from tenderapp.paths import ASSETS, font_folder
 
 # Pango and Fontconfig are not safe to drive from several threads.
 _ONE_AT_A_TIME = threading.Lock()
-# Controls have no glyph, and those that set the direction could turn round a price's digits.
-_UNPRINTED = dict.fromkeys([*range(0x7F, 0xA0), *range(0x202A, 0x202F), *range(0x2066, 0x206A)])
-# Word's bullet is a private character, and WeasyPrint fails on some line and paragraph separators.
-_RESPELT = {0xF0B7: "•", 0x2028: "\n", 0x2029: "\n"}
-_NO_GLYPH = "☐"
-"""Stands for a character that no font has. PDF/A forbids a font's own sign for that."""
 
 
 class _MissingGlyphs(Exception):
@@ -55,14 +50,14 @@ def render_pdf(
         "widths": _widths(blocks),
         "logo": bool(current_letterhead().logo),
     }
-    html = render_to_string("reports/document.html", context).translate(_UNPRINTED | _RESPELT)
+    html = printable(render_to_string("reports/document.html", context))
     variant = None if frame.first_page else "pdf/a-3a"
     with _ONE_AT_A_TIME:
         while True:
             try:
                 return _write(html, variant, attachments, frame.made_at.astimezone(UTC))
             except _MissingGlyphs as missing:
-                html = html.translate(dict.fromkeys(missing.args, _NO_GLYPH))
+                html = html.translate(dict.fromkeys(missing.args, NO_GLYPH))
 
 
 def _write(
@@ -139,25 +134,48 @@ def _finish(characters: set[str], marks: list[bytes], document: Any, pdf: Any) -
     The first page's drawing gets the `marks`.
 
     WeasyPrint documents this hook, but not the objects that it has put in `pdf`, nor its fonts'
-    `missing`, and pydyf does not document `page_references`. This and `_UnwrittenFile` are the only
+    `missing`, and pydyf does not document `page_references`. This and what follows are the only
     use of either's internals, and the reason for their upper bounds in pyproject.toml.
     """
     import pydyf
 
     lacking = {chr(code) for font in document.fonts.values() for code in font.missing}
     # Only what can be replaced, so that each new attempt has fewer characters to lack.
-    if missing := [ord(each) for each in lacking & characters - {_NO_GLYPH} if not each.isascii()]:
+    if missing := [ord(each) for each in lacking & characters - {NO_GLYPH} if not each.isascii()]:
         raise _MissingGlyphs(*missing)
+    references = pdf.page_references
+    drawings = [
+        pdf.objects[int(pdf.objects[int(x.split()[0])]["Contents"].split()[0])] for x in references
+    ]
+    _pack_once(pdf, {drawing.number for drawing in drawings})
     objects, checksums = _UnwrittenFile(pdf), Checksums(lambda stream: stream.get_data())
-    for index, reference in enumerate(pdf.page_references):
+    for index, (reference, stream) in enumerate(zip(references, drawings, strict=True)):
         page = pdf.objects[int(reference.split()[0])]
-        stream = pdf.objects[int(page["Contents"].split()[0])]
         resources = objects.get_object(int(page["Resources"].split()[0]))
         stream.stream.extend(() if index else marks)
         stream.stream.append(RESOURCES_MARK + checksums.of(resources).encode())
-        written = pydyf.Stream(stream.stream).data
-        drawing = written.partition(b"\nstream\n")[2].removesuffix(b"endstream")
-        page[proof.PAGE_CHECKSUM] = pydyf.String(proof.checksum(drawing.strip()))
+        page[proof.PAGE_CHECKSUM] = pydyf.String(proof.checksum(_pack(stream).strip()))
+
+
+def _pack_once(pdf: Any, unfinished: set[int]) -> None:
+    """pydyf would pack each stream twice, as hard as it can: to write it, and for the file's id."""
+    import pydyf
+
+    for each in pdf.objects:
+        if isinstance(each, pydyf.Stream) and each.number not in unfinished:
+            _pack(each)
+
+
+def _pack(stream: Any) -> bytes:
+    """Returns the content as it was before."""
+    import pydyf
+
+    written: bytes = pydyf.Stream(stream.stream).data
+    content = written.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
+    if stream.compress:
+        stream.stream, stream.compress = [zlib.compress(content, 4)], False
+        stream.extra = {**stream.extra, "Filter": "/FlateDecode"}
+    return content
 
 
 class _UnwrittenFile:

@@ -12,6 +12,8 @@ TENDER_FILE = "tender.json"
 RESULT_FILE = "result.json"
 WORKBOOK_FILE = "comparison.xlsx"
 
+MANY_LOTS = 5
+
 PAGE_CHECKSUM = "TenderappSHA256"
 """A key of each page's dictionary."""
 ATTACHMENT_MARK = b"% TenderappAttachmentSHA256 "
@@ -31,6 +33,11 @@ def prints_appendix(tender: Tender) -> bool:
     if choice := tender.conclusion.appendix:
         return choice == "printed"
     return tender.procedure.kind != "small_scale"
+
+
+def is_compact(tender: Tender) -> bool:
+    """Whether a lot's ranking may stand in one table with its totals. In 0.1.0 it never did."""
+    return len(tender.all_lots) >= MANY_LOTS
 
 
 def attachment_line(name: str, content: bytes) -> bytes:
@@ -55,6 +62,19 @@ def totals_cells(result: BidResult, period: Period) -> list[str]:
     """A ranked bid's row in the table of a period's totals."""
     sums = (result.total(period, basis) for basis in ("net", "vat", "gross"))
     return [*_who(result), *("–" if sum_ is None else number(sum_, 2) for sum_ in sums)]
+
+
+def prints_price_apart(lot: LotResult) -> bool:
+    """Whether an evaluated price is not one of the totals beside it."""
+    basis = lot.tender.period, lot.tender.compare
+    return any(result.price not in (None, result.total(*basis)) for result in lot.ranked)
+
+
+def standing_cells(lot: LotResult, result: BidResult) -> list[str]:
+    """A ranked bid's row in a compact report: its totals, then the rest of its ranking."""
+    repeated = result.price is not None and not prints_price_apart(lot)
+    rest = ranking_cells(result)[3 if repeated else 2 :]
+    return [*totals_cells(result, lot.tender.period), *rest]
 
 
 def _who(result: BidResult) -> list[str]:

@@ -1,9 +1,7 @@
 """The evaluation report: in full with its proof attached, for participants, and for publication."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
-from itertools import chain
 
 from offers.base import jsonfile
 from offers.base.formats import number
@@ -15,11 +13,10 @@ from offers.evaluation.resultfile import result_json
 from offers.evaluation.sentences import filled
 from offers.evaluation.tender import Tender
 from offers.evaluation.tenderfile import write_tender
-from offers.evaluation.wording import in_lot, lot_name
+from offers.evaluation.wording import in_lot
 from offers.reports import proof
 from offers.reports.blocks import (
     Block,
-    Bullets,
     Cell,
     Column,
     Heading,
@@ -31,23 +28,19 @@ from offers.reports.blocks import (
 )
 from offers.reports.front import Issue, frame_for, title_block
 from offers.reports.law import legal_basis, under_act
+from offers.reports.lot_chapters import Chapter, Reader, evaluation_chapters, numbered
 from offers.reports.pdf import Attachment, render_pdf
 from offers.reports.sections import (
-    allocation,
     findings,
-    one_discount,
+    lots,
     outcome,
     prices,
     procedure,
-    qualification,
     scores,
 )
-from offers.reports.sections.corrections import corrections
 from offers.reports.workbook import comparison_workbook
 
 PENDING_SHOWN = 15
-
-Chapter = tuple[str, Iterable[Block]]
 
 
 def report_attachments(evaluation: Evaluation) -> dict[str, Attachment]:
@@ -100,8 +93,8 @@ def _full(
     chapters: list[Chapter] = [
         (_identification_title(tender), _identification(tender, issue)),
         (_("People who took part in the evaluation"), procedure.committee(tender)),
-        *_evaluation(evaluation, partial(_lot_chapters, full=True), reasons=True),
-        (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
+        *evaluation_chapters(evaluation, Reader()),
+        (_("Recommendation"), [*_recommendation(evaluation), *procedure.signatures(tender)]),
     ]
     reservations = [
         *([] if issue else outcome.open_obstacles(evaluation, PENDING_SHOWN)),
@@ -133,8 +126,8 @@ def published_report(evaluation: Evaluation, issue: Issue | None = None) -> byte
     )
     chapters: list[Chapter] = [
         (_identification_title(tender), [procedure.identification(tender)]),
-        *_evaluation(evaluation, partial(_lot_chapters, full=False), reasons=False),
-        (_("Recommendation"), outcome.recommendation(evaluation, own_words=False)),
+        *evaluation_chapters(evaluation, Reader(full=False, reasons=False)),
+        (_("Recommendation"), _recommendation(evaluation, own_words=False)),
     ]
     frame = frame_for(tender, _("Evaluation report for publication"), issue)
     return render_pdf(frame, _document(evaluation, chapters, [], [Paragraph(omitted, "note")]))
@@ -151,8 +144,8 @@ def _for_participants(evaluation: Evaluation, issue: Issue | None) -> Iterator[B
     chapters: list[Chapter] = [
         (_identification_title(tender), [procedure.identification(tender)]),
         (_("People who took part in the evaluation"), procedure.evaluators(tender)),
-        *_evaluation(evaluation, partial(_participant_chapters, reword=reword), reasons=True),
-        (_("Recommendation"), [*outcome.recommendation(evaluation), *procedure.signatures(tender)]),
+        *evaluation_chapters(evaluation, Reader(full=False, checks=False, reword=reword)),
+        (_("Recommendation"), [*_recommendation(evaluation), *procedure.signatures(tender)]),
     ]
     note = _(
         "This version is for the participants. It leaves out the checks of the bids and the "
@@ -189,42 +182,7 @@ def _document(
     yield Heading(_("Result of the evaluation"))
     yield from outcome.summary(evaluation)
     yield from remarks
-    yield from _numbered(chapters, 2)
-
-
-def _numbered(chapters: Iterable[Chapter], level: int) -> Iterator[Block]:
-    """Chapters with nothing to say are dropped."""
-    filled = [(title, blocks) for title, content in chapters if (blocks := list(content))]
-    for index, (title, blocks) in enumerate(filled, 1):
-        yield Heading(f"{index}. {title}" if level == 2 else title, level)
-        yield from blocks
-
-
-def _evaluation(
-    evaluation: Evaluation, chapters_of: Callable[[LotResult], Iterable[Chapter]], *, reasons: bool
-) -> Iterator[Chapter]:
-    """An undivided tender's chapters stand by themselves; otherwise each lot is a chapter.
-
-    The method is given once, unless the lots differ in it.
-    """
-    methods = [list(_method(lot)) for lot in evaluation.lots]
-    shared = all(method == methods[0] for method in methods)
-    if shared:
-        yield _("Method of evaluation"), methods[0]
-    for lot, method in zip(evaluation.lots, methods, strict=True):
-        chapters = [
-            (_("Method of evaluation"), [] if shared else method),
-            *chapters_of(lot),
-        ]
-        if len(evaluation.lots) == 1:
-            yield from chapters
-        else:
-            result = [
-                Paragraph(outcome.verdict(lot.tender, lot), "lead"),
-                *outcome.ranking(lot.tender, lot),
-            ]
-            yield lot_name(lot.lot), [*result, *_numbered(chapters, 3)]
-    yield _("Allocation of the lots"), allocation.allocation(evaluation, reasons=reasons)
+    yield from numbered(chapters, 2)
 
 
 def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
@@ -247,73 +205,24 @@ def _identification(tender: Tender, issue: Issue | None) -> Iterator[Block]:
             yield Paragraph(in_lot(tender, lot, filled(text, words)))
 
 
-def _method(lot: LotResult) -> Iterator[Block]:
-    yield from scores.criteria(lot.tender)
-    discounted = one_discount.rule(lot)
-    if rules := [discounted] if discounted else list(prices.pricing_rules(lot.tender)):
-        yield Bullets(rules)
-
-
-def _lot_chapters(lot: LotResult, full: bool) -> Iterator[Chapter]:
-    tender = lot.tender
-    yield _("Bids received"), procedure.bids_received(tender, lot, addresses=full)
-    if not lot.bids:
-        return
-    yield _("Assessment of qualification"), qualification.compliance(tender, lot, details=full)
-    if full:
-        yield _("Clarification of bids"), qualification.clarifications(lot)
-    yield _("Corrections of bids"), corrections(tender, lot, details=full)
-    yield from _left_out(lot, reasons=full)
-    if not lot.ranked:
-        return
-    by_rows = full and not one_discount.rule(lot)
-    yield (
-        _("Data evaluated"),
-        chain(
-            prices.totals(tender, lot, every_period=full),
-            prices.sums(tender, lot) if by_rows else (),
-            prices.discounts(lot) if by_rows else (),
-            prices.price_remarks(tender, lot.ranked, reasons=full),
-        ),
-    )
-    comparison = list(scores.points(tender, lot, marks=full))
-    if by_rows:
-        comparison += prices.item_comparison(tender, lot)
-    yield _("Comparison of bids"), comparison
-    if full:
-        yield _("Findings and how they were settled"), findings.findings(lot)
-
-
-def _participant_chapters(lot: LotResult, reword: Callable[[str], str]) -> Iterator[Chapter]:
-    """Only what § 119(2) asks for. Findings, requests and corrections are about unit prices."""
-    tender = lot.tender
-    yield _("Bids received"), procedure.bids_received(tender, lot, addresses=False)
-    yield from _left_out(lot, reasons=False)
-    if lot.ranked:
-        totals = prices.totals(tender, lot, every_period=False)
-        remarks = prices.price_remarks(tender, lot.ranked, reasons=False)
-        yield _("Data evaluated"), chain(totals, remarks)
-        yield _("Comparison of bids"), scores.points(tender, lot, reword=reword)
-
-
-def _left_out(lot: LotResult, reasons: bool) -> Iterator[Chapter]:
-    if lot.unranked:
-        text = _("These bids are not ranked and have no influence on the others.")
-        left_out = [Paragraph(text, "introduction"), *procedure.left_out(lot, reasons=reasons)]
-        yield _("Exclusions and bids not evaluated"), left_out
+def _recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterator[Block]:
+    compact = proof.is_compact(evaluation.tender)
+    plain = [lot for lot in evaluation.lots if compact and outcome.goes_to_first(lot)]
+    yield from lots.recommendation(plain)
+    yield from outcome.recommendation(evaluation, own_words=own_words, without=plain)
 
 
 def _appendix(evaluation: Evaluation, files: dict[str, Attachment]) -> Iterator[Block]:
-    chapters: list[Chapter] = [
-        (
-            in_lot(evaluation.tender, lot.lot.code, _("How safe the result is")),
-            _safety(lot, charts=bool(files)),
-        )
-        for lot in evaluation.lots
-    ]
+    tender, title = evaluation.tender, _("How safe the result is")
+    chapters: list[Chapter] = [(title, lots.safety(evaluation.lots))]
+    if not proof.is_compact(tender):
+        chapters = [
+            (in_lot(tender, lot.lot.code, title), _safety(lot, charts=bool(files)))
+            for lot in evaluation.lots
+        ]
     if files:
         chapters.append((_("Attachments and how to check them"), _attached(files.values())))
-    if blocks := list(_numbered(chapters, 3)):
+    if blocks := list(numbered(chapters, 3)):
         yield Heading(_("Appendix"))
         yield from blocks
 

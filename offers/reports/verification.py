@@ -177,8 +177,12 @@ def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
         tables += [(partial(proof.totals_cells, period=x), lot.ranked) for x in sorted(lot.periods)]
         if lot.allocation:
             tables.append((partial(proof.award_cells, lot), lot.awarded))
+        if proof.is_compact(evaluation.tender):
+            standing = partial(proof.standing_cells, lot)
+            if _rows_shown(text, lot.ranked, standing) == len(lot.ranked):
+                del tables[0]
         for cells_of, rows in tables:
-            shown = max(_rows_shown(text, rows, cells_of, language) for language in ("cs", "en"))
+            shown = _rows_shown(text, rows, cells_of)
             if shown < len(rows):
                 yield _(
                     "%(lot)s: the pages do not show this row of the recomputed result: %(row)s"
@@ -188,7 +192,12 @@ def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
                 }
 
 
-def _rows_shown(text: str, rows: Sequence[BidResult], cells_of: Cells, language: str) -> int:
+def _rows_shown(text: str, rows: Sequence[BidResult], cells_of: Cells) -> int:
+    czech = _rows_shown_in("cs", text, rows, cells_of)
+    return czech if czech == len(rows) else max(czech, _rows_shown_in("en", text, rows, cells_of))
+
+
+def _rows_shown_in(language: str, text: str, rows: Sequence[BidResult], cells_of: Cells) -> int:
     position = 0
     with translation.override(language):
         for index, result in enumerate(rows):

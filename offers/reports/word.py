@@ -64,8 +64,9 @@ def _set_styles(document: Any, font: str) -> None:
     normal = document.styles["Normal"]
     normal.font.name, normal.font.size = font, Pt(10.5)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(7), 1.05
-    for name, size in (("Heading 1", 16), ("Heading 2", 12.5), ("Heading 3", 11)):
-        style = document.styles[name]
+    for level, size in enumerate((16, 12.5, 11, 10.5), 1):
+        style = document.styles[f"Heading {level}"]
+        style.font.italic = False
         style.font.size, style.font.color.rgb = Pt(size), RGBColor(0x14, 0x38, 0x5C)
         style.paragraph_format.space_after = Pt(4)
     document.styles["Quote"].font.italic = False

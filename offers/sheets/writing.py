@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.format import Format
-from xlsxwriter.utility import quote_sheetname
-from xlsxwriter.worksheet import Worksheet
+from xlsxwriter.utility import quote_sheetname, xl_col_to_name
+from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, Worksheet
 
 from offers.base.formats import plain
 from offers.base.language import current_language
@@ -60,6 +60,33 @@ def quantity_style(quantity: Decimal | int) -> str:
     return "count" if quantity == int(quantity) else "price"
 
 
+_column_name = cache(xl_col_to_name)
+
+
+class _Sheet(Worksheet):
+    """Writes figures as XlsxWriter does, in a third of the time: they are most of a comparison.
+
+    This is the only use of its internals, and the reason for its upper bound in pyproject.toml.
+    """
+
+    # The public methods first try to read the row as an address such as "A1".
+    put_number, put_formula = Worksheet._write_number, Worksheet._write_formula
+
+    def _write_cell(self, row: int, col: int, cell: Any) -> None:
+        kind = type(cell)
+        if kind is CellNumberTuple:
+            content = f"<v>{cell.number:.16G}</v>"
+        elif kind is CellFormulaTuple and type(cell.value) is Decimal and cell.value:
+            content = f"<f>{self._escape_data(cell.formula)}</f><v>{cell.value}</v>"
+        else:
+            content = ""
+        if content and cell.format:
+            style = cell.format._get_xf_index()
+            self.fh.write(f'<c r="{_column_name(col)}{row + 1}" s="{style}">{content}</c>')
+        else:
+            super()._write_cell(row, col, cell)
+
+
 class Book:
     def __init__(self, title: str) -> None:
         self._out = io.BytesIO()
@@ -69,7 +96,7 @@ class Book:
 
     def page(self, name: str, widths: Sequence[float]) -> "Page":
         """A new sheet. A column of width 0 is hidden."""
-        sheet = self.workbook.add_worksheet(name)
+        sheet = self.workbook.add_worksheet(name, _Sheet)
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width or None, None, {"hidden": not width})
         sheet.set_paper(9)  # A4
@@ -106,9 +133,9 @@ class Page:
             if isinstance(value, Formula):
                 # An empty value would mark the formula as never calculated.
                 stored = " " if value.value is None else value.value
-                sheet.write_formula(row, column, value.text, format_of(style), stored)
-            elif isinstance(value, Decimal | int):
-                sheet.write_number(row, column, value, format_of(style))
+                sheet.put_formula(row, column, value.text, format_of(style), stored)
+            elif isinstance(value, (Decimal, int)):
+                sheet.put_number(row, column, value, format_of(style))
             elif value:
                 style += " literal" if value.startswith(_FORMULA_START) else ""
                 sheet.write_string(row, column, value, format_of(style))

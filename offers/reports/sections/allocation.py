@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from offers.base.formats import number, percent
+from offers.base.formats import percent
 from offers.base.language import gettext as _
 from offers.evaluation.allocation import Allocation
 from offers.evaluation.result import Evaluation, LotResult
@@ -17,6 +17,7 @@ from offers.reports.blocks import (
     Column,
     Paragraph,
     Table,
+    amount,
     day,
     joined,
     row,
@@ -86,7 +87,7 @@ def _table(evaluation: Evaluation, found: Allocation, compared: list[Option]) ->
 
     def cell(lot: LotResult, option: int) -> Cell:
         bids = [each.bid for each in lot.ranked if each.bid.id in compared[option].bids]
-        amounts = (_amount(prices[option].get(bid.id)) for bid in bids)
+        amounts = (amount(prices[option].get(bid.id)) for bid in bids)
         return Cell("; ".join(bid.supplier.name for bid in bids) or BLANK, "; ".join(amounts))
 
     rows = [
@@ -94,12 +95,8 @@ def _table(evaluation: Evaluation, found: Allocation, compared: list[Option]) ->
         for lot in evaluation.lots
         if lot.allocation
     ]
-    rows.append(row(_("Total"), *(_amount(each.total) for each in compared), style="total"))
+    rows.append(row(_("Total"), *(amount(each.total) for each in compared), style="total"))
     width = min(80 // len(compared), 50)
     columns = [Column(each.label, width, True) for each in compared]
     lots = Column(_("Lot"), 100 - width * len(compared))
     return Table([lots, *columns], rows, price_label(evaluation.tender))
-
-
-def _amount(value: Decimal | None) -> str:
-    return BLANK if value is None else number(value, 2)

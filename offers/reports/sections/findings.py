@@ -74,10 +74,7 @@ def sensitivity(lot: LotResult) -> Iterator[Block]:
         )
     if not lines:
         return
-    yield Paragraph(
-        _("These figures show how firm the ranking is. They are not part of the evaluation."),
-        "introduction",
-    )
+    yield not_evaluated_note()
     yield Bullets([*lines, *_not_examined(lot)])
     for caption, margins, chart in (
         (_("If a criterion had another weight"), found.weights, weight_chart(lot)),
@@ -86,6 +83,11 @@ def sensitivity(lot: LotResult) -> Iterator[Block]:
         if any(margin.turns for margin in margins):
             said = [f"{band.name}: {band.message}" for band in chart.bands]
             yield replace(figure("charts/margins.html", chart=chart), caption=caption, lines=said)
+
+
+def not_evaluated_note() -> Paragraph:
+    text = _("These figures show how firm the ranking is. They are not part of the evaluation.")
+    return Paragraph(text, "introduction")
 
 
 def _not_examined(lot: LotResult) -> Iterator[str]:

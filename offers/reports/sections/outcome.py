@@ -209,8 +209,12 @@ def summary(evaluation: Evaluation) -> Iterator[Block]:
 
 def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
     """Its figures are those of `proof.ranking_cells`, in that order."""
-    if not lot.ranked:
-        return
+    if lot.ranked:
+        yield without_blank_columns(ranking_table(lot))
+
+
+def ranking_table(lot: LotResult) -> Table:
+    """With every column, even a blank one."""
     own = lot.tender
     columns = [
         Column(_("Rank"), 10),
@@ -234,7 +238,7 @@ def ranking(tender: Tender, lot: LotResult) -> Iterator[Block]:
         )
         for result in lot.ranked
     ]
-    yield without_blank_columns(Table(columns, rows))
+    return Table(columns, rows)
 
 
 def score_label(tender: Tender) -> str:
@@ -251,9 +255,18 @@ def _gap(result: BidResult) -> str:
     return joined(f"+{number(result.gap.amount, 2)}", share, by=" ")
 
 
-def recommendation(evaluation: Evaluation, *, own_words: bool = True) -> Iterator[Block]:
-    tender = evaluation.tender
-    for lot in evaluation.lots:
+def goes_to_first(lot: LotResult) -> bool:
+    """Whether one bid is awarded, for no other reason than that it ranks first."""
+    decided = lot.undecided or lot.allocation or lot.tie_decision
+    return not decided and [result.rank for result in lot.awarded] == [1]
+
+
+def recommendation(
+    evaluation: Evaluation, *, own_words: bool = True, without: Iterable[LotResult] = ()
+) -> Iterator[Block]:
+    """`without` are the lots whose suppliers have been recommended already."""
+    tender, said = evaluation.tender, {lot.lot.code for lot in without}
+    for lot in (lot for lot in evaluation.lots if lot.lot.code not in said):
         sentence = cancellation() if cancelled(tender) else _recommended(lot)
         yield Paragraph(
             joined(lot_name(lot.lot) if len(evaluation.lots) > 1 else "", sentence, by=" – ")
@@ -282,7 +295,7 @@ def _recommended(lot: LotResult) -> str:
             "Following the allocation of the lots, the contracting authority is recommended to "
             "select %(name)s."
         )
-    elif lot.tie_decision or first.rank != 1:
+    elif not goes_to_first(lot):
         text = _("The contracting authority is recommended to select %(name)s.")
     elif first.price is None:
         text = _(

@@ -1,8 +1,7 @@
 """How prices were computed, and how they compare."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from math import ceil
 
 from django.utils.text import Truncator
@@ -24,6 +23,7 @@ from offers.reports.blocks import (
     Paragraph,
     Row,
     Table,
+    amount,
     figure,
     joined,
     row,
@@ -44,6 +44,7 @@ ROWS_IN_BODY = 40
 SECTIONS_IN_BODY = 12
 ROOM_FOR_BIDS = 129
 """Millimetres of an upright page's table."""
+_MOST_ACROSS = 10
 _CONVERTED = "*"
 
 
@@ -102,6 +103,24 @@ def _item_rules(tender: Tender) -> Iterator[str]:
 
 def totals(tender: Tender, lot: LotResult, *, every_period: bool = True) -> Iterator[Block]:
     """The month's and the contract's totals together give away the one-off fees."""
+    periods = total_periods(tender, lot) if every_period else [tender.period]
+    return period_totals(tender, lot, periods)
+
+
+def total_periods(tender: Tender, lot: LotResult) -> list[Period]:
+    if lot.itemised:
+        return periods_of(tender, lot)
+    return list(dict.fromkeys([*lot.periods, tender.period]))
+
+
+def period_totals(tender: Tender, lot: LotResult, periods: Iterable[Period]) -> Iterator[Block]:
+    for table in (totals_table(tender, lot, period) for period in periods):
+        if any(cell.text != BLANK for line in table.rows for cell in line.cells[2:]):
+            yield table
+            yield from conversion_note(table.rows)
+
+
+def totals_table(tender: Tender, lot: LotResult, period: Period) -> Table:
     columns = [
         Column(_("Rank"), 10),
         Column(_("Participant"), 38),
@@ -109,21 +128,17 @@ def totals(tender: Tender, lot: LotResult, *, every_period: bool = True) -> Iter
         Column(_("VAT"), 16, True),
         Column(_("With VAT"), 18, True),
     ]
-    periods = (
-        periods_of(tender, lot) if lot.itemised else dict.fromkeys([*lot.periods, tender.period])
-    )
-    for period in periods if every_period else [tender.period]:
-        rows = [_totals_row(result, period) for result in lot.ranked]
-        if all(cell.text == BLANK for line in rows for cell in line.cells[2:]):
-            continue
-        caption = _("Bid prices %(period)s (%(currency)s)") % {
-            "period": period_name(tender, period),
-            "currency": currency_sign(tender.currency),
-        }
-        yield Table(columns, rows, caption)
-        if any(cell.text.startswith(_CONVERTED) for line in rows for cell in line.cells[2:]):
-            note = _("Not stated in the bid: converted from the price that it states.")
-            yield Paragraph(f"{_CONVERTED} {note}", "note")
+    caption = _("Bid prices %(period)s (%(currency)s)") % {
+        "period": period_name(tender, period),
+        "currency": currency_sign(tender.currency),
+    }
+    return Table(columns, [_totals_row(result, period) for result in lot.ranked], caption)
+
+
+def conversion_note(rows: Iterable[Row]) -> Iterator[Block]:
+    if any(cell.text.startswith(_CONVERTED) for line in rows for cell in line.cells[2:5]):
+        note = _("Not stated in the bid: converted from the price that it states.")
+        yield Paragraph(f"{_CONVERTED} {note}", "note")
 
 
 def _totals_row(result: BidResult, period: Period) -> Row:
@@ -215,6 +230,15 @@ def sums(tender: Tender, lot: LotResult) -> Iterator[Block]:
         yield Table([Column(_("Participant"), 45), Column(label, 55, True)], rows)
 
 
+def sums_repeat_totals(lot: LotResult) -> bool:
+    """Whether `sums` would only add the VAT to the price without it."""
+    tender = lot.tender
+    wholes = (result.pricing.of(tender.period) for result in lot.ranked if result.itemised)
+    return tender.compare == "gross" and not any(
+        workings.sections_add_up(tender, whole) for whole in wholes
+    )
+
+
 def chart(tender: Tender, lot: LotResult) -> Iterator[Block]:
     """Bars cannot show a negative sum, and add nothing to a single figure."""
     itemised = [result.pricing.of(tender.period) for result in lot.ranked if result.itemised]
@@ -262,7 +286,33 @@ def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
         yield item_legend(tender)
         yield from item_tables(tender, lot, in_sections(lot), ROOM_FOR_BIDS)
         yield from call_rates(lot)
+    else:
+        yield from _by_sections(tender, lot)
+
+
+def prices_in_body(lot: LotResult) -> int:
+    """How many `item_comparison` prints."""
+    short = len(lot.entries) <= ROWS_IN_BODY and has_rows(lot)
+    return len(lot.entries) * len(lot.compared) if short else 0
+
+
+def compact_comparison(lot: LotResult, with_items: bool) -> Iterator[Block]:
+    """`item_comparison` without its legend, and without totals that only repeat the ranking's."""
+    tender = lot.tender
+    if not has_rows(lot):
         return
+    if tender.pricing == "total":
+        yield stated_totals_note()
+    if not with_items or not prices_in_body(lot):
+        yield from _by_sections(tender, lot)
+        return
+    totals = list(total_lines(tender, lot, lot.compared))
+    repeated = len(lot.compared) == len(lot.ranked) and all(x.kind != "part" for x in totals)
+    yield from item_tables(tender, lot, in_sections(lot), ROOM_FOR_BIDS, totals=not repeated)
+    yield from call_rates(lot)
+
+
+def _by_sections(tender: Tender, lot: LotResult) -> Iterator[Block]:
     if 1 < len(lot.sections) <= SECTIONS_IN_BODY:
         caption = _("Sections without VAT %(period)s (%(currency)s)") % {
             "period": period_name(tender, "contract"),
@@ -272,7 +322,7 @@ def item_comparison(tender: Tender, lot: LotResult) -> Iterator[Block]:
             rows = [
                 row(
                     section_name(name),
-                    *(_amount(section_net(result, entries, "contract")) for result in bids),
+                    *(amount(section_net(result, entries, "contract")) for result in bids),
                 )
                 for name, entries in lot.sections.items()
             ]
@@ -302,7 +352,7 @@ def item_legend(tender: Tender) -> Paragraph:
 
 
 def item_tables(
-    tender: Tender, lot: LotResult, entries: Sequence[Entry], room: int
+    tender: Tender, lot: LotResult, entries: Sequence[Entry], room: int, *, totals: bool = True
 ) -> Iterator[Table]:
     """These rows side by side, in as many tables as the room for bids, in mm, requires."""
     for bids in _across(lot, room):
@@ -311,7 +361,7 @@ def item_tables(
             _item_row(line, next(upcoming) if line.kind == "item" else None, bids)
             for line in item_lines(tender, lot, bids, entries)
         ]
-        if entries[-1] is list(lot.sections.values())[-1][-1]:
+        if totals and entries[-1] is list(lot.sections.values())[-1][-1]:
             rows += [_item_row(line, None, bids) for line in total_lines(tender, lot, bids)]
         yield Table(_columns(_("Item"), bids), rows)
 
@@ -326,10 +376,6 @@ def call_rates(lot: LotResult) -> Iterator[Table]:
             for name in directions
         ]
         yield Table(_columns(_("Price of a minute without VAT"), bids), rows)
-
-
-def _amount(value: Decimal | None) -> str:
-    return BLANK if value is None else number(value, 2)
 
 
 def _rate(result: BidResult, direction: str) -> Cell:
@@ -365,8 +411,8 @@ def _unit_price(item: Item, bid: Bid) -> str:
 def _across(lot: LotResult, room: int) -> list[Sequence[BidResult]]:
     """The compared bids in groups of about the same size, so that no amount has to be broken."""
     amounts = (x for each in lot.compared for x in (each.pricing.contract.gross, each.price or 0))
-    longest = max(len(number(amount, 2)) for amount in amounts)
-    most = max(int(room / max(1.45 * longest + 6, 20)), 1)
+    longest = max(len(number(each, 2)) for each in amounts)
+    most = min(max(int(room / max(1.45 * longest + 6, 20)), 1), _MOST_ACROSS)
     size = ceil(len(lot.compared) / ceil(len(lot.compared) / most))
     return [lot.compared[start : start + size] for start in range(0, len(lot.compared), size)]
 

@@ -133,6 +133,16 @@ def authority_signature() -> Cell:
     return Cell(_("For the contracting authority"), own.post or _("name, position and signature"))
 
 
+def supplier_cell(supplier: Supplier, *, addresses: bool) -> Cell:
+    detail = joined(
+        ico_of(supplier),
+        supplier.address if addresses else "",
+        "" if supplier.vat_payer else _("not a VAT payer"),
+        joint_bidders(supplier),
+    )
+    return Cell(supplier.name, detail)
+
+
 def bids_received(tender: Tender, lot: LotResult, *, addresses: bool = True) -> Iterator[Block]:
     if not lot.bids:
         yield Paragraph(_("No bid was received."))
@@ -140,17 +150,11 @@ def bids_received(tender: Tender, lot: LotResult, *, addresses: bool = True) -> 
     order = {bid.id: index for index, bid in enumerate(tender.bids)}
     rows = []
     for result in sorted(lot.bids, key=lambda result: order[result.bid.id]):
-        bid, supplier = result.bid, result.bid.supplier
-        detail = joined(
-            ico_of(supplier),
-            supplier.address if addresses else "",
-            "" if supplier.vat_payer else _("not a VAT payer"),
-            joint_bidders(supplier),
-        )
+        bid = result.bid
         rows.append(
             row(
                 bid.id,
-                Cell(supplier.name, detail),
+                supplier_cell(bid.supplier, addresses=addresses),
                 moment(bid.received_at) or BLANK,
                 status_name(result.status),
             )

@@ -19,14 +19,14 @@ def compliance(tender: Tender, lot: LotResult, *, details: bool = True) -> Itera
     if not requirements_of(tender, lot.lot.code):
         return
     rows = [
-        row(result.bid.supplier.name, _standing(lot, result.bid, details)) for result in lot.bids
+        row(result.bid.supplier.name, standing(lot, result.bid, details)) for result in lot.bids
     ]
     yield Table([Column(_("Participant"), 40), Column(_("Conditions of participation"), 60)], rows)
     for winner in lot.awarded if details else ():
         yield requirements_met(tender, winner.bid, lot.rules)
 
 
-def _standing(lot: LotResult, bid: Bid, details: bool) -> Cell:
+def standing(lot: LotResult, bid: Bid, details: bool) -> Cell:
     """Only what a person has confirmed: the app's proposals are no finding of the committee."""
     assessment = assess(lot.tender, bid, lot.rules)
     if assessment.verdict == "open":
