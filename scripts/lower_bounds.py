@@ -49,7 +49,6 @@ _ON_SQLITE = {
         _INTERNALS,
         _VERIFICATION,
         f"{_DEPENDENCIES}::test_pypdf_limits_the_packing_that_the_app_does_not_measure",
-        f"{_REPORT}::test_the_annex_has_every_row_and_numbers_its_pages_across_parts",
     ],
     "pypdfium2": ["tests/documents/test_pdf.py", "tests/documents/test_pictures.py"],
     "python-calamine": ["tests/sheets/test_reader.py"],
@@ -59,12 +58,13 @@ _ON_SQLITE = {
         "tests/reports/test_letterhead.py",
     ],
     "python-stdnum": ["tests/views/test_bids.py"],
+    "reportlab": ["tests/reports/test_annex.py"],
     "tzdata": ["tests/tariffs/test_reading.py", "tests/reports/test_letters.py"],
     "waitress": [_SERVE],
     "weasyprint": [_INTERNALS, _VERIFICATION],
     "whitenoise": [_SERVE],
     "xlrd": ["tests/sheets/test_files.py", "tests/sheets/test_reader.py"],
-    "xlsxwriter": ["tests/sheets/test_form.py", "tests/reports/test_workbook.py"],
+    "xlsxwriter": [_INTERNALS, "tests/sheets/test_form.py", "tests/reports/test_workbook.py"],
 }
 _ON_POSTGRESQL = {
     "django-environ": ["tests/services/test_editing.py"],

@@ -1,10 +1,11 @@
 """Sets blocks as a tagged PDF/A-3 with WeasyPrint."""
 
+import gc
 import io
 import threading
 import zlib
-from collections.abc import Iterable, Sequence
-from contextlib import redirect_stdout
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
@@ -24,6 +25,7 @@ from tenderapp.paths import ASSETS, font_folder
 
 # Pango and Fontconfig are not safe to drive from several threads.
 _ONE_AT_A_TIME = threading.Lock()
+_SELDOM = 100_000
 
 
 class _MissingGlyphs(Exception):
@@ -52,12 +54,25 @@ def render_pdf(
     }
     html = printable(render_to_string("reports/document.html", context))
     variant = None if frame.first_page else "pdf/a-3a"
-    with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME, _collecting_seldom():
         while True:
             try:
                 return _write(html, variant, attachments, frame.made_at.astimezone(UTC))
             except _MissingGlyphs as missing:
                 html = html.translate(dict.fromkeys(missing.args, NO_GLYPH))
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A layout is millions of objects that live to its end. They are freed before the next one."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_SELDOM, _SELDOM)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+        if usual[0] < _SELDOM:  # A command that soon ends collects seldom anyway.
+            gc.collect(1)
 
 
 def _write(

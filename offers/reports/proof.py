@@ -60,6 +60,8 @@ def award_cells(lot: LotResult, result: BidResult) -> list[str]:
 
 def totals_cells(result: BidResult, period: Period) -> list[str]:
     """A ranked bid's row in the table of a period's totals."""
+    if result.itemised and not result.pricing.rows:
+        return [*_who(result), "–", "–", "–"]  # Release 0.1.0 printed zeros, which still pass.
     sums = (result.total(period, basis) for basis in ("net", "vat", "gross"))
     return [*_who(result), *("–" if sum_ is None else number(sum_, 2) for sum_ in sums)]
 

@@ -179,8 +179,8 @@ def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
             tables.append((partial(proof.award_cells, lot), lot.awarded))
         if proof.is_compact(evaluation.tender):
             standing = partial(proof.standing_cells, lot)
-            if _rows_shown(text, lot.ranked, standing) == len(lot.ranked):
-                del tables[0]
+            forms = standing, proof.ranking_cells
+            tables[0] = max(forms, key=partial(_rows_shown, text, lot.ranked)), lot.ranked
         for cells_of, rows in tables:
             shown = _rows_shown(text, rows, cells_of)
             if shown < len(rows):

@@ -1,7 +1,9 @@
-"""What the reports take from undocumented parts of python-docx, WeasyPrint, pydyf and pypdf."""
+"""What the reports take from undocumented parts of python-docx, WeasyPrint, pydyf, pypdf and
+XlsxWriter."""
 
 import zlib
 from datetime import UTC, datetime
+from decimal import Decimal
 from io import BytesIO
 from zipfile import ZipFile
 
@@ -9,6 +11,7 @@ import pytest
 from django.utils import translation
 from lxml import etree
 from pypdf import PdfReader, PdfWriter
+from xlsxwriter.worksheet import Worksheet
 
 from offers.base.errors import InputError
 from offers.reports import proof
@@ -16,6 +19,7 @@ from offers.reports.blocks import Column, Frame, Heading, Paragraph, Table, row
 from offers.reports.pdf import render_pdf
 from offers.reports.pdf_reading import read_pdf
 from offers.reports.word import render_docx
+from offers.sheets import writing
 
 FRAME = Frame(
     title="Title",
@@ -61,6 +65,21 @@ def test_each_page_of_a_pdf_carries_the_checksum_of_what_it_draws():
     drawn = [proof.checksum(page.get_contents().get_data().strip()) for page in pages]
     assert len(set(drawn)) > 1
     assert [page[f"/{proof.PAGE_CHECKSUM}"] for page in pages] == drawn
+
+
+def test_a_sheet_is_written_as_xlsxwriter_itself_would(monkeypatch):
+    values = [0, -7, *map(Decimal, ("0.00", "1.50", "-1E+3", "1E-9", "123456789012345.678"))]
+
+    def written():
+        book = writing.Book("Title")
+        page = book.page("Sheet", [10])
+        page.add([*values, "text", None] * 4, "money")
+        page.add([writing.Formula('IF(A1<2,"&",B1)', each) for each in (*values, "a", None)])
+        return ZipFile(BytesIO(book.close())).read("xl/worksheets/sheet1.xml")
+
+    quick = written()
+    monkeypatch.setattr(writing._Sheet, "_write_cell", Worksheet._write_cell)
+    assert quick == written()
 
 
 def with_unused_stream(packed, free=False):

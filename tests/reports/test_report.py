@@ -11,9 +11,7 @@ from pypdf import PdfReader
 from pypdf.generic import StreamObject
 
 from offers.base.errors import InputError
-from offers.base.formats import number
 from offers.base.values import PRAGUE
-from offers.reports.annex import item_annex
 from offers.reports.blocks import Figure
 from offers.reports.front import Issue, frame_for
 from offers.reports.law import objection_deadline
@@ -283,17 +281,6 @@ def found_in(pdf, secrets):
             for x in spellings[s]
         )
     ]
-
-
-def test_the_annex_has_every_row_and_numbers_its_pages_across_parts(monkeypatch):
-    monkeypatch.setattr("offers.reports.annex.PRICES_AT_ONCE", 40)
-    evaluation, steps = evaluated(large(45, 2)), []
-    pages = page_texts(item_annex(evaluation, None, lambda done, total: steps.append(done)))
-    text = " ".join(pages)
-    assert steps == [0, 1, 2]
-    assert [int(n) for n in re.findall(r"Item (\d+) i", text)] == list(range(45))
-    assert text.count(number(evaluation.bids["b1"].pricing.contract.gross)) == 1
-    assert [page.split()[-1] for page in pages] == [str(n + 1) for n in range(len(pages))]
 
 
 @pytest.mark.parametrize(
