@@ -26,6 +26,8 @@ class Heading:
     kind: ClassVar[str] = "heading"
     text: str
     level: int = 2
+    style: str = ""
+    """A class of document.css."""
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from offers.reports.sections.corrections import corrections
 
 PRICES_IN_BODY = 3_000
 """A report of many lots with more leaves its item tables to the workbook and the annex, as a long
-lot does. Each price takes about 100 kB while the pages are set."""
+lot does. This keeps the setting of 100 lots within 1 GB."""
 
 Chapter = tuple[str, Iterable[Block]]
 
@@ -142,7 +142,8 @@ def _many_lots(evaluation: Evaluation, reader: Reader) -> Iterator[Chapter]:
         blocks.append(Paragraph(text, "legend"))
     if count and with_items:
         blocks.append(prices.item_legend(evaluation.tender))
-    blocks += numbered(((lot_name(x.lot), _compact_lot(x, reader, with_items)) for x in every), 3)
+    for lot in every:
+        blocks += [Heading(lot_name(lot.lot), 3, "lot"), *_compact_lot(lot, reader, with_items)]
     yield _("Evaluation of the lots"), blocks
 
 

@@ -112,9 +112,8 @@ def _standings(lot: LotResult) -> Table | None:
         for index, column in enumerate(columns)
     ]
     timed = any(result.bid.received_at for result in lot.bids)
-    sized.append(
-        Column(_("Bid no. and time of receipt"), 17) if timed else Column(_("Bid no."), 11)
-    )
+    label = _("Bid no. and time of receipt") if timed else _("Bid no.")
+    sized.append(Column(label, 17 if timed else 11, True))
     table = without_blank_columns(Table(sized, rows))
     if table.columns[1].width < _LEAST_FOR_NAMES:
         return None
@@ -154,14 +153,22 @@ def side_by_side(lot: LotResult, points: Iterable[Block]) -> Iterator[Block]:
     across = ceil(len(columns) / ceil(len(columns) / _CRITERIA_ACROSS)) if columns else 1
     for start in range(0, len(columns), across):
         shown = columns[start : start + across]
-        width = min(80 // len(shown), 35)
-        heads = [Column(label, width, True) for label, _cells in shown]
+        needed = [max(16, *map(_two_lines, cells)) for _label, cells in shown]
+        widths = [each * min(sum(needed), 100 - _LEAST_FOR_NAMES) // sum(needed) for each in needed]
+        heads = [Column(x[0], width, True) for x, width in zip(shown, widths, strict=True)]
         rows = [
             row(f"{result.rank}. {result.bid.supplier.name}", *(x[index] for _l, x in shown))
             for index, result in enumerate(lot.ranked)
         ]
-        yield Table([Column(_("Participant"), 100 - width * len(shown)), *heads], rows)
+        yield Table([Column(_("Participant"), 100 - sum(widths)), *heads], rows)
     yield from after
+
+
+def _two_lines(cell: Cell) -> int:
+    """Per cent of a page's width in which a cell takes about two lines."""
+    if not cell.detail:
+        return ceil(0.45 * len(cell.text) + 3)
+    return ceil(max(0.85 * len(cell.text), 0.72 * len(cell.detail)) + 2)
 
 
 def recommendation(lots: Sequence[LotResult]) -> Iterator[Block]:
