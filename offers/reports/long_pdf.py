@@ -174,6 +174,9 @@ def _height(lines: int) -> float:
 class _Pages:
     """Fills the pages from the top. `_y` is the top of what comes next."""
 
+    _style: _Style | None
+    _boxes: bool
+
     def __init__(self, frame: Frame) -> None:
         for font in (_REGULAR, _BOLD):
             _widths(font)
@@ -273,7 +276,7 @@ class _Pages:
     def _start_page(self) -> None:
         self._y = _TOP
         self._text = self._canvas.beginText()
-        self._style: _Style | None = None
+        self._style = None
         self._rules: dict[Color, list[tuple[float, float, float, float]]] = {}
         self._boxes = False
 

@@ -178,8 +178,7 @@ def _figure_problems(pdf: ReadPdf, evaluation: Evaluation) -> Iterator[str]:
         if lot.allocation:
             tables.append((partial(proof.award_cells, lot), lot.awarded))
         if proof.is_compact(evaluation.tender):
-            standing = partial(proof.standing_cells, lot)
-            forms = standing, proof.ranking_cells
+            forms: list[Cells] = [partial(proof.standing_cells, lot), proof.ranking_cells]
             tables[0] = max(forms, key=partial(_rows_shown, text, lot.ranked)), lot.ranked
         for cells_of, rows in tables:
             shown = _rows_shown(text, rows, cells_of)

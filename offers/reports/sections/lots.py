@@ -1,5 +1,6 @@
 """The compact parts of a report of many lots. What several lots share is printed once."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -59,7 +60,7 @@ def participants(lots: Sequence[LotResult], *, full: bool, checks: bool) -> Iter
 
     rows = [
         row(who, ", ".join(map(place, own)), standing)
-        for (who, standing), own in sorted(found.items(), key=lambda pair: pair[0][0].text)
+        for (who, standing), own in sorted(found.items(), key=lambda x: _order(x[0][0].text))
     ]
     columns = [
         Column(_("Participant"), 40),
@@ -68,6 +69,10 @@ def participants(lots: Sequence[LotResult], *, full: bool, checks: bool) -> Iter
     ]
     if rows:
         yield without_blank_columns(Table(columns, rows))
+
+
+def _order(name: str) -> str:
+    return unicodedata.normalize("NFKD", name).casefold()
 
 
 def winners_qualification(lots: Sequence[LotResult]) -> Iterator[Block]:
@@ -184,7 +189,10 @@ def recommendation(lots: Sequence[LotResult]) -> Iterator[Block]:
         "their bids rank first. The result of the evaluation gives each lot's price."
     )
     yield Paragraph(text, "introduction")
-    rows = [row(Cell(*who), ", ".join(codes)) for who, codes in sorted(won.items())]
+    rows = [
+        row(Cell(*who), ", ".join(codes))
+        for who, codes in sorted(won.items(), key=lambda x: _order(x[0][0]))
+    ]
     yield Table([Column(_("Supplier to be selected"), 50), Column(_("Lots"), 50)], rows)
 
 
