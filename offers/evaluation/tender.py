@@ -41,6 +41,7 @@ from offers.evaluation.criteria import (
     flattened,
 )
 from offers.evaluation.files import Citation, FileRef, WaitingBid
+from offers.evaluation.item_usage import ItemUsage
 from offers.evaluation.qualification import Dossier, Requirement
 
 MAX_ITEMS = 100_000
@@ -163,6 +164,7 @@ class Item(Record):
     deduction: StrictBool = False
     """The row is expected to lower the total."""
     sites: tuple[Site, ...] = ()
+    usage: ItemUsage | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

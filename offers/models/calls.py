@@ -13,7 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from offers.models.base import OrderedPart, TenderPart
-from offers.models.fields import CodeField, NameField
+from offers.models.fields import CodeField, DayField, NameField
 from offers.models.tenders import Lot, Tender
 
 
@@ -80,6 +80,10 @@ class CallSettings(TenderPart):
         Lot, models.CASCADE, related_name="call_settings", verbose_name=_("lot")
     )
     distinct = models.BooleanField(_("a repeated record counts once"), default=False)
+    first_day = DayField(_("first day of the bills"), null=True, blank=True)
+    last_day = DayField(_("last day of the bills"), null=True, blank=True)
+    detected = models.TextField(_("months that the files seemed to cover"), blank=True, default="")
+    """When the two days were confirmed. They stand for as long as the files give the same."""
 
     class Meta:
         verbose_name = _("settings of call records")

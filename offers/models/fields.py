@@ -1,5 +1,6 @@
 """Model fields that accept exactly what the tender file accepts."""
 
+import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,11 +12,12 @@ from django.core.exceptions import ObjectDoesNotExist, ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 
-from offers.base import identifiers, values
+from offers.base import identifiers, jsonfile, values
 from offers.base.errors import InputError
 from offers.base.formats import plain
 from offers.base.language import current_language
 from offers.evaluation.billing import check_billing
+from offers.evaluation.item_usage import ItemUsage
 from offers.sheets.numbers import currencies_in, other_currency_error, parse_number
 from offers.sheets.units import same_unit
 
@@ -218,6 +220,22 @@ class LongTextField(models.TextField):
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
         return super().formfield(**{"widget": forms.Textarea({"rows": 4})} | kwargs)
+
+
+class UsageField(models.TextField):
+    """An `ItemUsage`, kept as the tender file writes it."""
+
+    def from_db_value(self, value: str | None, expression: Any, connection: Any) -> Any:
+        return self.to_python(value)
+
+    def to_python(self, value: Any) -> Any:
+        return jsonfile.structure(ItemUsage, json.loads(value)) if isinstance(value, str) else value
+
+    def get_prep_value(self, value: Any) -> Any:
+        return json.dumps(jsonfile.unstructure(value)) if isinstance(value, ItemUsage) else value
+
+    def value_to_string(self, obj: models.Model) -> Any:
+        return self.get_prep_value(self.value_from_object(obj))
 
 
 class DayField(models.DateField):

@@ -181,6 +181,7 @@ class Item(OrderedPart):
     max_price = fields.AmountField(_("highest allowed unit price"), null=True, blank=True)
     list_price = fields.AmountField(_("list price without VAT"), null=True, blank=True)
     deduction = models.BooleanField(_("deduction"), default=False)
+    usage = fields.UsageField(_("records that it prices"), null=True, blank=True, editable=False)
 
     class Meta(OrderedPart.Meta):
         verbose_name = _("item")

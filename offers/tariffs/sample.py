@@ -17,6 +17,8 @@ from offers.tariffs.records import Kind
 # The longest call of each bar in the chart of lengths; the last bar has no end.
 LENGTHS = (30, 60, 120, 180, 300, 600, 1800)
 UNCLASSIFIED_LISTED = 20
+MOBILE_LINE = "(strlen(line) = 9 AND line[1] IN ('6', '7'))"
+"""SQL for whether the buyer's own number is a Czech mobile one."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Summary:
     first_day: date
     last_day: date
     months: int
+    mobile: bool = False
+    """Some line is a mobile one, or there is data or roaming."""
 
     @property
     def partial(self) -> bool:
@@ -72,6 +76,7 @@ def summarise(db: Database, records: str, directions: Sequence[Direction], first
         SELECT what, direction, quantity > {first} AS long, hour(start) AS hour, {length} AS length,
             if(what = 'unclassified', left(number, 3), NULL) AS prefix,
             date_trunc('month', start) AS month,
+            bool_or(kind = {Kind.OUTGOING} AND {MOBILE_LINE}) AS mobile,
             count(*) AS count, sum(quantity) AS total, min(start) AS first, max(start) AS last
         FROM (SELECT *, {match} AS direction, CASE
             WHEN kind = {Kind.SKIPPED} THEN 'skipped'
@@ -93,8 +98,9 @@ def summarise(db: Database, records: str, directions: Sequence[Direction], first
         found = tally("(direction, long)", value).items()
         return Counter({(directions[place].code, long): total for (place, long), total in found})
 
-    [(first_day, last_day, months)] = db.rows("""
-        SELECT min(first)::DATE, max(last)::DATE, count(DISTINCT month)
+    [(first_day, last_day, months, mobile)] = db.rows("""
+        SELECT min(first)::DATE, max(last)::DATE, count(DISTINCT month),
+            bool_or(mobile OR what IN ('data_sessions', 'roaming'))
         FROM groups WHERE what <> 'skipped'""")
     unclassified = tally("prefix", where="what = 'unclassified'").items()
     return Summary(
@@ -108,6 +114,7 @@ def summarise(db: Database, records: str, directions: Sequence[Direction], first
         first_day=first_day,
         last_day=last_day,
         months=months,
+        mobile=bool(mobile),
     )
 
 
