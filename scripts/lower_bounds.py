@@ -23,6 +23,7 @@ _SERVE = "tests/operation/test_serve.py::test_a_first_and_a_second_start"
 _VERIFICATION = "tests/reports/test_verification.py"
 # The tests that use each library.
 _ON_SQLITE = {
+    "babel": ["tests/tariffs/test_countries.py"],
     "defusedxml": ["tests/registers/test_clients.py"],
     "django": ["tests/services/test_editing.py", "tests/admin/test_data_entry.py"],
     "django-axes": ["tests/operation/test_security.py"],
@@ -40,6 +41,7 @@ _ON_SQLITE = {
     "numpy": ["tests/documents/test_scans.py"],
     "olefile": ["tests/documents/test_emails.py"],
     "openpyxl": ["tests/views/test_marked_copy.py"],
+    "phonenumbers": ["tests/tariffs/test_countries.py"],
     "pillow": ["tests/reports/test_letterhead.py", "tests/documents/test_scans.py"],
     "platformdirs": [f"{_DEPENDENCIES}::test_platformdirs_puts_the_data_folder_in_the_users_home"],
     "pydantic": ["tests/base/test_jsonfile.py", "tests/evaluation/test_documented.py"],

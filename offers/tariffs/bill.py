@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -11,6 +11,7 @@ from offers.base.formats import plain
 from offers.evaluation.money import ZERO, exactly, rounded
 from offers.tariffs.bands import month_name
 from offers.tariffs.database import Database
+from offers.tariffs.periods import Period
 from offers.tariffs.records import Kind
 from offers.tariffs.tariff import Rate, Tariff
 from offers.tariffs.usage import Unrated, Usage, Use, measure
@@ -23,6 +24,10 @@ class Month:
     shortfall: Decimal
     monthly_fees: Decimal
     one_off_fees: Decimal
+    period: Period | None = None
+    """The days that are billed: all of the billing period, or the part in the bill's period."""
+    share: Fraction = Fraction(1)
+    """Those days as a share of the billing period."""
 
     @property
     def traffic(self) -> Decimal:
@@ -41,6 +46,12 @@ class Bill:
     months: dict[str, Month]
     counts: dict[str, int]
     unrated_numbers: tuple[Unrated, ...]
+    plans: dict[str, str] = field(default_factory=dict)
+    """By line."""
+    packs: dict[str, str] = field(default_factory=dict)
+    """By line, for the lines that take one."""
+    single_plans: dict[str, Decimal | None] = field(default_factory=dict)
+    """The net with every line on one plan, or None where that would leave records unpriced."""
 
     @property
     def net(self) -> Decimal:
@@ -62,7 +73,7 @@ class Bill:
         return {**self.counts, "net": plain(self.net), "months": months, "unrated_numbers": listed}
 
 
-def bill(db: Database, records: str, tariff: Tariff) -> Bill:
+def bill(db: Database, records: str, tariff: Tariff, *, period: Period | None = None) -> Bill:
     """Price the records that the SQL `records` gives."""
     usage = measure(db, records, tariff)
     span = range(min(usage.uses), max(usage.uses) + 1) if usage.uses else range(0)
