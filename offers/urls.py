@@ -23,7 +23,7 @@ from offers.views import (
     setup,
     tenders,
 )
-from offers.views.calls import real_calls, records, tariffs
+from offers.views.calls import columns, real_calls, records, tariffs
 from offers.views.contracting import documents as contracting_documents
 from offers.views.contracting import page as contracting_page
 from offers.views.contracting import steps
@@ -59,7 +59,7 @@ _items = [
     path("import/preview/", imports.preview_items, name="import_items_preview"),
     path("import/columns/", imports.columns, {"kind": "items"}, name="import_items_columns"),
     path("calls/", records.overview, name="calls"),
-    path("calls/<int:callfile_id>/columns/", records.columns, name="calls_columns"),
+    path("calls/<int:callfile_id>/columns/", columns.columns, name="calls_columns"),
     path("calls/<int:callfile_id>/delete/", records.delete, name="calls_delete"),
     path("calls/prefixes/", records.prefixes, name="calls_prefixes"),
     path("calls/duplicates/", records.duplicates, name="calls_duplicates"),

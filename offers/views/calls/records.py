@@ -1,33 +1,28 @@
 """Call records, which only officers see: their import, what they hold, and the sample."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from offers.base.errors import InputError
-from offers.forms.calls.records import ColumnsForm, PrefixTableForm, SampleForm, UploadForm
+from offers.forms.calls.records import PrefixTableForm, SampleForm, UploadForm
 from offers.models.calls import CallFile
 from offers.models.people import Role
 from offers.models.tenders import Lot, Tender
 from offers.reports import calls as charts
-from offers.services import calls, jobs
+from offers.services import calls
 from offers.services.reading import evaluation_of
-from offers.tariffs import store
-from offers.tariffs.layout import Layout
-from offers.tariffs.wording import count_names, kind_name
+from offers.tariffs.wording import count_names
 from offers.views.access import Request, tender_view
 from offers.views.lookups import lot_row
 from offers.views.responses import form_page, posted
-
-PREVIEWED, FLAWS_SHOWN = 10, 5
 
 
 def _query(lot: Lot) -> str:
@@ -72,36 +67,6 @@ def _contents(tender: Tender, lot: Lot) -> dict[str, Any]:
         "sample": calls.average_month(tender, records, summary.months),
         "sample_form": SampleForm(summary.months, lot.bids.exists()),
     }
-
-
-@tender_view(Role.OFFICER)
-def columns(request: Request, tender: Tender, callfile_id: int) -> HttpResponse:
-    file = get_object_or_404(CallFile, lot__tender=tender, pk=callfile_id)
-    if file.count is not None:
-        return redirect(_url(file.lot))
-    waiting = calls.waiting(file)
-    form = ColumnsForm(waiting, **posted(request))
-    layout = form.layout if form.is_valid() else waiting.layout
-    if form.is_valid() and "import" in request.POST:
-        job = jobs.start(
-            calls.import_records,
-            tender=tender,
-            user=request.user,
-            title=_("Importing call records"),
-            back=request.path,
-            then=_url(file.lot),
-            arguments={"file_id": file.pk, "layout": asdict(layout)},
-        )
-        return redirect(job)
-    context = {"form": form, "file": file, "waiting": waiting, "back": _url(file.lot)}
-    return render(request, "calls/columns.html", context | _preview(waiting, layout))
-
-
-def _preview(waiting: calls.Waiting, layout: Layout) -> dict[str, Any]:
-    rows = store.preview(waiting.head, layout) if not layout.missing else []
-    flawed = [row for row in rows[PREVIEWED:] if row.flaw][:FLAWS_SHOWN]
-    shown = [(row, kind_name(row.kind, row.service)) for row in rows[:PREVIEWED] + flawed]
-    return {"preview": shown, "written": waiting.head[: layout.first_row + 3][-5:]}
 
 
 @tender_view(Role.OFFICER)
