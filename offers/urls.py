@@ -23,7 +23,7 @@ from offers.views import (
     setup,
     tenders,
 )
-from offers.views.calls import columns, real_calls, records, tariffs
+from offers.views.calls import columns, real_calls, records, tariffs, usage_items
 from offers.views.contracting import documents as contracting_documents
 from offers.views.contracting import page as contracting_page
 from offers.views.contracting import steps
@@ -64,6 +64,10 @@ _items = [
     path("calls/prefixes/", records.prefixes, name="calls_prefixes"),
     path("calls/duplicates/", records.duplicates, name="calls_duplicates"),
     path("calls/sample/", records.make_sample, name="calls_sample"),
+    path("calls/period/", records.period, name="calls_period"),
+    path("calls/proposal/", usage_items.proposal, name="calls_proposal"),
+    path("calls/links/", usage_items.links, name="calls_links"),
+    path("calls/links/<int:item_id>/", usage_items.link, name="calls_link"),
 ]
 
 _inbox = [
@@ -192,6 +196,7 @@ _scoring = [
 
 _real_calls = [
     path("", real_calls.real_calls, name="real_calls"),
+    path("lines/", real_calls.lines, name="real_calls_lines"),
     path("tariff/<int:bid_id>/", tariffs.edit, name="bid_tariff_edit"),
     path("tariff/<int:bid_id>/import/", tariffs.import_file, name="bid_tariff_import"),
     path("tariff/<int:bid_id>/tariff.json", tariffs.export_file, name="bid_tariff_file"),

@@ -1,11 +1,14 @@
-"""The charts of call records. They are for the officer's page, and never enter a document."""
+"""The charts and tables of call records. They are for pages, and never enter a document."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from offers.base.language import gettext as _
+from offers.tariffs.comparison import RealComparison
 from offers.tariffs.sample import LENGTHS, Direction, Summary
+from offers.tariffs.wording import traffic_name, usage_kinds
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,47 @@ def by_length(summary: Summary) -> list[Bar]:
         _("over %(length)s") % {"length": edges[-1]},
     ]
     return _bars((name, summary.lengths[place]) for place, name in enumerate(names))
+
+
+def unpriced_rows(
+    real: RealComparison, directions: Sequence[Direction]
+) -> list[tuple[str, list[int]]]:
+    """Each kind of record that has no price, with its count under each bid."""
+    rows: dict[str, Counter[int]] = defaultdict(Counter)
+    for place, cost in enumerate(real.costs):
+        for traffic, count in real.unpriced.items():
+            rows[traffic_name(traffic, directions)][place] += count
+        for (service, roaming), count in cost.bill.unrated_services.items() if cost.bill else ():
+            name = (
+                _("%(service)s in roaming, not in the tariff")
+                if roaming
+                else _("%(service)s, not in the tariff")
+            )
+            rows[name % {"service": usage_kinds()[service]}][place] += count
+    return _by_bid(real, rows)
+
+
+def mix_rows(real: RealComparison) -> list[tuple[str, list[int]]]:
+    """Each plan and then each pack, with how many lines take it under each bid."""
+    rows: dict[str, Counter[int]] = defaultdict(Counter)
+    for part in "plans", "packs":
+        for place, cost in enumerate(real.costs):
+            for name, count in Counter(getattr(cost.bill, part, {}).values()).most_common():
+                rows[name][place] += count
+    return _by_bid(real, rows)
+
+
+def line_rows(real: RealComparison) -> list[tuple[str, list[str]]]:
+    """Each line, with its plan and pack under each bid."""
+    bills = [cost.bill for cost in real.costs if cost.bill]
+    return [
+        (line, [" + ".join(filter(None, (x.plans.get(line), x.packs.get(line)))) for x in bills])
+        for line in sorted({line for bill in bills for line in (*bill.plans, *bill.packs)})
+    ]
+
+
+def _by_bid(real: RealComparison, rows: dict[str, Counter[int]]) -> list[tuple[str, list[int]]]:
+    return [(name, [x[place] for place in range(len(real.costs))]) for name, x in rows.items()]
 
 
 def _bars(counts: Iterable[tuple[str, int]]) -> list[Bar]:

@@ -3,7 +3,9 @@
 import json
 import shutil
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -22,10 +24,13 @@ from offers.models.tenders import Lot, SampleRow, Tender
 from offers.services import jobs
 from offers.services.editing import editing
 from offers.services.transfer.copying import to_row
-from offers.tariffs import reading, sample, store, tariff
+from offers.tariffs import coverage, metering, reading, sample, store, tariff
 from offers.tariffs.bill import Bill, bill
+from offers.tariffs.coverage import Coverage
 from offers.tariffs.database import database
 from offers.tariffs.layout import MAX_COLUMNS, Layout
+from offers.tariffs.links import rules_of
+from offers.tariffs.periods import Period
 from offers.tariffs.prefixes import CZECH
 from offers.tariffs.sample import Direction, Summary
 from offers.tariffs.source import Source
@@ -49,10 +54,22 @@ class Records:
 
     paths: tuple[Path, ...]
     distinct: bool
+    period: Coverage | None = None
+    """Only its records count. It is the detected one until it is `confirmed`."""
+    confirmed: bool = field(default=False, compare=False)
 
     @property
     def sql(self) -> str:
-        return store.stored_sql(self.paths, self.distinct)
+        stored = store.stored_sql(self.paths, self.distinct)
+        return self.period.within(stored) if self.period else stored
+
+    @property
+    def days(self) -> list[coverage.Days]:
+        return list(map(_days, self.paths))
+
+    @property
+    def covered(self) -> Coverage:
+        return self.period or _detected(self.paths)
 
 
 def directions_of(tender: Tender) -> tuple[Direction, ...]:
@@ -85,6 +102,18 @@ def set_distinct(*, user: User, lot: Lot, distinct: bool) -> None:
             writer.change(row, distinct=distinct)
         else:
             writer.add(CallSettings(lot=lot, distinct=distinct))
+
+
+def confirm_period(*, user: User | None, lot: Lot, first: date, last: date) -> None:
+    with editing(lot.tender, user) as writer:
+        if not (records := records_of(lot)):
+            raise InputError(_("Import call records first."))
+        coverage.between(records.days, first, last)
+        values = {"first_day": first, "last_day": last, "detected": str(_detected(records.paths))}
+        if row := CallSettings.objects.filter(lot=lot).first():
+            writer.change(row, **values)
+        else:
+            writer.add(CallSettings(lot=lot, **values))
 
 
 def receive(*, user: User, lot: Lot, upload: UploadedFile) -> CallFile:
@@ -142,15 +171,23 @@ def delete_records(*, user: User, file: CallFile) -> None:
     with editing(file.owner, user, even_if_locked=True) as writer:
         file.delete()
         writer.note(gettext_noop("A file of call records was deleted."))
-    for kept in _summary, _bill, duplicates_in:
+    for kept in _summary, _bill, duplicates_in, _meter, _days, _detected:
         kept.cache_clear()
 
 
 def records_of(lot: Lot) -> Records | None:
     files = CallFile.objects.filter(lot=lot, count__isnull=False).select_related("lot__tender")
     paths = tuple(file.folder / RECORDS for file in files if (file.folder / RECORDS).is_file())
-    distinct = CallSettings.objects.filter(lot=lot, distinct=True).exists()
-    return Records(paths, distinct) if paths else None
+    if not paths:
+        return None
+    chosen = CallSettings.objects.filter(lot=lot).first() or CallSettings()
+    records = Records(paths, chosen.distinct, _detected(paths))
+    if chosen.first_day and chosen.last_day and chosen.detected == str(records.period):
+        # It fails if the only records of the first or the last month have been deleted.
+        with suppress(InputError):
+            period = coverage.between(records.days, chosen.first_day, chosen.last_day)
+            return replace(records, period=period, confirmed=True)
+    return records
 
 
 def summary_of(tender: Tender, records: Records) -> Summary:
@@ -159,6 +196,19 @@ def summary_of(tender: Tender, records: Records) -> Summary:
 
 def bill_of(records: Records, prices: tariff.Tariff) -> Bill:
     return _bill(records, tariff.write(prices))
+
+
+def bill_without(
+    records: Records, directions: tuple[Direction, ...], prices: tariff.Tariff, keys: frozenset[str]
+) -> Bill:
+    """The records with these keys of the meter cost nothing."""
+    return _bill(records, tariff.write(prices), directions, keys)
+
+
+def meter_of(
+    records: Records, directions: tuple[Direction, ...], tender: core.Tender, lot: str
+) -> metering.Meter:
+    return _meter(records, directions, rules_of(tender, lot))
 
 
 def average_month(tender: Tender, records: Records, months: int) -> list[core.SampleRow]:
@@ -196,9 +246,35 @@ def _summary(records: Records, directions: tuple[Direction, ...], first: int) ->
 
 
 @lru_cache(maxsize=KEPT)
-def _bill(records: Records, tariff_file: str) -> Bill:
+def _bill(
+    records: Records,
+    tariff_file: str,
+    directions: tuple[Direction, ...] = (),
+    keys: frozenset[str] = frozenset(),
+) -> Bill:
+    period = Period(records.period.first, records.period.last) if records.period else None
     with database() as db:
-        return bill(db, records.sql, tariff.read(tariff_file.encode()))
+        sql = metering.without(records.sql, directions, keys)
+        return bill(db, sql, tariff.read(tariff_file.encode()), period=period)
+
+
+@lru_cache(maxsize=KEPT // 8)
+def _meter(
+    records: Records, directions: tuple[Direction, ...], rules: tuple[str, ...]
+) -> metering.Meter:
+    with database() as db:
+        return metering.read_meter(db, records.sql, records.covered, directions, rules)
+
+
+@lru_cache(maxsize=KEPT * 16)
+def _days(path: Path) -> coverage.Days:
+    with database() as db:
+        return coverage.days_in(db, store.stored_sql([path]))
+
+
+@lru_cache(maxsize=KEPT)
+def _detected(paths: tuple[Path, ...]) -> Coverage:
+    return coverage.detect(list(map(_days, paths)))
 
 
 def _existing(path: Path) -> Path:

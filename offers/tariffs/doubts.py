@@ -21,7 +21,7 @@ _SERVICES = {"call": "call", "sms": "sms", "mms": "sms", "data": "data", "pack":
 
 @dataclass(frozen=True)
 class Doubt:
-    """`names` are of rows or suppliers, and never of a line. One that `blocks` allows no verdict."""
+    """`names` are of rows or suppliers, never of a line. One that `blocks` allows no verdict."""
 
     kind: str
     names: tuple[str, ...] = ()
@@ -30,14 +30,20 @@ class Doubt:
 
 
 def about_rows(lot: LotResult, links: Links, directions: Collection[str]) -> Iterator[Doubt]:
-    unlinked = (item for item in links.kept if not item.usage and guess(item, directions))
+    unlinked = [item for item in links.kept if not item.usage and guess(item, directions)]
     yield from _of_rows("unlinked", unlinked)
+    if not (unlinked or links.traffic_rows) and any(result.bid.tariff for result in lot.ranked):
+        yield from _of_rows(
+            "on_top", (x for x in links.kept if not x.usage or guess(x, directions))
+        )
     yield from _of_rows("twice", (row for x in links.claims.values() if len(x) > 1 for row in x))
     unknown = (row for row in links.replaced if set(usage_of(row).directions) - set(directions))
     yield from _of_rows("unknown_direction", unknown)
     listed = {_SERVICES[traffic.service] for traffic in links.meter.counts}
     rows = [*links.packs, *links.traffic_rows]
-    yield from _of_rows("absent_service", (x for x in rows if _SERVICES[usage_of(x).kind] not in listed))
+    yield from _of_rows(
+        "absent_service", (x for x in rows if _SERVICES[usage_of(x).kind] not in listed)
+    )
     yield from _about_lines(lot, links)
 
 
@@ -63,6 +69,8 @@ def about_tariffs(
     own = [(result, tariffs[result.bid.id]) for result in lot.ranked if result.bid.id in tariffs]
     if any(usage_of(plan).directions for plan in links.plans):
         yield from of_bids("no_plans", (result for result, x in own if not has_line_fees(x)))
+    foreign = (r for r, x in own if x.fallback and (r.bid.currency or lot.tender.currency) != "CZK")
+    yield from of_bids("fallback_currency", foreign, blocks=False)
     if some_left_out:
         by_spend = (result for result, x in own if x.volume_discounts or x.minimum_spend)
         yield from of_bids("by_spend", by_spend, blocks=False)
@@ -107,7 +115,9 @@ def _about_lines(lot: LotResult, links: Links) -> Iterator[Doubt]:
     lacking, wanted = sum(pair[0] for pair in counts), sum(pair[1] for pair in counts)
     if lacking:
         many = lacking > wanted * _MOST_LINES_ABSENT
-        yield Doubt("many_lines_absent" if many else "lines_absent", count=ceil(lacking), blocks=many)
+        yield Doubt(
+            "many_lines_absent" if many else "lines_absent", count=ceil(lacking), blocks=many
+        )
     if links.packs and HOME_DATA not in links.claims:
         by_line = defaultdict(list)
         for reading in meter.readings:

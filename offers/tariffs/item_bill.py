@@ -34,7 +34,9 @@ class ItemBill:
     """A month, against the best single plan for all mobile lines and for all fixed ones."""
 
 
-def item_bill(tender: Tender, bid: Bid, links: Links, *, traffic: bool, plans: bool, packs: bool) -> ItemBill:
+def item_bill(
+    tender: Tender, bid: Bid, links: Links, *, traffic: bool, plans: bool, packs: bool
+) -> ItemBill:
     """The flags say which rows the bid pays by its unit prices; its tariff prices the others.
 
     `packs` is also for the data at home. The lines without records are always paid for here.
@@ -113,7 +115,9 @@ class _Biller:
         free = {HOME_DATA, *(self.included[plan.code] if plan else ())}
         for reading in readings:
             if reading.traffic in self.rows and reading.traffic not in free:
-                self.bill.months[reading.month][self.rows[reading.traffic].code] += self._cost(reading)
+                self.bill.months[reading.month][self.rows[reading.traffic].code] += self._cost(
+                    reading
+                )
         self._add_data(line, readings)
 
     def add_lines_without_records(self) -> None:
@@ -140,7 +144,9 @@ class _Biller:
             self._add_monthly(pack, Fraction(1))
         if price:
             for month, kilobytes in used.items():
-                self.bill.months[month][self.rows[HOME_DATA].code] += price.unit * beyond(pack, kilobytes)
+                self.bill.months[month][self.rows[HOME_DATA].code] += price.unit * beyond(
+                    pack, kilobytes
+                )
 
     def _add_monthly(self, item: Item, lines: Fraction) -> None:
         for amounts in self.bill.months.values():
@@ -158,7 +164,9 @@ class _Biller:
 
     def _price(self, row: Entry) -> _Price:
         usage, billing = usage_of(row), billing_of(self.tender, self.bid)
-        rule = self.meter.rules.index(usage.billing or (str(billing) if usage.kind == "call" else EXACT))
+        rule = self.meter.rules.index(
+            usage.billing or (str(billing) if usage.kind == "call" else EXACT)
+        )
         if isinstance(row, Item):
             return _Price(NOTHING, self._fee(row) / usage.size, rule)
         rate = self.bid.call_rates[row.direction]

@@ -23,6 +23,7 @@ _DIRECTIONS = {
     "voip": r"voip|internet tele|internetov",
     "special": r"barevn|zvlastni|informacni|premium|shared-cost",
 }
+_TRAFFIC = r"^(\w+ )?(hovory|hovorne|calls)\b|^(hovor|(mezinarodni )?volani)\b|roaming"
 _FIXED_LINE = r"pevn\w+ link|fixed line|landline"
 _UNLIMITED = r"neomez|unlimited"
 _OUTSIDE_EU = r"(mimo|non|outside( the)?)[ -]?eu\b"
@@ -41,7 +42,7 @@ def guess(item: Item, directions: Collection[str]) -> ItemUsage | None:
         return usage
     if message := re.search(r"\b(sms|mms)\b", f"{name} {unit}"):
         return _traffic(message[1], name, directions, None)
-    return KEEPS if re.search(r"\b(hovor\w*|volani|calls?|roaming\w*)\b", name) else None
+    return KEEPS if re.search(_TRAFFIC, name) else None
 
 
 def is_one_off(item: Item) -> bool:
@@ -49,7 +50,12 @@ def is_one_off(item: Item) -> bool:
 
 
 def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKD", text.replace("–", "-")).encode("ascii", "ignore").decode().lower()
+    return (
+        unicodedata.normalize("NFKD", text.replace("–", "-"))
+        .encode("ascii", "ignore")
+        .decode()
+        .lower()
+    )
 
 
 def _monthly(name: str, directions: Collection[str]) -> ItemUsage | None:
@@ -66,7 +72,9 @@ def _monthly(name: str, directions: Collection[str]) -> ItemUsage | None:
             return ItemUsage(kind="pack", megabytes=max(int(megabytes), 1))
         return ItemUsage(kind="pack") if unlimited else None
     named = re.search(r"tarif|\bplan\b", name)
-    if not (re.search(r"\bsim\b", name) or (named and (unlimited or re.search("uctovan|metered", name)))):
+    if not (
+        re.search(r"\bsim\b", name) or (named and (unlimited or re.search("uctovan|metered", name)))
+    ):
         return None
     # A plan with a number of free minutes, or with data, needs a tariff.
     if re.search(r"[0-9] ?(voln|free|min|[mg]b\b)", name):
@@ -82,13 +90,19 @@ def _traffic(kind: Any, name: str, directions: Collection[str], unit: int | None
             return KEEPS
         places = tuple(zone for zone in ("europe", "world") if not zones or zone in zones)
         incoming = kind != "data" and bool(re.search(r"prichoz|incoming|received", name))
-        return ItemUsage(kind=kind, roaming=places, incoming=incoming, unit=unit) if places else KEEPS
+        return (
+            ItemUsage(kind=kind, roaming=places, incoming=incoming, unit=unit) if places else KEEPS
+        )
     if kind == "data":
         return ItemUsage(kind=kind, unit=unit)
     if zones or re.search(r"mezinarod|zahranic|international|abroad", name):
-        return ItemUsage(kind=kind, zones=zones or ("eu", "europe", "north_america", "world"), unit=unit)
+        return ItemUsage(
+            kind=kind, zones=zones or ("eu", "europe", "north_america", "world"), unit=unit
+        )
     found = [code for code, pattern in _DIRECTIONS.items() if re.search(pattern, name)]
-    if not found and (kind != "call" or re.search(r"\bcr\b|vnitrostat|tuzem|domestic|national", name)):
+    if not found and (
+        kind != "call" or re.search(r"\bcr\b|vnitrostat|tuzem|domestic|national", name)
+    ):
         found = list(ORDINARY)
     known = tuple(code for code in found if code in directions)
     return ItemUsage(kind=kind, directions=known, unit=unit) if known else KEEPS
@@ -100,5 +114,7 @@ def _zones(name: str) -> tuple[Any, ...]:
     if re.search(r"svet|world", name):
         return ("world",)
     if re.search(_OUTSIDE_EU + "|zbytek evropy|rest of europe", name):
-        return ("europe",) if re.search("evrop|europ", name) else ("europe", "north_america", "world")
+        return (
+            ("europe",) if re.search("evrop|europ", name) else ("europe", "north_america", "world")
+        )
     return ("eu",) if re.search(r"\beu\b", name) else ()

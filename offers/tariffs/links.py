@@ -97,7 +97,7 @@ class Links:
         return at_home and traffic.direction in usage_of(plan).directions
 
     def lines_without_records(self, tender: Tender) -> dict[bool, tuple[Fraction, Fraction]]:
-        """For mobile and for fixed lines: how many the records lack, and how many the plans have."""
+        """For mobile and fixed lines: how many the records lack, and how many the plans have."""
         found = {}
         for fixed in {usage_of(plan).fixed_line for plan in self.plans}:
             plans = (plan for plan in self.plans if usage_of(plan).fixed_line == fixed)

@@ -116,6 +116,7 @@ def without(records: str, directions: Sequence[Direction], keys: Collection[str]
     """
     if not keys:
         return records
+    listed = ", ".join(map(literal, sorted(keys)))
     return f"""
         SELECT {COLUMNS} FROM (
             SELECT * REPLACE (
@@ -123,7 +124,7 @@ def without(records: str, directions: Sequence[Direction], keys: Collection[str]
                 if(hidden AND service = 'data', {Kind.INTERNAL}, kind)::TINYINT AS kind)
             FROM (
                 SELECT *, kind IN ({Kind.OUTGOING}, {Kind.INCOMING})
-                    AND {_key_sql(directions)} IN ({", ".join(map(literal, sorted(keys)))}) AS hidden
+                    AND {_key_sql(directions)} IN ({listed}) AS hidden
                 FROM ({records})))"""
 
 

@@ -1,11 +1,16 @@
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from offers.models.bids import Bid
 from offers.models.jobs import Job
+from offers.models.tenders import Item
 from offers.services import jobs
 from tests.factories import bid, fire_brigade
-from tests.tariffs.helpers import case
+from tests.tariffs.helpers import case, write_calls
+from tests.tariffs.mobile import BILL
 
 pytestmark = pytest.mark.browser
 
@@ -46,13 +51,14 @@ def test_from_a_bill_to_a_sample_and_a_comparison(page, sign_in, officer, make_t
     page.get_by_role("button", name="Načíst záznamy").click()
     expect(page.get_by_role("heading", name="Hovory podle délky")).to_be_visible()
     assert_accessible(page)
+    page.get_by_role("button", name="Potvrdit období").click()
     page.get_by_label("Nahradit vzorek").check()
     page.get_by_role("button", name="Vytvořit vzorek hovorů").click()
     expect(page.get_by_text("Vzorek hovorů je vytvořen.")).to_be_visible()
 
     page.goto(f"/tenders/{tender.pk}/evaluation/real-calls/")
     expect(page.get_by_text("Na skutečných hovorech je pořadí stejné.")).to_be_visible()
-    expect(page.get_by_role("row", name="Na zveřejněném vzorku")).to_contain_text("73 441,91")
+    expect(page.get_by_role("row", name="Na zveřejněných množstvích")).to_contain_text("73 441,91")
     expect(page.get_by_text("při poklesu hovorů o 11,4 %")).to_be_visible()
 
     page.get_by_role("row", name="Supplier other").get_by_role("link", name="Přidat tarif").click()
@@ -64,6 +70,49 @@ def test_from_a_bill_to_a_sample_and_a_comparison(page, sign_in, officer, make_t
     # 9 615 billed minutes at 1.00, less the 2 000 free ones
     expect(page.get_by_role("row", name="Březen 2012")).to_contain_text("7 615,00")
     assert_accessible(page)
+
+
+def test_from_a_mobile_bill_to_items_three_bids_and_a_comparison(
+    page, sign_in, officer, make_tender, tmp_path
+):
+    suppliers = [bid(name, {}) for name in "ABC"]
+    tender = make_tender({"months": 12, "bids": suppliers, "procedure": {"subject": "services"}})
+    sign_in(officer)
+    page.goto(f"/tenders/{tender.pk}/items/")
+    page.get_by_role("link", name="Začněte od svých vyúčtování").click()
+    page.set_input_files("[name=file]", write_calls(tmp_path / "bill.csv", BILL))
+    page.get_by_role("button", name="Nahrát a zobrazit náhled").click()
+    page.get_by_role("button", name="Načíst záznamy").click()
+    page.get_by_role("button", name="Potvrdit období").click()
+    page.get_by_role("link", name="Navrhnout položky").click()
+    expect(page.get_by_role("row", name="3.1 Hovory, do mobilních sítí")).to_contain_text("310")
+    assert_accessible(page)
+    page.get_by_label("Uložit položky, i když").check()
+    page.get_by_role("button", name="Uložit položky").click()
+    expect(page.get_by_text("Položky jsou uloženy.")).to_be_visible()
+
+    # The unlimited and the metered plan, and a minute; every other price is 1.
+    offers = {"A": (500, 10, "1"), "B": (100, 10, "2,50"), "C": (600, 50, "1")}
+    for row in Bid.objects.all():
+        page.goto(f"/tenders/{tender.pk}/bids/{row.pk}/prices/")
+        prices = dict(zip(("2.1", "2.2", "3.1"), offers[row.code], strict=True))
+        for place, item in enumerate(Item.objects.all()):
+            page.locator(PRICE).nth(place).fill(str(prices.get(item.code, 1)))
+        page.get_by_role("button", name="Uložit", exact=True).first.click()
+        expect(page.locator(".notice.success").first).to_be_visible()
+
+    page.goto(f"/tenders/{tender.pk}/evaluation/real-calls/")
+    expect(page.get_by_text("je pořadí jiné. První místo: Supplier B")).to_be_visible()
+    # Besides 7 for the packs and the calls abroad, A costs 500 + 2 × 10 + 310 + 2 SMS a month.
+    # Under B the line with 300 minutes goes unlimited too: 2 × 100 + 10 + 10 × 2.50 + 2 SMS.
+    expect(page.get_by_role("row", name="Průměrný měsíc")).to_contain_text(
+        re.compile(r"839,00\s+244,00\s+1\s019,00")
+    )
+    assert_accessible(page)
+    page.get_by_role("link", name="Zobrazit linky").click()
+    expect(page.get_by_role("row", name="600000002")).to_contain_text(
+        re.compile(r"účtovaný tarif.*neomezený tarif.*účtovaný tarif", re.DOTALL)
+    )
 
 
 def test_a_long_import_shows_its_progress(

@@ -71,3 +71,9 @@ def import_calls(client, tender, calls):
     preview = upload_calls(client, tender, calls)
     data = form_data(preview) | {"import": ""}
     return client.post(preview.request["PATH_INFO"], data, follow=True)
+
+
+def import_bill(client, tender, calls):
+    """Import the calls and confirm the period that is proposed for them."""
+    period = import_calls(client, tender, calls).context["period_form"].initial
+    return client.post(reverse("calls_period", args=[tender.pk]), period, follow=True)

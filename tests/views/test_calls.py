@@ -13,7 +13,7 @@ from offers.services import files
 from offers.services.editing import editing, lock
 from offers.services.reading import evaluation_of
 from tests.factories import fire_brigade, tender_from, text_of
-from tests.tariffs.helpers import case, form_data, import_calls, upload_calls
+from tests.tariffs.helpers import case, form_data, import_bill, import_calls, upload_calls
 
 pytestmark = pytest.mark.slow
 
@@ -74,11 +74,46 @@ def test_the_sample_is_an_average_month_with_or_without_duplicates(client, blank
 
 
 def test_a_sample_that_bids_rest_on_is_replaced_only_on_purpose(client, tender):
-    import_calls(client, tender, MIXED)
-    assert "Tick the box" in text_of(client.post(url("calls_sample", tender), {"months": 2}))
+    assert "will be incomplete" not in text_of(import_bill(client, tender, MIXED))
+    assert "Tick the box" in text_of(client.post(url("calls_sample", tender)))
     assert len(sample(tender)) == 6
-    client.post(url("calls_sample", tender), {"months": 2, "replace": "on"})
+    client.post(url("calls_sample", tender), {"replace": "on"})
     assert [row.code for row in sample(tender)] == ["fixed-short", "fixed-long"]
+
+    abroad = [["2026-02-09 10:00:00", "950000001", "+49301234567", 10]] * 2
+    [result] = evaluation_of(tender).bids.values()
+    warning = f"not ranked, until they get one: {result.bid.supplier.name}"
+    assert warning in text_of(import_calls(client, tender, abroad))
+    assert warning in text_of(client.post(url("calls_sample", tender)))
+    client.post(url("calls_sample", tender), {"replace": "on"})
+    tender.refresh_from_db()
+    assert evaluation_of(tender).bids[result.bid.id].status == "incomplete"
+
+
+def test_the_period_is_confirmed_once_and_again_only_when_it_changes(client, blank):
+    def calls(month, days):
+        return [
+            [f"2026-{month:02}-{day:02} 10:00:00", "950000001", "601000001", 60] for day in days
+        ]
+
+    page = text_of(import_calls(client, blank, calls(2, [5]) + calls(3, range(1, 32))))
+    assert "cover 1 month" in page and "left out: 1." in page and "Propose the items" not in page
+    assert "Confirm the period of the bills first" in text_of(
+        client.post(url("calls_sample", blank))
+    )
+    period = {"first_day": "2026-03-01", "last_day": "2026-03-30"}
+    assert "must be whole months" in text_of(client.post(url("calls_period", blank), period))
+    client.post(url("calls_period", blank), period | {"last_day": "2026-03-31"})
+    client.post(url("calls_sample", blank))
+    assert [row.calls for row in sample(blank)] == [31]
+
+    assert import_calls(client, blank, calls(3, [7])).context["records"].confirmed
+    page = import_calls(client, blank, calls(1, range(1, 31)))
+    assert not page.context["records"].confirmed
+    assert "cover 2 months" in text_of(page) and "has no bill" in text_of(page)
+    client.post(url("calls_period", blank), page.context["period_form"].initial)
+    client.post(url("calls_sample", blank))
+    assert [row.calls for row in sample(blank)] == [(32 + 30) / 2]
 
 
 def test_the_prefix_table_moves_calls_and_refuses_a_doubled_prefix(client, blank):

@@ -13,7 +13,7 @@ from offers.services.reading import evaluation_of
 from offers.services.tariffs import shipped, tariff_of
 from offers.tariffs import tariff
 from tests.factories import bid, fire_brigade, text_of
-from tests.tariffs.helpers import call, case, form_data, import_calls
+from tests.tariffs.helpers import call, case, form_data, import_bill
 from tests.tariffs.test_reference import random_tariff
 
 pytestmark = pytest.mark.slow
@@ -116,14 +116,14 @@ def test_the_order_on_real_calls_may_differ_while_the_ranking_stays(client, make
     fees = {"fees": [{"name": "Set-up", "amount": "7", "once": True}]}
     tender = make_tender(two_bids(tariff=SIMPLE | free | fees))
     calls = [call("222000001", 600, "2026-01-05 10:00:00"), call("222000001", 1200)]
-    import_calls(client, tender, [*calls, call("601000001", 60)])
+    import_bill(client, tender, [*calls, call("601000001", 60)])
     page = real_calls(client, tender)
     real = page.context["real"]
     assert [amounts for _month, amounts in real.months] == [[10, 5], [20, 15]]
     # 12 × (50 + 15), and 12 × (50 + 10) + 7
     assert [str(cost.real.price) for cost in real.costs] == ["780.00", "727.00"]
     assert [(cost.official.rank, cost.real.rank) for cost in real.costs] == [(1, 2), (2, 1)]
-    assert "the order differs. First place: Supplier B" in text_of(page)
+    assert "have a price, the order differs. First place: Supplier B" in text_of(page)
     assert "Some records have no price" in text_of(page)
     assert "222000001" not in text_of(page)
 
@@ -131,7 +131,7 @@ def test_the_order_on_real_calls_may_differ_while_the_ranking_stays(client, make
 def test_a_bill_in_another_currency_is_converted(client, make_tender):
     euros = {"currency": "EUR", "exchange_rate": "25"}
     tender = make_tender(two_bids(**euros, call_rates={"fixed": {"per_minute": "0.05"}}))
-    import_calls(client, tender, [call("222000001", 600)])
+    import_bill(client, tender, [call("222000001", 600)])
     assert [str(c.average) for c in real_calls(client, tender).context["real"].costs] == [
         "10.00",
         "12.50",
@@ -139,7 +139,7 @@ def test_a_bill_in_another_currency_is_converted(client, make_tender):
 
 
 def test_the_bid_of_2012_on_its_own_calls_with_its_cliff_and_the_list(client, tender):
-    import_calls(client, tender, case("fire-brigade")[1])
+    import_bill(client, tender, case("fire-brigade")[1])
     page = real_calls(client, tender, list="o2-2012-supreme")
     [cost] = page.context["real"].costs
     assert (str(cost.average), str(cost.real.price)) == ("8275.59", "73441.91")

@@ -1,4 +1,4 @@
-"""The upload of call records, the prefix table and the sample."""
+"""The upload of call records, their period, the prefix table and the sample."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,11 +7,12 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from offers.base.values import CODE_LENGTH
+from offers.base.values import CODE_LENGTH, check_day
 from offers.evaluation.tender import MAX_MONTHS
 from offers.forms.calls.rows import RowsForm, rows_of
 from offers.forms.calls.tariffs import PrefixesField
-from offers.models.fields import validated
+from offers.models.fields import DayField, validated
+from offers.tariffs.coverage import Coverage
 from offers.tariffs.prefixes import owners
 from offers.tariffs.sample import Direction
 
@@ -48,16 +49,32 @@ class PrefixTableForm(RowsForm):
         validated(owners, table)
 
 
+class PeriodForm(forms.Form):
+    first_day = DayField().formfield(label=_("First day"))
+    last_day = DayField().formfield(label=_("Last day"))
+
+    def __init__(self, period: Coverage, **bound: Any) -> None:
+        super().__init__(initial={"first_day": period.first, "last_day": period.last}, **bound)
+
+    def clean_first_day(self) -> Any:
+        return validated(check_day, self.cleaned_data["first_day"])
+
+    def clean_last_day(self) -> Any:
+        return validated(check_day, self.cleaned_data["last_day"])
+
+
 class SampleForm(forms.Form):
+    """`months` divides all the records, in place of the confirmed period. No page asks for it."""
+
     months = forms.IntegerField(
-        label=_("Months that the records cover"), min_value=1, max_value=MAX_MONTHS
+        min_value=1, max_value=MAX_MONTHS, required=False, widget=forms.HiddenInput
     )
     replace = forms.BooleanField(
         label=_("Replace the sample, although it changes the prices of the bids already recorded"),
         error_messages={"required": _("Tick the box to replace the sample.")},
     )
 
-    def __init__(self, months: int, has_bids: bool, **bound: Any) -> None:
-        super().__init__(initial={"months": months}, **bound)
+    def __init__(self, has_bids: bool, **bound: Any) -> None:
+        super().__init__(**bound)
         if not has_bids:
             del self.fields["replace"]

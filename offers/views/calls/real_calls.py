@@ -1,6 +1,5 @@
 """Bids on the real calls and against list prices. The page shows sums, never a record."""
 
-from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
@@ -10,13 +9,17 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation.result import Evaluation
+from offers.models.people import Role
 from offers.models.tenders import Lot, Tender
-from offers.services import calls
+from offers.reports import calls as tables
+from offers.services import calls, usage_items
 from offers.services.reading import evaluation_of
 from offers.services.tariffs import current_on, shipped, tariff_of
 from offers.tariffs import reference
-from offers.tariffs.comparison import compare
+from offers.tariffs.coverage import month_end
+from offers.tariffs.wording import doubt_sentence
 from offers.views.access import Request, tender_view
+from offers.views.calls.records import period_context
 from offers.views.lookups import lot_row
 
 OWN = "own"
@@ -42,11 +45,34 @@ def _on_real_calls(tender: Tender, evaluation: Evaluation, lot: Lot) -> dict[str
     records = calls.records_of(lot)
     if not records or not evaluation.lot(lot.code).ranked:
         return {}
-    directions = calls.directions_of(tender)
+    if not records.confirmed:
+        return {"unconfirmed": True}
     try:
-        return {"real": compare(evaluation, lot.code, directions, partial(calls.bill_of, records))}
+        real = usage_items.comparison_of(tender, evaluation, lot, records)
     except InputError as error:
         return {"problem": str(error)}
+    return {
+        **period_context(records),
+        "real": real,
+        "months": [
+            (x, month_end(x), amounts)
+            for x, (_name, amounts) in zip(records.covered.starts, real.months, strict=True)
+        ],
+        "obstacles": [doubt_sentence(doubt) for doubt in real.doubts if doubt.blocks],
+        "limits": [doubt_sentence(doubt) for doubt in real.doubts if not doubt.blocks],
+        "unpriced": tables.unpriced_rows(real, calls.directions_of(tender)),
+        "mix": tables.mix_rows(real),
+        "saves": any(cost.saved is not None for cost in real.costs),
+    }
+
+
+@tender_view(Role.OFFICER)
+def lines(request: Request, tender: Tender) -> HttpResponse:
+    """The only page with the lines' numbers beside the bids, so it is for officers."""
+    evaluation, lot = evaluation_of(tender), lot_row(request, tender)
+    found = _on_real_calls(tender, evaluation, lot)
+    rows = tables.line_rows(found["real"]) if "real" in found else []
+    return render(request, "calls/lines.html", {**found, "lines": rows, "lot_code": lot.code})
 
 
 def _against_lists(evaluation: Evaluation, lot: Lot, chosen: str) -> dict[str, Any]:

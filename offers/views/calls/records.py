@@ -1,5 +1,6 @@
 """Call records, which only officers see: their import, what they hold, and the sample."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -12,12 +13,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from offers.base.errors import InputError
-from offers.forms.calls.records import PrefixTableForm, SampleForm, UploadForm
+from offers.evaluation.tender import SampleRow
+from offers.forms.calls.records import PeriodForm, PrefixTableForm, SampleForm, UploadForm
 from offers.models.calls import CallFile
 from offers.models.people import Role
 from offers.models.tenders import Lot, Tender
 from offers.reports import calls as charts
-from offers.services import calls
+from offers.services import calls, usage_items
 from offers.services.reading import evaluation_of
 from offers.tariffs.wording import count_names
 from offers.views.access import Request, tender_view
@@ -52,7 +54,11 @@ def _contents(tender: Tender, lot: Lot) -> dict[str, Any]:
         return {}
     summary, names = calls.summary_of(tender, records), count_names()
     always = ("calls", "unanswered", "incoming", "internal", "unclassified")
+    period = records.covered
+    sample = calls.average_month(tender, records, len(period.starts))
     return {
+        **period_context(records),
+        "period_form": PeriodForm(period),
         "records": records,
         "summary": summary,
         "counts": [
@@ -64,9 +70,53 @@ def _contents(tender: Tender, lot: Lot) -> dict[str, Any]:
         "by_direction": charts.by_direction(summary, calls.directions_of(tender)),
         "by_hour": charts.by_hour(summary),
         "by_length": charts.by_length(summary),
-        "sample": calls.average_month(tender, records, summary.months),
-        "sample_form": SampleForm(summary.months, lot.bids.exists()),
+        "sample": sample,
+        "sample_form": SampleForm(lot.bids.exists()),
+        "incomplete": _incomplete(tender, lot, sample),
     }
+
+
+def _incomplete(tender: Tender, lot: Lot, sample: list[SampleRow]) -> list[str]:
+    rows = [row for row in sample if row.calls]
+    return usage_items.made_incomplete(evaluation_of(tender).lot(lot.code), rows)
+
+
+def period_context(records: calls.Records) -> dict[str, Any]:
+    """For `calls/_period.html`."""
+    period, days = records.covered, records.days
+    return {
+        "period": period,
+        "outside": period.outside(days),
+        "looks_incomplete": period.looks_incomplete(days),
+    }
+
+
+def _records(lot: Lot) -> calls.Records:
+    if not (records := calls.records_of(lot)):
+        raise InputError(_("Import call records first."))
+    return records
+
+
+@tender_view(Role.OFFICER)
+def period(request: Request, tender: Tender) -> HttpResponse:
+    lot = lot_row(request, tender)
+    records = _records(lot)
+    form = PeriodForm(records.covered, **posted(request))
+
+    def save() -> str:
+        first, last = form.cleaned_data["first_day"], form.cleaned_data["last_day"]
+        calls.confirm_period(user=request.user, lot=lot, first=first, last=last)
+        return _url(lot)
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=_("The period of the bills"),
+        intro=_("Records outside it are left out of the sample, the items and the comparison."),
+        submit=_("Confirm the period"),
+        back=_url(lot),
+    )
 
 
 @tender_view(Role.OFFICER)
@@ -113,13 +163,15 @@ def duplicates(request: Request, tender: Tender) -> HttpResponse:
 @tender_view(Role.OFFICER)
 def make_sample(request: Request, tender: Tender) -> HttpResponse:
     lot = lot_row(request, tender)
-    if not (records := calls.records_of(lot)):
-        raise InputError(_("Import call records first."))
-    months = calls.summary_of(tender, records).months
-    form = SampleForm(months, lot.bids.exists(), **posted(request))
+    records, form = _records(lot), SampleForm(lot.bids.exists(), **posted(request))
+    form.is_valid()
+    if months := getattr(form, "cleaned_data", {}).get("months"):
+        records = replace(records, period=None)
+    rows = calls.average_month(tender, records, months or len(records.covered.starts))
 
     def save() -> str:
-        rows = calls.average_month(tender, records, form.cleaned_data["months"])
+        if not (months or records.confirmed):
+            raise InputError(_("Confirm the period of the bills first."))
         calls.set_sample(user=request.user, lot=lot, rows=rows)
         messages.success(request, _("The call sample is made."))
         if rare := [row.name for row in rows if not row.calls]:
@@ -128,4 +180,5 @@ def make_sample(request: Request, tender: Tender) -> HttpResponse:
         return _url(lot, "call_sample")
 
     title = _("Make the call sample")
-    return form_page(request, form, save, title=title, submit=title, back=_url(lot))
+    context = {"title": title, "submit": title, "incomplete": _incomplete(tender, lot, rows)}
+    return form_page(request, form, save, "calls/sample.html", back=_url(lot), **context)

@@ -1,0 +1,70 @@
+import pytest
+from django.urls import reverse
+
+from offers.evaluation.item_usage import ItemUsage
+from offers.models.people import Role
+from offers.models.tenders import Item
+from offers.services.demo import load_demo
+from tests.factories import bid, text_of
+from tests.tariffs.helpers import call, form_data, import_bill, import_calls
+from tests.tariffs.mobile import BILL, HEAVY
+
+pytestmark = pytest.mark.slow
+
+MINUTES = {"code": "M", "name": "Volání do mobilních sítí", "unit": "min", "quantity": "1200"}
+TENDER = {"months": 12, "items": [MINUTES], "bids": [bid("A", {"M": "1"}), bid("B", {"M": "2"})]}
+
+
+def url(route, tender, *more):
+    return reverse(route, args=[tender.pk, *more])
+
+
+def test_there_is_no_verdict_until_the_period_and_the_links_are_confirmed(client, make_tender):
+    tender = make_tender(TENDER)
+    page = url("real_calls", tender)
+    import_calls(client, tender, [call("601000001", 600), call("601000001", 600, roaming="Zóna 1")])
+    assert "No verdict yet. Confirm the period" in text_of(client.get(page))
+    client.post(url("calls_period", tender), {"first_day": "2026-03-01", "last_day": "2026-03-31"})
+    text = text_of(client.get(page))
+    assert "No verdict yet." in text and "100.0 %" in text and "On the real calls" not in text
+
+    client.post(url("calls_links", tender))
+    assert Item.objects.get().usage == ItemUsage(kind="call", directions=("mobile",))
+    assert "Calls, roaming: “zóna 1” 1 1 Share of the records 50.0 %" in text_of(client.get(page))
+    address = url("calls_link", tender, Item.objects.get().pk)
+    typed = form_data(client.get(address)) | {"roaming": ["home", "“zóna 1”"], "megabytes": 5}
+    assert "is not a billing rule" in text_of(client.post(address, typed | {"billing": "60"}))
+    client.post(address, typed | {"billing": "660+60"})
+    answer = client.get(page)
+    assert [cost.average for cost in answer.context["real"].costs] == [22, 44]
+    assert "On the real calls, the order is the same" in text_of(answer)
+    assert "billing: 660+60" in text_of(client.get(url("history", tender)))
+
+
+def test_remade_items_keep_their_prices_and_name_the_bids_they_leave_incomplete(
+    client, make_tender
+):
+    tender = make_tender(TENDER)
+    import_bill(client, tender, BILL)
+    address = url("calls_proposal", tender)
+    page = client.get(address)
+    assert "until they get one: Supplier A; Supplier B" in text_of(page)
+    assert "Tick the box" in text_of(client.post(address))
+    stale = {"replace": "on", "shown": page.wsgi_request.guard.packed}
+    assert "Someone else" in text_of(client.post(address + "?unlimited_from=1", stale))
+    assert Item.objects.count() == 1
+    client.post(address, stale)
+    minutes = Item.objects.get(code="M")
+    assert (minutes.quantity, minutes.prices.count(), Item.objects.count()) == (12 * 310, 2, 10)
+
+
+def test_the_demo_has_a_verdict_and_only_officers_see_its_lines(
+    client, client_for, make_user, officer
+):
+    tender = next(each for each in load_demo(user=officer) if each.reference == "UKÁZKA-2020")
+    observer = client_for(make_user("observer", tender, Role.OBSERVER))
+    page = observer.get(url("real_calls", tender))
+    assert page.context["real"].is_certain and len(page.context["months"]) == 3
+    assert HEAVY not in page.content.decode()
+    assert observer.get(url("real_calls_lines", tender)).status_code == 403
+    assert HEAVY in text_of(client.get(url("real_calls_lines", tender)))
