@@ -2,8 +2,7 @@
 
     python -m benchmarks.rating [--calls 1000000 10000000] [--runs 3]
 
-Exits non-zero if a tariff without free minutes takes over 4 times the group-by's time, or if any
-run needs 1 GB.
+Exits non-zero if a tariff takes over 4 times the group-by's time, or needs 1 GB.
 """
 
 import argparse
@@ -60,7 +59,34 @@ FREE = PLAIN | {
         {"minutes": 300, "directions": ["fixed", "mobile"], "per": "line", "rollover": True}
     ]
 }
-TARIFFS = {"steps and discounts": PLAIN, "split bands, minimum": BANDS, "free minutes": FREE}
+UNLIMITED = {"per_minute": "0"}
+# Every line runs out of both bundles in every month of the larger file, and of the first in both.
+PLANS = {key: PLAIN[key] for key in ("format", "directions", "rates")} | {
+    "billing_day": 15,
+    "plans": [
+        {"name": "Metered", "monthly": "10"},
+        *(
+            {
+                "name": f"{minutes} minutes",
+                "monthly": monthly,
+                "rates": {"mobile": {"per_minute": price}},
+                "free_minutes": [{"minutes": minutes, "directions": ["fixed", "mobile"]}],
+            }
+            for minutes, monthly, price in [(300, "500", "3.50"), (3000, "1900", "2.50")]
+        ),
+        {
+            "name": "Unlimited",
+            "monthly": "1905",
+            "rates": {"fixed": UNLIMITED, "mobile": UNLIMITED},
+        },
+    ],
+}
+TARIFFS = {
+    "steps and discounts": PLAIN,
+    "split bands, minimum": BANDS,
+    "free minutes": FREE,
+    "four plans": PLANS,
+}
 
 
 def measure(calls, runs, folder):
@@ -79,8 +105,7 @@ def measure(calls, runs, folder):
             bill = json.loads(output)
             if bill["calls"] + bill["unanswered"] + bill["unrated"] != calls:
                 sys.exit(f"{name}: the bill does not account for every call")
-            quick = ratio <= MOST_RATIO or TARIFFS[name] is FREE
-            within = within and quick and megabytes < MOST_MEGABYTES
+            within = within and ratio <= MOST_RATIO and megabytes < MOST_MEGABYTES
     return within
 
 

@@ -14,12 +14,12 @@ _DAYS_AHEAD = 9
 _EPOCH = date(1970, 1, 1)
 
 
-def calendar_sql(peak: Peak | None, split: bool) -> str:
+def calendar_sql(peak: Peak | None, split: bool, billing_day: int = 1) -> str:
     """A table of days: `month` (counted from year 0) and what `in_peak` and `peak_seconds` need."""
     first, last = _number(date(FIRST_YEAR, 1, 1)), _number(date(LAST_YEAR + 1, 1, 15))
     days = f"""
         SELECT range::INTEGER AS day, DATE '1970-01-01' + range::INTEGER AS date,
-            (year(date) * 12 + month(date) - 1)::INTEGER AS month
+            (year(date) * 12 + month(date) - if(day(date) < {billing_day}, 2, 1))::INTEGER AS month
         FROM range({first}, {last})"""
     if not peak:
         return days

@@ -1,7 +1,7 @@
 """The bill for call records under a tariff, month by month."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -10,11 +10,15 @@ from typing import Any
 from offers.base.formats import plain
 from offers.evaluation.money import ZERO, exactly, rounded
 from offers.tariffs.bands import month_name
+from offers.tariffs.charges import Chooser
 from offers.tariffs.database import Database
-from offers.tariffs.periods import Period
+from offers.tariffs.periods import Period, billing_period
 from offers.tariffs.records import Kind
-from offers.tariffs.tariff import Rate, Tariff
-from offers.tariffs.usage import Unrated, Usage, Use, measure
+from offers.tariffs.tariff import TICKS, Choice, Tariff
+from offers.tariffs.usage import Meter, Ticks, Unrated
+
+# A line, a direction, whether it is the price list's, and the amount before the discount.
+_Charge = tuple[str, str, bool, Ticks]
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,14 @@ class Month:
     """The days that are billed: all of the billing period, or the part in the bill's period."""
     share: Fraction = Fraction(1)
     """Those days as a share of the billing period."""
+    listed: dict[str, Decimal] = field(default_factory=dict)
+    """What the price list priced, by its directions and after its discount."""
 
     @property
     def traffic(self) -> Decimal:
         """Everything but the fees."""
         with exactly():
-            return sum(self.directions.values(), self.shortfall)
+            return sum((*self.directions.values(), *self.listed.values()), self.shortfall)
 
     @property
     def net(self) -> Decimal:
@@ -55,13 +61,13 @@ class Bill:
 
     @property
     def net(self) -> Decimal:
-        with exactly():
-            return sum((month.net for month in self.months.values()), ZERO)
+        return _net(self.months)
 
     def as_json(self) -> dict[str, Any]:
         months = {
             name: {
-                "directions": {code: plain(amount) for code, amount in month.directions.items()},
+                "directions": _plain(month.directions),
+                **({"listed": _plain(month.listed)} if month.listed else {}),
                 "shortfall": plain(month.shortfall),
                 "monthly_fees": plain(month.monthly_fees),
                 "one_off_fees": plain(month.one_off_fees),
@@ -69,79 +75,126 @@ class Bill:
             }
             for name, month in self.months.items()
         }
-        listed = [asdict(entry) for entry in self.unrated_numbers]
-        return {**self.counts, "net": plain(self.net), "months": months, "unrated_numbers": listed}
+        plans = {
+            "plans": self.plans,
+            "packs": self.packs,
+            "single_plans": _plain(self.single_plans),
+        }
+        return {
+            **self.counts,
+            "net": plain(self.net),
+            "months": months,
+            **{key: value for key, value in plans.items() if value},
+            "unrated_numbers": [asdict(entry) for entry in self.unrated_numbers],
+        }
+
+
+def _plain(amounts: Mapping[str, Decimal | None]) -> dict[str, str | None]:
+    return {name: None if amount is None else plain(amount) for name, amount in amounts.items()}
 
 
 def bill(db: Database, records: str, tariff: Tariff, *, period: Period | None = None) -> Bill:
-    """Price the records that the SQL `records` gives."""
-    usage = measure(db, records, tariff)
-    span = range(min(usage.uses), max(usage.uses) + 1) if usage.uses else range(0)
-    months = {month_name(month): _month(tariff, usage, month, month == span[0]) for month in span}
+    """Price the records that the SQL `records` gives, or those of them in a period."""
+    period = period and Period(*period)
+    meter = Meter(db, records, tariff, period)
+    chooser, usage = Chooser(tariff, meter), meter.usage
+
+    def months(chosen: dict[str, int]) -> dict[str, Month]:
+        charged: dict[int, list[_Charge]] = defaultdict(list)
+        for month, line, name, listed, amount in chooser.charged(chosen):
+            charged[month].append((line, name, listed, amount))
+        taken = [tariff.choices[choice] for choice in chosen.values()]
+        return {
+            month_name(month): _month(tariff, meter, period, month, charged[month], taken)
+            for month in meter.months
+        }
+
     left_out = (Kind.UNANSWERED, Kind.UNRATED, Kind.INCOMING, Kind.INTERNAL, Kind.SKIPPED)
     counts = {
+        **({"lines": len(usage.lines)} if any(usage.lines) else {}),
         "calls": usage.priced["call"],
         "messages": usage.priced["sms"] + usage.priced["mms"],
         "data_sessions": usage.priced["data"],
         **{kind.name.lower(): usage.left_out[kind] for kind in left_out},
+        **({"outside": usage.outside} if period else {}),
     }
-    if any(usage.lines):
-        counts = {"lines": len(usage.lines), **counts}
-    return Bill(months, counts, tuple(usage.unrated))
-
-
-def _month(tariff: Tariff, usage: Usage, month: int, first: bool) -> Month:
-    uses, lines = usage.uses.get(month, {}), usage.lines
-    amounts = {key: _amount(tariff.rates[key[1]], use) for key, use in uses.items()}
-    spend = sum(amounts.values(), Fraction(0))
-    tier = tariff.discount_at(spend)
-    shares = {name: 1 - Fraction(off) / 100 for name, off in (tier.percent if tier else {}).items()}
-    by_direction = dict.fromkeys(tariff.rates, Fraction(0))
-    by_line: dict[str, Fraction] = defaultdict(Fraction)
-    for (line, direction), amount in amounts.items():
-        paid = amount * shares.get(direction, 1)
-        by_direction[direction] += paid
-        by_line[line] += paid
-    return Month(
-        has_records=month in usage.uses,
-        directions={name: rounded(amount) for name, amount in by_direction.items()},
-        shortfall=rounded(_shortfall(tariff, by_line.values(), len(lines))),
-        monthly_fees=_fees(tariff, len(lines), once=False),
-        one_off_fees=_fees(tariff, len(lines), once=True) if first else ZERO,
+    chosen = chooser.cheapest()
+    taken = {line: tariff.choices[choice] for line, choice in chosen.items()}
+    singles = {plan.name: chooser.all_on(plan) for plan in tariff.plans}
+    return Bill(
+        months(chosen),
+        counts,
+        tuple(usage.unrated),
+        plans={line: choice.plan.name for line, choice in taken.items() if choice.plan},
+        packs={line: choice.pack.name for line, choice in taken.items() if choice.pack},
+        single_plans={
+            name: None if lines is None else _net(months(lines)) for name, lines in singles.items()
+        },
     )
 
 
-def _amount(rate: Rate, use: Use) -> Fraction:
-    """What a line's month in one direction costs before the discount."""
-    amount = use.cost if rate.price is None else _graduated(rate, rate.price, use.quantity)
-    return amount if rate.max_per_month is None else min(amount, Fraction(rate.max_per_month))
+def _net(months: dict[str, Month]) -> Decimal:
+    with exactly():
+        return sum((month.net for month in months.values()), ZERO)
 
 
-def _graduated(rate: Rate, first_price: Decimal, quantity: int) -> Fraction:
-    block = rate.block or 1
-    quantity = -(-quantity // block) * block
-    amount = Fraction(0)
-    tiers = [(0, first_price), *((tier.after, tier.price) for tier in rate.tiers)]
-    for after, price in sorted(tiers, reverse=True):
-        amount += max(quantity - after, 0) * Fraction(price)
-        quantity = min(quantity, after)
-    return amount / (rate.unit or 1)
+def _month(
+    tariff: Tariff,
+    meter: Meter,
+    period: Period | None,
+    month: int,
+    charged: list[_Charge],
+    taken: list[Choice],
+) -> Month:
+    sums: dict[tuple[bool, str], Ticks] = defaultdict(int)
+    for _line, name, listed, amount in charged:
+        sums[listed, name] += amount
+    tier = tariff.discount_at(Fraction(sum(sums.values()), TICKS))
+    percent = tier.percent if tier else {}
+    shares = {(False, name): 1 - Fraction(off) / 100 for name, off in percent.items()}
+    paid = {key: rounded(Fraction(net, TICKS) * shares.get(key, 1)) for key, net in sums.items()}
+    by_line: dict[str, Ticks] = defaultdict(int)
+    for line, name, listed, amount in charged if tariff.minimum_spend else ():
+        by_line[line] += amount * shares.get((listed, name), 1)
+    share, day, lines = meter.share(month), tariff.billing_day, len(taken)
+    monthly = [*_fees(tariff, lines, once=False), *_plan_fees(taken)]
+    once = _fees(tariff, lines, once=True) if month == meter.months[0] else []
+    with exactly():
+        return Month(
+            has_records=month in meter.usage.uses,
+            directions={name: paid.get((False, name), ZERO) for name in tariff.rated},
+            listed={name: net for (listed, name), net in sorted(paid.items()) if listed},
+            shortfall=rounded(_shortfall(tariff, by_line.values(), lines, share)),
+            monthly_fees=sum((rounded(fee * share) for fee in monthly), ZERO),
+            one_off_fees=sum(map(rounded, once), ZERO),
+            period=period.part(month, day) if period else billing_period(month, day),
+            share=period.share(month, day) if period else Fraction(1),
+        )
 
 
-def _shortfall(tariff: Tariff, spends: Collection[Fraction], lines: int) -> Fraction:
+def _shortfall(tariff: Tariff, spends: Collection[Ticks], lines: int, share: Fraction) -> Fraction:
     if not tariff.minimum_spend:
         return Fraction(0)
-    least = Fraction(tariff.minimum_spend.amount)
+    least = Fraction(tariff.minimum_spend.amount) * share * TICKS
     if tariff.minimum_spend.per == "account":
-        return least - min(sum(spends), least)
-    return least * lines - sum(min(spend, least) for spend in spends)
+        return (least - min(sum(spends), least)) / TICKS
+    return (least * lines - sum(min(spend, least) for spend in spends)) / TICKS
 
 
-def _fees(tariff: Tariff, lines: int, once: bool) -> Decimal:
-    with exactly():
-        amounts = (
-            fee.price(tariff.commitment) * fee.quantity * (lines if fee.per == "line" else 1)
-            for fee in tariff.fees
-            if fee.once == once
-        )
-        return sum(map(rounded, amounts), ZERO)
+def _fees(tariff: Tariff, lines: int, once: bool) -> list[Fraction]:
+    return [
+        Fraction(fee.price(tariff.commitment)) * fee.quantity * (lines if fee.per == "line" else 1)
+        for fee in tariff.fees
+        if fee.once == once
+    ]
+
+
+def _plan_fees(taken: list[Choice]) -> list[Fraction]:
+    """Each plan's and each pack's fee, for all the lines that have it."""
+    lines = Counter(
+        (kind, plan.name, plan.monthly)
+        for choice in taken
+        for kind, plan in enumerate((choice.plan, choice.pack))
+        if plan
+    )
+    return [Fraction(monthly) * count for (_kind, _name, monthly), count in lines.items()]

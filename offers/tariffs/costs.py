@@ -9,12 +9,22 @@ from itertools import zip_longest
 from offers.evaluation.money import rounded
 from offers.tariffs.bands import in_one_band, in_peak, peak_seconds
 from offers.tariffs.database import case
-from offers.tariffs.tariff import TICKS, CallRounding, Rate, Tariff
+from offers.tariffs.tariff import TICKS, CallRounding, Peak, Rate, Tariff
 
 # More ticks than any call can cost.
 _NO_CAP = 2**62
 # Up to so many different figures, comparing is quicker than a look-up in a list.
 _FEW = 4
+
+
+@dataclass(frozen=True)
+class Prices:
+    """What a call's cost depends on. A record's `direction` is the place of its rate."""
+
+    rates: dict[str, Rate]
+    peak: Peak | None
+    band_crossing: str
+    call_rounding: CallRounding | None
 
 
 @dataclass(frozen=True)
@@ -30,7 +40,7 @@ def ticks(amount: Decimal | None) -> int:
     return int(Fraction(amount or 0) * TICKS)
 
 
-def _rises(tariff: Tariff, rate: Rate) -> list[Rise]:
+def _rises(tariff: Tariff | Prices, rate: Rate) -> list[Rise]:
     def of_second(peak: Decimal | None, off_peak: Decimal | None) -> tuple[int, int]:
         return ticks(peak) // 60, ticks(peak if off_peak is None else off_peak) // 60
 
@@ -49,7 +59,7 @@ def _rises(tariff: Tariff, rate: Rate) -> list[Rise]:
     return rises
 
 
-def peak_cost(tariff: Tariff, rate: Rate, seconds: int) -> Fraction:
+def peak_cost(tariff: Tariff | Prices, rate: Rate, seconds: int) -> Fraction:
     """What a call costs in the peak, before any allowance or discount. A sample has no times."""
     billed = rate.rule.billed(seconds)
     time = sum(max(billed - rise.start, 0) * rise.peak for rise in _rises(tariff, rate))
@@ -70,7 +80,7 @@ def billed_sql(rate: Rate) -> str:
     return billed if rate.service == "call" else f"if(quantity = 0, 0, {billed})"
 
 
-def time_sql(tariff: Tariff) -> str:
+def time_sql(tariff: Tariff | Prices) -> str:
     """The price of all of a call's `billed` seconds."""
     by_start = _time_sql(tariff, split=False)
     split = _time_sql(tariff, split=tariff.band_crossing == "split")
@@ -79,7 +89,7 @@ def time_sql(tariff: Tariff) -> str:
     return _for_calls(tariff, f"if({in_one_band(tariff.peak)}, {by_start}, {split})")
 
 
-def _time_sql(tariff: Tariff, split: bool) -> str:
+def _time_sql(tariff: Tariff | Prices, split: bool) -> str:
     terms = []
     each = (_rises(tariff, rate) for rate in tariff.rates.values())
     for rises in zip_longest(*each, fillvalue=Rise(0, 0, 0)):
@@ -97,7 +107,7 @@ def _time_sql(tariff: Tariff, split: bool) -> str:
     return " + ".join(terms)
 
 
-def cost_sql(tariff: Tariff, time: str, parts: str = "1") -> str:
+def cost_sql(tariff: Tariff | Prices, time: str, parts: str = "1") -> str:
     """A call's cost from the price of its paid `time`, both in `parts`-ths of a tick.
 
     The share that a partly free call pays is a fraction, and its denominator is passed as `parts`.
@@ -114,7 +124,7 @@ def cost_sql(tariff: Tariff, time: str, parts: str = "1") -> str:
     return _for_calls(tariff, cost)
 
 
-def _for_calls(tariff: Tariff, sql: str) -> str:
+def _for_calls(tariff: Tariff | Prices, sql: str) -> str:
     rates = enumerate(tariff.rates.values())
     return case("direction", {place: sql for place, rate in rates if rate.service == "call"}, "0")
 

@@ -69,7 +69,7 @@ def owners(directions: Mapping[str, Iterable[str]]) -> dict[str, str]:
     return found
 
 
-def longest_match_sql(column: str, values: Mapping[str, int]) -> str:
+def longest_match_sql(column: str, values: Mapping[str, int | None]) -> str:
     """SQL for the value of the longest prefix that the column starts with, or NULL.
 
     Prefixes cut the sorted order of all numbers into ranges with one answer each, so a binary

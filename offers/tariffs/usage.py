@@ -1,20 +1,31 @@
-"""Matches records to a tariff's directions, prices each and sums them, all inside DuckDB."""
+"""Prices records under all of a tariff's plans and sums them, in one pass inside DuckDB."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import timedelta
 from fractions import Fraction
+from itertools import product
 
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.tariffs import costs
-from offers.tariffs.allowances import after_allowance
-from offers.tariffs.bands import DAY, calendar_sql
-from offers.tariffs.database import Database, case, literal
-from offers.tariffs.prefixes import ANY, longest_match_sql
+from offers.tariffs.allowances import after_allowance, pools
+from offers.tariffs.bands import DAY, FIRST_YEAR, LAST_YEAR, calendar_sql
+from offers.tariffs.database import Database, case
+from offers.tariffs.matching import Matcher
+from offers.tariffs.periods import Period
 from offers.tariffs.records import Kind, UnreadableRecord
-from offers.tariffs.tariff import TICKS, Tariff
+from offers.tariffs.tariff import TICKS, Allowance, Choice, Rate, Tariff
+from offers.tariffs.variants import Part, Variants
 
 UNRATED_LISTED = 1000
+# In the place of a direction, beside the values of `Kind`: a record outside the bill's period.
+_OUTSIDE = -99
+
+Ticks = int | Fraction
+# The cost of calls and the paid messages or kB, by month, line and direction.
+Sums = dict[tuple[int, str, str], tuple[Ticks, int]]
 
 
 @dataclass(frozen=True)
@@ -44,133 +55,298 @@ class Usage:
     priced: Counter[str] = field(default_factory=Counter)
     left_out: Counter[Kind] = field(default_factory=Counter)
     unrated: list[Unrated] = field(default_factory=list)
+    outside: int = 0
 
 
 def measure(db: Database, records: str, tariff: Tariff) -> Usage:
-    names = list(tariff.rates)
-    banded = tariff.peak if any(rate.has_bands for rate in tariff.rates.values()) else None
-    db.run(f"CREATE TABLE calendar AS {calendar_sql(banded, tariff.band_crossing == 'split')}")
-    matched = _matched(records, tariff)
-    if tariff.allowances:
-        matched = _after_allowances(db, matched, tariff)
-    db.run(f"CREATE TABLE totals AS {_totals(matched, tariff)}")
-
-    usage = Usage()
-    for month, line, direction, parts, count, cost, quantity in db.rows("""
-        SELECT month, line, direction, parts, sum(count), sum(cost), sum(unpaid)
-        FROM totals GROUP BY ALL"""):
-        if direction == Kind.UNREADABLE:
-            raise UnreadableRecord
-        if direction != Kind.SKIPPED:
-            usage.uses.setdefault(month, defaultdict(Use))
-        if direction not in (Kind.SKIPPED, Kind.INCOMING, Kind.INTERNAL):
-            usage.lines.add(line)
-        if direction < 0:
-            usage.left_out[Kind(direction)] += count
-            continue
-        usage.priced[tariff.rates[names[direction]].service] += count
-        use = usage.uses[month][line, names[direction]]
-        use.cost += Fraction(cost, parts * TICKS)
-        use.quantity += quantity
-    if "" in usage.lines and len(usage.lines) > 1:
-        usage.lines.remove("")
-        if any(not line for uses in usage.uses.values() for line, _direction in uses):
-            raise _without_caller(db, records, tariff)
-    if usage.left_out[Kind.UNRATED]:
-        listed = db.rows(f"""
-            SELECT split_part(missed, '|', 3), split_part(missed, '|', 1),
-                split_part(missed, '|', 2), sum(count) AS records
-            FROM totals WHERE missed IS NOT NULL GROUP BY missed
-            ORDER BY records DESC, missed LIMIT {UNRATED_LISTED}""")
-        usage.unrated = [Unrated(*row) for row in listed]
-    return usage
+    """The usage under a plain tariff's own rates, or with every line on the first plan."""
+    meter = Meter(db, records, tariff, None)
+    for part in meter.variants.parts[0]:
+        for (month, line, name), (cost, quantity) in meter.sums(part).items():
+            meter.usage.uses[month][line, name] = Use(Fraction(cost, TICKS), quantity)
+    return meter.usage
 
 
-def _without_caller(db: Database, records: str, tariff: Tariff) -> InputError:
-    [(start, called)] = db.rows(f"""
-        SELECT start, number FROM ({records})
-        WHERE line = '' AND {_direction_sql(tariff)} >= 0 ORDER BY ALL LIMIT 1""")
-    return InputError(
-        _("The tariff bills each line, but the record of %(start)s to “%(number)s” has no caller.")
-        % {"start": start, "number": quoted(called)}
-    )
+class Meter:
+    """Reads the records once, and then gives the sums of any part of any choice.
 
+    The table `totals` has a billed quantity and a cost for each layer of variants, and for the
+    price list. Where allowances depend on the order of records, `stored` keeps the records and
+    `daily` their sums by day.
+    """
 
-def _by_line(tariff: Tariff) -> bool:
-    holders = [*tariff.allowances, *tariff.fees, tariff.minimum_spend]
-    return any(holder and holder.per == "line" for holder in holders) or any(
-        rate.tiers or rate.block or rate.max_per_month is not None for rate in tariff.rates.values()
-    )
+    def __init__(self, db: Database, records: str, tariff: Tariff, period: Period | None) -> None:
+        self._db, self._tariff, self._period = db, tariff, period
+        self._own = Matcher(tariff, tariff.rated)
+        fallback = tariff.fallback
+        self._list = Matcher(fallback.price_list, fallback.rates) if fallback else None
+        self.variants = Variants(tariff.choices)
+        self.usage = Usage()
+        # The directions in which a line has records that only the tariff itself can price.
+        self.needs: dict[str, set[str]] = defaultdict(set)
+        self._layers: dict[tuple[str, int], Sums] = defaultdict(dict)
+        self._listed: dict[str, Sums] = defaultdict(dict)
+        self._sum_up(records)
+        self._read_totals(records)
+        found = self.usage.uses
+        months = range(min(found), max(found) + 1) if found else range(0)
+        self.months = period.months(tariff.billing_day) if period else months
 
+    def share(self, month: int) -> Fraction:
+        """How much of a month's fees, allowances and minimum applies."""
+        if self._period and self._tariff.pro_rata:
+            return self._period.share(month, self._tariff.billing_day)
+        return Fraction(1)
 
-def _direction_sql(tariff: Tariff) -> str:
-    """The place of a record's direction among the rates, or the `Kind` that leaves it out."""
-    places = {name: place for place, name in enumerate(tariff.rates)}
-    # Zones with the same prices share one search. A named zone goes before the one for any.
-    zones = defaultdict(list)
-    for scope, owners in sorted(tariff.scopes().items(), key=lambda pair: pair[0].roaming == ANY):
-        key = scope.service, scope.incoming, scope.roaming == ANY, tuple(owners.items())
-        zones[key].append(literal(scope.roaming))
-    matches = []
-    for (service, incoming, anywhere, prefixes), names in zones.items():
-        where = "roaming <> ''" if anywhere else f"roaming IN ({', '.join(names)})"
-        kind = Kind.INCOMING if incoming else Kind.OUTGOING
-        values = {prefix: places.get(name, Kind.UNRATED) for prefix, name in prefixes}
-        matches.append(
-            f"CASE WHEN kind = {kind} AND service = '{service}' AND {where} "
-            f"THEN {longest_match_sql('number', values)} END"
+    def sums(self, part: Part) -> Sums:
+        if self._needs_order(part):
+            return self._in_order(part)
+        sums = self._layers[part.variants[0]]
+        for allowance in part.allowances:
+            sums = _less_units(sums, allowance, self._sizes(allowance))
+        return sums
+
+    def listed_sums(self, missing: frozenset[str]) -> Sums:
+        """By the price list's directions, for a choice that has no rates for `missing`."""
+        sums: Sums = {}
+        for name in "", *missing:
+            for key, (cost, quantity) in self._listed[name].items():
+                _add(sums, key, cost, quantity)
+        return sums
+
+    def _rates(self) -> Iterator[Rate]:
+        yield from (variant.rate for known in self.variants.of.values() for variant in known)
+        yield from self._list.rates.values() if self._list else ()
+
+    def _by_line(self) -> bool:
+        tariff = self._tariff
+        holders = [*tariff.allowances, *tariff.fees, tariff.minimum_spend]
+        return (
+            bool(tariff.plans or tariff.packs)
+            or any(holder and holder.per == "line" for holder in holders)
+            or any(r.tiers or r.block or r.max_per_month is not None for r in self._rates())
         )
-    unmatched = f"if(kind = {Kind.INCOMING} AND roaming = '', kind, {Kind.UNRATED})"
-    return f"""CASE
-        WHEN kind NOT IN ({Kind.OUTGOING}, {Kind.INCOMING}) THEN kind
-        WHEN quantity = 0 AND service = 'call'
-            THEN if(kind = {Kind.INCOMING}, kind, {Kind.UNANSWERED})
-        ELSE coalesce({", ".join([*matches, unmatched])}) END"""
+
+    def _needs_order(self, part: Part) -> bool:
+        """A line's own messages or kB in one direction all cost the same, whichever are free."""
+        name, *others = part.names
+        shared = any(allowance.per == "account" for allowance in part.allowances)
+        calls = self._tariff.rated[name].service == "call"
+        return bool(part.allowances and (others or shared or calls))
+
+    def _sizes(self, allowance: Allowance) -> dict[int, int]:
+        return {month: int(allowance.size * self.share(month)) for month in self.months}
+
+    def _matched(self, records: str) -> str:
+        outside = ""
+        if self._period:
+            first, last = self._period
+            if first > last or first.year < FIRST_YEAR or last.year > LAST_YEAR:
+                raise InputError(
+                    _("The period must not end before it starts, and must lie in 2000 to 2099.")
+                )
+            outside = f"""WHEN (start < DATE '{first}' OR start >= DATE '{last + timedelta(1)}')
+                AND kind NOT IN ({Kind.SKIPPED}, {Kind.UNREADABLE}) THEN {_OUTSIDE}"""
+        matched = self._own.matched(records, "direction", outside)
+        if not self._list:
+            return f"SELECT *, {Kind.UNRATED} AS listed FROM ({matched})"
+        gaps = [
+            place
+            for place, slot in enumerate(self._own.slots)
+            if any(slot.direction not in choice.rates for choice in self._tariff.choices)
+        ]
+        priced = f"WHEN direction NOT IN ({_listing([Kind.UNRATED, *gaps])}) THEN {Kind.UNRATED}"
+        return self._list.matched(matched, "listed", priced)
+
+    def _priced(self, records: str) -> tuple[str, int]:
+        """The records with `billed_N` and `cost_N` for each layer, and the number of layers."""
+        tariff = self._tariff
+        layers = [
+            ("own", self.variants.prices(tariff, self._own.slots, layer))
+            for layer in self.variants.layers()
+        ]
+        if self._list:
+            listed = Variants((Choice(None, None, dict(self._list.rates), ()),))
+            prices = listed.prices(self._list.tariff, self._list.slots, listed.layers()[0])
+            layers.append(("listed", prices))
+        sql = f"SELECT * RENAME (direction AS own) FROM ({records}) JOIN calendar USING (day)"
+        for index, (column, prices) in enumerate(layers):
+            sql = f"""
+                SELECT * EXCLUDE (direction, billed, time), billed AS billed_{index},
+                    {costs.cost_sql(prices, "time")} AS cost_{index}
+                FROM ({_timed(f"SELECT *, {column} AS direction FROM ({sql})", prices)})"""
+        return f"SELECT * RENAME (own AS direction) FROM ({sql})", len(layers)
+
+    def _sum_up(self, records: str) -> None:
+        db, tariff = self._db, self._tariff
+        tariffs = [tariff, *([self._list.tariff] if self._list else [])]
+        banded = any(rate.has_bands for rate in self._rates())
+        peak = next((each.peak for each in tariffs if each.peak and banded), None)
+        split = any(each.band_crossing == "split" for each in tariffs)
+        calendar = calendar_sql(peak, split, tariff.billing_day)
+        db.run(f"CREATE OR REPLACE TABLE calendar AS {calendar}")
+        # A key that is the same for every record would only slow the grouping.
+        line = "line" if self._by_line() else "'' AS line"
+        listed = "listed" if self._list else f"{Kind.UNRATED} AS listed"
+        rows = f"""
+            SELECT (second // {DAY})::INTEGER AS day, (second % {DAY})::INTEGER AS clock,
+                {line}, quantity, direction, {"listed," if self._list else ""}
+                if(direction = {Kind.UNRATED} AND listed = {Kind.UNRATED},
+                    service || '|' || roaming || '|' || number, NULL) AS missed
+            FROM (
+                SELECT *, coalesce(epoch_us(start) // 1000000, {11_000 * DAY}) AS second
+                FROM ({self._matched(records)}))"""
+        ordered = any(self._needs_order(part) for parts in self.variants.parts for part in parts)
+        if ordered:
+            # A table keeps the file's order, which decides between records of the same second.
+            db.run(f"CREATE OR REPLACE TABLE stored AS {rows}")
+            rows = "FROM stored"
+        priced, layers = self._priced(rows)
+        keys = f"month, {line}, direction, {listed}, missed"
+        columns = product(range(layers), ("cost", "billed"))
+        sums = ", ".join(f"sum({name}_{n}) AS {name}_{n}" for n, name in columns)
+        count = "count(*)"
+        if ordered:
+            db.run(f"""
+                CREATE OR REPLACE TABLE daily AS
+                SELECT day, {keys}, {count} AS count, {sums} FROM ({priced}) GROUP BY ALL""")
+            priced, count = "FROM daily", "sum(count)"
+        db.run(f"""
+            CREATE OR REPLACE TABLE totals AS
+            SELECT {keys}, {count} AS count, {sums} FROM ({priced}) GROUP BY ALL""")
+
+    def _read_totals(self, records: str) -> None:
+        usage, nameless = self.usage, False
+        for month, line, place, listed, count, *sums in self._db.rows("""
+            SELECT month, line, direction, listed, sum(COLUMNS('^(count|cost_|billed_)'))
+            FROM totals GROUP BY ALL"""):
+            # What the tariff does not price is whatever the price list makes of it.
+            kind = listed if place == Kind.UNRATED else place
+            if kind == Kind.UNREADABLE:
+                raise UnreadableRecord
+            if kind == _OUTSIDE:
+                usage.outside += count
+                continue
+            if kind != Kind.SKIPPED:
+                usage.uses.setdefault(month, {})
+            if kind not in (Kind.SKIPPED, Kind.INCOMING, Kind.INTERNAL):
+                usage.lines.add(line)
+            if kind < 0:
+                usage.left_out[Kind(kind)] += count
+            else:
+                nameless = nameless or not line
+                usage.priced[self._keep(month, line, place, listed, sums)] += count
+        if "" in usage.lines and len(usage.lines) > 1:
+            usage.lines.remove("")
+            if nameless:
+                raise self._without_caller(records)
+        if usage.left_out[Kind.UNRATED]:
+            numbers = self._db.rows(f"""
+                SELECT split_part(missed, '|', 3), split_part(missed, '|', 1),
+                    split_part(missed, '|', 2), sum(count) AS records
+                FROM totals WHERE missed IS NOT NULL GROUP BY missed
+                ORDER BY records DESC, missed LIMIT {UNRATED_LISTED}""")
+            usage.unrated = [Unrated(*row) for row in numbers]
+
+    def _keep(self, month: int, line: str, place: int, listed: int, sums: list[int]) -> str:
+        """Keep each layer's cost and billed quantity of some priced records. Give their service."""
+        name = self._own.slots[place].direction if place >= 0 else ""
+        for n in range(len(self.variants.of.get(name, ()))):
+            _add(self._layers[name, n], (month, line, name), sums[2 * n], sums[2 * n + 1])
+        if listed >= 0 and self._list:
+            in_list = self._list.slots[listed].direction
+            _add(self._listed[name], (month, line, in_list), sums[-2], sums[-1])
+            return self._list.rates[in_list].service
+        if listed != Kind.INCOMING:
+            self.needs[line].add(name)
+        return self._own.rates[name].service
+
+    def _without_caller(self, records: str) -> InputError:
+        [(start, called)] = self._db.rows(f"""
+            SELECT start, number FROM ({self._matched(records)})
+            WHERE line = '' AND (direction >= 0 OR listed >= 0) ORDER BY ALL LIMIT 1""")
+        return InputError(
+            _(
+                "The tariff bills each line, but the record of %(start)s to “%(number)s” has no "
+                "caller."
+            )
+            % {"start": start, "number": quoted(called)}
+        )
+
+    def _in_order(self, part: Part) -> Sums:
+        """Allowances cover whole days. Only a day on which one runs out is opened into records."""
+        db, slots, numbers = self._db, self._own.slots, dict(part.variants)
+        prices = self.variants.prices(self._tariff, slots, numbers)
+        layers = {at: numbers[slot[0]] for at, slot in enumerate(slots) if slot[0] in numbers}
+        billed, cost = (
+            case("direction", {place: f"{name}_{n}" for place, n in layers.items()})
+            for name in ("billed", "cost")
+        )
+        # A day has no `position`, and its whole cost. A record has the price of its time.
+        rows = f"""
+            SELECT line, month, day, direction, 0 AS clock, NULL::BIGINT AS position, count,
+                ({billed})::BIGINT AS billed, ({billed})::BIGINT AS unpaid, {cost} AS cost
+            FROM daily WHERE direction IN ({_listing(list(layers))})"""
+
+        def opened(rows: str, chosen: str) -> str:
+            days = f"position IS NULL AND {chosen}"
+            records = f"""
+                SELECT * FROM (
+                    SELECT *, rowid AS position FROM stored
+                    SEMI JOIN (FROM ({rows}) WHERE {days}) USING (line, day, direction))
+                JOIN calendar USING (day)"""
+            db.run(f"""
+                CREATE OR REPLACE TABLE opened AS
+                FROM ({rows}) WHERE NOT ({days}) UNION ALL
+                SELECT line, month, day, direction, clock, position, 1, billed, billed, time
+                FROM ({_timed(records, prices)})""")
+            return "FROM opened"
+
+        for allowance in part.allowances:
+            places = [at for at in layers if slots[at].direction in allowance.directions]
+            sizes = self._sizes(allowance)
+            rows = after_allowance(db, rows, allowance, places, "cuts", sizes=sizes, opened=opened)
+        paid = "if(parts = 1, if(unpaid = 0, 0, cost), cost * unpaid)"
+        sums: Sums = {}
+        for month, line, place, parts, ticks, quantity in db.rows(f"""
+            SELECT month, line, direction, parts, sum(CASE
+                WHEN position IS NOT NULL THEN {costs.cost_sql(prices, paid, "parts::HUGEINT")}
+                WHEN unpaid = 0 THEN count::HUGEINT * ({costs.cost_sql(prices, "0::BIGINT")})
+                ELSE cost END), sum(unpaid)
+            FROM (SELECT *, if(unpaid IN (0, billed), 1, billed) AS parts FROM ({rows}))
+            GROUP BY ALL"""):
+            _add(sums, (month, line, slots[place].direction), divided(ticks, parts), quantity)
+        return sums
 
 
-def _matched(records: str, tariff: Tariff) -> str:
-    billed = {place: costs.billed_sql(rate) for place, rate in enumerate(tariff.rates.values())}
+def divided(ticks: int, by: int) -> Ticks:
+    """A whole number where it can be one, as those add up many times faster than fractions."""
+    return Fraction(ticks, by) if ticks % by else ticks // by
+
+
+def _timed(records: str, prices: costs.Prices) -> str:
+    """The records with their `billed` quantity and the price of all their `time`."""
+    billed = {place: costs.billed_sql(rate) for place, rate in enumerate(prices.rates.values())}
     return f"""
-        SELECT * EXCLUDE (quantity), billed AS unpaid FROM (
-            SELECT *, {case("direction", billed, "0")}::BIGINT AS billed FROM (
-                SELECT (second // {DAY})::INTEGER AS day, (second % {DAY})::INTEGER AS clock,
-                    {"line" if _by_line(tariff) else "''"} AS line, quantity, direction,
-                    if(direction = {Kind.UNRATED},
-                        service || '|' || roaming || '|' || number, NULL) AS missed
-                FROM (
-                    SELECT *, coalesce(epoch_us(start) // 1000000, {11_000 * DAY}) AS second,
-                        ({_direction_sql(tariff)})::SMALLINT AS direction
-                    FROM ({records}))))"""
+        SELECT *, {costs.time_sql(prices)} AS time
+        FROM (SELECT *, {case("direction", billed, "0")}::BIGINT AS billed FROM ({records}))"""
 
 
-def _after_allowances(db: Database, matched: str, tariff: Tariff) -> str:
-    # A table keeps the file's order, which decides between records of the same second.
-    db.run(f"CREATE TABLE stored AS SELECT * EXCLUDE (unpaid) FROM ({matched})")
-    db.run("""
-        CREATE VIEW records AS
-        SELECT stored.*, stored.rowid AS position, billed AS unpaid, month
-        FROM stored JOIN calendar USING (day)""")
-    records = "FROM records"
-    for index, allowance in enumerate(tariff.allowances):
-        places = [place for place, name in enumerate(tariff.rates) if name in allowance.directions]
-        if places:
-            records = after_allowance(db, records, allowance, places, f"cuts_{index}")
-    return f"SELECT * EXCLUDE (month) FROM ({records})"
+def _less_units(sums: Sums, allowance: Allowance, sizes: dict[int, int]) -> Sums:
+    used: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
+    for (month, line, name), (_cost, quantity) in sums.items():
+        used[line, name][month] = quantity
+    return {
+        (month, *key): (0, max(months[month] - pool, 0))
+        for key, months in used.items()
+        for month, pool in pools(allowance, sizes, months)
+    }
 
 
-def _totals(matched: str, tariff: Tariff) -> str:
-    parts, total = "1", f"sum({costs.cost_sql(tariff, 'time')})"
-    if tariff.allowances:
-        parts = "if(unpaid IN (0, billed), 1, billed)"
-        whole = costs.cost_sql(tariff, "if(unpaid = 0, 0, time)")
-        partly = costs.cost_sql(tariff, "time::HUGEINT * unpaid", "parts::HUGEINT")
-        total = f"sum(if(parts = 1, {whole}, 0)) + sum(if(parts = 1, 0, {partly}))"
-    # A key that is the same for every record would only slow the grouping.
-    line = "line" if _by_line(tariff) else "'' AS line"
-    return f"""
-        SELECT month, {line}, direction, {"parts" if tariff.allowances else "1 AS parts"}, missed,
-            count(*) AS count, {total} AS cost, sum(unpaid) AS unpaid
-        FROM (
-            SELECT *, {costs.time_sql(tariff)} AS time, {parts} AS parts
-            FROM ({matched}) JOIN calendar USING (day))
-        GROUP BY ALL"""
+def _add(sums: Sums, key: tuple[int, str, str], cost: Ticks, quantity: int) -> None:
+    before = sums.get(key)
+    sums[key] = (before[0] + cost, before[1] + quantity) if before else (cost, quantity)
+
+
+def _listing(places: list[int]) -> str:
+    return ", ".join(map(str, places))

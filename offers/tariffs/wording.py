@@ -17,6 +17,7 @@ def count_names() -> dict[str, str]:
         "incoming": _("Incoming records"),
         "internal": _("Internal calls"),
         "skipped": _("Rows that are not records"),
+        "outside": _("Records outside the period"),
         "roaming": _("Calls in roaming"),
         "unclassified": _("Calls in no direction"),
         "unrated": _("Records without a price"),
@@ -38,6 +39,7 @@ def month_rows(month: Month) -> list[tuple[str, Decimal]]:
     """The lines of a month's bill that are not zero, and its total."""
     rows = [
         *month.directions.items(),
+        *((_("Price list: %(name)s") % {"name": name}, net) for name, net in month.listed.items()),
         (_("Shortfall from the minimum spend"), month.shortfall),
         (_("Monthly fees"), month.monthly_fees),
         (_("One-off fees"), month.one_off_fees),

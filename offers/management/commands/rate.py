@@ -51,12 +51,29 @@ def _naming(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
 
 
+def _plans(result: Bill) -> Iterator[str]:
+    if lines := sorted({*result.plans, *result.packs}):
+        yield _("The cheapest plan of each line")
+        for line in lines:
+            taken = (names[line] for names in (result.plans, result.packs) if line in names)
+            yield f"  {quoted(line) or '–':<18}{' + '.join(map(quoted, taken)):>40}"
+        yield ""
+    if len(result.single_plans) > 1:
+        yield _("With every line on one plan")
+        for name, net in result.single_plans.items():
+            yield f"  {quoted(name):<38}{_('not all is priced') if net is None else money(net):>20}"
+        yield ""
+
+
 def _table(result: Bill) -> Iterator[str]:
     for name, month in result.months.items():
-        yield name
+        days = month.period
+        partial = days and (days.first.day != 1 or month.share != 1)
+        yield f"{name} ({days.first} – {days.last})" if days and partial else name
         for label, amount in month_rows(month):
             yield f"  {quoted(label):<38}{money(amount):>20}"
     yield f"{_('Total without VAT'):<40}{money(result.net):>20}\n"
+    yield from _plans(result)
     names = count_names()
     for key, count in result.counts.items():
         if count or key == "calls":
