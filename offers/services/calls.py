@@ -255,7 +255,7 @@ def _bill(
     period = Period(records.period.first, records.period.last) if records.period else None
     with database() as db:
         sql = metering.without(records.sql, directions, keys)
-        return bill(db, sql, tariff.read(tariff_file.encode()), period=period)
+        return bill(db, sql, tariff.read(tariff_file.encode()), period=period, empty=not period)
 
 
 @lru_cache(maxsize=KEPT // 8)

@@ -93,10 +93,17 @@ def _plain(amounts: Mapping[str, Decimal | None]) -> dict[str, str | None]:
     return {name: None if amount is None else plain(amount) for name, amount in amounts.items()}
 
 
-def bill(db: Database, records: str, tariff: Tariff, *, period: Period | None = None) -> Bill:
-    """Price the records that the SQL `records` gives, or those of them in a period."""
+def bill(
+    db: Database, records: str, tariff: Tariff, *, period: Period | None = None, empty: bool = True
+) -> Bill:
+    """Price the records that the SQL `records` gives, or those of them in a period.
+
+    Without `empty`, a month that has no record is not billed.
+    """
     period = period and Period(*period)
     meter = Meter(db, records, tariff, period)
+    if not empty:
+        meter.months = [month for month in meter.months if month in meter.usage.uses]
     chooser, usage = Chooser(tariff, meter), meter.usage
 
     def months(chosen: dict[str, int]) -> dict[str, Month]:

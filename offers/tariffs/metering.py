@@ -62,7 +62,7 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Meter:
-    """`voice_lines` tells for each line that calls or writes whether it is a fixed one."""
+    """`voice_lines` tells for each line that uses more than data whether it is a fixed one."""
 
     months: tuple[date, ...]
     rules: tuple[str, ...]
@@ -102,7 +102,7 @@ def read_meter(
         if key not in keys:
             keys[key] = _traffic(key, directions)
         traffic = keys[key]
-        if not traffic.incoming and traffic.service != "data":
+        if traffic.service != "data" and not (traffic.incoming and (traffic.is_free or not count)):
             lines[line] = line.isdigit() and not mobile
         if count:
             readings.append(Reading(line, month, traffic, count, tuple(billed)))

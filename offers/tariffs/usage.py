@@ -1,7 +1,7 @@
 """Prices records under all of a tariff's plans and sums them, in one pass inside DuckDB."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
@@ -90,7 +90,7 @@ class Meter:
         self._read_totals(records)
         found = self.usage.uses
         months = range(min(found), max(found) + 1) if found else range(0)
-        self.months = period.months(tariff.billing_day) if period else months
+        self.months: Sequence[int] = period.months(tariff.billing_day) if period else months
 
     def share(self, month: int) -> Fraction:
         """How much of a month's fees, allowances and minimum applies."""

@@ -48,6 +48,7 @@ NOT_SENT_STALE = {
     "It holds the user's own draft of an import.": ["import_*", "calls_columns"],
     "It holds a proposal; tests/views/test_inbox.py sends a review stale.": ["inbox*"],
     "It says that it replaces the whole tariff or sample.": ["*_import", "calls_sample"],
+    "It holds a proposal; tests/views/test_usage_items.py sends it stale.": ["calls_proposal"],
     "It replaces all criteria; tests/views/test_criteria.py sends it stale.": ["scoring_setup"],
     "The walk's tender allows one ranking; test_criteria.py sends it stale.": ["scoring_ranking"],
     "Any change of the tender refuses it.": ["finalise"],

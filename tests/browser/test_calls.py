@@ -97,7 +97,7 @@ def test_from_a_mobile_bill_to_items_three_bids_and_a_comparison(
         page.goto(f"/tenders/{tender.pk}/bids/{row.pk}/prices/")
         prices = dict(zip(("2.1", "2.2", "3.1"), offers[row.code], strict=True))
         for place, item in enumerate(Item.objects.all()):
-            page.locator(PRICE).nth(place).fill(str(prices.get(item.code, 1)))
+            page.fill(f"#c-prices-i{place}", str(prices.get(item.code, 1)))
         page.get_by_role("button", name="Uložit", exact=True).first.click()
         expect(page.locator(".notice.success").first).to_be_visible()
 

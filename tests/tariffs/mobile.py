@@ -15,10 +15,10 @@ BILL = [
     sms("601000001", LIGHT),
     sms("601000002", LIGHT),
     call("+12025550100", 120, line=HEAVY),
-    call("601000001", 180, line=HEAVY, roaming="CH", way="incoming"),
+    call(HEAVY, 180, line="601000001", roaming="CH", way="incoming"),
     data(GB, HEAVY),
     data(GB + 1, MODEM),
     # These cost nothing.
     call("112", 60, line=LIGHT),
-    call("601000001", 60, line=LIGHT, way="incoming"),
+    call(LIGHT, 60, line="601000001", way="incoming"),
 ]

@@ -68,3 +68,21 @@ def test_the_demo_has_a_verdict_and_only_officers_see_its_lines(
     assert HEAVY not in page.content.decode()
     assert observer.get(url("real_calls_lines", tender)).status_code == 403
     assert HEAVY in text_of(client.get(url("real_calls_lines", tender)))
+
+
+def test_a_month_without_a_bill_does_not_sway_a_tariffs_plan(
+    client, client_for, make_user, make_tender
+):
+    free = {"all": {"per_minute": "0"}}
+    plans = [{"name": "Metered", "monthly": "0"}, {"name": "Flat", "monthly": "9", "rates": free}]
+    prices = {"directions": {"all": ["6"]}, "rates": {"all": {"per_minute": "1"}}, "plans": plans}
+    tender = make_tender(TENDER | {"bids": [bid("A", {"M": "1"}, tariff=prices)]})
+    client.post(url("calls_links", tender))
+    import_bill(client, tender, [call("601000001", 600, f"2026-0{n}-03 10:00:00") for n in (1, 3)])
+    [cost] = client.get(url("real_calls", tender)).context["real"].costs
+    assert (cost.average, cost.saved, cost.real.price) == (9, 0, 12 * 9)
+
+    import_bill(client, tender, [call("601000002", 60, line="")])
+    observer = client_for(make_user("observer", tender, Role.OBSERVER))
+    assert "601000002" in text_of(client.get(url("real_calls", tender)))
+    assert "601000002" not in text_of(observer.get(url("real_calls", tender)))

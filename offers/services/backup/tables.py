@@ -14,6 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Model
 
+from offers.base import jsonfile
 from offers.services.schema import Migration
 
 # Sessions, failed sign-ins and queued work belong to the running server.
@@ -105,6 +106,8 @@ def _line(values: object) -> bytes:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, jsonfile.Record):
+        return json.dumps(jsonfile.unstructure(value))
     return base64.b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
 
 

@@ -38,6 +38,9 @@ def real_calls(request: Request, tender: Tender) -> HttpResponse:
         **_on_real_calls(tender, evaluation, lot),
         **_against_lists(evaluation, lot, request.GET.get("list", "")),
     }
+    if "problem" in context and request.role != Role.OFFICER:
+        # Its cause may name a line or a called number.
+        context["problem"] = _("The bids cannot be compared. An officer can see why on this page.")
     return render(request, "calls/real_calls.html", context)
 
 
