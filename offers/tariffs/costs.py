@@ -124,6 +124,24 @@ def cost_sql(tariff: Tariff | Prices, time: str, parts: str = "1") -> str:
     return _for_calls(tariff, cost)
 
 
+def from_sums_sql(prices: Prices, column: str, billed: str, count: str) -> str | None:
+    """The cost of `count` calls with `billed` seconds in all, unless it depends on each call."""
+    of_second, of_call = [0], [0]
+    for rate in prices.rates.values():
+        if rate.steps or rate.has_bands or rate.max_per_call is not None or prices.call_rounding:
+            return None
+        rises = _rises(prices, rate)
+        if any(rise.peak != rise.off_peak for rise in rises):
+            return None
+        # No rise starts after the first block, which every call is billed.
+        of_second.append(sum(rise.peak for rise in rises))
+        of_call.append(ticks(rate.connection) - sum(rise.start * rise.peak for rise in rises))
+    second, call = (
+        f"('{each}'::HUGEINT[])[greatest({column} + 2, 1)]" for each in (of_second, of_call)
+    )
+    return f"{billed} * {second} + {count} * {call}"
+
+
 def _for_calls(tariff: Tariff | Prices, sql: str) -> str:
     rates = enumerate(tariff.rates.values())
     return case("direction", {place: sql for place, rate in rates if rate.service == "call"}, "0")

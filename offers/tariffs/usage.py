@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
-from itertools import product
 
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
@@ -17,6 +16,7 @@ from offers.tariffs.matching import Matcher
 from offers.tariffs.periods import Period
 from offers.tariffs.records import Kind, UnreadableRecord
 from offers.tariffs.tariff import TICKS, Allowance, Choice, Rate, Tariff
+from offers.tariffs.totals import Layer, billed_sql, totals_sql
 from offers.tariffs.variants import Part, Variants
 
 UNRATED_LISTED = 1000
@@ -71,8 +71,8 @@ class Meter:
     """Reads the records once, and then gives the sums of any part of any choice.
 
     The table `totals` has a billed quantity and a cost for each layer of variants, and for the
-    price list. Where allowances depend on the order of records, `stored` keeps the records and
-    `daily` their sums by day.
+    price list. Where allowances depend on the order of records, it is by day, and `stored`
+    keeps the records.
     """
 
     def __init__(self, db: Database, records: str, tariff: Tariff, period: Period | None) -> None:
@@ -158,24 +158,13 @@ class Meter:
         priced = f"WHEN direction NOT IN ({_listing([Kind.UNRATED, *gaps])}) THEN {Kind.UNRATED}"
         return self._list.matched(matched, "listed", priced)
 
-    def _priced(self, records: str) -> tuple[str, int]:
-        """The records with `billed_N` and `cost_N` for each layer, and the number of layers."""
-        tariff = self._tariff
-        layers = [
-            ("own", self.variants.prices(tariff, self._own.slots, layer))
-            for layer in self.variants.layers()
-        ]
+    def _layers_of_prices(self) -> Iterator[Layer]:
+        for numbers in self.variants.layers():
+            yield Layer("direction", self.variants.prices(self._tariff, self._own.slots, numbers))
         if self._list:
             listed = Variants((Choice(None, None, dict(self._list.rates), ()),))
             prices = listed.prices(self._list.tariff, self._list.slots, listed.layers()[0])
-            layers.append(("listed", prices))
-        sql = f"SELECT * RENAME (direction AS own) FROM ({records}) JOIN calendar USING (day)"
-        for index, (column, prices) in enumerate(layers):
-            sql = f"""
-                SELECT * EXCLUDE (direction, billed, time), billed AS billed_{index},
-                    {costs.cost_sql(prices, "time")} AS cost_{index}
-                FROM ({_timed(f"SELECT *, {column} AS direction FROM ({sql})", prices)})"""
-        return f"SELECT * RENAME (own AS direction) FROM ({sql})", len(layers)
+            yield Layer("listed", prices)
 
     def _sum_up(self, records: str) -> None:
         db, tariff = self._db, self._tariff
@@ -185,40 +174,36 @@ class Meter:
         split = any(each.band_crossing == "split" for each in tariffs)
         calendar = calendar_sql(peak, split, tariff.billing_day)
         db.run(f"CREATE OR REPLACE TABLE calendar AS {calendar}")
-        # A key that is the same for every record would only slow the grouping.
-        line = "line" if self._by_line() else "'' AS line"
-        listed = "listed" if self._list else f"{Kind.UNRATED} AS listed"
+        line = "line" if self._by_line() else "''"
+        # An unpriced record's description follows its line: a second text would cost much memory.
         rows = f"""
             SELECT (second // {DAY})::INTEGER AS day, (second % {DAY})::INTEGER AS clock,
-                {line}, quantity, direction, {"listed," if self._list else ""}
+                quantity, direction, {"listed," if self._list else ""}
                 if(direction = {Kind.UNRATED} AND listed = {Kind.UNRATED},
-                    service || '|' || roaming || '|' || number, NULL) AS missed
+                    concat_ws(chr(0), {line}, service, roaming, number), {line}) AS line
             FROM (
                 SELECT *, coalesce(epoch_us(start) // 1000000, {11_000 * DAY}) AS second
                 FROM ({self._matched(records)}))"""
-        ordered = any(self._needs_order(part) for parts in self.variants.parts for part in parts)
-        if ordered:
+        keys = "line, direction, " + ("listed" if self._list else f"{Kind.UNRATED} AS listed")
+        layers = list(self._layers_of_prices())
+        if any(self._needs_order(part) for parts in self.variants.parts for part in parts):
             # A table keeps the file's order, which decides between records of the same second.
             db.run(f"CREATE OR REPLACE TABLE stored AS {rows}")
-            rows = "FROM stored"
-        priced, layers = self._priced(rows)
-        keys = f"month, {line}, direction, {listed}, missed"
-        columns = product(range(layers), ("cost", "billed"))
-        sums = ", ".join(f"sum({name}_{n}) AS {name}_{n}" for n, name in columns)
-        count = "count(*)"
-        if ordered:
-            db.run(f"""
-                CREATE OR REPLACE TABLE daily AS
-                SELECT day, {keys}, {count} AS count, {sums} FROM ({priced}) GROUP BY ALL""")
-            priced, count = "FROM daily", "sum(count)"
-        db.run(f"""
-            CREATE OR REPLACE TABLE totals AS
-            SELECT {keys}, {count} AS count, {sums} FROM ({priced}) GROUP BY ALL""")
+            rows = "FROM stored JOIN calendar USING (day)" if banded else "FROM stored"
+            totals = f"""
+                SELECT sums.*, month FROM ({totals_sql(rows, f"day, {keys}", layers)}) AS sums
+                JOIN calendar USING (day)"""
+        else:
+            totals = totals_sql(
+                f"FROM ({rows}) JOIN calendar USING (day)", f"month, {keys}", layers
+            )
+        db.run(f"CREATE OR REPLACE TABLE totals AS {totals}")
 
     def _read_totals(self, records: str) -> None:
         usage, nameless = self.usage, False
         for month, line, place, listed, count, *sums in self._db.rows("""
-            SELECT month, line, direction, listed, sum(COLUMNS('^(count|cost_|billed_)'))
+            SELECT month, split_part(line, chr(0), 1), direction, listed,
+                sum(COLUMNS('^(count|cost_|billed_)'))
             FROM totals GROUP BY ALL"""):
             # What the tariff does not price is whatever the price list makes of it.
             kind = listed if place == Kind.UNRATED else place
@@ -242,10 +227,14 @@ class Meter:
                 raise self._without_caller(records)
         if usage.left_out[Kind.UNRATED]:
             numbers = self._db.rows(f"""
-                SELECT split_part(missed, '|', 3), split_part(missed, '|', 1),
-                    split_part(missed, '|', 2), sum(count) AS records
-                FROM totals WHERE missed IS NOT NULL GROUP BY missed
-                ORDER BY records DESC, missed LIMIT {UNRATED_LISTED}""")
+                SELECT texts[4] AS number, texts[2] AS service, texts[3] AS roaming,
+                    sum(count) AS records
+                FROM (
+                    SELECT string_split(line, chr(0)) AS texts, count FROM totals
+                    WHERE direction = {Kind.UNRATED} AND listed = {Kind.UNRATED})
+                GROUP BY number, service, roaming
+                ORDER BY records DESC, concat_ws('|', service, roaming, number)
+                LIMIT {UNRATED_LISTED}""")
             usage.unrated = [Unrated(*row) for row in numbers]
 
     def _keep(self, month: int, line: str, place: int, listed: int, sums: list[int]) -> str:
@@ -286,20 +275,21 @@ class Meter:
         rows = f"""
             SELECT line, month, day, direction, 0 AS clock, NULL::BIGINT AS position, count,
                 ({billed})::BIGINT AS billed, ({billed})::BIGINT AS unpaid, {cost} AS cost
-            FROM daily WHERE direction IN ({_listing(list(layers))})"""
+            FROM totals WHERE direction IN ({_listing(list(layers))})"""
 
         def opened(rows: str, chosen: str) -> str:
             days = f"position IS NULL AND {chosen}"
             records = f"""
-                SELECT * FROM (
+                SELECT *, {billed_sql(Layer("direction", prices))} AS billed FROM (
                     SELECT *, rowid AS position FROM stored
                     SEMI JOIN (FROM ({rows}) WHERE {days}) USING (line, day, direction))
                 JOIN calendar USING (day)"""
             db.run(f"""
                 CREATE OR REPLACE TABLE opened AS
                 FROM ({rows}) WHERE NOT ({days}) UNION ALL
-                SELECT line, month, day, direction, clock, position, 1, billed, billed, time
-                FROM ({_timed(records, prices)})""")
+                SELECT line, month, day, direction, clock, position, 1, billed, billed,
+                    {costs.time_sql(prices)}
+                FROM ({records})""")
             return "FROM opened"
 
         for allowance in part.allowances:
@@ -322,14 +312,6 @@ class Meter:
 def divided(ticks: int, by: int) -> Ticks:
     """A whole number where it can be one, as those add up many times faster than fractions."""
     return Fraction(ticks, by) if ticks % by else ticks // by
-
-
-def _timed(records: str, prices: costs.Prices) -> str:
-    """The records with their `billed` quantity and the price of all their `time`."""
-    billed = {place: costs.billed_sql(rate) for place, rate in enumerate(prices.rates.values())}
-    return f"""
-        SELECT *, {costs.time_sql(prices)} AS time
-        FROM (SELECT *, {case("direction", billed, "0")}::BIGINT AS billed FROM ({records}))"""
 
 
 def _less_units(sums: Sums, allowance: Allowance, sizes: dict[int, int]) -> Sums:

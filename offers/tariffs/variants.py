@@ -8,8 +8,6 @@ from offers.tariffs.costs import Prices
 from offers.tariffs.matching import Slot
 from offers.tariffs.tariff import Allowance, Choice, PriceList, Rate
 
-_UNPRICED = Rate(service="data", price=Decimal(0))
-
 
 class Variant(NamedTuple):
     """One of a direction's rates, with the rate that it is `added_to`."""
@@ -65,14 +63,23 @@ class Variants:
         return [{name: n for name, known in self.of.items() if n < len(known)} for n in range(most)]
 
     def prices(self, tariff: PriceList, slots: list[Slot], numbers: dict[str, int]) -> Prices:
-        """The rates of these variants by slot, and after them the rates that they are added to."""
+        """The rates of these variants by slot, free in other slots, and then any bases."""
         rates, bases = {}, {}
         for place, slot in enumerate(slots):
-            rate, base = _UNPRICED, None
+            known = self.of[slot.direction]
             if slot.direction in numbers:
-                rate, base = self.of[slot.direction][numbers[slot.direction]]
+                rate, base = known[numbers[slot.direction]]
+            else:
+                rate, base = _free(known[0].rate), None
             if base:
-                bases[f"base {rate.added_to} {place}"] = base
-                rate = replace(rate, added_to=f"base {rate.added_to} {place}")
+                bases[f"base {place}"] = base
+                rate = replace(rate, added_to=f"base {place}")
             rates[str(place)] = slot.billed_by(rate)
         return Prices(rates | bases, tariff.peak, tariff.band_crossing, tariff.call_rounding)
+
+
+def _free(rate: Rate) -> Rate:
+    """It bills the same quantity, so that its layer can share that sum with another."""
+    if rate.service == "call":
+        return Rate(billing=rate.billing, per_minute=Decimal(0))
+    return Rate(service=rate.service, billing=rate.billing, price=Decimal(0))

@@ -29,13 +29,14 @@ def write_calls(path, calls):
     return path
 
 
-def rate(prices, calls):
+def rate(prices, calls, period=None):
     """The JSON of the bill for rows in the order of HEADER."""
     prices = tariff.structure(prices)
     with tempfile.TemporaryDirectory() as folder:
         source = Source(write_calls(Path(folder, "calls.csv"), calls))
         layout = reading.guess_layout(source)
-        return reading.read(source, layout, lambda db, sql: bill(db, sql, prices)).as_json()
+        found = reading.read(source, layout, lambda db, sql: bill(db, sql, prices, period=period))
+        return found.as_json()
 
 
 def call(called, seconds, start="2026-03-03 10:00:00", line=LINE, roaming="", way=""):

@@ -1,7 +1,8 @@
 """The grouped SQL gives the same bill as the call-by-call reference."""
 
 import random
-from datetime import datetime, timedelta
+from collections import Counter
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 
 import pytest
@@ -90,38 +91,126 @@ def random_tariff(rng):
     )
 
 
-def random_records(rng):
+def random_records(rng, longest=190_000):
     days = rng.sample(DAYS, 5)
     for index in range(120):
         edge = rng.choice(["00:00", "07:00", "12:00", "19:00", "23:55"])
         start = datetime.fromisoformat(f"2026-{rng.choice(days)} {edge}")
         start += timedelta(seconds=rng.choice([0, 0, -1, rng.randint(-400, 200)]))
         seconds = rng.choice([0, 1, 59, 60, 61, 120, rng.randint(1, 900), rng.randint(1, 300)])
-        seconds = seconds if index else rng.choice([100, 190_000])
+        seconds = seconds if index else rng.choice([100, longest])
         rest = rng.choice([(seconds, "call", "")] * 6 + [("", "sms", ""), ("", "data", index + 1)])
         yield [str(start), rng.choice(LINES), rng.choice(NUMBERS), *rest]
 
 
-def assert_same(tariff, records):
-    counts, months = reference_bill(tariff, records)
-    found = rate(tariff, records)
+def with_zones(rng, tariff):
+    def calls(**scope):
+        return random_rate(rng, "peak" in tariff) | scope
+
+    zones = {"Top": ["CH", "US"], "EU": ["DE", "AT"], "Evropa": ["CH", "GB"]}
+    more = {
+        "to_eu": (["@EU"], calls()),
+        "to_top": (["@Top"], calls()),
+        "to_europe": (["@Evropa"], calls()),
+        "in_europe": (["6", "7", "@Evropa", "@EU"], calls(roaming=["Evropa", "Zóna 2"])),
+        "in_top": (["2", "@Top"], calls(roaming=["Top"])),
+        "elsewhere": (["*"], calls(roaming=["*"])),
+        "received": (["*"], calls(roaming=["Evropa", "*"], incoming=True)),
+        "data_abroad": (["*"], {"service": "data", "price": price(rng), "roaming": ["*"]}),
+    }
+    rule = {"zones": ["EU"], **some(rng, 0.6, billing="30+1", directions=["fixed"])}
+    return tariff | {
+        "zones": dict(rng.sample(list(zones.items()), 3)),
+        "directions": DIRECTIONS | {name: prefixes for name, (prefixes, _rate) in more.items()},
+        "rates": tariff["rates"] | {name: rate for name, (_prefixes, rate) in more.items()},
+        **some(rng, 0.8, like_home=rule),
+    }
+
+
+def with_plans(rng, tariff):
+    """Nothing is shared by the account. Only the first plan surely prices calls to Germany."""
+
+    def own(directions, **size):
+        return allowance(rng, directions, **size) | {"per": "line"}
+
+    def plan(name, most):
+        rates = {code: random_rate(rng, "peak" in tariff) for code in rng.sample(CALLS, 2)}
+        rates |= some(rng, 0.4, data={"price": price(rng)}, mobile={"per_minute": price(rng, 1)})
+        return {"name": name, "monthly": price(rng, most), "rates": rates} | some(
+            rng,
+            0.6,
+            free_minutes=[own(rng.sample(CALLS, 2), minutes=rng.choice([3, 12]))],
+            free_units=rng.choice([[], [own(["data"], units=90), own(["sms"], units=1)]]),
+        )
+
+    plans = [plan(f"Plan {index}", 12) for index in range(3)]
+    plans[0]["rates"] |= {name: {"per_minute": price(rng)} for name in ("germany", "own")}
+    kept = {key: value for key, value in tariff.items() if key != "volume_discounts"}
+    for key in kept.keys() & {"free_minutes", "free_units"}:
+        kept[key] = [rule | {"per": "line"} for rule in kept[key]]
+    if "minimum_spend" in kept:
+        kept["minimum_spend"] = {"amount": price(rng, 30), "per": "line"}
+    rates = {name: rate for name, rate in tariff["rates"].items() if name != "germany"}
+    flat = [{"from": "0", "percent": {"fixed": "35", "data": "10"}}]
+    more = some(rng, 0.6, packs=[plan("Pack", 5)], volume_discounts=flat)
+    return kept | {"rates": rates, "plans": plans} | more
+
+
+def random_mobile_tariff(rng):
+    tariff = with_zones(rng, random_tariff(rng))
+    if rng.random() < 0.5:
+        listed = with_plans(rng, with_zones(rng, random_tariff(rng)))
+        tariff["fallback"] = {"percent": price(rng, 60), "plan": "Plan 1", "price_list": listed}
+        del tariff["rates"]["own"]
+        for name in "elsewhere", "data_abroad":
+            del tariff["rates"][name], tariff["directions"][name]
+    fee = {"name": "Fee", "amount": price(rng), "per": rng.choice(["line", "account"])}
+    tariff |= some(rng, 0.7, billing_day=rng.choice([3, 15, 28]), pro_rata=True, fees=[fee])
+    return with_plans(rng, tariff) if rng.random() < 0.75 else tariff
+
+
+def random_mobile_records(rng):
+    places = ["Německo", "AUT", "svycarsko", "US", "Japan", "EU", "Zóna 2", "Zóna 9"]
+    for start, line, number, seconds, service, kb in random_records(rng, longest=2000):
+        other = rng.choice([number, number, "+41440000000", "+12125550100", "+18765550100"])
+        incoming = service == "call" and rng.random() < 0.15
+        parties = (other, line) if incoming else (line, other)
+        place = rng.choice(["", rng.choice(places)])
+        yield [start, *parties, seconds, service, kb, place, "incoming" if incoming else ""]
+
+
+def assert_same(tariff, records, period=None):
+    counts, months, plans = reference_bill(tariff, records, period)
+    found = rate(tariff, records, period)
     assert {key: found[key] for key in counts} == counts
-    assert {
-        name: {
-            "directions": {code: Fraction(net) for code, net in month["directions"].items()},
-            "shortfall": Fraction(month["shortfall"]),
-        }
-        for name, month in found["months"].items()
-    } == months
-    assert Fraction(found["net"]) == sum(
-        sum(month["directions"].values()) + month["shortfall"] for month in months.values()
-    )
+    assert list(found["months"]) == list(months)
+    for name, month in found["months"].items():
+        expected = Counter()
+        for (key, part), net in months[name].items():
+            expected[key, part if key in ("directions", "listed") else ""] += net
+        amounts = Counter(
+            {(key, ""): Fraction(month[key]) for key in ("shortfall", "monthly_fees")}
+        )
+        for key in "directions", "listed":
+            amounts.update({(key, code): Fraction(net) for code, net in month.get(key, {}).items()})
+        assert amounts == expected, name
+    assert Fraction(found["net"]) == sum(sum(month.values()) for month in months.values())
+    singles = {name: net and Fraction(net) for name, net in found.get("single_plans", {}).items()}
+    assert {key: found.get(key, {}) for key in plans} | {"single_plans": singles} == plans
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_tariffs_and_records(seed):
     rng = random.Random(seed)
     assert_same(random_tariff(rng), list(random_records(rng)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_plans_periods_zones_and_fallbacks(seed):
+    rng = random.Random(seed)
+    first = date(2026, 1, 20) + timedelta(rng.randrange(70))
+    period = rng.choice([None, (first, first + timedelta(rng.randrange(30, 200)))])
+    assert_same(random_mobile_tariff(rng), list(random_mobile_records(rng)), period)
 
 
 @pytest.mark.parametrize(
