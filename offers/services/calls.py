@@ -94,10 +94,7 @@ def receive(*, user: User, lot: Lot, upload: UploadedFile) -> CallFile:
     try:
         with (file.folder / UPLOAD).open("wb") as copy:
             copy.writelines(upload.chunks())
-        source = Source(file.folder / UPLOAD)
-        head = [[cell[:200] for cell in row[:MAX_COLUMNS]] for row in source.head]
-        layout = replace(reading.guess_layout(source), extensions=True)
-        found = Waiting(head, layout, source.unread)
+        found = read_upload(file)
         (file.folder / HEAD).write_text(json.dumps(asdict(found)), encoding="utf-8")
         with editing(lot.tender, user):
             file.save()
@@ -105,6 +102,12 @@ def receive(*, user: User, lot: Lot, upload: UploadedFile) -> CallFile:
         shutil.rmtree(file.folder)
         raise
     return file
+
+
+def read_upload(file: CallFile, separator: str = "", sections: bool | None = None) -> Waiting:
+    source = Source(_existing(file.folder / UPLOAD), separator, sections)
+    head = [[cell[:200] for cell in row[:MAX_COLUMNS]] for row in source.head]
+    return Waiting(head, replace(reading.guess_layout(source), extensions=True), source.unread)
 
 
 def waiting(file: CallFile) -> Waiting:

@@ -13,6 +13,7 @@ from offers.base.values import check_text, checked
 ANY = "*"
 MAX_PREFIXES = 5000
 MAX_DIRECTIONS = 500
+PREMIUM_SHORT = r"(90|87)[0-9]{3,6}"
 
 # Each direction's name and prefixes. The code is what a call sample and a bid's rates refer to.
 CZECH: dict[str, tuple[str, tuple[str, ...]]] = {
@@ -74,6 +75,9 @@ def longest_match_sql(column: str, values: Mapping[str, int]) -> str:
 
     Prefixes cut the sorted order of all numbers into ranges with one answer each, so a binary
     search over the edges of those ranges finds the match in a few comparisons.
+
+    A Czech number that begins with 2 to 9 has nine digits, or is a premium SMS number. One of
+    another length, such as 3311, matches only itself and `*`.
     """
     table = {prefix.removeprefix(ANY): value for prefix, value in values.items()}
     edges = {"", *table, *(prefix[:-1] + chr(ord(prefix[-1]) + 1) for prefix in table if prefix)}
@@ -83,7 +87,11 @@ def longest_match_sql(column: str, values: Mapping[str, int]) -> str:
         value = next((table[start] for start in starts if start in table), None)
         if not ranges or ranges[-1][1] != value:
             ranges.append((edge, value))
-    return _search(column, ranges)
+    whole = [prefix for prefix in table if prefix >= "2" and len(prefix) > 2 and len(prefix) != 9]
+    return f"""CASE
+        WHEN strlen({column}) = 9 OR {column} < '2' OR list_contains({whole}::VARCHAR[], {column})
+            OR regexp_full_match({column}, '{PREMIUM_SHORT}')
+        THEN {_search(column, ranges)} ELSE {table.get("", "NULL")} END"""
 
 
 def _search(column: str, ranges: list[tuple[str, int | None]]) -> str:

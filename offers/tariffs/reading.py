@@ -27,9 +27,18 @@ REPORT_EVERY = 50_000
 
 
 def guess_layout(source: Source) -> Layout:
-    layout = guess(source.head)
+    layout = replace(guess(source.head), separator=source.separator, sections=source.sections)
+    if source.sheets and not layout.decimal:
+        layout = replace(layout, decimal=",")  # as `Source` writes a workbook's numbers
+    return with_date_order(source, layout)
+
+
+def with_date_order(source: Source, layout: Layout) -> Layout:
+    """With the order of day and month that the file shows, unless one is chosen."""
     column = layout.columns.get("start")
-    if column is None or not any(is_slashed("".join(r[column : column + 1])) for r in source.head):
+    if column is None or layout.dates:
+        return layout
+    if not any(is_slashed("".join(r[column : column + 1])) for r in source.head):
         return layout
     rows = islice(source.rows(), layout.first_row, None)
     dates = (cells[column] for _sheet, _row, cells in rows if len(cells) > column)
@@ -43,7 +52,8 @@ def read(source: Source, layout: Layout, query: Query[T], copied: Progress | Non
     place; `copied` hears what share of that is done.
     """
     layout.check()
-    if source.is_utf8 and layout.first_row <= 1:
+    source = source.as_in(layout)
+    if source.is_delimited and source.is_utf8 and layout.first_row <= 1:
         rows = _scan(source.path, source.separator, layout.width, header=bool(layout.first_row))
         with database() as db, suppress(duckdb.InvalidInputException, UnreadableRecord):
             return query(db, records_sql(rows, layout))
@@ -94,10 +104,9 @@ def _first_flaw(db: Database, records: str, source: Source, layout: Layout) -> I
     [(flaw, service, *cells, sheet, row)] = db.rows(
         f"SELECT flaw, service, {columns} FROM ({records}) WHERE kind = {Kind.UNREADABLE} LIMIT 1"
     )
-    place, column = _place(sheet, row), layout.columns[flaw]
-    header = source.head[layout.first_row - 1] if 0 < layout.first_row <= len(source.head) else []
-    if service == "call" and column < len(header):
-        place += f" ({quoted(header[column])})"
+    place, header = _place(sheet, row), layout.header(source.head, flaw)
+    if service == "call" and header:
+        place += f" ({quoted(header)})"
     return InputError(f"{place}: {describe(flaw, service, cells, layout)}")
 
 
@@ -123,11 +132,16 @@ def describe(flaw: str, service: str, cells: Sequence[str], layout: Layout) -> s
             "the start “%(value)s” is not a date and time from %(first)s to %(last)s, such as "
             "2026-03-31 10:00:00 or 31. 3. 2026 10:00."
         ) % {"value": written("start", "time"), "first": FIRST_YEAR, "last": LAST_YEAR}
+    if service == "call" and not written("seconds", "end"):
+        return _(
+            "the call has no length. If such calls were not answered, choose that option (on the "
+            "command line, --blanks)."
+        )
     if service == "call":
         return _(
             "“%(value)s” is not the length of a call. Write from 0 to %(limit)s seconds, or m:ss, "
             "or h:mm:ss."
-        ) % {"value": written("seconds"), "limit": number(MAX_CALL_SECONDS)}
+        ) % {"value": written("seconds", "end"), "limit": number(MAX_CALL_SECONDS)}
     return _("“%(value)s” is not a number of messages or of kB.") % {
         "value": written("volume", "seconds") if service == "data" else written("count")
     }

@@ -6,7 +6,9 @@ A record has `start`, `line` (the buyer's own number), `number` (the other party
 
 from enum import IntEnum
 
+from offers.tariffs import cell_sql, words
 from offers.tariffs.bands import FIRST_YEAR, LAST_YEAR
+from offers.tariffs.cell_sql import PUBLIC_SHORT, SPACE, has, without
 from offers.tariffs.database import literal
 from offers.tariffs.layout import ROLES, Layout
 from offers.tariffs.tariff import MAX_CALL_SECONDS, MAX_QUANTITY
@@ -30,41 +32,40 @@ class UnreadableRecord(Exception):
     """A query met a row that cannot be read. `reading.read` finds it and names it."""
 
 
-_SPACE = r"\s\x{a0}\x{202f}"
-_INCOMING = r"p[rř][ií]choz|incoming|inbound|^in$|^public$|^from-(pstn|trunk|did|external)"
-_UNANSWERED = (
-    r"no.?answer|unanswered|busy|failed|congestion|missed|nep[rř]ijat|zme[sš]k|nespoj|obsaz"
+AT_HOME = (
+    *("", "-", "0", "n", "ne", "no", "false", "cz", "cze", "čr", "cr", "česko", "česká republika"),
+    *("ceska republika", "czech republic", "czechia", "tuzemsko", "doma", "domácí", "home"),
 )
-_AT_HOME = ("", "-", "0", "n", "ne", "no", "false", "cz", "cze", "čr", "česko", "česká republika")
+_YES = ("a", "ano", "y", "yes", "true", "x", "roaming")
+_ZONE = r"z[oó]n[ae] ?[0-9a-z]+|\beu\b"
 # What stands in for a caller who is not known. Any other word is a line's name.
 _NOBODY = (
     r"^([?*x_]*|n/?a|null|none|unknown|anonym\S*|restricted|private|unavailable|withheld"
     r"|nezn[aá]m.*|skryt.*|neuveden.*)$"
 )
-# A spreadsheet's time that has lost its format must not pass for a second.
-_PART_OF_DAY = r"^0[.,][0-9]{4}"
-# Short numbers that leave the building: emergency, helplines and information.
-_PUBLIC_SHORT = r"112|15[0568]|199|116[0-9]{3}|118[0-9]"
+_TEXTS = ("service", "detail", "section")
+
+_Cells = dict[str, str]
 
 
 def records_sql(rows: str, layout: Layout) -> str:
     """The records, with `flaw` naming the role whose cell cannot be read, and the rows' columns."""
     cells = dict.fromkeys(ROLES, "''") | {role: f"c{at}" for role, at in layout.columns.items()}
-    internal, incoming = _internal(layout), _incoming(cells, layout)
+    incoming = _incoming(cells, layout)
     own, other = "caller", "called"
     if incoming != "false" and "caller" in layout.columns:
         own, other = "if(incoming, called, caller)", "if(incoming, caller, called)"
     own_role = "line" if "line" in layout.columns else "caller"
     own_cell = cells[own_role]
     if own_role == "line":
-        own = f"coalesce({_number(own_cell)}, '')"
+        own = f"coalesce(nullif(named_line, ''), {own})"
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
-    wordy = " AND ".join(f"NOT {_has(cells[role], '[0-9]')}" for role in ("start", "called"))
     return f"""
         SELECT *, {_line(own)} AS line, {other} AS number, (CASE
-            WHEN flaw IS NOT NULL THEN if({wordy}, {Kind.SKIPPED}, {Kind.UNREADABLE})
+            WHEN {_is_sum_or_fee(cells)} THEN {Kind.SKIPPED}
+            WHEN flaw IS NOT NULL THEN if({_is_text(cells)}, {Kind.SKIPPED}, {Kind.UNREADABLE})
             WHEN incoming THEN {Kind.INCOMING}
-            WHEN {internal} THEN {Kind.INTERNAL}
+            WHEN {_internal(layout)} OR {has(cells["way"], words.INTERNAL)} THEN {Kind.INTERNAL}
             ELSE {Kind.OUTGOING} END)::TINYINT AS kind
         FROM (
             SELECT *, coalesce({incoming}, false) AS incoming, CASE
@@ -74,143 +75,182 @@ def records_sql(rows: str, layout: Layout) -> str:
                 WHEN called IS NULL THEN 'called'
                 WHEN {own_cell} LIKE '#%' OR {own_cell} LIKE '%E+%' THEN '{own_role}' END AS flaw
             FROM (
-                SELECT *, {_start(cells, layout)} AS start, {_quantity(cells, layout)} AS quantity,
-                    coalesce({_number(cells["caller"])}, {cells["caller"]}) AS caller,
-                    {_number(cells["called"])} AS called, {_roaming(cells)} AS roaming
-                FROM (SELECT *, {_service(cells, layout)} AS service FROM ({rows}))))"""
+                SELECT *, {_quantity(cells, layout)} AS quantity, {_called(layout)} AS called
+                FROM (
+                    SELECT *, {_start(cells, layout)} AS start, {_roaming(cells)} AS roaming,
+                        coalesce({cell_sql.number(cells["caller"], layout)}, {cells["caller"]})
+                            AS caller,
+                        {cell_sql.number(cells["called"], layout)} AS dialled,
+                        {cell_sql.number(cells["line"], layout)} AS named_line
+                    FROM (SELECT *, {_service(cells)} AS service FROM ({rows})))))"""
+
+
+def _any(cells: _Cells, roles: tuple[str, ...], pattern: str) -> str:
+    found = [has(cells[role], pattern) for role in roles if cells[role] != "''"]
+    return f"({' OR '.join(found)})" if found else "false"
+
+
+def _has_services(layout: Layout) -> bool:
+    return any(role in layout.columns for role in (*_TEXTS, "volume", "count", "unit"))
+
+
+def _is_text(cells: _Cells) -> str:
+    """A row with no digits, or Cisco's row of column types.
+
+    A heading that would change the records below it is not passed over, unless it was applied.
+    """
+    heading = "false"
+    if cells["service"] == cells["section"] == "''":
+        changing = f"{words.MESSAGE}|^(mobiln. )?dat[ao]|{words.INCOMING}|{words.ROAMING}"
+        heading = f"({has('c0', changing)} AND {cells['seconds']} = '')"
+    digits = _any(cells, ("start", "called"), "[0-9]")
+    return f"NOT ({digits} OR {heading}) OR {cells['start']} = 'INTEGER'"
+
+
+def _is_sum_or_fee(cells: _Cells) -> str:
+    """A total has no time of day. A fee has no called number and no volume."""
+    named = _any(cells | {"first": "c0"}, ("first", *ROLES), words.TOTAL)
+    timed = _any(cells, ("start", "time"), "[0-9]:[0-9]")
+    total = f"CASE WHEN flaw IS NOT NULL OR service <> 'call' THEN {named} AND NOT {timed} END"
+    if (fee := _any(cells, _TEXTS, words.FEE)) == "false":
+        return total
+    used = "coalesce(service = 'data' AND quantity > 1, false)"
+    return f"{total} OR (NOT {has(cells['called'], '[0-9]')} AND NOT {used} AND {fee})"
 
 
 def _line(number: str) -> str:
     """Blank for a placeholder. Most lines start with a digit, which is quicker to test."""
     return f"""CASE
         WHEN {number} >= '0' AND {number} < ':' THEN {number}
-        WHEN {_has(number, _NOBODY)} THEN '' ELSE {number} END"""
+        WHEN {has(number, _NOBODY)} THEN '' ELSE {number} END"""
+
+
+def _called(layout: Layout) -> str:
+    """An extension may also take an outside line with 9."""
+    if not layout.extensions:
+        return "dialled"
+    national = "regexp_replace(dialled, '^9([2-9][0-9]{8})$', '\\1')"
+    outside = f"regexp_replace(regexp_replace({national}, '^[+]900', '+'), '^[+]420', '')"
+    return f"if(strlen(dialled) > 9 AND strlen(caller) BETWEEN 1 AND 6, {outside}, dialled)"
 
 
 def _internal(layout: Layout) -> str:
-    short = f"strlen(called) BETWEEN 1 AND 6 AND NOT regexp_full_match(called, '{_PUBLIC_SHORT}')"
+    short = f"strlen(called) BETWEEN 1 AND 6 AND NOT regexp_full_match(called, '{PUBLIC_SHORT}')"
     return f"(service = 'call' AND {short})" if layout.extensions else "false"
 
 
-def _incoming(cells: dict[str, str], layout: Layout) -> str:
-    signs = [_has(cells[role], _INCOMING) for role in ("way", "service") if role in layout.columns]
-    if layout.exchange:
-        signs.append(f"({_internal(layout)} AND strlen(caller) >= 9)")
-    return " OR ".join(signs) or "false"
+def _incoming(cells: _Cells, layout: Layout) -> str:
+    signs = [
+        f"({has(cells[role], words.INCOMING)} AND NOT {has(cells[role], words.OUTGOING)})"
+        for role in ("way", *_TEXTS)
+        if role in layout.columns
+    ]
+    if "way" in layout.columns:
+        signs.append(has(cells["way"], words.INCOMING_CODE))
+    if {"line", "caller"} <= layout.columns.keys():
+        signs.append("(named_line <> '' AND called = named_line AND caller NOT IN ('', called))")
+    if not layout.exchange:
+        return " OR ".join(signs) or "false"
+    source, target = cells["channel"], cells["to_channel"]
+    outsider = f"(strlen(caller) >= 9 AND {has('caller', '[0-9]')} OR {has('caller', _NOBODY)})"
+    arrived = (
+        f"{_internal(layout)} OR {has(target, words.PHONE)} OR {has(source, words.TRUNK)}"
+        f" OR ({has(cells['way'], words.TRUNK)} AND NOT {has(cells['way'], 'out|^to|odch')}"
+        f" AND NOT {has('called', '^[+67]')})"
+    )
+    signs.append(f"({outsider} AND NOT {has(source, words.PHONE)} AND ({arrived}))")
+    # A call that is forwarded out again is paid for.
+    forwarded = f"({has(target, words.TRUNK)} AND NOT {_internal(layout)})"
+    return f"({' OR '.join(signs)}) AND NOT {forwarded}"
 
 
-def _has(cell: str, pattern: str) -> str:
-    return f"regexp_matches({cell}, '{pattern}', 'i')"
+def _service(cells: _Cells) -> str:
+    """By the first text that names one service; failing that, by what the record measures."""
 
+    def message(text: str) -> str:
+        return f"""CASE WHEN {has(text, words.MESSAGE)} AND NOT {has(text, words.CALL)} THEN
+            CASE WHEN NOT {has(text, "mms")} THEN 'sms' WHEN NOT {has(text, "sms")} THEN 'mms' END
+            END"""
 
-def _without(cell: str, pattern: str) -> str:
-    return f"regexp_replace({cell}, '{pattern}', '', 'gi')"
+    def named(text: str) -> str:
+        return f"""CASE WHEN {has(text, words.MESSAGE)} THEN {message(text)}
+            WHEN {has(text, words.CALL)} THEN 'call' WHEN {has(text, words.DATA)} THEN 'data' END"""
 
-
-def _service(cells: dict[str, str], layout: Layout) -> str:
-    if "service" not in layout.columns:
-        unnamed = f"{_has(cells['volume'], '[1-9]')} AND NOT {_has(cells['called'], '[0-9]{3}')}"
-        return f"if({unnamed}, 'data', 'call')"
-    return f"""CASE
-        WHEN {_has(cells["service"], "mms")} THEN 'mms'
-        WHEN {_has(cells["service"], "sms|zpráv|zprav|message")} THEN 'sms'
-        WHEN {_has(cells["service"], "hovor|vol[aá]n|call|voice|hlas")} THEN 'call'
-        WHEN {_has(cells["service"], "dat[ao]|gprs|internet|lte")} THEN 'data'
+    found = [named(cells[role]) for role in _TEXTS if cells[role] != "''"]
+    if cells["detail"] != "''":
+        found.insert(0, message(cells["detail"]))
+    no_length = has(cells["seconds"], "^[0:-]*$")
+    counted = f"{_any(cells, _TEXTS, words.MESSAGE)} OR {has(cells['count'], '[1-9]')}"
+    unnumbered = f"NOT {has(cells['called'], '[0-9]{3}')}"
+    measured = f"""CASE
+        WHEN {has(cells["unit"], "mms")} THEN 'mms'
+        WHEN {has(cells["unit"], "sms|ks$")} THEN 'sms'
+        WHEN {has(cells["unit"], "(^|[^a-z])([kmg]i?)?b$")} THEN 'data'
+        WHEN {has(cells["volume"], "[1-9]")} AND {unnumbered} THEN 'data'
+        WHEN ({counted}) AND {no_length} THEN 'sms'
         ELSE 'call' END"""
+    if cells["called"] == "''":
+        measured = "'data'"
+    return f"coalesce({', '.join([*found, measured])})"
 
 
-def _roaming(cells: dict[str, str]) -> str:
-    zone = f"lower(trim({cells['roaming']}))"
-    unnamed = f"if({_has(cells['service'], 'roaming')}, 'roaming', '')"
-    return f"if({zone} IN ({', '.join(map(literal, _AT_HOME))}), {unnamed}, {zone})"
+def _roaming(cells: _Cells) -> str:
+    """The zone or country of its own column; or, where a text says roaming, the one it names."""
+    said = _any(cells, _TEXTS, words.ROAMING)
+    if said == "false" and cells["roaming"] == "''":
+        return "''"
+    zone, country = (f"lower(trim({cells[role]}))" for role in ("roaming", "country"))
+    home, yes = (f"[{', '.join(map(literal, names))}]" for names in (AT_HOME, _YES))
+    text = f"lower(concat_ws(' ', {', '.join(cells[role] for role in _TEXTS)}))"
+    place = f"""if(list_contains({home}, {country}),
+        nullif(regexp_extract({text}, '{_ZONE}'), ''), {country})"""
+    return f"""CASE
+        WHEN list_contains({yes}, {zone}) THEN coalesce({place}, {zone})
+        WHEN NOT list_contains({home}, {zone}) THEN {zone}
+        WHEN {said} THEN coalesce({place}, 'roaming') ELSE '' END"""
 
 
-def _number(cell: str) -> str:
-    """A number as prefixes are written, or NULL where a spreadsheet has made it 4,2E+11."""
-    text = _without(_without(cell, r"[.,]0$"), rf"[{_SPACE}()./|=\x{{27}}\x{{22}}\x{{2013}}-]")
-    # 0 takes an outside line, and a spreadsheet drops the plus from a foreign number.
-    text = rf"regexp_replace({text}, '^\+?0?00|^([1-9][0-9]{{10,}})$', '+\1')"
-    text = rf"regexp_replace({text}, '^\+420|^0([0-9]{{9}})$', '\1')"
-    return rf"""CASE
-        WHEN strlen({cell}) = 9 AND {_is_whole(cell)} THEN {cell}
-        WHEN regexp_full_match({cell}, '[+]420[0-9]{{9}}') THEN {cell}[5:]
-        WHEN NOT {_has(cell, "^[0-9][.,]?[0-9]*e[+]?[0-9]+$")} THEN {text} END"""
-
-
-def _start(cells: dict[str, str], layout: Layout) -> str:
-    start = _moment(cells["start"], layout)
+def _start(cells: _Cells, layout: Layout) -> str:
+    day = cell_sql.day(cells["start"])
+    found = [cell_sql.moment(cells["start"], layout)]
     if "time" in layout.columns:
-        day = _without(cells["start"], "[ T]0?0:00(:00)?$")
-        joined = f"({day} || ' ' || {cells['time']})"
-        start = f"coalesce({_moment(joined, layout)}, {_moment(day, layout)})"
+        texts = f"({day} || ' ' || {cell_sql.clock(cells['time'])})", cells["time"], day
+        found = [cell_sql.moment(text, layout) for text in texts]
     if "answer" in layout.columns:
-        start = f"coalesce({_moment(cells['answer'], layout)}, {start})"
-    # A bill may sum a day's messages or data in a row that has no time.
-    midnight = _moment(f"({cells['start']} || ' 0:00')", layout)
-    return f"coalesce({start}, if(service = 'call', NULL, {midnight}))"
+        found.insert(0, cell_sql.moment(cells["answer"], layout))
+    if _has_services(layout):
+        # A bill may sum a day's messages or data in a row that has no time.
+        midnight = cell_sql.moment(f"({day} || ' 0:00')", layout)
+        found.append(f"if(service = 'call', NULL, {midnight})")
+    return f"coalesce({', '.join(found)})"
 
 
-def _moment(cell: str, layout: Layout) -> str:
-    days = ["%d.%m.%y", "%d.%m.%Y", "%Y-%m-%d", "%Y/%m/%d"]
-    if layout.dates:
-        order = "%d/%m/" if layout.dates == "dmy" else "%m/%d/"
-        slashed = [order + year for year in ("%y", "%Y")]
-        days = [*slashed, *(day.replace("/", "-") for day in slashed[1:]), *days]
-    times = ("%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p", "%H:%M:%S.%f")
-    formats = [f"{day} {time}" for day in days for time in times]
-    tidy = f"trim(regexp_replace({cell}, '[{_SPACE},T]+', ' ', 'g'))"
-    zoned = r"^\d{4}-\d\d-\d\d[ T][0-9:.]+ ?(Z|[+-]\d\d(:?\d\d)?)$"
-    usual = f"strlen({cell}) = 19 AND NOT contains({cell}, '+')"
-    return f"""coalesce(if({usual}, try_cast({cell} AS TIMESTAMP), NULL), CASE
-        WHEN {_has(cell, zoned)}
-            THEN timezone('Europe/Prague', try_cast({cell} AS TIMESTAMPTZ))
-        ELSE try_strptime(replace({tidy}, '. ', '.'), {formats}) END)"""
-
-
-def _quantity(cells: dict[str, str], layout: Layout) -> str:
-    seconds = _seconds(cells["seconds"], layout.minutes)
-    if "status" in layout.columns:
-        seconds = f"if({_has(cells['status'], _UNANSWERED)}, 0, {seconds})"
+def _quantity(cells: _Cells, layout: Layout) -> str:
+    count = without(cells["count"], f"[{SPACE}]|ks|sms|mms|[.,]0+$")
+    one = "^-?$|^[0:]+$" if cells["count"] == cells["seconds"] else "^-?$"
     volume = f"coalesce(nullif(trim({cells['volume']}), ''), {cells['seconds']})"
-    count = _without(cells["count"], f"[{_SPACE}]|ks|sms|mms")
+    if not _has_services(layout):
+        return _length(cells, layout)
     return f"""CASE service
-        WHEN 'call' THEN {seconds}
-        WHEN 'data' THEN {_kilobytes(volume, layout.megabytes)}
-        ELSE CASE WHEN {count} = '' THEN 1
+        WHEN 'call' THEN {_length(cells, layout)}
+        WHEN 'data' THEN {cell_sql.kilobytes(volume, cells["unit"], layout)}
+        ELSE CASE WHEN {has(count, one)} THEN 1
             WHEN regexp_full_match({count}, '[0-9]+') THEN try_cast({count} AS BIGINT) END END"""
 
 
-def _decimal(text: str) -> str:
-    """NULL unless it is a number. 1.234 could be either reading, so it is none."""
-    valid = f"regexp_full_match({text}, '[0-9]+([.,]([0-9]{{1,2}}|[0-9]{{4,}}))?|0[.,][0-9]+')"
-    return f"if({valid}, try_cast(replace({text}, ',', '.') AS DECIMAL(24, 6)), NULL)"
-
-
-def _seconds(cell: str, minutes: bool) -> str:
-    text = _without(cell, f"[{_SPACE}]|(s|se[ck]|min)[.]?$")
-    parts = f"string_split({text}, ':')"
-    clock = " + ".join(
-        f"coalesce(try_cast({parts}[{-place - 1}] AS BIGINT), 0) * {60**place}"
-        for place in range(3)
-    )
-    in_minutes = "true" if minutes else _has(cell, "min")
-    number = _decimal(text)
-    plain = "false" if minutes else _is_whole(cell)
-    return f"""CASE
-        WHEN {plain} THEN {cell}::BIGINT
-        WHEN regexp_full_match({text}, '[0-9]{{1,5}}(:[0-5][0-9]){{1,2}}') THEN {clock}
-        WHEN {in_minutes} THEN try_cast({number} * 60 AS BIGINT)
-        WHEN NOT {_has(text, _PART_OF_DAY)} THEN try_cast(ceil({number}) AS BIGINT) END"""
-
-
-def _is_whole(cell: str) -> str:
-    """Quicker than a pattern. The cast alone would also take 1e3 and 1.5."""
-    return f"try_cast({cell} AS UINTEGER)::VARCHAR = {cell}"
-
-
-def _kilobytes(cell: str, megabytes: bool) -> str:
-    number = _decimal(_without(cell, f"[{_SPACE}]|[kmg]i?b$"))
-    factor = f"""CASE
-        WHEN {_has(cell, "gi?b")} THEN 1048576 WHEN {_has(cell, "mi?b")} THEN 1024
-        WHEN {_has(cell, "ki?b")} THEN 1 ELSE {1024 if megabytes else 1} END"""
-    return f"try_cast(ceil({number} * ({factor})) AS BIGINT)"
+def _length(cells: _Cells, layout: Layout) -> str:
+    unanswered = has(cells["status"], words.UNANSWERED)
+    no_answer = has(cells["answer"], "^[0: -]*$")
+    if "seconds" not in layout.columns:
+        clock = f"try_cast({cells['end']} AS TIME)"
+        length = f"""coalesce(date_diff('second', start, {cell_sql.moment(cells["end"], layout)}),
+            (date_diff('second', start::TIME, {clock}) + 86400) % 86400)"""
+        return f"if({unanswered} OR {no_answer}, 0, {length})"
+    length = cell_sql.seconds(cells["seconds"], cells["unit"], layout)
+    if layout.blanks or "answer" in layout.columns:
+        missed = no_answer if "answer" in layout.columns else "true"
+        missed += f" AND NOT {has(cells['status'], words.ANSWERED)}"
+        length = (
+            f"coalesce({length}, if(trim({cells['seconds']}) IN ('', '-') AND {missed}, 0, NULL))"
+        )
+    return f"if({unanswered}, 0, {length})"

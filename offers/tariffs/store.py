@@ -31,6 +31,8 @@ class Previewed:
 def preview(head: Rows, layout: Layout) -> list[Previewed]:
     width = layout.width
     rows = [[*row, *[""] * width][:width] for row in head[layout.first_row :] if any(row)]
+    if not rows:
+        return []
     table = table_of(rows, **{f"c{index}": "VARCHAR" for index in range(width)})
     with database() as db:
         found = db.rows(f"SELECT {COLUMNS}, flaw FROM ({records_sql(f'FROM {table}', layout)})")

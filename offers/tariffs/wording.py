@@ -23,9 +23,13 @@ def count_names() -> dict[str, str]:
     }
 
 
+def service_name(service: str) -> str:
+    return {"call": _("call"), "data": _("data")}.get(service, service.upper())
+
+
 def kind_name(kind: Kind, service: str) -> str:
     """What one record is."""
-    name = {"call": _("call"), "data": _("data")}.get(service, service.upper())
+    name = service_name(service)
     return {
         Kind.INCOMING: _("incoming"),
         Kind.INTERNAL: _("internal"),

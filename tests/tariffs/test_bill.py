@@ -61,12 +61,15 @@ def test_no_calls_cost_nothing():
 
 def test_minutes_carried_over_an_empty_month_last_one_month():
     free = [{"minutes": 10, "directions": ["mobile"], "per": "line", "rollover": True}]
-    calls = [call("601", 60, "2025-12-05 10:00:00"), call("601", 1500, "2026-02-05 10:00:00")]
+    calls = [
+        call("601000001", 60, "2025-12-05 10:00:00"),
+        call("601000001", 1500, "2026-02-05 10:00:00"),
+    ]
     assert nets(rate(SIMPLE | {"free_minutes": free}, calls)) == ["0.00", "0.00", "30.00"]
 
 
 def test_every_line_owes_the_minimum_in_every_month():
-    calls = [call("601", 60, "2026-01-05 10:00:00"), call("601", 0, line="950000002")]
+    calls = [call("601000001", 60, "2026-01-05 10:00:00"), call("601000001", 0, line="950000002")]
     bill = rate(SIMPLE | {"minimum_spend": {"amount": "10", "per": "line"}}, calls)
     assert (nets(bill), bill["lines"]) == (["20.00"] * 3, 2)
 
@@ -76,13 +79,17 @@ BY_LINE = SIMPLE | {"minimum_spend": {"amount": "10", "per": "line"}}
 
 @pytest.mark.parametrize("nobody", ["", "-", "n/a", "Anonymous", "neznámé číslo"])
 def test_a_tariff_that_bills_lines_needs_the_caller_of_each_priced_call(nobody):
-    calls = [call("601", 60), call("602", 60, "2026-03-04 11:00:00", line=nobody)]
-    with pytest.raises(InputError, match="2026-03-04 11:00:00 to “602” has no caller"):
+    calls = [call("601000001", 60), call("602000001", 60, "2026-03-04 11:00:00", line=nobody)]
+    with pytest.raises(InputError, match="2026-03-04 11:00:00 to “602000001” has no caller"):
         rate(BY_LINE, calls)
 
 
 def test_a_name_is_a_line_but_an_unknown_caller_is_none():
-    calls = [call("601", 60), call("601", 60, line="Nadia"), call("601", 0, line="n/a")]
+    calls = [
+        call("601000001", 60),
+        call("601000001", 60, line="Nadia"),
+        call("601000001", 0, line="n/a"),
+    ]
     bill = rate(BY_LINE, calls)
     assert (bill["lines"], bill["unanswered"], bill["net"]) == (2, 1, "20.00")
 
@@ -98,14 +105,15 @@ def test_hundreds_of_directions_each_keep_their_own_prices():
         "peak": {"from": "07:00", "to": "19:00"},
         "band_crossing": "split",
     }
-    calls = [call(number, 120, "2026-03-03 18:59:00") for number in ("1000", "2500", "3990", "9")]
+    numbers = ("1000", "250000000", "399000000", "9")
+    calls = [call(number, 120, "2026-03-03 18:59:00") for number in numbers]
     paid = rate(prices, calls)["months"]["2026-03"]["directions"]
     assert (paid["d100"], paid["d250"], paid["d399"]) == ("201.00", "501.00", "699.00")
 
 
 def test_prefixes_count_once_in_each_roaming_zone():
     prices = with_rate(roaming=[f"zone {n}" for n in range(500)])
-    assert rate(prices, [call("601", 60, roaming="Zone 499")])["calls"] == 1
+    assert rate(prices, [call("601000001", 60, roaming="Zone 499")])["calls"] == 1
     with pytest.raises(InputError, match="more than 20,000 prefixes"):
         rate(prices | {"directions": {"mobile": [str(n) for n in range(600, 641)]}}, [])
 
@@ -116,7 +124,7 @@ def test_the_largest_accepted_values_stay_exact():
     prices["rates"]["mobile"]["max_per_call"] = "999999999999.999999"
     prices |= {"free_minutes": [{"minutes": 1, "directions": ["mobile"]}]}
     # Each call is 2 × 99 999.999999 + 604 740 × 999.999999; the first has 60 s of 604 800 free.
-    assert rate(prices, [call("601", 604_800)] * 2)["net"] == "1209819994.82"
+    assert rate(prices, [call("601000001", 604_800)] * 2)["net"] == "1209819994.82"
 
 
 def test_an_empty_data_session_is_free_and_is_no_unanswered_call():

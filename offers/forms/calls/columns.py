@@ -7,9 +7,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from offers.base.errors import quoted
+from offers.models.fields import validated
 from offers.services.calls import Waiting
 from offers.sheets.cells import column_letter
-from offers.tariffs.layout import NEEDED, Layout
+from offers.tariffs.layout import DATA_UNITS, LENGTH_UNITS, Layout
 
 _ROLES = {
     "start": _("Date, or date and time"),
@@ -25,8 +26,37 @@ _ROLES = {
     "status": _("Answered or not"),
     "answer": _("Time of the answer"),
     "roaming": _("Roaming zone"),
+    "detail": _("Description of the service"),
+    "section": _("Section of the bill"),
+    "unit": _("Unit"),
+    "end": _("End, if there is no length"),
+    "country": _("Country, if the record says roaming"),
+    "channel": _("The caller’s channel or device"),
+    "to_channel": _("The called channel or device"),
 }
-_OPTIONS = ("dates", "minutes", "megabytes", "extensions")
+_OPTIONS = (
+    *("dates", "decimal", *LENGTH_UNITS, *DATA_UNITS),
+    *("extensions", "utc", "country_codes", "blanks"),
+)
+
+
+class SplitForm(forms.Form):
+    """How the file is split into rows and columns. It travels in the address."""
+
+    separator = forms.ChoiceField(
+        label=_("Separator"),
+        required=False,
+        choices=[
+            ("", _("As detected")),
+            ("comma", _("Comma")),
+            ("semicolon", _("Semicolon")),
+            ("tab", _("Tab character")),
+            ("bar", _("Vertical bar")),
+        ],
+    )
+    ignore_headings = forms.BooleanField(
+        label=_("Headings name no line or service"), required=False
+    )
 
 
 class ColumnsForm(forms.Form):
@@ -38,8 +68,19 @@ class ColumnsForm(forms.Form):
         required=False,
         choices=[("", "–"), ("dmy", _("The day first")), ("mdy", _("The month first"))],
     )
+    decimal = forms.ChoiceField(
+        label=_("The decimal mark is"),
+        required=False,
+        choices=[("", "–"), (",", _("Comma")), (".", _("Full stop"))],
+    )
     minutes = forms.BooleanField(label=_("Lengths are in minutes"), required=False)
+    milliseconds = forms.BooleanField(label=_("Lengths are in milliseconds"), required=False)
+    days = forms.BooleanField(label=_("Lengths are parts of a day"), required=False)
     megabytes = forms.BooleanField(label=_("Data is in MB, not kB"), required=False)
+    in_bytes = forms.BooleanField(label=_("Data is in bytes, not kB"), required=False)
+    utc = forms.BooleanField(label=_("Times are in UTC"), required=False)
+    country_codes = forms.BooleanField(label=_("Numbers begin with a country code"), required=False)
+    blanks = forms.BooleanField(label=_("A call without a length is unanswered"), required=False)
     extensions = forms.BooleanField(label=_("Short numbers are internal"), required=False)
 
     def __init__(self, waiting: Waiting, **bound: Any) -> None:
@@ -47,11 +88,10 @@ class ColumnsForm(forms.Form):
         initial = {name: getattr(guess, name) for name in _OPTIONS}
         initial |= guess.columns | {"first_row": guess.first_row + 1}
         super().__init__(initial=initial, **bound)
-        self.width = max(map(len, waiting.head))
         named = waiting.head[max(guess.first_row - 1, 0)]
         columns = [
             (index, f"{column_letter(index)}: {quoted(''.join(named[index : index + 1]), 30)}")
-            for index in range(self.width)
+            for index in range(max(map(len, waiting.head)))
         ]
         for role, label in _ROLES.items():
             self.fields[role] = forms.TypedChoiceField(
@@ -59,7 +99,7 @@ class ColumnsForm(forms.Form):
                 choices=[("", "–"), *columns],
                 coerce=int,
                 empty_value=None,
-                required=role in NEEDED,
+                required=role == "start",
             )
         self.order_fields(_ROLES)
 
@@ -74,12 +114,9 @@ class ColumnsForm(forms.Form):
             return
         values, guess = self.cleaned_data, self.waiting.layout
         columns = {role: values[role] for role in _ROLES if values[role] is not None}
-        first_row = values["first_row"] - 1
-        as_guessed = first_row == guess.first_row and max(columns.values()) < guess.width
-        self.layout: Layout = replace(
-            guess,
-            columns=columns,
-            first_row=first_row,
-            width=guess.width if as_guessed else self.width,
-            **{name: values[name] for name in _OPTIONS},
-        )
+        layout = guess.corrected(self.waiting.head, columns, values["first_row"] - 1)
+        self.layout: Layout = replace(layout, **{name: values[name] for name in _OPTIONS})
+        for role in self.layout.missing:
+            self.add_error(role, self.fields[role].error_messages["required"])
+        if not self.errors:
+            validated(Layout.check, self.layout)

@@ -19,7 +19,7 @@ from offers.tariffs.sample import Direction
 class UploadForm(forms.Form):
     file = forms.FileField(
         label=_("Itemised bill or export from a telephone exchange"),
-        help_text=_("CSV or Excel. You will see how it is read before anything is imported."),
+        help_text=_("CSV, XML or Excel. You will see how it is read before anything is imported."),
     )
 
 

@@ -1,5 +1,6 @@
 """The preview of how an uploaded file of call records is read."""
 
+from collections import Counter
 from dataclasses import asdict
 from typing import Any
 
@@ -9,14 +10,17 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from offers.forms.calls.columns import ColumnsForm
+from offers.forms.calls.columns import ColumnsForm, SplitForm
 from offers.models.calls import CallFile
 from offers.models.people import Role
 from offers.models.tenders import Tender
 from offers.services import calls, jobs
 from offers.tariffs import store
 from offers.tariffs.layout import Layout
-from offers.tariffs.wording import kind_name
+from offers.tariffs.plausibility import warnings_of
+from offers.tariffs.records import Kind
+from offers.tariffs.source import SEPARATORS
+from offers.tariffs.wording import kind_name, service_name
 from offers.views.access import Request, tender_view
 from offers.views.responses import posted
 
@@ -29,7 +33,8 @@ def columns(request: Request, tender: Tender, callfile_id: int) -> HttpResponse:
     back = reverse("calls", args=[tender.pk]) + "?" + urlencode({"lot": file.lot.code})
     if file.count is not None:
         return redirect(back)
-    waiting = calls.waiting(file)
+    split = SplitForm(request.GET)
+    waiting = _waiting(file, split)
     form = ColumnsForm(waiting, **posted(request))
     layout = form.layout if form.is_valid() else waiting.layout
     if form.is_valid() and "import" in request.POST:
@@ -38,17 +43,40 @@ def columns(request: Request, tender: Tender, callfile_id: int) -> HttpResponse:
             tender=tender,
             user=request.user,
             title=_("Importing call records"),
-            back=request.path,
+            back=request.get_full_path(),
             then=back,
             arguments={"file_id": file.pk, "layout": asdict(layout)},
         )
         return redirect(job)
-    context = {"form": form, "file": file, "waiting": waiting, "back": back}
+    context = {"form": form, "split": split, "file": file, "waiting": waiting, "back": back}
     return render(request, "calls/columns.html", context | _preview(waiting, layout))
 
 
+def _waiting(file: CallFile, split: SplitForm) -> calls.Waiting:
+    if not split.is_valid() or not split.has_changed():
+        return calls.waiting(file)
+    sections = False if split.cleaned_data["ignore_headings"] else None
+    return calls.read_upload(file, SEPARATORS.get(split.cleaned_data["separator"], ""), sections)
+
+
 def _preview(waiting: calls.Waiting, layout: Layout) -> dict[str, Any]:
-    rows = store.preview(waiting.head, layout) if not layout.missing else []
+    """The first rows, then the first of each other kind, then some that cannot be read."""
+    context: dict[str, Any] = {"written": waiting.head[: layout.first_row + 3][-5:]}
+    if layout.missing:
+        return context | {"preview": []}
+    rows = store.preview(waiting.head, layout)
+    read = [row for row in rows if not row.flaw]
+    firsts = {(row.kind, row.service, bool(row.roaming)): row for row in reversed(read)}
+    others = [row for row in rows[PREVIEWED:] if any(row is first for first in firsts.values())]
     flawed = [row for row in rows[PREVIEWED:] if row.flaw][:FLAWS_SHOWN]
-    shown = [(row, kind_name(row.kind, row.service)) for row in rows[:PREVIEWED] + flawed]
-    return {"preview": shown, "written": waiting.head[: layout.first_row + 3][-5:]}
+    return context | {
+        "preview": [(row, _names(row)) for row in rows[:PREVIEWED] + others + flawed],
+        "counts": Counter(", ".join(filter(None, _names(row))) for row in read).most_common(),
+        "warnings": warnings_of(waiting.head, layout, rows),
+    }
+
+
+def _names(row: store.Previewed) -> tuple[str, str]:
+    """Its service, and what it counts as."""
+    service = "" if row.kind == Kind.SKIPPED else service_name(row.service)
+    return service, _("outgoing") if row.kind == Kind.OUTGOING else kind_name(row.kind, row.service)
