@@ -23,7 +23,7 @@ _SERVE = "tests/operation/test_serve.py::test_a_first_and_a_second_start"
 _VERIFICATION = "tests/reports/test_verification.py"
 # The tests that use each library.
 _ON_SQLITE = {
-    "defusedxml": ["tests/registers/test_clients.py"],
+    "defusedxml": ["tests/registers/test_clients.py", "tests/tariffs/test_exports.py"],
     "django": ["tests/services/test_editing.py", "tests/admin/test_data_entry.py"],
     "django-axes": ["tests/operation/test_security.py"],
     "django-htmx": [_JOBS],

@@ -43,7 +43,7 @@ def number(cell: str, layout: Layout) -> str:
         plain += f" AND NOT starts_with({cell}, '420')"
     return rf"""CASE
         WHEN {plain} THEN {cell}
-        WHEN regexp_full_match({cell}, '[+]?420[0-9]{{9}}') THEN {cell}[-9:]
+        WHEN regexp_full_match({cell}, '[+]?420[0-9]{{9}}') THEN right({cell}, 9)
         WHEN NOT {has(cell, "^[0-9][.,]?[0-9]*e[+]?[0-9]+$")} THEN {text} END"""
 
 
@@ -114,7 +114,8 @@ def seconds(cell: str, unit: str, layout: Layout) -> str:
         WHEN NOT {has(text, _PART_OF_DAY)} THEN try_cast(ceil({plain}) AS BIGINT) END"""
 
 
-def kilobytes(cell: str, unit: str, layout: Layout) -> str:
+def size(cell: str, unit: str, layout: Layout) -> str:
+    """A volume of data in bytes."""
     amount = _decimal(without(cell, f"[{SPACE}]|([kmg]i?)?b$"), layout)
     units = {"gi?b": 2**30, "mi?b": 2**20, "ki?b": 2**10, "(^|[^a-z])b(yte.?|ajt.?)?$": 1}
     named = " ".join(
@@ -123,8 +124,7 @@ def kilobytes(cell: str, unit: str, layout: Layout) -> str:
         for pattern, size in units.items()
     )
     usual = 2**20 if layout.megabytes else 1 if layout.in_bytes else 2**10
-    size = f"try_cast(ceil({amount} * (CASE {named} ELSE {usual} END)) AS HUGEINT)"
-    return f"try_cast(({size} + 1023) // 1024 AS BIGINT)"
+    return f"try_cast(ceil({amount} * (CASE {named} ELSE {usual} END)) AS HUGEINT)"
 
 
 def _in_prague(instant: str) -> str:

@@ -30,6 +30,7 @@ _FITS = {
     "called": _NUMBER,
     "service": r".*[^\W\d].*|\d{1,3}",
     "volume": _AMOUNT,
+    "upload": _AMOUNT,
     "count": _AMOUNT,
     "unit": r"\D+",
 }

@@ -35,11 +35,11 @@ _HEADERS = {
         r"invite (date )?time( utc)?",
         r"start( stamp| date time| epoch)?|calldate|datum (a )?cas\b(?!.*konc).*",
         r"date (and )?time( origination)?( utc| gmt)?|timestamp( utc| ms)?|time start",
-        rf"(datum|date|call date|start date|den)\b(?!.*{_END}).*",
+        rf"(datum|date|(call|start|event|usage) date|den)\b(?!.*{_END}).*",
         r"(zacatek|zahajeni|pocatek|started|call start|start time|begin)\b.*",
     ),
     "time": (
-        r"(cas|time|start time|call time|zacatek)( (hovoru|volani|zacatku|zahajeni|spojeni|od))?"
+        r"(cas|time|(start|call|event|usage) time|zacatek)( (hovoru|volani|zacatku|zahajeni|spojeni|od))?"
         r"( utc| gmt)?",
     ),
     "end": (
@@ -66,7 +66,7 @@ _HEADERS = {
     ),
     "service": (
         r"(typ|druh)( (sluzby|spojeni|zaznamu|hovoru|provozu|udalosti|volani))?|sluzba"
-        r"|service( type)?|(call |usage )?type|produktova rada|kategorie|category",
+        r"|service( type)?|(call |usage |event |record )?type|produktova rada|kategorie|category",
     ),
     "detail": (
         r"(typ|druh) (sluzby|spojeni|hovoru|provozu|volani)|typ|druh|sluzba|service( type)?",
@@ -75,7 +75,9 @@ _HEADERS = {
     "volume": (
         r"(objem|prenesena data|prenesen[oy]|volume|data volume|datovy objem)(dat)?\b.*",
         r"(data )?([kmg]i?b|bytes|bajty)|data( b)?",
+        r"(down(link|load)|stazen[oa]|prijat[oa] data)\b.*",
     ),
+    "upload": (r"(up(link|load)|odeslan[oa])\b.*",),
     "count": (r"pocet( (sms|zprav|kusu|ks|sms mms))?|count|messages",),
     "unit": (r"(merna )?jednotka|jednotky|mj|units?|uom",),
     "way": (r"smer( hovoru| volani| spojeni)?|(call )?direction|prichozi odchozi", r"d?context"),
@@ -87,7 +89,7 @@ _HEADERS = {
         r"roaming\w*( zona| zone| zeme| country)?|(zeme|zona|stat) (pobytu|roamingu|puvodu)"
         r"|navstivena (zeme|sit)|(visited|origin) country",
     ),
-    "country": (r"zeme|stat|country|zona|zone",),
+    "country": (r"(zeme|stat|country)( (sit|network|operator))?|zona|zone",),
     "channel": (r"channel|src channel|orig device name|from type",),
     "to_channel": (r"dst channel|dest device name|to type",),
     "section": (r"section|oddil",),

@@ -36,9 +36,9 @@ _DEFAULT_HEADERS = {
 }
 # A header that only this exchange writes.
 _EXCHANGES = {
-    "Asterisk": "dcontext|dstchannel|disposition",
+    "Asterisk": "dcontext|dst ?channel|disposition",
     "FreeSWITCH": "start stamp|start epoch|hangup cause",
-    "Asterisk or FreeSWITCH": "billsec",
+    "Asterisk/FreeSWITCH": "billsec",
     "Cisco": "date time origination|datetimeorigination",
     "3CX": "from no|historyid|history id|talking",
     "Microsoft Teams": "upn|aad object id|user principal name",
@@ -135,6 +135,9 @@ def guess(head: Rows) -> Layout:
         if role in NEEDED and role not in columns and column not in columns.values():
             columns[role] = column
     _settle_length(contents, columns)
+    # Data sent is added to data received, but not to a total.
+    if headers.ranks(contents.header[columns.get("volume", 0)]).get("volume") != 2:
+        columns.pop("upload", None)
     layout = Layout(
         columns=columns,
         first_row=first_row,

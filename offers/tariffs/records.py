@@ -59,11 +59,14 @@ def records_sql(rows: str, layout: Layout) -> str:
     own_cell = cells[own_role]
     if own_role == "line":
         own = f"coalesce(nullif(named_line, ''), {own})"
+    no_record = _is_text(cells)
+    if layout.exchange == "3CX":  # its report lists a call's further legs without a time
+        no_record += f" OR ({cells['start']} = '' AND {_internal(layout)})"
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
     return f"""
         SELECT *, {_line(own)} AS line, {other} AS number, (CASE
             WHEN {_is_sum_or_fee(cells)} THEN {Kind.SKIPPED}
-            WHEN flaw IS NOT NULL THEN if({_is_text(cells)}, {Kind.SKIPPED}, {Kind.UNREADABLE})
+            WHEN flaw IS NOT NULL THEN if({no_record}, {Kind.SKIPPED}, {Kind.UNREADABLE})
             WHEN incoming THEN {Kind.INCOMING}
             WHEN {_internal(layout)} OR {has(cells["way"], words.INTERNAL)} THEN {Kind.INTERNAL}
             ELSE {Kind.OUTGOING} END)::TINYINT AS kind
@@ -231,9 +234,13 @@ def _quantity(cells: _Cells, layout: Layout) -> str:
     volume = f"coalesce(nullif(trim({cells['volume']}), ''), {cells['seconds']})"
     if not _has_services(layout):
         return _length(cells, layout)
+    size = cell_sql.size(volume, cells["unit"], layout)
+    if "upload" in layout.columns:
+        sent = cell_sql.size(cells["upload"], cells["unit"], layout)
+        size += f" + if({cells['upload']} = '', 0, {sent})"
     return f"""CASE service
         WHEN 'call' THEN {_length(cells, layout)}
-        WHEN 'data' THEN {cell_sql.kilobytes(volume, cells["unit"], layout)}
+        WHEN 'data' THEN try_cast(({size} + 1023) // 1024 AS BIGINT)
         ELSE CASE WHEN {has(count, one)} THEN 1
             WHEN regexp_full_match({count}, '[0-9]+') THEN try_cast({count} AS BIGINT) END END"""
 

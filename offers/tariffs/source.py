@@ -18,7 +18,7 @@ from offers.tariffs.xml_records import XmlRecords
 
 MAX_MEGABYTES = 2000
 HEAD_ROWS = 200
-SECTIONS_SOUGHT_IN_ROWS = 2000
+SECTIONS_SOUGHT_IN_ROWS = 1000
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
 WORKBOOK_LIMITS = Limits(rows=2**20)
 

@@ -1,6 +1,7 @@
 """Call records kept as Parquet files, and a preview of how a file would be read."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -28,13 +29,13 @@ class Previewed:
     flaw: str
 
 
-def preview(head: Rows, layout: Layout) -> list[Previewed]:
+def preview(head: Rows, layout: Layout, db: Database | None = None) -> list[Previewed]:
     width = layout.width
     rows = [[*row, *[""] * width][:width] for row in head[layout.first_row :] if any(row)]
     if not rows:
         return []
     table = table_of(rows, **{f"c{index}": "VARCHAR" for index in range(width)})
-    with database() as db:
+    with nullcontext(db) if db else database() as db:
         found = db.rows(f"SELECT {COLUMNS}, flaw FROM ({records_sql(f'FROM {table}', layout)})")
     shown = []
     for cells, (start, line, number, service, quantity, zone, kind, flaw) in zip(

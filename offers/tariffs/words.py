@@ -3,10 +3,11 @@
 import re
 
 MESSAGE = r"sms|mms|zpr[aá]v|messag|^texts?$"
-CALL = r"hovor|vol[aá]n|call|voice|hlas|volte|telefonie"
+CALL = r"hovor|vol[aá]n|call|voice|hlas|volte|telefonie|^m[ot]c$"
 DATA = r"dat[ao]|gprs|internet|lte"
 INCOMING = (
     r"p[rř][ií]choz|incoming|inbound|(^|_)in($|_)|^byotin|^public$|^from-(pstn|trunk|did|external)"
+    r"|^mtc$|sms.?mt$"
 )
 OUTGOING = r"odchoz|outgoing|outbound|(^|_)out($|_)|^byotout"
 # Only in a column of directions. MT is "mobile terminated".

@@ -93,13 +93,26 @@ def test_the_prefix_table_moves_calls_and_refuses_a_doubled_prefix(client, blank
 
 
 def test_unknown_columns_are_chosen_by_hand(client, blank):
-    upload = SimpleUploadedFile("a.csv", b"x;y;z\n2:05;601000001;5.3.2026 10:00\n")
+    upload = SimpleUploadedFile("a.csv", b"x;y;z\n2:05;112;5.3.2026 10:00\n")
     page = client.post(url("calls", blank), {"file": upload}, follow=True)
     assert "No record was recognised" in text_of(page)
     chosen = form_data(page) | {"start": 2, "called": 1, "seconds": 0}
     address = page.request["PATH_INFO"]
     assert client.post(address, chosen).context["preview"][0][0].quantity == 125
     client.post(address, chosen | {"import": ""})
+    assert CallFile.objects.get().count == 1
+
+
+def test_the_preview_warns_and_takes_another_separator(client, blank):
+    text = "start|called|seconds|a;b;c\n5.3.2026 10:00|601000001||;5.3.2026;\n"
+    upload = SimpleUploadedFile("a.csv", text.encode())
+    page = client.post(url("calls", blank), {"file": upload}, follow=True)
+    assert "No record was recognised" in text_of(page)
+    address = page.request["PATH_INFO"] + "?separator=bar"
+    page = client.get(address)
+    assert "601000001 call unanswered" in text_of(page)
+    assert "Some calls have no length" in text_of(page)
+    client.post(address, form_data(page) | {"import": ""})
     assert CallFile.objects.get().count == 1
 
 

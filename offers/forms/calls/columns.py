@@ -28,6 +28,7 @@ _ROLES = {
     "roaming": _("Roaming zone"),
     "detail": _("Description of the service"),
     "section": _("Section of the bill"),
+    "upload": _("Data sent, if it is apart"),
     "unit": _("Unit"),
     "end": _("End, if there is no length"),
     "country": _("Country, if the record says roaming"),

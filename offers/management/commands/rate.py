@@ -72,10 +72,14 @@ class Command(TenderappCommand):
             sections = False if options["ignore_headings"] else None
             source = Source(options["calls"], options["separator"] or "", sections)
             layout = _corrected(source, options)
-            result = reading.read(source, layout, lambda db, records: bill(db, records, prices))
+            result, previewed = reading.read(
+                source,
+                layout,
+                lambda db, sql: (bill(db, sql, prices), store.preview(source.head, layout, db)),
+            )
         unread = _("The sheet “%(sheet)s” was not read.")
         warnings = [unread % {"sheet": quoted(sheet)} for sheet in source.unread]
-        warnings += warnings_of(source.head, layout, store.preview(source.head, layout))
+        warnings += warnings_of(source.head, layout, previewed)
         for warning in warnings:
             self.stderr.write(warning)
         if options["json"]:
