@@ -24,7 +24,6 @@ _VERIFICATION = "tests/reports/test_verification.py"
 # The tests that use each library.
 _ON_SQLITE = {
     "babel": ["tests/tariffs/test_countries.py"],
-    "defusedxml": ["tests/registers/test_clients.py"],
     "defusedxml": ["tests/registers/test_clients.py", "tests/tariffs/test_exports.py"],
     "django": ["tests/services/test_editing.py", "tests/admin/test_data_entry.py"],
     "django-axes": ["tests/operation/test_security.py"],

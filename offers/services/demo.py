@@ -1,5 +1,7 @@
 """The demo tenders."""
 
+import shutil
+from datetime import date
 from pathlib import Path
 
 from django.conf import settings
@@ -7,12 +9,16 @@ from django.db import transaction
 from django.utils.translation import gettext_noop
 
 from offers.evaluation.tenderfile import read_tender
-from offers.models.calls import CallFile
+from offers.models.calls import CallFile, CallSettings
 from offers.models.people import User
 from offers.models.tenders import Tender
 from offers.services import calls, files
 from offers.services.loading import create_tender
-from offers.tariffs import made_up
+from offers.tariffs.coverage import Coverage
+
+# What scripts/demo_records.py writes.
+_RECORDS = 6772
+_PERIOD = Coverage(tuple(date(2019, month, 1) for month in (9, 10, 11)))
 
 
 @transaction.atomic
@@ -28,15 +34,18 @@ def load_demo(*, user: User | None) -> list[Tender]:
             row = create_tender(tender=tender, user=user, event=event)
             for document in folder.glob(f"{path.stem}/*"):
                 files.store(tender=row, name=document.name, chunks=[document.read_bytes()])
-            if any(item.usage for item in tender.items):
-                _add_records(row, user)
+            if (records := path.with_suffix(".parquet")).exists():
+                _add_records(row, records)
             loaded.append(row)
     return loaded
 
 
-def _add_records(tender: Tender, user: User | None) -> None:
-    file = CallFile(lot=tender.lots.get(), name="Smyšlené záznamy (ukázka)")
+def _add_records(tender: Tender, records: Path) -> None:
+    """As if they had been imported and their period confirmed, which would slow the start."""
+    lot = tender.lots.get()
+    file = CallFile.objects.create(lot=lot, name="Smyšlené záznamy (ukázka)", count=_RECORDS)
     file.folder.mkdir(mode=0o700, parents=True)
-    file.count = made_up.save(file.folder / calls.RECORDS)
-    file.save()
-    calls.confirm_period(user=user, lot=file.lot, first=made_up.FIRST, last=made_up.LAST)
+    shutil.copyfile(records, file.folder / calls.RECORDS)
+    CallSettings.objects.create(
+        lot=lot, first_day=_PERIOD.first, last_day=_PERIOD.last, detected=str(_PERIOD)
+    )

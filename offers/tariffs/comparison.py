@@ -146,7 +146,8 @@ def compare_usage(
     result = _itemised(evaluation, lot)
     links = Links(result.entries, meter)
     tariffs = {r.bid.id: _own_tariff(result, r.bid) for r in result.ranked if r.bid.tariff}
-    common = links.chargeable if len(tariffs) == len(result.ranked) else links.priced
+    by_tariffs_alone = len(tariffs) == len(result.ranked) and not links.has_both_networks
+    common = links.chargeable if by_tariffs_alone else links.priced
     unpriced = Counter({each: meter.counts[each] for each in links.chargeable - common})
     left_out = set(meter.counts) - (common & links.chargeable)
     bills = _bills(result, links, tariffs, left_out, bill_without)

@@ -1,7 +1,7 @@
 """The metered records at a bid's unit prices, with each line on its cheapest plan and pack."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -35,19 +35,18 @@ class ItemBill:
 
 
 def item_bill(
-    tender: Tender, bid: Bid, links: Links, *, traffic: bool, plans: bool, packs: bool
+    tender: Tender, bid: Bid, links: Links, *, whole: Collection[str], plans: bool, packs: bool
 ) -> ItemBill:
-    """The flags say which rows the bid pays by its unit prices; its tariff prices the others.
+    """The lines in `whole` pay everything by unit prices, and so do the lines without records.
 
-    `packs` is also for the data at home. The lines without records are always paid for here.
+    A tariff bills the others. The flags say if they pay here for plans, and for data at home.
     """
     biller = _Biller(tender, bid, links)
     by_line = defaultdict(list)
     for reading in links.meter.readings:
-        if packs if reading.traffic == HOME_DATA else traffic:
+        if reading.line in whole or (packs and reading.traffic == HOME_DATA):
             by_line[reading.line].append(reading)
-    if plans:
-        biller.choose_plans(by_line)
+    biller.choose_plans({x: by_line[x] for x in links.meter.voice_lines if plans or x in whole})
     for line, readings in by_line.items():
         biller.add_line(line, readings)
     biller.add_lines_without_records()
@@ -92,17 +91,17 @@ class _Biller:
     def choose_plans(self, by_line: Mapping[str, list[Reading]]) -> None:
         months, cheapest = len(self.meter.months), NOTHING
         alike: dict[bool, dict[str, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
-        for line, fixed in self.meter.voice_lines.items():
+        for line, readings in by_line.items():
             if not (plans := self.links.plans_for(line)):
                 continue
             spent: dict[Traffic, Fraction] = defaultdict(Fraction)
-            for reading in by_line.get(line, ()):
+            for reading in readings:
                 spent[reading.traffic] += self._cost(reading)
             costs = {}
             for code in (plan.code for plan in plans):
                 spared = sum(spent[traffic] for traffic in self.included[code])
                 costs[code] = self.fees[code] * months - spared
-                alike[fixed][code] += costs[code]
+                alike[self.meter.voice_lines[line]][code] += costs[code]
             self.bill.plans[line] = plan = min(plans, key=lambda plan: costs[plan.code])
             cheapest += costs[plan.code]
             self._add_monthly(plan, Fraction(1))

@@ -53,6 +53,11 @@ class Links:
         return self._items("pack")
 
     @property
+    def has_both_networks(self) -> bool:
+        """There are plans for mobile lines, and others for fixed ones."""
+        return len({usage_of(plan).fixed_line for plan in self.plans}) > 1
+
+    @property
     def replaced(self) -> list[Entry]:
         """The rows whose quantity the records replace."""
         return [*self.plans, *self.packs, *self.traffic_rows]

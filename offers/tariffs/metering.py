@@ -21,6 +21,9 @@ from offers.tariffs.tariff import Rate
 EXACT = "1+1"
 FREE = "free"
 """The direction that costs nothing unless a row prices it."""
+FIXED_LINES = "fixed lines"
+"""A key for `without` that stands for all the records of fixed lines."""
+_FIXED_LINE = f"(regexp_full_match(line, '[0-9]+') AND NOT {MOBILE_LINE})"
 
 
 class Traffic(NamedTuple):
@@ -94,8 +97,8 @@ def read_meter(
         for rule in rules
     )
     readings, lines, keys = [], {}, {}
-    for line, mobile, month, key, count, *billed in db.rows(f"""
-        SELECT line, {MOBILE_LINE}, {coverage.month_sql}, {_key_sql(directions)},
+    for line, fixed, month, key, count, *billed in db.rows(f"""
+        SELECT line, {_FIXED_LINE}, {coverage.month_sql}, {_key_sql(directions)},
             count(*) FILTER (quantity > 0 OR service <> 'call'), {sums}
         FROM ({records}) WHERE kind IN ({Kind.OUTGOING}, {Kind.INCOMING})
         GROUP BY ALL ORDER BY ALL"""):
@@ -103,7 +106,7 @@ def read_meter(
             keys[key] = _traffic(key, directions)
         traffic = keys[key]
         if traffic.service != "data" and not (traffic.incoming and (traffic.is_free or not count)):
-            lines[line] = line.isdigit() and not mobile
+            lines[line] = fixed
         if count:
             readings.append(Reading(line, month, traffic, count, tuple(billed)))
     return Meter(coverage.starts, tuple(rules), tuple(readings), lines, keys)
@@ -117,14 +120,16 @@ def without(records: str, directions: Sequence[Direction], keys: Collection[str]
     if not keys:
         return records
     listed = ", ".join(map(literal, sorted(keys)))
+    elsewhere = _FIXED_LINE if FIXED_LINES in keys else "false"
     return f"""
         SELECT {COLUMNS} FROM (
             SELECT * REPLACE (
                 if(hidden, 0, quantity) AS quantity, if(hidden, 'call', service) AS service,
-                if(hidden AND service = 'data', {Kind.INTERNAL}, kind)::TINYINT AS kind)
+                if(hidden AND (service = 'data' OR {elsewhere}), {Kind.INTERNAL}, kind)::TINYINT
+                    AS kind)
             FROM (
                 SELECT *, kind IN ({Kind.OUTGOING}, {Kind.INCOMING})
-                    AND {_key_sql(directions)} IN ({listed}) AS hidden
+                    AND ({elsewhere} OR {_key_sql(directions)} IN ({listed})) AS hidden
                 FROM ({records})))"""
 
 

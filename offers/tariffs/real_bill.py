@@ -11,9 +11,9 @@ from offers.evaluation.money import ZERO, exactly, rounded
 from offers.evaluation.tender import Bid, Tender
 from offers.tariffs.bill import Bill
 from offers.tariffs.doubts import has_line_fees
-from offers.tariffs.item_bill import item_bill
+from offers.tariffs.item_bill import ItemBill, item_bill
 from offers.tariffs.links import Links
-from offers.tariffs.metering import HOME_DATA, Traffic
+from offers.tariffs.metering import FIXED_LINES, HOME_DATA, Traffic
 from offers.tariffs.tariff import Tariff
 from offers.tariffs.usage import Unrated
 
@@ -51,16 +51,12 @@ class RealBill:
         return counts
 
 
-def by_prices(
-    tender: Tender,
-    bid: Bid,
-    links: Links,
-    *,
-    traffic: bool = True,
-    plans: bool = True,
-    packs: bool = True,
-) -> RealBill:
-    found = item_bill(tender, bid, links, traffic=traffic, plans=plans, packs=packs)
+def by_prices(tender: Tender, bid: Bid, links: Links) -> RealBill:
+    lines = {*links.meter.voice_lines, *(reading.line for reading in links.meter.readings)}
+    return _rounded(item_bill(tender, bid, links, whole=lines, plans=True, packs=True))
+
+
+def _rounded(found: ItemBill) -> RealBill:
     return RealBill(
         months={
             month: {code: rounded(amount) for code, amount in amounts.items()}
@@ -68,7 +64,7 @@ def by_prices(
         },
         plans={line: item.name or item.code for line, item in found.plans.items()},
         packs={line: item.name or item.code for line, item in found.packs.items()},
-        saved=rounded(found.saved) if found.saved is not None and traffic else None,
+        saved=None if found.saved is None else rounded(found.saved),
     )
 
 
@@ -84,13 +80,17 @@ def by_tariff(
     meter = links.meter
     if meter.months:
         tariff = replace(tariff, billing_day=meter.months[0].day)
-    bill = bill_without(tariff, meter.keys_of(left_out))
+    hidden, whole, own_fees = meter.keys_of(left_out), set(), has_line_fees(tariff)
+    # A tariff's plans are for every line, so fixed lines with plans of their own stay out of it.
+    if own_fees and links.has_both_networks:
+        hidden |= {FIXED_LINES}
+        whole = {line for line, fixed in meter.voice_lines.items() if fixed}
+    bill = bill_without(tariff, hidden)
     no_data = any(x.service == "data" and not x.roaming for x in bill.unrated_numbers)
     if packs := bool(links.packs and no_data and not tariff.packs):
-        bill = bill_without(tariff, meter.keys_of({*left_out, HOME_DATA}))
-    rest = by_prices(
-        tender, bid, links, traffic=False, plans=not has_line_fees(tariff), packs=packs
-    )
+        bill = bill_without(tariff, hidden | meter.keys_of({HOME_DATA}))
+    rest = _rounded(item_bill(tender, bid, links, whole=whole, plans=not own_fees, packs=packs))
+    savings = [x for x in (_saved(bill), rest.saved if whole else None) if x is not None]
     # A month without a single record is one whose bill was not uploaded, so it is left out.
     billed = {
         date.fromisoformat(f"{name}-{tariff.billing_day:02}"): month
@@ -113,9 +113,9 @@ def by_tariff(
     }
     return RealBill(
         months=months,
-        plans=bill.plans or rest.plans,
-        packs=bill.packs or rest.packs,
-        saved=_saved(bill),
+        plans=bill.plans | rest.plans,
+        packs=bill.packs | rest.packs,
+        saved=sum(savings, ZERO) if savings else None,
         once=once,
         unrated=bill.counts["unrated"],
         unrated_numbers=bill.unrated_numbers,

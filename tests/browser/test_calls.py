@@ -96,10 +96,10 @@ def test_from_a_mobile_bill_to_items_three_bids_and_a_comparison(
     for row in Bid.objects.all():
         page.goto(f"/tenders/{tender.pk}/bids/{row.pk}/prices/")
         prices = dict(zip(("2.1", "2.2", "3.1"), offers[row.code], strict=True))
-        for place, item in enumerate(Item.objects.all()):
-            page.fill(f"#c-prices-i{place}", str(prices.get(item.code, 1)))
-        page.get_by_role("button", name="Uložit", exact=True).first.click()
-        expect(page.locator(".notice.success").first).to_be_visible()
+        for item in Item.objects.all():
+            page.get_by_label(f"Jednotková cena: {item.name}").fill(str(prices.get(item.code, 1)))
+        page.get_by_role("button", name="Uložit a zavřít").first.click()
+        expect(page).not_to_have_url(re.compile("/prices/"))
 
     page.goto(f"/tenders/{tender.pk}/evaluation/real-calls/")
     expect(page.get_by_text("je pořadí jiné. První místo: Supplier B")).to_be_visible()

@@ -87,7 +87,7 @@ def test_a_layout_of_the_first_release_keeps_its_rows_and_columns():
 def test_a_number_of_the_wrong_length_matches_only_itself():
     directions = {"fixed": ["3", "4"], "desk": ["3311"], "help": ["11"], "premium": ["90"]}
     prices = PER_SECOND | {"directions": directions}
-    prices["rates"] = {name: PER_SECOND["rates"]["any"] for name in directions}
+    prices["rates"] = dict.fromkeys(directions, PER_SECOND["rates"]["any"])
     numbers = ["300000001", "3311", "4201188", "9003030", "3312", "33110", "4930123456"]
     bill = rate(prices, [call(number, 2**place) for place, number in enumerate(numbers)])
     paid = {"fixed": "1.00", "desk": "2.00", "help": "4.00", "premium": "8.00"}

@@ -1,7 +1,10 @@
+from decimal import Decimal
+
 import pytest
 from django.urls import reverse
 
 from offers.evaluation.item_usage import ItemUsage
+from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.tenders import Item
 from offers.services.demo import load_demo
@@ -65,9 +68,18 @@ def test_the_demo_has_a_verdict_and_only_officers_see_its_lines(
     observer = client_for(make_user("observer", tender, Role.OBSERVER))
     page = observer.get(url("real_calls", tender))
     assert page.context["real"].is_certain and len(page.context["months"]) == 3
+    records = client.get(url("calls", tender)).context
+    assert records["summary"].counts.total() == records["files"].get().count
     assert HEAVY not in page.content.decode()
     assert observer.get(url("real_calls_lines", tender)).status_code == 403
     assert HEAVY in text_of(client.get(url("real_calls_lines", tender)))
+
+    # The tariff that the editor starts from costs what the bid's prices do, by other code.
+    editor = url("bid_tariff_edit", tender, Bid.objects.get(lot__tender=tender, code="B").pk)
+    assert client.post(editor, form_data(client.get(editor))).status_code == 302
+    before, after = page.context["real"], client.get(url("real_calls", tender)).context["real"]
+    assert after.is_certain and after.costs[0].official.bid.tariff
+    assert abs(after.costs[0].average - before.costs[0].average) <= Decimal("0.05")
 
 
 def test_a_month_without_a_bill_does_not_sway_a_tariffs_plan(

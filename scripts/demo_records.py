@@ -1,4 +1,4 @@
-"""Made-up records for the demo: three months of an office with the lines of its framework."""
+"""Writes the framework demo's made-up records: three months of an office with its lines."""
 
 import random
 from collections.abc import Iterator
@@ -33,7 +33,7 @@ def save(to: Path) -> int:
     types = ("TIMESTAMP", "VARCHAR", "VARCHAR", "VARCHAR", "BIGINT", "VARCHAR", "TINYINT")
     table = table_of(rows, **dict(zip(COLUMNS.split(", "), types, strict=True)))
     with database() as db:
-        db.run(f"COPY (FROM {table}) TO {literal(to)} (FORMAT parquet)")
+        db.run(f"COPY (FROM {table}) TO {literal(to)} (FORMAT parquet, COMPRESSION zstd)")
     return len(rows)
 
 
@@ -62,3 +62,7 @@ def _rows(chance: random.Random) -> Iterator[_Row]:
         quantity = chance.randint(30, 240) if service == "call" else 1
         kind = Kind.INCOMING if incoming else Kind.OUTGOING
         yield start(), chance.choice(voice), number, service, quantity, roaming, kind
+
+
+if __name__ == "__main__":
+    print(save(Path(__file__).parent.parent / "fixtures/demo/3-framework.parquet"), "records")
