@@ -60,7 +60,7 @@ FREE = PLAIN | {
     ]
 }
 UNLIMITED = {"per_minute": "0"}
-# Every line runs out of both bundles in every month of the larger file, and of the first in both.
+# Lines run out of the first bundle in both files, and of the second in the larger one.
 PLANS = {key: PLAIN[key] for key in ("format", "directions", "rates")} | {
     "billing_day": 15,
     "plans": [

@@ -174,7 +174,7 @@ def _code_sql(place: str) -> str:
     return f"('[{', '.join(calling_prefixes())}]'::VARCHAR[])[{place}]"
 
 
-def _check_country(value: object) -> str:
+def check_country(value: object) -> str:
     country = country_of(check_text(value, limit=100, required=True))
     if not country:
         raise InputError(
@@ -184,4 +184,4 @@ def _check_country(value: object) -> str:
     return country
 
 
-Country = Annotated[str, checked(_check_country)]
+Country = Annotated[str, checked(check_country)]

@@ -210,14 +210,11 @@ class PriceList(Record):
             )
 
     def _check_plans(self) -> None:
-        for key in "plans", "packs":
-            names = [plan.name for plan in getattr(self, key)]
-            if twice := next((name for name in names if names.count(name) > 1), None):
-                raise InputError(
-                    _("%(place)s: the name “%(name)s” stands twice.")
-                    % {"place": key, "name": quoted(twice)}
-                )
-        self.rated  # noqa: B018
+        names = [plan.name for plan in (*self.plans, *self.packs)]
+        if twice := next((name for name in names if names.count(name) > 1), None):
+            raise InputError(
+                "plans: " + _("The name “%(name)s” is there twice.") % {"name": quoted(twice)}
+            )
         for choice in self.choices:
             label = " + ".join(quoted(plan.name) for plan in (choice.plan, choice.pack) if plan)
             for direction, rate in choice.rates.items():

@@ -15,22 +15,25 @@ ZONE = "@"
 Zones = Mapping[str, tuple[str, ...]]
 
 
-def _check_prefix_or_zone(value: object) -> str:
+def check_prefix_or_zone(value: object) -> str:
     if isinstance(value, str) and value.strip().startswith(ZONE):
         return ZONE + check_text(value.strip()[1:], limit=CODE_LENGTH, required=True)
     return check_prefix(value)
 
 
-PrefixOrZone = Annotated[str, checked(_check_prefix_or_zone)]
+PrefixOrZone = Annotated[str, checked(check_prefix_or_zone)]
 
 
 def check_zones(zones: Zones, used: Iterable[tuple[str, str]]) -> None:
     """`used` holds each place in the file that names a zone, with that name."""
     seen = {""}
     for name in zones:
-        if spelling(name) in seen:
+        if spelling(name) in seen or {",", ";"} & set(name):
             raise InputError(
-                _("zones: “%(name)s” needs letters or digits that tell it from the other zones.")
+                _(
+                    "zones: “%(name)s” must differ from the other names in its letters or digits, "
+                    "and hold no comma or semicolon."
+                )
                 % {"name": quoted(name)}
             )
         seen.add(spelling(name))

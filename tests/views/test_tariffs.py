@@ -12,9 +12,10 @@ from offers.models.people import Role
 from offers.services.reading import evaluation_of
 from offers.services.tariffs import shipped, tariff_of
 from offers.tariffs import tariff
+from offers.tariffs.countries import EU_ROAMING
 from tests.factories import bid, fire_brigade, text_of
 from tests.tariffs.helpers import call, case, form_data, import_calls
-from tests.tariffs.test_reference import random_tariff
+from tests.tariffs.test_reference import random_mobile_tariff, random_tariff
 
 pytestmark = pytest.mark.slow
 
@@ -62,8 +63,9 @@ def two_bids(**second):
 def test_the_editor_saves_an_untouched_tariff_as_it_was(client_for, officer, tender, language):
     client = client_for(officer, language)
     published = (shipped()[name] for name in ("o2-2012-supreme", "t-mobile-fixed"))
-    made_up = (random_tariff(random.Random(seed)) for seed in range(3))
-    for prices in *map(tariff.unstructure, published), *made_up, ROAMING:
+    made_up = (random_tariff(random.Random(seed)) for seed in range(2))
+    mobile = (random_mobile_tariff(random.Random(seed)) for seed in (1, 4))
+    for prices in *map(tariff.unstructure, published), *made_up, *mobile, ROAMING:
         load(client, tender, prices)
         saved = client.post(editor(tender), form_data(client.get(editor(tender))))
         assert saved.status_code == 302
@@ -83,6 +85,46 @@ def test_the_editor_starts_from_the_bids_rates_and_keeps_what_was_typed(client, 
     saved = exported(client, tender)
     assert (str(saved.rates["fixed"].off_peak), saved.free_minutes[0].minutes) == ("0.5", 100)
     client.post(editor(tender, "remove"))
+    assert tariff_of(Bid.objects.get()) is None
+
+
+def test_plans_zones_and_a_price_list_are_typed_and_the_list_is_copied(client, tender, monkeypatch):
+    page = client.get(editor(tender))
+    assert not any(page.context["form"].used().values())
+    typed = form_data(page) | {
+        "plans-0-name": "Flat",
+        "plans-0-monthly": "300 EUR",
+        "plan_rates-0-plan": "Flta",
+        "plan_rates-0-directions": "fixed; mobile",
+        "plan_rates-0-per_minute": "0",
+        "zones-0-name": "Near by",
+        "zones-0-countries": "Švýcarsko, EU, deu",
+        "zones-0-like_home": "on",
+        "directions-0-prefixes": "2 3, @Near by",
+        "list_name": "o2-2026",
+        "list_percent": "20 %",
+    }
+    refused = client.post(editor(tender), typed).context["form"]
+    assert [field.html_name for field, _error in refused.field_errors()] == ["plans-0-monthly"]
+    assert all(refused.used().values())
+    typed["plans-0-monthly"] = "300 CZK"
+    assert "“Flta” is not one of the plans" in text_of(client.post(editor(tender), typed))
+    client.post(editor(tender), typed | {"plan_rates-0-plan": "Flat"})
+    saved = exported(client, tender)
+    assert saved.zones == {"Near by": ("CH", *EU_ROAMING)}
+    assert saved.directions["fixed"] == ("2", "3", "@Near by")
+    assert [saved.choices[0].rates[name].per_minute for name in ("fixed", "mobile")] == [0, 0]
+    assert (saved.fallback.percent, saved.fallback.rates) == (20, shipped()["o2-2026"].rates)
+    monkeypatch.setitem(shipped(), "o2-2026", tariff.structure(SIMPLE))
+    client.post(editor(tender), form_data(client.get(editor(tender))))
+    assert exported(client, tender) == saved
+
+
+def test_a_list_in_crowns_is_not_offered_to_a_bid_in_euros(client, make_tender):
+    tender = make_tender({"bids": [bid("A", {}, currency="EUR", exchange_rate="25")]})
+    typed = form_data(client.get(editor(tender))) | {"list_name": "o2-2026"}
+    assert "list_name" in client.post(editor(tender), typed).context["form"].errors
+    client.post(editor(tender, "import"), {"published": "o2-2026"})
     assert tariff_of(Bid.objects.get()) is None
 
 

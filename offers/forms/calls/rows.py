@@ -26,12 +26,14 @@ class ListField(forms.Field):
         return (self.prepare_value(initial) or "") != (data or "").strip()
 
 
-def rows_of(form: type[forms.Form], name: str, initial: list[dict[str, Any]], data: Any) -> Any:
+def rows_of(
+    form: type[forms.Form], name: str, initial: list[dict[str, Any]], data: Any, **given: Any
+) -> Any:
     """A formset with a few blank rows. A bound one holds only what was typed."""
     rows: Any = forms.formset_factory(
         form, extra=BLANK_ROWS, can_delete=True, can_delete_extra=False, max_num=10 * MAX_DIRECTIONS
     )
-    formset = rows(data, prefix=name, initial=initial if data is None else None)
+    formset = rows(data, prefix=name, initial=initial if data is None else None, form_kwargs=given)
     formset.saved_rows = initial
     return formset
 

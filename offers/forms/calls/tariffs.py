@@ -1,25 +1,27 @@
-"""The tariff editor: a tariff file's nested keys as flat rows, and back."""
+"""The tariff editor's boxes and rows."""
 
 import re
-from collections import defaultdict
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, cast
 
 from django import forms
 from django.conf import settings
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from offers.base.errors import InputError, quoted
+from offers.base import jsonfile
 from offers.base.values import CODE_LENGTH, NAME_LENGTH, check_percent
 from offers.evaluation.billing import check_billing
 from offers.forms.calls.rows import ListField, RowsForm, rows_of
+from offers.forms.calls.tariff_values import SAVED_COPY, Rows, file_of, filled, general_of, rows_in
 from offers.models.fields import NumberField, validated
 from offers.services.files import check_upload
 from offers.services.tariffs import shipped
 from offers.tariffs import tariff as files
+from offers.tariffs.countries import EU_ROAMING, check_country
 from offers.tariffs.prefixes import check_prefix
-from offers.tariffs.tariff import Tariff
+from offers.tariffs.tariff import PriceList, Tariff
+from offers.tariffs.zones import check_prefix_or_zone
 
 HOLDERS = [("line", _("Each line")), ("account", _("The whole account"))]
 SERVICES = [("call", _("Calls")), ("sms", "SMS"), ("mms", "MMS"), ("data", _("Data"))]
@@ -48,14 +50,50 @@ class PrefixesField(ListField):
         return [validated(check_prefix, part) for part in re.findall(r"[^\s,;]+", value or "")]
 
 
-class DirectionForm(forms.Form):
-    USUAL = ("name", "prefixes", "per_minute", "off_peak", "billing")
+class _PrefixesOrZonesField(PrefixesField):
+    def to_python(self, value: Any) -> list[str]:
+        parts = re.findall(r"@[^,;]*|[^\s,;]+", value or "")
+        return [validated(check_prefix_or_zone, part) for part in parts]
 
-    name = _text(_("Direction"), required=True)
-    prefixes = PrefixesField(label=_("Prefixes"), required=False)
+
+class _CountriesField(ListField):
+    separator = ", "
+
+    def to_python(self, value: Any) -> list[str]:
+        found: list[str] = []
+        for part in super().to_python((value or "").replace(",", ";")):
+            found += EU_ROAMING if part.upper() == "EU" else [validated(check_country, part)]
+        return list(dict.fromkeys(found))
+
+
+class _BillingField(forms.CharField):
+    def clean(self, value: Any) -> str:
+        rule = super().clean(value)
+        return rule and validated(check_billing, rule)
+
+
+class _PricedForm(forms.Form):
+    """Refuses an amount that is typed with another currency."""
+
+    def __init__(self, *, currency: str, **more: Any) -> None:
+        super().__init__(**more)
+        for field in self.fields.values():
+            if isinstance(field, NumberField) and not field.unit:
+                field.currency = currency
+
+
+class _OfPlan(forms.Form):
+    field_order = ("plan", "directions")
+
+    plan = _text(_("Plan or pack"), required=True)
+
+
+class _RateForm(_PricedForm):
+    USUAL: tuple[str, ...]
+
     per_minute = _number(_("A minute"))
     off_peak = _number(_("A minute off-peak"))
-    billing = _text(_("Billing"))
+    billing = _BillingField(label=_("Billing"), required=False)
     per_second = _number(_("Each further second"))
     connection = _number(_("Connection fee"))
     max_per_call = _number(_("Most for a call"))
@@ -71,21 +109,33 @@ class DirectionForm(forms.Form):
     def is_unusual(self) -> bool:
         """Whether a box that is normally folded away has a value."""
         values = {field.name: field.value() for field in self}
-        return _filled(values, *self.USUAL) != {"service": "call"}
-
-    def clean_billing(self) -> str:
-        rule = self.cleaned_data["billing"]
-        return rule and validated(check_billing, rule)
+        return filled(values, *self.USUAL) not in ({}, {"service": "call"})
 
 
-class StepForm(forms.Form):
+class DirectionForm(_RateForm):
+    USUAL = field_order = ("name", "prefixes", "per_minute", "off_peak", "billing")
+
+    name = _text(_("Direction"), required=True)
+    prefixes = _PrefixesOrZonesField(label=_("Prefixes"), required=False)
+
+
+class PlanRateForm(_OfPlan, _RateForm):
+    USUAL = field_order = ("plan", "directions", "per_minute", "price", "billing")
+
+    directions = ListField(label=_("Directions"))
+    service = forms.ChoiceField(
+        label=_("Service"), choices=[("", _("As in the direction")), *SERVICES], required=False
+    )
+
+
+class StepForm(_PricedForm):
     direction = _text(_("Direction"), required=True)
     after = _whole(_("After"), required=True, min_value=1)
     price = _number(_("Price"), required=True)
     off_peak = _number(_("Off-peak"))
 
 
-class AllowanceForm(forms.Form):
+class AllowanceForm(_PricedForm):
     directions = ListField(label=_("Directions"))
     minutes = _number(_("Free minutes"))
     units = _whole(_("Free messages or kB"))
@@ -98,13 +148,13 @@ class AllowanceForm(forms.Form):
             self.add_error("minutes", gettext("Give either minutes, or messages or kB."))
 
 
-class DiscountForm(forms.Form):
+class DiscountForm(_PricedForm):
     start = _number(_("From a month’s spend of"), required=True)
     directions = ListField(label=_("Directions"), required=False)
     percent = _number(_("Discount in per cent"), required=True, check=check_percent, unit="%")
 
 
-class FeeForm(forms.Form):
+class FeeForm(_PricedForm):
     name = _text(_("Fee"), required=True)
     amount = _number(_("Price"), required=True)
     quantity = _whole(_("Quantity"), required=True, initial=1)
@@ -115,16 +165,52 @@ class FeeForm(forms.Form):
     items = ListField(label=_("Codes of items"), required=False)
 
 
+class PlanForm(_PricedForm):
+    name = _text(_("Plan or pack"), required=True)
+    monthly = _number(_("Monthly fee"), required=True)
+    kind = forms.ChoiceField(
+        label=_("Kind"), choices=[("plans", _("Plan")), ("packs", _("Pack"))], initial="plans"
+    )
+    no_minutes = _flag(_("Without the common free minutes"))
+    no_units = _flag(_("Without the common free messages and data"))
+
+
+class PlanStepForm(_OfPlan, StepForm):
+    pass
+
+
+class PlanAllowanceForm(_OfPlan, AllowanceForm):
+    pass
+
+
+class ZoneForm(_PricedForm):
+    name = _text(_("Zone"), required=True)
+    countries = _CountriesField(label=_("Countries"), required=False)
+    like_home = _flag(_("Roaming at home prices"))
+
+
 _ROWS: dict[str, type[forms.Form]] = {
     "directions": DirectionForm,
     "steps": StepForm,
     "allowances": AllowanceForm,
     "discounts": DiscountForm,
     "fees": FeeForm,
+    "plans": PlanForm,
+    "plan_rates": PlanRateForm,
+    "plan_steps": PlanStepForm,
+    "plan_allowances": PlanAllowanceForm,
+    "zones": ZoneForm,
 }
+# The folded parts of the page, by the start of the names of their boxes.
+_FOLDED = {"plans": ("plan",), "zones": ("zones", "home_"), "list": ("list",)}
 
 
-class TariffForm(RowsForm):
+def _published(currency: str) -> list[tuple[str, str]]:
+    """The shipped lists are in CZK."""
+    return [(key, prices.name) for key, prices in shipped().items() if currency == "CZK"]
+
+
+class TariffForm(_PricedForm, RowsForm):
     """`tariff` is the edited tariff once the form is valid."""
 
     name = _text(_("Name of the tariff"), max_length=NAME_LENGTH)
@@ -156,130 +242,75 @@ class TariffForm(RowsForm):
         label=_("The minimum applies to"), choices=HOLDERS, initial="line"
     )
     commitment = _whole(_("Months of commitment"), max_value=600)
+    billing_day = _whole(_("A billing period starts on the day"), min_value=1, max_value=28)
+    pro_rata = _flag(_("Fees and allowances pro rata for part of a period"))
     notes = forms.CharField(label=_("Notes"), required=False, widget=forms.Textarea({"rows": 2}))
+    home_directions = ListField(
+        label=_("Numbers in those zones cost as the directions"),
+        help_text=_("One each for calls, SMS and MMS. By default, as Czech mobile numbers."),
+        required=False,
+    )
+    home_billing = _BillingField(
+        label=_("Billing of calls made there"),
+        help_text=_("As in 30+1. By default, as at home."),
+        required=False,
+    )
+    list_name = forms.ChoiceField(label=_("Price list"), required=False)
+    list_percent = _number(_("Discount in per cent"), check=check_percent, unit="%")
+    list_plan = _text(_("At the rates of its plan"))
 
-    def __init__(self, tariff: Tariff, **bound: Any) -> None:
-        super().__init__(initial=_general(tariff), **bound)
-        initial = _rows(tariff)
+    def __init__(self, tariff: Tariff, currency: str, **bound: Any) -> None:
+        super().__init__(currency=currency, initial=general_of(tariff), **bound)
+        self._lists: dict[str, PriceList] = dict(shipped())
+        choices = [("", "–"), *_published(currency)]
+        if tariff.fallback:
+            self._lists[SAVED_COPY] = saved = tariff.fallback.price_list
+            choices.insert(1, (SAVED_COPY, gettext("The saved copy: %(name)s") % vars(saved)))
+        cast(forms.ChoiceField, self.fields["list_name"]).choices = choices
+        initial = rows_in(tariff)
         self.rows = {
-            name: rows_of(form, name, initial[name], bound.get("data"))
+            name: rows_of(form, name, initial[name], bound.get("data"), currency=currency)
             for name, form in _ROWS.items()
         }
         boxes = sum((len(initial[n]) + 3) * (len(f.base_fields) + 1) for n, f in _ROWS.items())
-        self.too_large = boxes + 50 > (settings.DATA_UPLOAD_MAX_NUMBER_FIELDS or boxes + 50)
+        self.too_large = boxes + 100 > (settings.DATA_UPLOAD_MAX_NUMBER_FIELDS or boxes + 100)
 
-    def clean_rows(self, rows: dict[str, list[dict[str, Any]]]) -> None:
-        self.tariff = validated(lambda data: files.structure(_file(data, rows)), self.cleaned_data)
+    def general(self) -> Iterator[forms.BoundField]:
+        return (field for field in self if not field.name.startswith(("home_", "list")))
 
+    def used(self) -> dict[str, bool]:
+        """Whether each folded part has a value or an error to show."""
+        names = [field.name for field in self if field.value() or field.errors]
+        names += [
+            name
+            for name, rows in self.rows.items()
+            if rows.saved_rows or (rows.is_bound and rows.has_changed())
+        ]
+        return {part: any(n.startswith(starts) for n in names) for part, starts in _FOLDED.items()}
 
-def _general(tariff: Tariff) -> dict[str, Any]:
-    values = dict(vars(tariff))
-    if tariff.peak:
-        values |= {"peak_from": tariff.peak.start, "peak_to": tariff.peak.to}
-    if tariff.call_rounding:
-        values |= vars(tariff.call_rounding)
-    if minimum := tariff.minimum_spend:
-        values |= {"minimum": minimum.amount, "minimum_per": minimum.per}
-    return values | {"commitment": tariff.commitment or None}
-
-
-def _rows(tariff: Tariff) -> dict[str, list[dict[str, Any]]]:
-    rates = tariff.rates
-    discounts = []
-    for tier in tariff.volume_discounts:
-        alike = defaultdict(list)
-        for direction, percent in tier.percent.items():
-            alike[percent].append(direction)
-        for percent, directions in alike.items() or [(Decimal(0), [])]:
-            discounts.append({"start": tier.start, "directions": directions, "percent": percent})
-    return {
-        "directions": [
-            {"name": name, "prefixes": prefixes, **(vars(rates[name]) if name in rates else {})}
-            for name, prefixes in tariff.directions.items()
-        ],
-        "steps": [
-            {"direction": name, "price": getattr(step, "per_minute", None), **vars(step)}
-            for name, rate in rates.items()
-            for step in (*rate.steps, *rate.tiers)
-        ],
-        "allowances": [vars(allowance) for allowance in tariff.allowances],
-        "discounts": discounts,
-        "fees": [vars(fee) | {"commitment": fee.commitment or None} for fee in tariff.fees],
-    }
-
-
-def _filled(row: dict[str, Any], *without: str) -> dict[str, Any]:
-    """The keys that have a value. A price of zero is one."""
-    return {
-        key: value
-        for key, value in row.items()
-        if key not in without and value is not False and value not in (None, "", [])
-    }
-
-
-def _file(general: dict[str, Any], rows: dict[str, list[dict[str, Any]]]) -> dict[str, Any]:
-    data = _filled({key: general[key] for key in ("name", "notes", "band_crossing", "commitment")})
-    if general["valid_from"]:
-        data["valid_from"] = general["valid_from"].isoformat()
-    if general["peak_from"] or general["peak_to"]:
-        data["peak"] = {"from": general["peak_from"], "to": general["peak_to"]}
-    if general["mode"]:
-        data["call_rounding"] = _filled({key: general[key] for key in ("mode", "decimals")})
-    if general["minimum"] is not None:
-        data["minimum_spend"] = {"amount": general["minimum"], "per": general["minimum_per"]}
-    tiers: dict[Any, dict[str, Any]] = {}
-    for row in rows["discounts"]:
-        percent = tiers.setdefault(row["start"], {})
-        for direction in row["directions"]:
-            _put(percent, direction, row["percent"])
-    allowances = [_filled(row) for row in rows["allowances"]]
-    directions: dict[str, Any] = {}
-    for row in rows["directions"]:
-        _put(directions, row["name"], row["prefixes"])
-    return data | {
-        "directions": directions,
-        "rates": _rates(rows["directions"], rows["steps"]),
-        "free_minutes": [row for row in allowances if "minutes" in row],
-        "free_units": [row for row in allowances if "units" in row],
-        "volume_discounts": [{"from": start, "percent": off} for start, off in tiers.items()],
-        "fees": [_filled(row) for row in rows["fees"]],
-    }
-
-
-def _rates(directions: list[dict[str, Any]], steps: list[dict[str, Any]]) -> dict[str, Any]:
-    given = {row["name"]: _filled(row, "name", "prefixes") for row in directions}
-    rates = {name: rate for name, rate in given.items() if rate != {"service": "call"}}
-    for row in steps:
-        if row["direction"] not in rates:
-            raise InputError(
-                gettext("The price of “%(direction)s” cannot change, as it has no price.")
-                % {"direction": quoted(row["direction"])}
+    def clean_rows(self, rows: Rows) -> None:
+        values, more = self.cleaned_data, {}
+        terms = filled({key: values[f"list_{key}"] for key in ("percent", "plan")})
+        if values["list_name"]:
+            copy = jsonfile.unstructure(self._lists[values["list_name"]])
+            more["fallback"] = {"price_list": copy, **terms}
+        elif terms:
+            self.add_error(
+                "list_name", gettext("Choose the price list, or clear its discount and plan.")
             )
-        rate, step = rates[row["direction"]], _filled(row, "direction")
-        if rate["service"] == "call":
-            step["per_minute"] = step.pop("price")
-        rate.setdefault("steps" if rate["service"] == "call" else "tiers", []).append(step)
-    return rates
-
-
-def _put(into: dict[str, Any], direction: str, value: Any) -> None:
-    if direction in into:
-        raise InputError(
-            gettext("The direction “%(direction)s” is there twice.")
-            % {"direction": quoted(direction)}
-        )
-    into[direction] = value
+        self.tariff = validated(lambda data: files.structure(file_of(data, rows) | more), values)
 
 
 class TariffImportForm(forms.Form):
     """`tariff` is the uploaded or the chosen one once the form is valid."""
 
     file = forms.FileField(label=_("Tariff file (JSON)"), required=False)
-    published = forms.ChoiceField(
-        label=_("Or a published price list"),
-        required=False,
-        choices=lambda: [("", "–"), *((key, prices.name) for key, prices in shipped().items())],
-    )
+    published = forms.ChoiceField(label=_("Or a published price list"), required=False)
+
+    def __init__(self, currency: str, **bound: Any) -> None:
+        super().__init__(**bound)
+        choices = [("", "–"), *_published(currency)]
+        cast(forms.ChoiceField, self.fields["published"]).choices = choices
 
     def clean_file(self) -> Tariff | None:
         if not (upload := self.cleaned_data["file"]):

@@ -2,6 +2,8 @@ from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from offers.base.language import gettext as _
 from offers.management.base import TenderappCommand, read_json_file
 from offers.tariffs import reading, tariff
 from offers.tariffs.bill import Bill, bill
+from offers.tariffs.periods import Period
 from offers.tariffs.source import Source
 from offers.tariffs.wording import count_names, month_rows
 
@@ -20,6 +23,8 @@ class Command(TenderappCommand):
     help = "Prices call records under a tariff file."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        for flag, text in ("--from", "The first day to bill."), ("--to", "The last day to bill."):
+            parser.add_argument(flag, type=date.fromisoformat, metavar="YYYY-MM-DD", help=text)
         parser.add_argument("tariff", type=Path, help="The tariff file.")
         parser.add_argument("calls", type=Path, help="Call records, as CSV or a workbook.")
         parser.add_argument("--json", action="store_true", help="Print JSON instead of a table.")
@@ -28,13 +33,16 @@ class Command(TenderappCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if bool(options["from"]) != bool(options["to"]):
+            raise InputError(_("Give both --from and --to, or neither."))
+        period = options["from"] and Period(options["from"], options["to"])
         with _naming(options["tariff"]):
             prices = tariff.read(read_json_file(options["tariff"]))
         with _naming(options["calls"]):
             source = Source(options["calls"])
             layout = reading.guess_layout(source)
             layout = replace(layout, dates=options["dates"] or layout.dates)
-            result = reading.read(source, layout, lambda db, records: bill(db, records, prices))
+            result = reading.read(source, layout, partial(bill, tariff=prices, period=period))
         for sheet in source.unread:
             self.stderr.write(_("The sheet “%(sheet)s” was not read.") % {"sheet": quoted(sheet)})
         if options["json"]:
@@ -68,8 +76,8 @@ def _plans(result: Bill) -> Iterator[str]:
 def _table(result: Bill) -> Iterator[str]:
     for name, month in result.months.items():
         days = month.period
-        partial = days and (days.first.day != 1 or month.share != 1)
-        yield f"{name} ({days.first} – {days.last})" if days and partial else name
+        unusual = days and (days.first.day != 1 or month.share != 1)
+        yield f"{name} ({days.first} – {days.last})" if days and unusual else name
         for label, amount in month_rows(month):
             yield f"  {quoted(label):<38}{money(amount):>20}"
     yield f"{_('Total without VAT'):<40}{money(result.net):>20}\n"

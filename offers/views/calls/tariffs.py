@@ -22,6 +22,7 @@ from offers.services.reading import evaluation_of
 from offers.services.tariffs import Holder, set_tariff, shipped, tariff_of
 from offers.tariffs import comparison
 from offers.tariffs import tariff as files
+from offers.tariffs.description import describe
 from offers.tariffs.tariff import Tariff
 from offers.views.access import Request, signed_in, tender_view
 from offers.views.responses import download, form_page, posted
@@ -29,7 +30,8 @@ from offers.views.responses import download, form_page, posted
 
 @signed_in
 def published(request: Request) -> HttpResponse:
-    return render(request, "calls/tariffs.html", {"tariffs": shipped()})
+    lists = [(key, prices, describe(prices)) for key, prices in shipped().items()]
+    return render(request, "calls/tariffs.html", {"lists": lists})
 
 
 @signed_in
@@ -62,6 +64,10 @@ def _title(holder: Holder) -> str:
     return _("Your own reference price list")
 
 
+def _currency(holder: Holder) -> str:
+    return (holder.currency if isinstance(holder, Bid) else "") or holder.owner.currency
+
+
 def _draft(tender: Tender, holder: Holder) -> Tariff:
     """What the editor starts from: the prefix table and, for a bid, its call rates."""
     directions = directions_of(tender)
@@ -75,7 +81,7 @@ def _draft(tender: Tender, holder: Holder) -> Tariff:
 def edit(request: Request, tender: Tender, **key: int) -> HttpResponse:
     holder = _holder(tender, **key)
     stored, urls = tariff_of(holder), _urls(holder)
-    form = TariffForm(stored or _draft(tender, holder), **posted(request))
+    form = TariffForm(stored or _draft(tender, holder), _currency(holder), **posted(request))
 
     def save() -> str:
         set_tariff(user=request.user, holder=holder, tariff=form.tariff)
@@ -90,7 +96,7 @@ def edit(request: Request, tender: Tender, **key: int) -> HttpResponse:
 @tender_view(Role.OFFICER)
 def import_file(request: Request, tender: Tender, **key: int) -> HttpResponse:
     holder = _holder(tender, **key)
-    form, editor = TariffImportForm(**posted(request)), _urls(holder)["edit"]
+    form, editor = TariffImportForm(_currency(holder), **posted(request)), _urls(holder)["edit"]
 
     def save() -> str:
         set_tariff(user=request.user, holder=holder, tariff=form.tariff)
