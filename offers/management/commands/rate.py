@@ -2,6 +2,7 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from offers.sheets.cells import column_letter
 from offers.tariffs import reading, store, tariff
 from offers.tariffs.bill import Bill, bill
 from offers.tariffs.layout import DATA_UNITS, LENGTH_UNITS, ROLES, Layout
+from offers.tariffs.periods import Period
 from offers.tariffs.plausibility import warnings_of
 from offers.tariffs.source import SEPARATORS, Source
 from offers.tariffs.wording import count_names, month_rows
@@ -35,6 +37,8 @@ class Command(TenderappCommand):
     help = "Prices call records under a tariff file."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        for flag, text in ("--from", "The first day to bill."), ("--to", "The last day to bill."):
+            parser.add_argument(flag, type=date.fromisoformat, metavar="YYYY-MM-DD", help=text)
         parser.add_argument("tariff", type=Path, help="The tariff file.")
         parser.add_argument("calls", type=Path, help="Call records, as CSV, XML or a workbook.")
         parser.add_argument("--json", action="store_true", help="Print JSON instead of a table.")
@@ -66,6 +70,9 @@ class Command(TenderappCommand):
             parser.add_argument(flag, action=BooleanOptionalAction, help=text)
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if bool(options["from"]) != bool(options["to"]):
+            raise InputError(_("Give both --from and --to, or neither."))
+        period = options["from"] and Period(options["from"], options["to"])
         with _naming(options["tariff"]):
             prices = tariff.read(read_json_file(options["tariff"]))
         with _naming(options["calls"]):
@@ -75,7 +82,10 @@ class Command(TenderappCommand):
             result, previewed = reading.read(
                 source,
                 layout,
-                lambda db, sql: (bill(db, sql, prices), store.preview(source.head, layout, db)),
+                lambda db, sql: (
+                    bill(db, sql, prices, period=period),
+                    store.preview(source.head, layout, db),
+                ),
             )
         unread = _("The sheet “%(sheet)s” was not read.")
         warnings = [unread % {"sheet": quoted(sheet)} for sheet in source.unread]
@@ -147,8 +157,8 @@ def _plans(result: Bill) -> Iterator[str]:
 def _table(result: Bill) -> Iterator[str]:
     for name, month in result.months.items():
         days = month.period
-        partial = days and (days.first.day != 1 or month.share != 1)
-        yield f"{name} ({days.first} – {days.last})" if days and partial else name
+        unusual = days and (days.first.day != 1 or month.share != 1)
+        yield f"{name} ({days.first} – {days.last})" if days and unusual else name
         for label, amount in month_rows(month):
             yield f"  {quoted(label):<38}{money(amount):>20}"
     yield f"{_('Total without VAT'):<40}{money(result.net):>20}\n"
