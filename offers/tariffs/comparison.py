@@ -161,7 +161,7 @@ def compare_usage(
     ]
     if min(cost.unrated for cost in costs) * 2 >= _chargeable(links):
         found.insert(0, Doubt("little_priced"))
-    ordered = dict(sorted(unpriced.items(), key=lambda pair: (-pair[1], pair[0])))
+    ordered = dict(sorted(unpriced.items(), key=lambda pair: (-pair[1], repr(pair[0]))))
     return RealComparison(costs, tuple(found), ordered)
 
 

@@ -78,7 +78,7 @@ def detect(files: Sequence[Days]) -> Coverage:
     best = min(options, key=lambda each: (len(each.starts), lost[each], -each.first.toordinal()))
     calendar = options[0]
     a_month = Fraction(sum(sum(days.values()) for days in files), len(best.starts))
-    as_good = lost[calendar] - lost[best] <= max(1, a_month * _LOST)
+    as_good = lost[calendar] - lost[best] <= max(Fraction(1), a_month * _LOST)
     return calendar if len(calendar.starts) == len(best.starts) and as_good else best
 
 

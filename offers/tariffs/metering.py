@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from offers.evaluation.item_usage import HOME, ItemUsage
+from offers.evaluation.item_usage import HOME, ItemUsage, UsageKind, Zone
 from offers.tariffs import item_zones
 from offers.tariffs.costs import billed_sql
 from offers.tariffs.coverage import Coverage
@@ -29,11 +29,11 @@ _FIXED_LINE = f"(regexp_full_match(line, '[0-9]+') AND NOT {MOBILE_LINE})"
 class Traffic(NamedTuple):
     """Records that every item treats alike. A foreign number may have a direction and a zone."""
 
-    service: str
+    service: UsageKind
     incoming: bool
     place: str
     direction: str
-    zone: str
+    zone: Zone | None
 
     def priced_by(self, usage: ItemUsage) -> bool:
         anywhere = not (usage.directions or usage.zones)
@@ -50,7 +50,7 @@ class Traffic(NamedTuple):
         return self.place == HOME and self.direction == FREE
 
 
-HOME_DATA = Traffic("data", False, HOME, "", "")
+HOME_DATA = Traffic("data", False, HOME, "", None)
 
 
 class Reading(NamedTuple):
@@ -145,13 +145,13 @@ def _key_sql(directions: Sequence[Direction]) -> str:
 def _traffic(key: str, directions: Sequence[Direction]) -> Traffic:
     service, way, direction_at, zone_at, roaming = key.split("|", 4)
     direction = directions[int(direction_at)].code if direction_at != "-1" else ""
-    zone: str = item_zones.ZONES[int(zone_at)] if zone_at != "-1" else ""
+    zone = item_zones.ZONES[int(zone_at)] if zone_at != "-1" else None
     place = item_zones.place_of(roaming) if roaming else HOME
     if place == "eu":
         # Roaming in the EU costs what it does at home, and an EU number is then a domestic one.
         place = HOME
         if zone == "eu":
-            direction, zone = "mobile", ""
+            direction, zone = "mobile", None
     if service == "data":
-        return Traffic(service, False, place, "", "")
-    return Traffic(service, way == "1", place, direction, zone)
+        return Traffic("data", False, place, "", None)
+    return Traffic(cast(UsageKind, service), way == "1", place, direction, zone)

@@ -117,7 +117,7 @@ def _lacking(links: Links, directions: Sequence[str]) -> Iterator[ItemUsage]:
             x.place,
             zone,
             x.direction != "mobile",
-            x,
+            repr(x),
         )
 
     chosen: list[ItemUsage] = []
