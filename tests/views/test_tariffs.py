@@ -20,6 +20,8 @@ from tests.tariffs.test_reference import random_mobile_tariff, random_tariff
 pytestmark = pytest.mark.slow
 
 SIMPLE = {"directions": {"fixed": ["2"]}, "rates": {"fixed": {"per_minute": "1"}}}
+# Each gives plans, a pack, roaming at home prices and a price list.
+MOBILE_SEEDS = {"cs": 2, "en": 5}
 ROAMING = {
     "directions": {"in": ["*"]},
     "rates": {"in": {"per_minute": "0", "roaming": ["CH", "US"], "incoming": True}},
@@ -64,8 +66,8 @@ def test_the_editor_saves_an_untouched_tariff_as_it_was(client_for, officer, ten
     client = client_for(officer, language)
     published = (shipped()[name] for name in ("o2-2012-supreme", "t-mobile-fixed"))
     made_up = (random_tariff(random.Random(seed)) for seed in range(2))
-    mobile = (random_mobile_tariff(random.Random(seed)) for seed in (1, 4))
-    for prices in *map(tariff.unstructure, published), *made_up, *mobile, ROAMING:
+    mobile = random_mobile_tariff(random.Random(MOBILE_SEEDS[language]))
+    for prices in *map(tariff.unstructure, published), *made_up, mobile, ROAMING:
         load(client, tender, prices)
         saved = client.post(editor(tender), form_data(client.get(editor(tender))))
         assert saved.status_code == 302

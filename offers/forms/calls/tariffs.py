@@ -83,7 +83,7 @@ class _PricedForm(forms.Form):
 
 
 class _OfPlan(forms.Form):
-    field_order = ("plan", "directions")
+    field_order: tuple[str, ...] = ("plan", "directions")
 
     plan = _text(_("Plan or pack"), required=True)
 

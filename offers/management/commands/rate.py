@@ -69,7 +69,8 @@ def _plans(result: Bill) -> Iterator[str]:
     if len(result.single_plans) > 1:
         yield _("With every line on one plan")
         for name, net in result.single_plans.items():
-            yield f"  {quoted(name):<38}{_('not all is priced') if net is None else money(net):>20}"
+            amount = _("not all is priced") if net is None else money(net)
+            yield f"  {quoted(name):<38}{amount:>20}"
         yield ""
 
 
@@ -80,7 +81,8 @@ def _table(result: Bill) -> Iterator[str]:
         yield f"{name} ({days.first} – {days.last})" if days and unusual else name
         for label, amount in month_rows(month):
             yield f"  {quoted(label):<38}{money(amount):>20}"
-    yield f"{_('Total without VAT'):<40}{money(result.net):>20}\n"
+    total = _("Total without VAT")
+    yield f"{total:<40}{money(result.net):>20}\n"
     yield from _plans(result)
     names = count_names()
     for key, count in result.counts.items():
