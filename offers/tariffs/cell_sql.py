@@ -32,7 +32,7 @@ def number(cell: str, layout: Layout) -> str:
     # Exchanges write Ext.101, Name (101), "Name" <101> and sip:101@host.
     wrapped = r"^(?:ext\.?|(?:.*<)?(?:sips?|tel):|.*[(<])(\+?[0-9]{2,})(?:[)>]|[@;].*)?$"
     text = rf"regexp_replace({cell}, '{wrapped}', '\1', 'i')"
-    text = without(text, rf"[.,]0$|[{SPACE}()./|=\x{{27}}\x{{22}}\x{{2013}}-]")
+    text = without(text, rf"[.,]0$|[{SPACE}().,/|=\x{{27}}\x{{22}}\x{{2013}}-]")
     # 0 takes an outside line, and a spreadsheet drops the plus from a foreign number.
     foreign = "420[0-9]{3,}|[1-9][0-9]{9,}" if layout.country_codes else "[1-9][0-9]{10,}"
     text = rf"regexp_replace({text}, '^\+?0?00|^({foreign})$', '+\1')"

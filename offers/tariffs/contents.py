@@ -28,6 +28,7 @@ _FITS = {
     "end": f"{_TIME}|{_START}",
     "caller": _NUMBER,
     "called": _NUMBER,
+    "line": _NUMBER,
     "service": r".*[^\W\d].*|\d{1,3}",
     "volume": _AMOUNT,
     "upload": _AMOUNT,
@@ -53,7 +54,10 @@ class Contents:
     def __init__(self, header: Sequence[str], rows: Sequence[Sequence[str]], width: int) -> None:
         self.header = [*header, *[""] * width][:width]
         dated = [row for row in rows if any(re.fullmatch(_START, cell) for cell in row)]
-        self.rows = [[*row, *[""] * width][:width] for row in dated or rows]
+        self.rows = [
+            [cell.removesuffix(".0") for cell in [*row, *[""] * width][:width]]
+            for row in dated or rows
+        ]
         self.filled = [
             [row[at] for row in self.rows if row[at] not in ("", "-")] for at in range(width)
         ]

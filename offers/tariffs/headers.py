@@ -39,8 +39,8 @@ _HEADERS = {
         r"(zacatek|zahajeni|pocatek|started|call start|start time|begin)\b.*",
     ),
     "time": (
-        r"(cas|time|(start|call|event|usage) time|zacatek)( (hovoru|volani|zacatku|zahajeni|spojeni|od))?"
-        r"( utc| gmt)?",
+        r"(cas|time|(start|call|event|usage) time|zacatek)"
+        r"( (hovoru|volani|zacatku|zahajeni|spojeni|od))?( utc| gmt)?",
     ),
     "end": (
         r"end(ed)?( stamp| epoch| at| date)?( time)?( utc| gmt)?|(date )?time (end|disconnect)",

@@ -74,6 +74,7 @@ class Layout:
     decimal: str = ""
     separator: str = ""
     sections: bool = False
+    ignore_headings: bool = False
     unnamed: list[str] = field(default_factory=list)
 
     @property
@@ -233,6 +234,8 @@ def _named(contents: Contents) -> dict[str, int]:
         # Callers may all be names, and the first records may all be data.
         worded = free[:1] if role in ("caller", "called") and free[:1] != empty[:1] else []
         sure = [at for at in worded if role == "caller" or _is_all_data(contents)]
+        if role == "line" and "caller" not in columns:
+            sure = free
         if found := fitting or empty or sure:
             columns[role] = found[0]
     _settle_times(contents, columns)

@@ -27,7 +27,12 @@ REPORT_EVERY = 50_000
 
 
 def guess_layout(source: Source) -> Layout:
-    layout = replace(guess(source.head), separator=source.separator, sections=source.sections)
+    layout = replace(
+        guess(source.head),
+        separator=source.separator,
+        sections=source.sections,
+        ignore_headings=source.ignores_headings,
+    )
     if source.sheets and not layout.decimal:
         layout = replace(layout, decimal=",")  # as `Source` writes a workbook's numbers
     return with_date_order(source, layout)

@@ -59,7 +59,7 @@ def records_sql(rows: str, layout: Layout) -> str:
     own_cell = cells[own_role]
     if own_role == "line":
         own = f"coalesce(nullif(named_line, ''), {own})"
-    no_record = _is_text(cells)
+    no_record = _is_text(cells, layout)
     if layout.exchange == "3CX":  # its report lists a call's further legs without a time
         no_record += f" OR ({cells['start']} = '' AND {_internal(layout)})"
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
@@ -97,15 +97,15 @@ def _has_services(layout: Layout) -> bool:
     return any(role in layout.columns for role in (*_TEXTS, "volume", "count", "unit"))
 
 
-def _is_text(cells: _Cells) -> str:
+def _is_text(cells: _Cells, layout: Layout) -> str:
     """A row with no digits, or Cisco's row of column types.
 
     A heading that would change the records below it is not passed over, unless it was applied.
     """
     heading = "false"
-    if cells["service"] == cells["section"] == "''":
+    if cells["service"] == cells["section"] == "''" and not layout.ignore_headings:
         changing = f"{words.MESSAGE}|^(mobiln. )?dat[ao]|{words.INCOMING}|{words.ROAMING}"
-        heading = f"({has('c0', changing)} AND {cells['seconds']} = '')"
+        heading = f"({has('c0', changing)} AND length(c0) <= 20 AND {cells['seconds']} = '')"
     digits = _any(cells, ("start", "called"), "[0-9]")
     return f"NOT ({digits} OR {heading}) OR {cells['start']} = 'INTEGER'"
 
@@ -170,21 +170,29 @@ def _incoming(cells: _Cells, layout: Layout) -> str:
 def _service(cells: _Cells) -> str:
     """By the first text that names one service; failing that, by what the record measures."""
 
-    def message(text: str) -> str:
-        return f"""CASE WHEN {has(text, words.MESSAGE)} AND NOT {has(text, words.CALL)} THEN
+    unnumbered = f"NOT {has(cells['called'], '[0-9]{3}')}"
+    # A heading or a description may have such a word by chance, as a sheet named Data does.
+    brief = has(cells["seconds"], "^[0:-]*$|^[0-9]([^0-9:]|$)")
+    brief = "true" if cells["count"] == cells["seconds"] else brief
+
+    def message(role: str) -> str:
+        text, possible = cells[role], "true" if role == "service" else brief
+        return f"""CASE
+            WHEN {has(text, words.MESSAGE)} AND NOT {has(text, words.CALL)} AND {possible} THEN
             CASE WHEN NOT {has(text, "mms")} THEN 'sms' WHEN NOT {has(text, "sms")} THEN 'mms' END
             END"""
 
-    def named(text: str) -> str:
-        return f"""CASE WHEN {has(text, words.MESSAGE)} THEN {message(text)}
-            WHEN {has(text, words.CALL)} THEN 'call' WHEN {has(text, words.DATA)} THEN 'data' END"""
+    def named(role: str) -> str:
+        text, possible = cells[role], "true" if role == "service" else unnumbered
+        return f"""CASE WHEN {has(text, words.MESSAGE)} THEN {message(role)}
+            WHEN {has(text, words.CALL)} THEN 'call'
+            WHEN {has(text, words.DATA)} AND {possible} THEN 'data' END"""
 
-    found = [named(cells[role]) for role in _TEXTS if cells[role] != "''"]
+    found = [named(role) for role in _TEXTS if cells[role] != "''"]
     if cells["detail"] != "''":
-        found.insert(0, message(cells["detail"]))
+        found.insert(0, message("detail"))
     no_length = has(cells["seconds"], "^[0:-]*$")
     counted = f"{_any(cells, _TEXTS, words.MESSAGE)} OR {has(cells['count'], '[1-9]')}"
-    unnumbered = f"NOT {has(cells['called'], '[0-9]{3}')}"
     measured = f"""CASE
         WHEN {has(cells["unit"], "mms")} THEN 'mms'
         WHEN {has(cells["unit"], "sms|ks$")} THEN 'sms'
@@ -232,6 +240,8 @@ def _quantity(cells: _Cells, layout: Layout) -> str:
     count = without(cells["count"], f"[{SPACE}]|ks|sms|mms|[.,]0+$")
     one = "^-?$|^[0:]+$" if cells["count"] == cells["seconds"] else "^-?$"
     volume = f"coalesce(nullif(trim({cells['volume']}), ''), {cells['seconds']})"
+    if "volume" in layout.columns and cells["count"] != cells["seconds"]:
+        volume = cells["volume"]  # the length is that of the session
     if not _has_services(layout):
         return _length(cells, layout)
     size = cell_sql.size(volume, cells["unit"], layout)

@@ -21,7 +21,7 @@ _LINE = re.compile(
     r"|extension)) (?!800)((?:00 ?)?(?:420 ?)?\d{3} ?\d{3} ?\d{3}|\d{3,6})\b"
 )
 _DATA = r"\b(dat[ao]\w*|internet\w*|gprs)\b"
-_NOT_A_HEADING = r"tarif|z[aá]kazn|customer|adresa|s\.r\.o|a\.s\.|www|https?:|voln[eéyý]"
+_NOT_A_HEADING = r"tarif|z[aá]kazn|customer|adresa|s\.r\.o|a\.s\.|www|https?:|voln[eéyý]|zpráva"
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Table:
     def __init__(self, entries: Iterable[Entry]) -> None:
         self.count = 0
         self.names: dict[str, str] = {}
-        seen = set()
+        seen: set[object] = set()
         for entry in entries:
             self.count += 1
             shape = entry.names, bool(entry.line), bool(entry.section)

@@ -3,6 +3,7 @@
 import csv
 import datetime
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -38,6 +39,8 @@ class Source:
         self.encoding = self.separator = ""
         self._xml: XmlRecords | None = None
         self._table: Table | None = None
+        self._composed = True
+        self.ignores_headings = sections is False
         if path.stat().st_size > MAX_MEGABYTES * MEGABYTE:
             raise InputError(_("The file is larger than %(limit)s MB.") % {"limit": MAX_MEGABYTES})
         with path.open("rb") as file:
@@ -76,8 +79,8 @@ class Source:
 
     @property
     def is_delimited(self) -> bool:
-        """Whether the file's own lines are its rows."""
-        return bool(self.separator) and not self._table
+        """Whether the file's own lines are its rows, letter for letter."""
+        return bool(self.separator) and not self._table and self._composed
 
     def as_in(self, layout: Layout) -> "Source":
         """The same file, split into rows as it was when the layout was made."""
@@ -118,6 +121,7 @@ class Source:
             self._xml = XmlRecords(self.path, declared[1] if declared and known else self.encoding)
             self._table = self._xml.table
         else:
+            self._composed = unicodedata.is_normalized("NFC", text)
             self.separator = separator or _separator(text[:20_000])
 
     def _lines(self) -> Iterator[Row]:
@@ -181,7 +185,7 @@ def _separator(text: str) -> str:
 def _repaired(cell: str) -> str:
     data = cell.encode("utf-8", "surrogateescape")
     try:
-        return data.decode()
+        return unicodedata.normalize("NFC", data.decode())
     except UnicodeDecodeError:
         return data.decode("cp1250", "replace")
 

@@ -22,7 +22,7 @@ UNANSWERED = (
 )
 ROAMING = r"roaming|(^| )(v|ze) zahrani[cč]|while abroad"
 TOTAL = r"^\W*(celk(em|ov)|(mezi)?sou[cč]et|suma?\b|(grand |sub-?)?totals?\b)|celkem:?$"
-FEE = r"pau[sš][aá]l|poplat|slev[ay]|bal[ií][cč]|platb|\bfees?\b|discount|subscription"
+FEE = r"pau[sš][aá]l|(^| )poplat|slev[ay]|bal[ií][cč]|platb|\bfees?\b|discount|subscription"
 # Where an exchange says that a call came from or went to.
 TRUNK = r"trunk|pstn|extern|gateway|provider|^(external)?line$"
 PHONE = r"^\w+/[0-9]{2,6}([-@]|$)|^(sep[0-9a-f]{12}|csf.+|extension)$"

@@ -1,6 +1,7 @@
 """The call records of an XML file, whether its elements or its attributes hold their values."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -56,7 +57,7 @@ class XmlRecords:
             with self.path.open(encoding=self.encoding) as file:
                 text = file.read(2**16).lstrip("\ufeff \t\r\n")
                 while text:
-                    parser.feed(text)
+                    parser.feed(unicodedata.normalize("NFC", text))
                     yield from handler.entries
                     handler.entries.clear()
                     text = file.read(2**18).rstrip("\x00\x1a")

@@ -77,6 +77,13 @@ def test_sheets_named_after_services_are_read_together(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("title", ["Data", "Zpráva o provozu", "SMS"])
+def test_a_word_in_a_title_or_a_footer_does_not_change_a_call(file, title):
+    rows = "start;called;seconds;popis\n3.3.2026 10:00;601000001;65;Datart\n"
+    path = file(f"{title}\n{rows}Ceny roamingu jsou uvedeny bez DPH\n")
+    assert records(path) == ["03 10:00:00  601000001 call 65 OUT"]
+
+
 def test_a_layout_of_the_first_release_keeps_its_rows_and_columns():
     stored = {"first_row": 4, "width": 7, "exchange": "", "minutes": False, "megabytes": False}
     stored |= {"columns": {"start": 0, "time": 1, "called": 2, "seconds": 5}, "dates": ""}
@@ -87,7 +94,7 @@ def test_a_layout_of_the_first_release_keeps_its_rows_and_columns():
 def test_a_number_of_the_wrong_length_matches_only_itself():
     directions = {"fixed": ["3", "4"], "desk": ["3311"], "help": ["11"], "premium": ["90"]}
     prices = PER_SECOND | {"directions": directions}
-    prices["rates"] = {name: PER_SECOND["rates"]["any"] for name in directions}
+    prices["rates"] = dict.fromkeys(directions, PER_SECOND["rates"]["any"])
     numbers = ["300000001", "3311", "4201188", "9003030", "3312", "33110", "4930123456"]
     bill = rate(prices, [call(number, 2**place) for place, number in enumerate(numbers)])
     paid = {"fixed": "1.00", "desk": "2.00", "help": "4.00", "premium": "8.00"}

@@ -60,17 +60,18 @@ def _waiting(file: CallFile, split: SplitForm) -> calls.Waiting:
 
 
 def _preview(waiting: calls.Waiting, layout: Layout) -> dict[str, Any]:
-    """The first rows, then the first of each other kind, then some that cannot be read."""
+    """The first records, then the first of each other kind, then some that cannot be read."""
     context: dict[str, Any] = {"written": waiting.head[: layout.first_row + 3][-5:]}
     if layout.missing:
         return context | {"preview": []}
     rows = store.preview(waiting.head, layout)
     read = [row for row in rows if not row.flaw]
     firsts = {(row.kind, row.service, bool(row.roaming)): row for row in reversed(read)}
-    others = [row for row in rows[PREVIEWED:] if any(row is first for first in firsts.values())]
-    flawed = [row for row in rows[PREVIEWED:] if row.flaw][:FLAWS_SHOWN]
+    records = [row for row in rows if row.kind != Kind.SKIPPED]
+    others = [row for row in records[PREVIEWED:] if any(row is one for one in firsts.values())]
+    flawed = [row for row in records[PREVIEWED:] if row.flaw][:FLAWS_SHOWN]
     return context | {
-        "preview": [(row, _names(row)) for row in rows[:PREVIEWED] + others + flawed],
+        "preview": [(row, _names(row)) for row in records[:PREVIEWED] + others + flawed],
         "counts": Counter(", ".join(filter(None, _names(row))) for row in read).most_common(),
         "warnings": warnings_of(waiting.head, layout, rows),
     }
