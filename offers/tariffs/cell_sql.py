@@ -20,7 +20,7 @@ def without(cell: str, pattern: str) -> str:
     return f"regexp_replace({cell}, '{pattern}', '', 'gi')"
 
 
-def is_whole(cell: str) -> str:
+def _is_whole(cell: str) -> str:
     """Quicker than a pattern. The cast alone would also take 1e3 and 1.5."""
     return f"try_cast({cell} AS UINTEGER)::VARCHAR = {cell}"
 
@@ -38,7 +38,7 @@ def number(cell: str, layout: Layout) -> str:
     text = rf"regexp_replace({text}, '^\+?0?00|^({foreign})$', '+\1')"
     home = rf"^\+420|^0([0-9]{{9}}|{PUBLIC_SHORT})$|^420(1[0-9]{{2,4}}|{PREMIUM_SHORT})$"
     text = rf"regexp_replace({text}, '{home}', '\1\2')"
-    plain = f"strlen({cell}) = 9 AND {is_whole(cell)}"
+    plain = f"strlen({cell}) = 9 AND {_is_whole(cell)}"
     if layout.country_codes:
         plain += f" AND NOT starts_with({cell}, '420')"
     return rf"""CASE
@@ -86,8 +86,8 @@ def clock(cell: str) -> str:
     return f"if({has(cell, '^0([.,][0-9]+)?$')}, {serial}, {cell})"
 
 
-def seconds(cell: str, unit: str, layout: Layout) -> str:
-    """`unit` is the cell that names the unit, if the length has none of its own."""
+def seconds(cell: str, whole: str, unit: str, layout: Layout) -> str:
+    """`whole` is the cell cast to an integer, and `unit` the cell that may name its unit."""
     bare = without(cell, rf"[{SPACE}]|\(.*\)$")
     text = without(bare, "(s|se[ck]|min)[.]?$")
     parts = f"string_split(replace({text}, ',', '.'), ':')"
@@ -105,7 +105,7 @@ def seconds(cell: str, unit: str, layout: Layout) -> str:
     plain = f"{amount} / 1000" if layout.milliseconds else amount
     quick = "false" if layout.milliseconds or layout.days else f"NOT {in_minutes}"
     return f"""CASE
-        WHEN {quick} AND {is_whole(cell)} THEN {cell}::BIGINT
+        WHEN {quick} AND {whole}::VARCHAR = {cell} THEN {whole}::BIGINT
         WHEN regexp_full_match({text}, '[0-9]{{1,5}}(:[0-5][0-9]){{1,2}}([.,][0-9]+)?')
             THEN ceil({on_clock})::BIGINT
         WHEN {has(bare, "[0-9][hms]")} AND regexp_full_match({bare}, '{_SPELLED}') THEN {spelled}

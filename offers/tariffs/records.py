@@ -76,7 +76,8 @@ def records_sql(rows: str, layout: Layout) -> str:
                 WHEN quantity IS NULL OR quantity < 0 OR quantity >
                     if(service = 'call', {MAX_CALL_SECONDS}, {MAX_QUANTITY}) THEN 'seconds'
                 WHEN called IS NULL THEN 'called'
-                WHEN {own_cell} LIKE '#%' OR {own_cell} LIKE '%E+%' THEN '{own_role}' END AS flaw
+                WHEN {own_cell} LIKE '#%' OR (contains({own_cell}, 'E') AND {own_cell} LIKE '%E+%')
+                    THEN '{own_role}' END AS flaw
             FROM (
                 SELECT *, {_quantity(cells, layout)} AS quantity, {_called(layout)} AS called
                 FROM (
@@ -85,7 +86,10 @@ def records_sql(rows: str, layout: Layout) -> str:
                             AS caller,
                         {cell_sql.number(cells["called"], layout)} AS dialled,
                         {cell_sql.number(cells["line"], layout)} AS named_line
-                    FROM (SELECT *, {_service(cells)} AS service FROM ({rows})))))"""
+                    FROM (
+                        SELECT *, {_service(cells)} AS service,
+                            try_cast({cells["seconds"]} AS UINTEGER) AS whole_length
+                        FROM ({rows})))))"""
 
 
 def _any(cells: _Cells, roles: tuple[str, ...], pattern: str) -> str:
@@ -263,7 +267,7 @@ def _length(cells: _Cells, layout: Layout) -> str:
         length = f"""coalesce(date_diff('second', start, {cell_sql.moment(cells["end"], layout)}),
             (date_diff('second', start::TIME, {clock}) + 86400) % 86400)"""
         return f"if({unanswered} OR {no_answer}, 0, {length})"
-    length = cell_sql.seconds(cells["seconds"], cells["unit"], layout)
+    length = cell_sql.seconds(cells["seconds"], "whole_length", cells["unit"], layout)
     if layout.blanks or "answer" in layout.columns:
         missed = no_answer if "answer" in layout.columns else "true"
         missed += f" AND NOT {has(cells['status'], words.ANSWERED)}"
