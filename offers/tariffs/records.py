@@ -59,7 +59,7 @@ def records_sql(rows: str, layout: Layout) -> str:
     own_cell = cells[own_role]
     if own_role == "line":
         own = f"coalesce(nullif(named_line, ''), {own})"
-    no_record = _is_text(cells)
+    no_record = _is_text(cells, layout)
     if layout.exchange == "3CX":  # its report lists a call's further legs without a time
         no_record += f" OR ({cells['start']} = '' AND {_internal(layout)})"
     first, last = f"'{FIRST_YEAR}-01-01'", f"'{LAST_YEAR + 1}-01-01'"
@@ -76,7 +76,8 @@ def records_sql(rows: str, layout: Layout) -> str:
                 WHEN quantity IS NULL OR quantity < 0 OR quantity >
                     if(service = 'call', {MAX_CALL_SECONDS}, {MAX_QUANTITY}) THEN 'seconds'
                 WHEN called IS NULL THEN 'called'
-                WHEN {own_cell} LIKE '#%' OR {own_cell} LIKE '%E+%' THEN '{own_role}' END AS flaw
+                WHEN {own_cell} LIKE '#%' OR (contains({own_cell}, 'E') AND {own_cell} LIKE '%E+%')
+                    THEN '{own_role}' END AS flaw
             FROM (
                 SELECT *, {_quantity(cells, layout)} AS quantity, {_called(layout)} AS called
                 FROM (
@@ -85,7 +86,10 @@ def records_sql(rows: str, layout: Layout) -> str:
                             AS caller,
                         {cell_sql.number(cells["called"], layout)} AS dialled,
                         {cell_sql.number(cells["line"], layout)} AS named_line
-                    FROM (SELECT *, {_service(cells)} AS service FROM ({rows})))))"""
+                    FROM (
+                        SELECT *, {_service(cells)} AS service,
+                            try_cast({cells["seconds"]} AS UINTEGER) AS whole_length
+                        FROM ({rows})))))"""
 
 
 def _any(cells: _Cells, roles: tuple[str, ...], pattern: str) -> str:
@@ -97,15 +101,15 @@ def _has_services(layout: Layout) -> bool:
     return any(role in layout.columns for role in (*_TEXTS, "volume", "count", "unit"))
 
 
-def _is_text(cells: _Cells) -> str:
+def _is_text(cells: _Cells, layout: Layout) -> str:
     """A row with no digits, or Cisco's row of column types.
 
     A heading that would change the records below it is not passed over, unless it was applied.
     """
     heading = "false"
-    if cells["service"] == cells["section"] == "''":
+    if cells["service"] == cells["section"] == "''" and not layout.ignore_headings:
         changing = f"{words.MESSAGE}|^(mobiln. )?dat[ao]|{words.INCOMING}|{words.ROAMING}"
-        heading = f"({has('c0', changing)} AND {cells['seconds']} = '')"
+        heading = f"({has('c0', changing)} AND length(c0) <= 20 AND {cells['seconds']} = '')"
     digits = _any(cells, ("start", "called"), "[0-9]")
     return f"NOT ({digits} OR {heading}) OR {cells['start']} = 'INTEGER'"
 
@@ -170,21 +174,29 @@ def _incoming(cells: _Cells, layout: Layout) -> str:
 def _service(cells: _Cells) -> str:
     """By the first text that names one service; failing that, by what the record measures."""
 
-    def message(text: str) -> str:
-        return f"""CASE WHEN {has(text, words.MESSAGE)} AND NOT {has(text, words.CALL)} THEN
+    unnumbered = f"NOT {has(cells['called'], '[0-9]{3}')}"
+    # A heading or a description may have such a word by chance, as a sheet named Data does.
+    brief = has(cells["seconds"], "^[0:-]*$|^[0-9]([^0-9:]|$)")
+    brief = "true" if cells["count"] == cells["seconds"] else brief
+
+    def message(role: str) -> str:
+        text, possible = cells[role], "true" if role == "service" else brief
+        return f"""CASE
+            WHEN {has(text, words.MESSAGE)} AND NOT {has(text, words.CALL)} AND {possible} THEN
             CASE WHEN NOT {has(text, "mms")} THEN 'sms' WHEN NOT {has(text, "sms")} THEN 'mms' END
             END"""
 
-    def named(text: str) -> str:
-        return f"""CASE WHEN {has(text, words.MESSAGE)} THEN {message(text)}
-            WHEN {has(text, words.CALL)} THEN 'call' WHEN {has(text, words.DATA)} THEN 'data' END"""
+    def named(role: str) -> str:
+        text, possible = cells[role], "true" if role == "service" else unnumbered
+        return f"""CASE WHEN {has(text, words.MESSAGE)} THEN {message(role)}
+            WHEN {has(text, words.CALL)} THEN 'call'
+            WHEN {has(text, words.DATA)} AND {possible} THEN 'data' END"""
 
-    found = [named(cells[role]) for role in _TEXTS if cells[role] != "''"]
+    found = [named(role) for role in _TEXTS if cells[role] != "''"]
     if cells["detail"] != "''":
-        found.insert(0, message(cells["detail"]))
+        found.insert(0, message("detail"))
     no_length = has(cells["seconds"], "^[0:-]*$")
     counted = f"{_any(cells, _TEXTS, words.MESSAGE)} OR {has(cells['count'], '[1-9]')}"
-    unnumbered = f"NOT {has(cells['called'], '[0-9]{3}')}"
     measured = f"""CASE
         WHEN {has(cells["unit"], "mms")} THEN 'mms'
         WHEN {has(cells["unit"], "sms|ks$")} THEN 'sms'
@@ -232,6 +244,8 @@ def _quantity(cells: _Cells, layout: Layout) -> str:
     count = without(cells["count"], f"[{SPACE}]|ks|sms|mms|[.,]0+$")
     one = "^-?$|^[0:]+$" if cells["count"] == cells["seconds"] else "^-?$"
     volume = f"coalesce(nullif(trim({cells['volume']}), ''), {cells['seconds']})"
+    if "volume" in layout.columns and cells["count"] != cells["seconds"]:
+        volume = cells["volume"]  # the length is that of the session
     if not _has_services(layout):
         return _length(cells, layout)
     size = cell_sql.size(volume, cells["unit"], layout)
@@ -253,7 +267,7 @@ def _length(cells: _Cells, layout: Layout) -> str:
         length = f"""coalesce(date_diff('second', start, {cell_sql.moment(cells["end"], layout)}),
             (date_diff('second', start::TIME, {clock}) + 86400) % 86400)"""
         return f"if({unanswered} OR {no_answer}, 0, {length})"
-    length = cell_sql.seconds(cells["seconds"], cells["unit"], layout)
+    length = cell_sql.seconds(cells["seconds"], "whole_length", cells["unit"], layout)
     if layout.blanks or "answer" in layout.columns:
         missed = no_answer if "answer" in layout.columns else "true"
         missed += f" AND NOT {has(cells['status'], words.ANSWERED)}"
