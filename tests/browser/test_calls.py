@@ -63,7 +63,7 @@ def test_from_a_bill_to_a_sample_and_a_comparison(page, sign_in, officer, make_t
 
     page.get_by_role("row", name="Supplier other").get_by_role("link", name="Přidat tarif").click()
     page.get_by_label("Směry 1").first.fill("fixed; mobile")
-    page.get_by_label("Volné minuty 1").fill("2 000")
+    page.get_by_label("Volné minuty 1").first.fill("2 000")
     assert_accessible(page)
     page.get_by_role("button", name="Uložit", exact=True).click()
     expect(page.get_by_text("Na skutečných hovorech je pořadí jiné.")).to_be_visible()
