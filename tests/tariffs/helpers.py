@@ -29,13 +29,14 @@ def write_calls(path, calls):
     return path
 
 
-def rate(prices, calls):
+def rate(prices, calls, period=None):
     """The JSON of the bill for rows in the order of HEADER."""
     prices = tariff.structure(prices)
     with tempfile.TemporaryDirectory() as folder:
         source = Source(write_calls(Path(folder, "calls.csv"), calls))
         layout = reading.guess_layout(source)
-        return reading.read(source, layout, lambda db, sql: bill(db, sql, prices)).as_json()
+        found = reading.read(source, layout, lambda db, sql: bill(db, sql, prices, period=period))
+        return found.as_json()
 
 
 def call(called, seconds, start="2026-03-03 10:00:00", line=LINE, roaming="", way=""):
@@ -71,3 +72,9 @@ def import_calls(client, tender, calls):
     preview = upload_calls(client, tender, calls)
     data = form_data(preview) | {"import": ""}
     return client.post(preview.request["PATH_INFO"], data, follow=True)
+
+
+def import_bill(client, tender, calls):
+    """Import the calls and confirm the period that is proposed for them."""
+    period = import_calls(client, tender, calls).context["period_form"].initial
+    return client.post(reverse("calls_period", args=[tender.pk]), period, follow=True)

@@ -12,13 +12,16 @@ from offers.models.people import Role
 from offers.services.reading import evaluation_of
 from offers.services.tariffs import shipped, tariff_of
 from offers.tariffs import tariff
+from offers.tariffs.countries import EU_ROAMING
 from tests.factories import bid, fire_brigade, text_of
-from tests.tariffs.helpers import call, case, form_data, import_calls
-from tests.tariffs.test_reference import random_tariff
+from tests.tariffs.helpers import call, case, form_data, import_bill
+from tests.tariffs.test_reference import random_mobile_tariff, random_tariff
 
 pytestmark = pytest.mark.slow
 
 SIMPLE = {"directions": {"fixed": ["2"]}, "rates": {"fixed": {"per_minute": "1"}}}
+# Each gives plans, a pack, roaming at home prices and a price list.
+MOBILE_SEEDS = {"cs": 2, "en": 5}
 ROAMING = {
     "directions": {"in": ["*"]},
     "rates": {"in": {"per_minute": "0", "roaming": ["CH", "US"], "incoming": True}},
@@ -62,8 +65,9 @@ def two_bids(**second):
 def test_the_editor_saves_an_untouched_tariff_as_it_was(client_for, officer, tender, language):
     client = client_for(officer, language)
     published = (shipped()[name] for name in ("o2-2012-supreme", "t-mobile-fixed"))
-    made_up = (random_tariff(random.Random(seed)) for seed in range(3))
-    for prices in *map(tariff.unstructure, published), *made_up, ROAMING:
+    made_up = (random_tariff(random.Random(seed)) for seed in range(2))
+    mobile = random_mobile_tariff(random.Random(MOBILE_SEEDS[language]))
+    for prices in *map(tariff.unstructure, published), *made_up, mobile, ROAMING:
         load(client, tender, prices)
         saved = client.post(editor(tender), form_data(client.get(editor(tender))))
         assert saved.status_code == 302
@@ -83,6 +87,46 @@ def test_the_editor_starts_from_the_bids_rates_and_keeps_what_was_typed(client, 
     saved = exported(client, tender)
     assert (str(saved.rates["fixed"].off_peak), saved.free_minutes[0].minutes) == ("0.5", 100)
     client.post(editor(tender, "remove"))
+    assert tariff_of(Bid.objects.get()) is None
+
+
+def test_plans_zones_and_a_price_list_are_typed_and_the_list_is_copied(client, tender, monkeypatch):
+    page = client.get(editor(tender))
+    assert not any(page.context["form"].used().values())
+    typed = form_data(page) | {
+        "plans-0-name": "Flat",
+        "plans-0-monthly": "300 EUR",
+        "plan_rates-0-plan": "Flta",
+        "plan_rates-0-directions": "fixed; mobile",
+        "plan_rates-0-per_minute": "0",
+        "zones-0-name": "Near by",
+        "zones-0-countries": "Švýcarsko, EU, deu",
+        "zones-0-like_home": "on",
+        "directions-0-prefixes": "2 3, @Near by",
+        "list_name": "o2-2026",
+        "list_percent": "20 %",
+    }
+    refused = client.post(editor(tender), typed).context["form"]
+    assert [field.html_name for field, _error in refused.field_errors()] == ["plans-0-monthly"]
+    assert all(refused.used().values())
+    typed["plans-0-monthly"] = "300 CZK"
+    assert "“Flta” is not one of the plans" in text_of(client.post(editor(tender), typed))
+    client.post(editor(tender), typed | {"plan_rates-0-plan": "Flat"})
+    saved = exported(client, tender)
+    assert saved.zones == {"Near by": ("CH", *EU_ROAMING)}
+    assert saved.directions["fixed"] == ("2", "3", "@Near by")
+    assert [saved.choices[0].rates[name].per_minute for name in ("fixed", "mobile")] == [0, 0]
+    assert (saved.fallback.percent, saved.fallback.rates) == (20, shipped()["o2-2026"].rates)
+    monkeypatch.setitem(shipped(), "o2-2026", tariff.structure(SIMPLE))
+    client.post(editor(tender), form_data(client.get(editor(tender))))
+    assert exported(client, tender) == saved
+
+
+def test_a_list_in_crowns_is_not_offered_to_a_bid_in_euros(client, make_tender):
+    tender = make_tender({"bids": [bid("A", {}, currency="EUR", exchange_rate="25")]})
+    typed = form_data(client.get(editor(tender))) | {"list_name": "o2-2026"}
+    assert "list_name" in client.post(editor(tender), typed).context["form"].errors
+    client.post(editor(tender, "import"), {"published": "o2-2026"})
     assert tariff_of(Bid.objects.get()) is None
 
 
@@ -116,14 +160,14 @@ def test_the_order_on_real_calls_may_differ_while_the_ranking_stays(client, make
     fees = {"fees": [{"name": "Set-up", "amount": "7", "once": True}]}
     tender = make_tender(two_bids(tariff=SIMPLE | free | fees))
     calls = [call("222000001", 600, "2026-01-05 10:00:00"), call("222000001", 1200)]
-    import_calls(client, tender, [*calls, call("601000001", 60)])
+    import_bill(client, tender, [*calls, call("601000001", 60)])
     page = real_calls(client, tender)
     real = page.context["real"]
     assert [amounts for _month, amounts in real.months] == [[10, 5], [20, 15]]
     # 12 × (50 + 15), and 12 × (50 + 10) + 7
     assert [str(cost.real.price) for cost in real.costs] == ["780.00", "727.00"]
     assert [(cost.official.rank, cost.real.rank) for cost in real.costs] == [(1, 2), (2, 1)]
-    assert "the order differs. First place: Supplier B" in text_of(page)
+    assert "have a price, the order differs. First place: Supplier B" in text_of(page)
     assert "Some records have no price" in text_of(page)
     assert "222000001" not in text_of(page)
 
@@ -131,7 +175,7 @@ def test_the_order_on_real_calls_may_differ_while_the_ranking_stays(client, make
 def test_a_bill_in_another_currency_is_converted(client, make_tender):
     euros = {"currency": "EUR", "exchange_rate": "25"}
     tender = make_tender(two_bids(**euros, call_rates={"fixed": {"per_minute": "0.05"}}))
-    import_calls(client, tender, [call("222000001", 600)])
+    import_bill(client, tender, [call("222000001", 600)])
     assert [str(c.average) for c in real_calls(client, tender).context["real"].costs] == [
         "10.00",
         "12.50",
@@ -139,7 +183,7 @@ def test_a_bill_in_another_currency_is_converted(client, make_tender):
 
 
 def test_the_bid_of_2012_on_its_own_calls_with_its_cliff_and_the_list(client, tender):
-    import_calls(client, tender, case("fire-brigade")[1])
+    import_bill(client, tender, case("fire-brigade")[1])
     page = real_calls(client, tender, list="o2-2012-supreme")
     [cost] = page.context["real"].costs
     assert (str(cost.average), str(cost.real.price)) == ("8275.59", "73441.91")
