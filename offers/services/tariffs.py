@@ -11,6 +11,7 @@ from offers.models.people import User
 from offers.models.tariffs import BidTariff, PriceList
 from offers.models.tenders import Lot
 from offers.services.editing import editing
+from offers.tariffs.suitability import network_of
 from offers.tariffs.tariff import Tariff, read, write
 
 Holder = Bid | Lot
@@ -24,8 +25,12 @@ def shipped() -> dict[str, Tariff]:
 
 
 def current_on(day: datetime.date) -> str:
-    """The name of the latest shipped list that was valid on the day, or else of the earliest."""
-    dated = {name: prices.valid_from for name, prices in shipped().items() if prices.valid_from}
+    """The name of the latest fixed list that was valid on the day, or else of the earliest.
+
+    It always names one. For a tender, use `suitability.suited`, which may name none.
+    """
+    fixed = {name: prices for name, prices in shipped().items() if network_of(prices) == "fixed"}
+    dated = {name: prices.valid_from for name, prices in fixed.items() if prices.valid_from}
     valid = [name for name in dated if dated[name] <= day]
     return max(valid, key=dated.__getitem__) if valid else min(dated, key=dated.__getitem__)
 

@@ -105,7 +105,10 @@ def test_an_observer_reads_but_does_not_edit(client_for, make_user, tender):
 
 
 def test_the_shipped_lists_are_shown_and_exported(client):
-    assert "O2 Supreme (2012)" in text_of(client.get(reverse("tariffs")))
+    page = text_of(client.get(reverse("tariffs")))
+    assert "O2 Supreme (2012)" in page
+    assert "Profil s 1,5 GB: 164.46 CZK a month" in page
+    assert "123.14 for 1,572,864 kB" in page
     file = client.get(reverse("published_tariff", args=["o2-2026"]))
     assert tariff.read(b"".join(file.streaming_content)) == shipped()["o2-2026"]
     assert client.get(reverse("published_tariff", args=["other"])).status_code == 404
@@ -151,6 +154,21 @@ def test_the_bid_of_2012_on_its_own_calls_with_its_cliff_and_the_list(client, te
     listed = page.context["listed"]
     # 24 × (4 × 5 999 + 51 × 695 + 3 × 495 + 8 240.71 for the six rounded rows of calls)
     assert (str(listed.net), str(listed.bids[0].percent_below)) == ("1660001.04", "11.5")
+
+
+def test_a_list_that_may_not_suit_is_never_shown_in_silence(client, make_tender):
+    def started(day):
+        return make_tender(fire_brigade() | {"procedure": {"started_on": day}})
+
+    assert real_calls(client, started("2012-02-10")).context["chosen"] == "o2-2012-business"
+    undated = real_calls(client, started(None))
+    assert "because the tender has no date" in text_of(undated)
+    assert "listed" not in undated.context
+    tender = started("2020-02-10")
+    assert "is known to have been valid on" in text_of(real_calls(client, tender))
+    asked = text_of(real_calls(client, tender, list="o2-2026-mobile"))
+    assert "This list was not yet valid" in asked
+    assert "This list is of another kind" in asked
 
 
 def test_a_cliff_needs_matching_rates_or_a_tier_of_the_bids_own(client, make_tender):

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
@@ -13,8 +12,8 @@ from offers.evaluation.result import Evaluation
 from offers.models.tenders import Lot, Tender
 from offers.services import calls
 from offers.services.reading import evaluation_of
-from offers.services.tariffs import current_on, shipped, tariff_of
-from offers.tariffs import reference
+from offers.services.tariffs import shipped, tariff_of
+from offers.tariffs import reference, suitability
 from offers.tariffs.comparison import compare
 from offers.views.access import Request, tender_view
 from offers.views.lookups import lot_row
@@ -50,20 +49,24 @@ def _on_real_calls(tender: Tender, evaluation: Evaluation, lot: Lot) -> dict[str
 
 
 def _against_lists(evaluation: Evaluation, lot: Lot, chosen: str) -> dict[str, Any]:
-    """The list shown is the one asked for, the officer's own, or the one of the tender's date."""
+    """The list shown is the one asked for, the officer's own, or a shipped one that suits."""
     tender, result = evaluation.tender, evaluation.lot(lot.code)
+    day, networks = suitability.day_of(tender), suitability.networks_in(result.entries)
     lists = dict(shipped()) if tender.currency == "CZK" else {}
-    if own := tariff_of(lot):
-        lists = {OWN: own, **lists}
-    context: dict[str, Any] = {"cliffs": reference.cliffs(result, list(lists.values()))}
-    if not lists:
-        return context
-    if chosen not in lists:
-        chosen = OWN if own else current_on(tender.procedure.started_on or timezone.localdate())
+    possible = [each for each in lists.values() if suitability.may_be_bid(each, day, networks)]
     names = {key: prices.name for key, prices in lists.items()}
+    if own := tariff_of(lot):
+        lists, possible = {OWN: own, **lists}, [own, *possible]
+        names = {OWN: _("Your own reference price list"), **names}
+    context = {"cliffs": reference.cliffs(result, possible), "lists": names, "tender_day": day}
+    if chosen not in lists:
+        chosen = OWN if own else suitability.suited(lists, day, networks) or ""
+    if not chosen:
+        return context | {"networks": networks}
     return context | {
-        "lists": names | ({OWN: _("Your own reference price list")} if own else {}),
         "chosen": chosen,
+        "price_list": lists[chosen],
+        "doubts": [] if chosen == OWN else suitability.doubts(lists[chosen], day, networks),
         "listed": reference.list_prices(tender, result, lists[chosen]),
         "estimate": result.lot.estimated_value
         or (tender.estimated_value if len(evaluation.lots) == 1 else None),
