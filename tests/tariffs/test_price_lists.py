@@ -96,7 +96,7 @@ def test_o2_2012_business():
 
 def test_o2_2012_supreme():
     _tariff, calls, _expect = case("fire-brigade")
-    calls = [[*row[:2], row[2].replace("200", "222", 1), row[3]] for row in calls]
+    calls = [call(row[2].replace("200", "222", 1), row[3]) for row in calls]
     prices = shipped("o2-2012-supreme")
     bill = rate(prices, calls + OTHERS_OF_2012)
     # The month is over 15 000 before the discount, so it has the last tier.
