@@ -181,7 +181,11 @@ def test_o2_2026_mobile():
     ]
     bill = rate(shipped("o2-2026-mobile"), month)
     # B is 1 kB over 1.5 GB, and 164.46 + 123.14 is under 559. C's 240 × 2.89 alone is over it.
-    assert bill["plans"] == {SIM_A: "Profil", SIM_B: "Profil s 1,5 GB", SIM_C: "NEO pro firmy 1"}
+    assert bill["plans"] == {
+        SIM_A: "Profil",
+        SIM_B: "Profil s 1,5 GB",
+        SIM_C: "NEO pro firmy 1 (nejvýše 1 Mb/s)",
+    }
     assert amounts(bill) == {
         "mobile": "7.95",  # (90 s at home + 45 s and 30 s in the EU) / 60 × 2.89 = 7.9475
         "fixed": "7.23",  # 2.5 × 2.89 = 7.225
@@ -236,3 +240,19 @@ def test_o2_older_mobile():
     }
     assert bill["unrated"] == 1
     assert bill["net"] == "738.72"  # 233.72 + 2 × 190 + 125 for A's pack of 200 MB
+
+
+def test_the_older_profil_prices_972_to_974_as_the_own_network_and_95_as_a_fixed_one():
+    month = [*[call("974000001", 3600, line=SIM_A)] * 4, call("950000001", 60, line=SIM_A)]
+    bill = rate(shipped("o2-older-mobile"), month)
+    assert bill["plans"] == {SIM_A: "Profil"}
+    assert bill["net"] == "1194.40"  # 590 + 240 × 2.50 + 4.40; VARIO is 190 + 241 × 4.40
+
+
+def test_a_pack_that_wins_by_slowing_down_says_so():
+    bill = rate(shipped("o2-older-mobile"), [data(5 * GB, SIM_A)])
+    assert bill["packs"] == {SIM_A: "Internet v mobilu S, 200 MB, poté zpomalení"}
+
+
+def test_every_shipped_list_bills_part_of_a_period_pro_rata():
+    assert all(shipped(path.stem)["pro_rata"] for path in SHIPPED.glob("*.json"))
