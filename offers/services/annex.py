@@ -1,37 +1,23 @@
-"""Makes the item annex in the background, and keeps it while its tender stays the same."""
-
-from django.core.cache import cache
-from django.utils.translation import get_language
-from django.utils.translation import gettext as _
+"""The item annex under the names that release 0.1.0 gave it. It is one of the `downloads`."""
 
 from offers.models.jobs import Job
 from offers.models.tenders import Tender
-from offers.reports.annex import item_annex
-from offers.services import jobs
-from offers.services.reading import evaluation_of
-from offers.services.reports import issue_of
+from offers.services import downloads, kept
 
-KEPT_SECONDS = 7 * 86_400
+KEPT_SECONDS = kept.SECONDS
+_ANNEX = downloads.Download("annex")
 
 
 def make(job: Job) -> None:
-    tender, step = job.tender, _("Setting the pages")
-    content = item_annex(
-        evaluation_of(tender),
-        issue_of(tender),
-        lambda done, total: jobs.report(job, step, done, total),
-    )
-    cache.set(_key(tender), content, KEPT_SECONDS)
+    downloads.make(job.tender, _ANNEX, job)[0].close()
 
 
 def is_ready(tender: Tender) -> bool:
-    return cache.has_key(_key(tender))
+    return downloads.is_ready(tender, _ANNEX)
 
 
 def content_of(tender: Tender) -> bytes | None:
-    content: bytes | None = cache.get(_key(tender))
-    return content
-
-
-def _key(tender: Tender) -> str:
-    return f"annex-{tender.revision.hex}-{get_language()}"
+    if not (file := downloads.find(tender, _ANNEX)):
+        return None
+    with file:
+        return file.read()

@@ -41,8 +41,8 @@ def declare_no_conflict(*, tender: Tender, user: User, seen: UUID) -> UUID:
         if writer.tender.revision != seen:
             raise InputError(
                 _(
-                    "Someone has changed the tender in the meantime. Read the draft again, then "
-                    "finalise."
+                    "Someone has changed the tender in the meantime, so nothing was finalised. "
+                    "Read the draft again, then finalise."
                 )
             )
         people.join_committee(tender=tender, user=user)

@@ -11,7 +11,7 @@ from offers.models.bids import Bid, Supplier
 from offers.models.jobs import Job
 from offers.models.people import User
 from offers.models.tenders import Tender
-from offers.services import files
+from offers.services import files, kept
 from offers.services.editing import editing
 
 _log = logging.getLogger(__name__)
@@ -39,5 +39,6 @@ def delete_tender(*, tender: Tender, user: User) -> None:
         def finish() -> None:
             _log.info("%s deleted tender %s, %r", user.username, number, row.title)
             shutil.rmtree(folder, ignore_errors=True)
+            kept.forget(row)
 
         transaction.on_commit(finish)

@@ -44,30 +44,39 @@ def start(
     back: str,
     then: str = "",
     arguments: dict[str, Any] | None = None,
+    urgent: bool = False,
 ) -> Job:
     """Queue the work. The job's own address is its progress page, which leads on to `then`.
 
-    A second click on the same button joins the job that the first one started.
+    A second click on the same button joins the job that the first one started. An urgent job
+    goes before the others that wait.
     """
     same = {
         "tender": tender,
         "user": user,
-        "work": f"{work.__module__}.{work.__qualname__}",
+        "work": name_of(work),
         "arguments": arguments or {},
         "language": translation.get_language(),
     }
     with transaction.atomic():
+        # Two clicks at the same moment take turns here. SQLite's transactions always do.
+        Tender.objects.select_for_update().filter(pk=tender.pk).first()
         job = Job.objects.filter(**same, state__in=UNENDED).first()
         if not job:
             job = Job.objects.create(**same, title=title, back=back, then=then or back)
-            run.enqueue(job.pk)
+            run.using(priority=int(urgent)).enqueue(job.pk)
     job.refresh_from_db()
     return job
 
 
-def report(job: Job, step: str, done: int = 0, total: int = 0) -> None:
+def name_of(work: Callable[..., None]) -> str:
+    return f"{work.__module__}.{work.__qualname__}"
+
+
+def report(job: Job | None, step: str, done: int = 0, total: int = 0) -> None:
     """Say what the job is doing. It goes past the database, so it shows during a transaction."""
-    cache.set(_key(job), Progress(str(step), done, total), 86_400)
+    if job:
+        cache.set(_key(job), Progress(str(step), done, total), 86_400)
 
 
 def progress_of(job: Job) -> Progress:
@@ -102,6 +111,8 @@ def _attempt(job: Job) -> str:
         return _("The work was interrupted several times. The server may be short of memory.")
     _unended(job).update(state=Job.State.RUNNING, attempts=job.attempts + 1)
     try:
+        if not job.user.is_active:
+            raise PermissionDenied
         import_string(job.work)(job, **job.arguments)
     except InputError as error:
         return str(error)

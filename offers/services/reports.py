@@ -6,8 +6,10 @@ from decimal import Decimal
 from typing import Any
 from uuid import UUID
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 from django.forms import ModelForm
+from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -19,11 +21,13 @@ from offers.evaluation import tender as core
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.obstacles import obstacles
 from offers.evaluation.obstacles.procedure import awards_fingerprint
+from offers.evaluation.result import Evaluation
 from offers.evaluation.resultfile import rules_of
 from offers.evaluation.tenderfile import read_tender
 from offers.evaluation.wording import in_lot
 from offers.models.history import HistoryEntry
-from offers.models.people import User
+from offers.models.jobs import Job
+from offers.models.people import Role, User
 from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Lot, Tender
 from offers.reports import proof
@@ -38,7 +42,8 @@ from offers.reports.report import (
 from offers.reports.sections import outcome
 from offers.reports.sections.procedure import identified
 from offers.reports.verification import verify_report
-from offers.services import files, limits
+from offers.services import files, jobs, limits
+from offers.services.access import role_on
 from offers.services.editing import LockedError, editing, lock, unlock
 from offers.services.letterheads import on_letterhead
 from offers.services.names import name_everyone
@@ -51,6 +56,8 @@ FINALISED = gettext_noop(
 )
 REOPENED = gettext_noop("The evaluation was reopened. Reason: %(reason)s")
 RENAMED = gettext_noop("While the tender was locked, “%(old)s” was changed to “%(new)s”.")
+
+_SMALL_LOTS, _SMALL_BIDS, _SMALL_PRICES = 3, 12, 1000
 
 
 def save_conclusion(
@@ -76,8 +83,60 @@ def save_conclusion(
             writer.change(row, written_for=awards_fingerprint(evaluate(read_checked(tender))))
 
 
+def is_small(evaluation: Evaluation) -> bool:
+    """Its documents take only seconds to make, so nobody need wait in the queue for them."""
+    tender = evaluation.tender
+    prices = sum(len(tender.entries[bid.lot]) for bid in tender.bids)
+    rows = max(prices, len(tender.items))
+    lots, bids = len(evaluation.lots), len(tender.bids)
+    return lots <= _SMALL_LOTS and bids <= _SMALL_BIDS and rows <= _SMALL_PRICES
+
+
+def start_finalising(*, tender: Tender, user: User, language: str, seen: UUID) -> Job:
+    """Queue `finalise`. What already prevents it is raised at once."""
+    _finalisable(Tender.objects.get(pk=tender.pk), user, seen)
+    return jobs.start(
+        _finalise_as_job,
+        tender=tender,
+        user=user,
+        title=_("Finalising the evaluation"),
+        back=reverse("finalise", args=[tender.pk], query={"language": language}),
+        then=reverse("report", args=[tender.pk]),
+        arguments={"language": language, "seen": str(seen)},
+        urgent=True,
+    )
+
+
+def finalising(tender: Tender, user: User) -> Job | None:
+    """The job that is finalising this revision, or else the user's last one if it failed."""
+    if tender.locked:
+        return None
+    every = tender.jobs.filter(work=jobs.name_of(_finalise_as_job)).order_by("pk")
+    if last := tender.versions.last():
+        every = every.filter(created_at__gt=last.issued_at)
+    running = every.filter(state__in=jobs.UNENDED, arguments__seen=str(tender.revision))
+    if job := running.filter(user=user).first() or running.first():
+        return job
+    job = every.filter(user=user).last()
+    return job if job and job.state == Job.State.FAILED else None
+
+
+def _finalise_as_job(job: Job, language: str, seen: str) -> None:
+    try:
+        finalise(tender=job.tender, user=job.user, language=language, seen=UUID(seen), job=job)
+    except LockedError:
+        jobs.finish(
+            job, _("The evaluation was finalised meanwhile, so no second version was made.")
+        )
+
+
 def finalise(
-    *, tender: Tender, user: User | None, language: str = "cs", seen: UUID | None = None
+    *,
+    tender: Tender,
+    user: User | None,
+    language: str = "cs",
+    seen: UUID | None = None,
+    job: Job | None = None,
 ) -> ReportVersion:
     """Issue the next version and lock the tender. `seen` is the revision that the user read.
 
@@ -85,27 +144,37 @@ def finalise(
     unchanged. The files are stored first: until the transaction ends, nothing refers to them.
     """
     tender = Tender.objects.get(pk=tender.pk)
-    evaluation = evaluation_of(tender)
-    if tender.locked:
-        raise LockedError
-    _require_revision(tender, seen or tender.revision)
-    if found := obstacles(evaluation):
-        raise InputError("\n".join(in_lot(evaluation.tender, x.lot, x.message) for x in found))
-
+    jobs.report(job, _("Evaluating the bids"))
+    evaluation = _finalisable(tender, user, seen)
     number = tender.versions.count() + 1
     limits.check_before_finalising(evaluation, number)
     issue = Issue(number, timezone.localtime())
     if last := tender.versions.last():
         issue = replace(issue, reason=reopening_reason(tender), earlier=_selected_in(last))
+    # Named here, in the user's language, which need not be the report's.
+    steps = [
+        _("Writing the workbook"),
+        _("Setting the full report"),
+        _("Setting the version for publication"),
+        _("Setting the version for the participants"),
+        _("Verifying the report"),
+    ]
+
+    def begin(step: int) -> None:
+        jobs.report(job, steps[step], step, len(steps))
+
     with translation.override(language), on_letterhead(tender.authority_id):
+        begin(0)
         attachments = report_attachments(evaluation)
-        contents = {
-            "report_sha256": full_report(evaluation, issue, attachments),
-            "published_sha256": published_report(evaluation, issue),
-            "participants_sha256": participants_report(evaluation, issue),
-            "tender_sha256": attachments[proof.TENDER_FILE].content,
-            "result_sha256": attachments[proof.RESULT_FILE].content,
-        }
+        begin(1)
+        contents = {"report_sha256": full_report(evaluation, issue, attachments)}
+        begin(2)
+        contents["published_sha256"] = published_report(evaluation, issue)
+        begin(3)
+        contents["participants_sha256"] = participants_report(evaluation, issue)
+    contents["tender_sha256"] = attachments[proof.TENDER_FILE].content
+    contents["result_sha256"] = attachments[proof.RESULT_FILE].content
+    begin(4)
     _require_verified(contents["report_sha256"])
     stored = {
         field: files.store(tender=tender, name=field, chunks=[content]).sha256
@@ -113,6 +182,7 @@ def finalise(
     }
 
     with editing(tender, user) as writer:
+        _require_officer(tender, user)
         _require_revision(writer.tender, tender.revision)
         version = ReportVersion.objects.create(
             tender=tender,
@@ -126,7 +196,33 @@ def finalise(
         lock(writer)
         void_after_finalising(writer, evaluation)
         writer.note(FINALISED, number=number, sha256=version.report_sha256)
+        if job:
+            jobs.finish(job, ready_to_sign(version))
     return version
+
+
+def ready_to_sign(version: ReportVersion) -> str:
+    message = _("Version %(number)s of the report is final and ready to sign.")
+    return message % {"number": version.number}
+
+
+def _finalisable(tender: Tender, user: User | None, seen: UUID | None) -> Evaluation:
+    _require_officer(tender, user)
+    evaluation = evaluation_of(tender)
+    if tender.locked:
+        raise LockedError
+    _require_revision(tender, seen or tender.revision)
+    if found := obstacles(evaluation):
+        raise InputError("\n".join(in_lot(evaluation.tender, x.lot, x.message) for x in found))
+    return evaluation
+
+
+def _require_officer(tender: Tender, user: User | None) -> None:
+    """The account is read again, since it may be closed while the report is being made."""
+    if user:
+        account = User.objects.filter(pk=user.pk, is_active=True).first()
+        if not account or role_on(account, tender) != Role.OFFICER:
+            raise PermissionDenied
 
 
 def _require_verified(report: bytes) -> None:
@@ -167,8 +263,8 @@ def _require_revision(tender: Tender, revision: UUID) -> None:
     if tender.revision != revision:
         raise InputError(
             _(
-                "Someone has changed the tender in the meantime. Read the draft again, then "
-                "finalise."
+                "Someone has changed the tender in the meantime, so nothing was finalised. "
+                "Read the draft again, then finalise."
             )
         )
 

@@ -26,6 +26,7 @@ from django_tasks_db.models import DBTaskResult
 from filelock import FileLock, Timeout
 
 from offers.models.jobs import Job
+from offers.services import kept
 
 POLL_SECONDS = 0.2
 TIDY_SECONDS = 3600
@@ -82,6 +83,17 @@ def await_one(seconds: float = 30) -> None:
         time.sleep(0.05)
 
 
+def ahead_of(job: Job) -> int:
+    """How many jobs run or wait before this one. None do if a worker is free for it."""
+    queue = [
+        each["args"] for each in DBTaskResult.objects.ready().values_list("args_kwargs", flat=True)
+    ]
+    if [job.pk] not in queue:
+        return 0
+    ahead = queue.index([job.pk]) + DBTaskResult.objects.filter(status=Status.RUNNING).count()
+    return ahead if ahead >= len(alive()) else 0
+
+
 def run_waiting(name: str) -> None:
     _hand_back(name)
     # The library's own polling would take SQLite's write lock each time.
@@ -105,6 +117,7 @@ def tidy() -> None:
         Job.objects.filter(created_at__lt=before).delete()
         DBTaskResult.objects.filter(enqueued_at__lt=before).delete()
         call_command("clearsessions")
+    kept.tidy()
 
 
 def _hand_back(idle: str) -> None:

@@ -9,8 +9,10 @@ from django.utils.translation import pgettext
 from offers.models.tenders import Tender
 from offers.reports.charts import section_chart
 from offers.reports.comparison import in_sections, item_lines, total_lines
+from offers.services.downloads import Download
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
+from offers.views.jobs import slow_download
 from offers.views.lookups import bid_urls, chosen_lot
 from offers.views.notes import Links
 from offers.views.responses import ROWS_ON_A_PAGE, download
@@ -46,10 +48,8 @@ def comparison(request: Request, tender: Tender) -> HttpResponse:
 
 @tender_view()
 def comparison_xlsx(request: Request, tender: Tender) -> HttpResponseBase:
-    from offers.reports.workbook import comparison_workbook
-
-    content = comparison_workbook(evaluation_of(tender))
-    return download(tender, content, pgettext("file name", "comparison") + ".xlsx")
+    name = pgettext("file name", "comparison") + ".xlsx"
+    return slow_download(request, Download("workbook"), name, back="comparison")
 
 
 @tender_view()

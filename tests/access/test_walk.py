@@ -63,7 +63,6 @@ NOT_SENT_STALE = {
     "It only leads to another page.": [
         "admin:*_history",
         "admin:admin/offers/*/",
-        "annex_pdf",
         "bid_file_cell",
         "bid_file_marked",
         "cancellation_letter",

@@ -1,8 +1,9 @@
-"""A tender at the limit of values is saved, finalised, verified, dumped and loaded.
+"""A tender of 100 lots is finalised, and one at the limit of values goes through every step.
 
 scripts/test -s tests/drills/limits.py
 """
 
+import json
 import resource
 import time
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ from offers.services.archive import write_archive
 from offers.services.archive_loading import load_archive
 from offers.services.editing import editing
 from offers.services.reading import evaluation_of
+from tests.drills.steps import inside
 from tests.factories import large, tender_from
 
 ITEMS, BIDS = 19_000, 50
@@ -53,6 +55,33 @@ def at_the_limit():
     for index, bid in enumerate(data["bids"]):
         bid["notes"] += "," * len(range(index, room, BIDS))
     return data
+
+
+def in_lots(lots, bids, items):
+    data = large(lots * items, bids) | {"lots": [], "authority": {"name": "Fictional Town"}}
+    every, data["bids"] = data["bids"], []
+    for lot in range(lots):
+        code, own = str(lot + 1), data["items"][lot * items : (lot + 1) * items]
+        data["lots"].append({"code": code, "name": f"Lot {code}"})
+        for item in own:
+            item["lot"] = code
+        for place, bid in enumerate(every):
+            prices = {item["code"]: str(100 + 3 * ((place + lot) % bids)) for item in own}
+            data["bids"].append(bid | {"id": f"{bid['id']}-{code}", "lot": code, "prices": prices})
+    data["committee"] = [{"name": "Jana Fiktivní", "declaration": {"made_on": "2026-03-02"}}]
+    return data
+
+
+def test_a_hundred_lots_are_finalised_in_a_gigabyte(installation):
+    """In a process of its own, whose memory no earlier test has used."""
+    installation.run("migrate")
+    source = installation.folder / "lots.json"
+    source.write_text(json.dumps(in_lots(100, 5, 10)))
+    installation.run("load_tender", source)
+    used = inside(installation, "finalise_measured", "report.pdf")
+    print(f"\n100 lots by 5 bids: {used['cpu']:.0f} s of CPU, {used['megabytes']:.0f} MB at most")
+    installation.run("verify", "report.pdf")
+    assert used["megabytes"] < 1024
 
 
 @pytest.mark.django_db(transaction=True)

@@ -86,7 +86,8 @@ def test_the_annex_is_made_by_a_job_and_lapses_with_an_edit(client, make_tender,
     assert "5.123" in pdf_text(body_of(client.get(url("annex_pdf", tender))))
     with editing(tender, officer) as writer:
         writer.change(tender, title="Another")
-    assert client.get(url("annex_pdf", tender)).url == url("annex", tender)
+    assert "Make the annex" in text_of(client.get(url("annex", tender)))
+    assert "Another" in pdf_text(body_of(client.get(url("annex_pdf", tender))))
 
 
 def test_the_verify_page_says_where_a_file_came_from(

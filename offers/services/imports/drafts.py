@@ -1,9 +1,9 @@
 """An import that is not saved yet: its files, and how the officer wants each of them read."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.cache import cache
 from django.core.files.uploadedfile import UploadedFile
@@ -22,6 +22,8 @@ from offers.sheets.reading import Choices
 
 MAX_FILES = 50
 _KEPT_SECONDS = 3600
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -55,14 +57,23 @@ class Upload:
 
 def stored_tables(tender: Tender, sha256: str) -> PriceTables:
     """A document's are kept for a while, since reading a scan takes seconds for each page."""
-    data = files.path_of(tender, sha256).read_bytes()
-    key = f"import-tables-{sha256}-{get_language()}"
-    tables: PriceTables | None = cache.get(key)
-    if tables is None:
-        tables = open_tables(data)
-        if tables.rows:
-            cache.set(key, tables, _KEPT_SECONDS)
-    return tables
+    path = files.path_of(tender, sha256)
+    if not path.is_file():
+        raise FileNotFoundError(path)
+    return once_read(
+        lambda: open_tables(path.read_bytes()), path, keep=lambda tables: bool(tables.rows)
+    )
+
+
+def once_read(
+    read: Callable[[], T], *source: object, keep: Callable[[T], bool] = lambda found: True
+) -> T:
+    """What `read` gives, kept for an hour under its `source` and the language."""
+    key = f"read-{fingerprint(*source, get_language())}"
+    found: T | None = cache.get(key)
+    if found is None and keep(found := read()):
+        cache.set(key, found, _KEPT_SECONDS)
+    return found
 
 
 @dataclass

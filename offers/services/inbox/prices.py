@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from django.core.cache import cache
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from offers.documents.content import Place
@@ -17,7 +15,7 @@ from offers.evaluation import tender as core
 from offers.models.inbox import WaitingFile
 from offers.models.tenders import Tender
 from offers.services import files
-from offers.services.imports.drafts import Upload, fingerprint
+from offers.services.imports.drafts import Upload, once_read
 from offers.services.imports.parts import is_nearly_whole
 from offers.services.imports.plans import BidPlan, following
 from offers.services.imports.reads import ReadFile, read_upload
@@ -27,7 +25,6 @@ from offers.sheets.bids import Sourced
 from offers.sheets.rows import text_of
 
 ROWS_SHOWN = 200
-_KEPT_SECONDS = 3600
 _PAGES_IN_NAME = re.compile(r"str\. (\d{1,4})(?:–(\d{1,4}))?(?: \(\d+\))?$")
 
 Cell = tuple[str, str]
@@ -52,9 +49,7 @@ class _Excerpt(Upload):
 
     def tables(self, tender: Tender) -> PriceTables:
         path = files.path_of(tender, self.sha256)
-        key = f"inbox-tables-{fingerprint(self.sha256, self.pages, get_language())}"
-        found = cache.get_or_set(key, lambda: isolated(tables_on, path, self.pages), _KEPT_SECONDS)
-        return found or PriceTables([])
+        return once_read(lambda: isolated(tables_on, path, self.pages), path, self.pages)
 
 
 def upload_of(proposal: Proposal, path: str, row: WaitingFile) -> Upload:
@@ -109,8 +104,7 @@ def _places(tender: Tender, upload: Upload, cells: Sequence[Cell]) -> dict[Cell,
         tables = upload.tables(tender)
         return {cell: _place(tables, *cell) for cell in cells}
 
-    key = f"inbox-places-{fingerprint(upload, cells, get_language())}"
-    return cache.get_or_set(key, find, _KEPT_SECONDS) or {}
+    return once_read(find, upload, cells)
 
 
 def _place(tables: PriceTables, sheet: str, cell: str) -> Place:

@@ -6,6 +6,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from offers.base.errors import quoted
 from offers.documents.combining import propose
+from offers.documents.proposals import Proposal
 from offers.documents.reading import FileReading
 from offers.models.inbox import WaitingFile
 from offers.models.tenders import Tender
@@ -34,10 +35,10 @@ def readings_of(tender: Tender, rows: Sequence[WaitingFile]) -> list[FileReading
     return found if len(found) == len(rows) else []
 
 
-def name_for(tender: Tender, rows: Sequence[WaitingFile]) -> str:
+def name_for(tender: Tender, rows: Sequence[WaitingFile], proposal: Proposal | None = None) -> str:
     """The supplier's name or, failing that, the name of the first file that is not an archive."""
     readings = readings_of(tender, rows)
-    found = propose(readings).name if readings else None
+    found = (proposal or propose(readings)).name if readings else None
     archives = {each.arrival.sha256 for each in readings if each.arrival.format == "archive"}
     first = next((row for row in rows if row.sha256 not in archives), rows[0])
     return quoted(found.value if found else first.name, 200)

@@ -11,6 +11,7 @@ from offers.base.errors import InputError, quoted
 from offers.base.values import NAME_LENGTH
 from offers.documents.combining import propose
 from offers.documents.grouping import group
+from offers.documents.proposals import Proposal
 from offers.documents.reading import FileReading, read_drop
 from offers.models.bids import BidFile
 from offers.models.inbox import WaitingBid, WaitingFile
@@ -20,7 +21,7 @@ from offers.models.tenders import Tender
 from offers.services import files, jobs
 from offers.services.editing import LockedError, editing
 from offers.services.inbox.prices import price_files
-from offers.services.inbox.readings import name_for, reading_of, readings_of, store_reading
+from offers.services.inbox.readings import name_for, reading_of, store_reading
 from offers.services.inbox.waiting import files_of, listed_names
 from offers.services.reading import evaluation_of
 
@@ -62,7 +63,7 @@ def read_files(job: Job, ids: list[int]) -> None:
         lambda done, total: jobs.report(job, _("Reading the bids"), done, total),
     )
     bids = [_rows(tender, _with_containers(each, readings)) for each in group(readings)]
-    _read_prices_ahead(job, bids)
+    proposals = _propose_and_read_prices(job, bids)
     with editing(tender, job.user) as writer:
         still = [file for file in files_of(tender) if file.pk in wanted]
         if len(still) != len(rows):
@@ -70,15 +71,15 @@ def read_files(job: Job, ids: list[int]) -> None:
         writer.delete_all(still)
         writer.delete_all(list(tender.inbox.filter(files=None)))
         repeated, nameless, added = [], [], 0
-        for own in bids:
+        for own, proposal in zip(bids, proposals, strict=True):
             if _is_known(tender, own):
                 repeated.append(own[0].name)
                 continue
-            waiting = writer.add(WaitingBid(tender=tender, name=name_for(tender, own)))
+            waiting = writer.add(WaitingBid(tender=tender, name=name_for(tender, own, proposal)))
             for row in own:
                 row.waiting = waiting
             writer.add_all(own)
-            if propose(readings_of(tender, own)).name:
+            if proposal.name:
                 added += 1
             else:
                 nameless.append(waiting.name)
@@ -110,16 +111,19 @@ def _rows(tender: Tender, readings: list[FileReading]) -> list[WaitingFile]:
     ]
 
 
-def _read_prices_ahead(job: Job, bids: Sequence[list[WaitingFile]]) -> None:
+def _propose_and_read_prices(job: Job, bids: Sequence[list[WaitingFile]]) -> list[Proposal]:
     """Price tables are read now, and matched to the largest lot, so that a review opens at once."""
     facts = evaluation_of(job.tender).tender
     lot = max(facts.entries, key=lambda code: len(facts.entries[code]))
+    proposals = []
     for done, rows in enumerate(bids):
         jobs.report(job, _("Matching the prices to the items"), done, len(bids))
         read = [(reading, row) for row in rows if (reading := reading_of(job.tender, row))]
         by_path = {reading.arrival.path: row for reading, row in read}
         proposal = propose([reading for reading, _row in read])
         price_files(job.tender, facts, lot, proposal, by_path)
+        proposals.append(proposal)
+    return proposals
 
 
 def _is_known(tender: Tender, rows: list[WaitingFile]) -> bool:

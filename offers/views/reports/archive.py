@@ -1,32 +1,24 @@
 """Downloading a tender's archive, and loading one."""
 
-import tempfile
-
 from django.contrib import messages
-from django.http import FileResponse, HttpResponse
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from offers.forms.reports.archive import ArchiveForm
 from offers.models.tenders import Tender
-from offers.services.archive import write_archive
 from offers.services.archive_loading import load_archive
+from offers.services.downloads import Download
 from offers.views.access import Request, signed_in, tender_view
-from offers.views.responses import download, form_page, posted
+from offers.views.jobs import slow_download
+from offers.views.responses import form_page, posted
 
 
 @tender_view()
-def archive(request: Request, tender: Tender) -> FileResponse:
-    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-    try:
-        write_archive(tender, file)
-    except BaseException:
-        file.close()
-        raise
-    file.seek(0)
-    name = download(tender, b"", pgettext("file name", "archive") + ".zip").filename
-    return FileResponse(file, as_attachment=True, filename=name)
+def archive(request: Request, tender: Tender) -> HttpResponseBase:
+    return slow_download(request, Download("archive"), pgettext("file name", "archive") + ".zip")
 
 
 @signed_in

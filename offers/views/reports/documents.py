@@ -18,41 +18,42 @@ from offers.forms.reports.written_report import WrittenReportForm
 from offers.models.bids import Bid
 from offers.models.people import Role
 from offers.models.qualification import Clarification
-from offers.models.reports import Conclusion
+from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Tender
 from offers.reports import law, letters
 from offers.reports.annex import check_size
 from offers.reports.ocds import ocds_package, ocds_release
-from offers.reports.report import editable_report
 from offers.reports.request_letter import request_letter, title_of
 from offers.reports.written_report import asked_of
 from offers.services import annex, jobs
 from offers.services.clarifications import letter_with, letters_of, record_of
+from offers.services.downloads import Download
 from offers.services.letterheads import managed_authorities, on_letterhead
 from offers.services.reading import evaluation_of
-from offers.services.reports import current_version, editable_copy, issue_of
+from offers.services.reports import current_version, issue_of
 from offers.services.steps import standing_steps
 from offers.services.transfer.committee import member_of
 from offers.services.written_report import save_answers
 from offers.views.access import Request, View, tender_view
+from offers.views.jobs import slow_download
 from offers.views.reports.names import report_name
 from offers.views.responses import download, form_page, posted
 
 
 @tender_view()
-def report_docx(request: Request, tender: Tender) -> FileResponse:
+def report_docx(request: Request, tender: Tender) -> HttpResponseBase:
     """The version in force while the tender is final, and otherwise a draft."""
-    evaluation = evaluation_of(tender)
-    if version := current_version(tender):
-        return download(tender, editable_copy(version), report_name("report.docx", version))
-    with on_letterhead(tender.authority_id):
-        return download(tender, editable_report(evaluation), report_name("report.docx"))
+    return _editable(request, current_version(tender))
 
 
 @tender_view()
-def version_docx(request: Request, tender: Tender, reportversion_id: int) -> FileResponse:
-    version = get_object_or_404(tender.versions, pk=reportversion_id)
-    return download(tender, editable_copy(version), report_name("report.docx", version))
+def version_docx(request: Request, tender: Tender, reportversion_id: int) -> HttpResponseBase:
+    return _editable(request, get_object_or_404(tender.versions, pk=reportversion_id))
+
+
+def _editable(request: Request, version: ReportVersion | None) -> HttpResponseBase:
+    wanted = Download("editable", version.number if version else 0)
+    return slow_download(request, wanted, report_name("report.docx", version))
 
 
 def letter_view(view: Callable[..., HttpResponseBase]) -> View:
@@ -158,6 +159,7 @@ def ocds(request: Request, tender: Tender, package: bool = False) -> FileRespons
 
 @tender_view()
 def annex_page(request: Request, tender: Tender) -> HttpResponse:
+    """No page links here. It is the way in which release 0.1.0 asked for the annex."""
     here = reverse("annex", args=[tender.pk])
     if request.method == "POST":
         check_size(evaluation_of(tender))
@@ -170,6 +172,4 @@ def annex_page(request: Request, tender: Tender) -> HttpResponse:
 
 @tender_view()
 def annex_pdf(request: Request, tender: Tender) -> HttpResponseBase:
-    if content := annex.content_of(tender):
-        return download(tender, content, pgettext("file name", "annex") + ".pdf")
-    return redirect("annex", tender.pk)
+    return slow_download(request, Download("annex"), pgettext("file name", "annex") + ".pdf")

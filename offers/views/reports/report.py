@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -30,15 +31,15 @@ from offers.models.reports import Conclusion, ReportVersion
 from offers.models.tenders import Tender
 from offers.reports import law
 from offers.reports.ocds import method_of
-from offers.reports.report import full_report, participants_report, published_report
 from offers.reports.sections.outcome import awarded, cancellation, cancelled, verdict
 from offers.services import declaring, overrides, reports, versions
+from offers.services.downloads import Download
 from offers.services.editing import LockedError
 from offers.services.history import line_of
-from offers.services.letterheads import on_letterhead
 from offers.services.reading import evaluation_of
 from offers.views.access import Request, tender_view
 from offers.views.grids import refuse_if_locked
+from offers.views.jobs import slow_download, takes_progress
 from offers.views.notes import Links
 from offers.views.reports.documents import letters_offered
 from offers.views.reports.names import report_name
@@ -62,6 +63,7 @@ def report(request: Request, tender: Tender) -> HttpResponse:
         **_standing(request, evaluation),
         "ready": request.can_edit and not obstacles(once_declared(request, evaluation)),
         "current": current,
+        "finalising": reports.finalising(tender, request.user),
         "not_issued": _not_issued(current),
         "under_act": law.under_act(evaluation.tender),
         "method_known": method_of(evaluation.tender),
@@ -114,24 +116,20 @@ def _not_issued(version: ReportVersion | None) -> str:
 
 
 @tender_view()
-def report_pdf(request: Request, tender: Tender, published: bool = False) -> FileResponse:
-    """The stored version while the tender is final, and otherwise a draft."""
-    evaluation = evaluation_of(tender)
-    name = "published.pdf" if published else "report.pdf"
-    if version := reports.current_version(tender):
-        return _version_file(version, name)
-    with on_letterhead(tender.authority_id):
-        content = published_report(evaluation) if published else full_report(evaluation)
-    return download(tender, content, report_name(name))
+def report_pdf(request: Request, tender: Tender, published: bool = False) -> HttpResponseBase:
+    return _version_or_draft(request, Download("published" if published else "report"))
 
 
 @tender_view()
-def participants_pdf(request: Request, tender: Tender) -> FileResponse:
-    evaluation = evaluation_of(tender)
-    if version := reports.current_version(tender):
-        return _version_file(version, "participants.pdf")
-    with on_letterhead(tender.authority_id):
-        return download(tender, participants_report(evaluation), report_name("participants.pdf"))
+def participants_pdf(request: Request, tender: Tender) -> HttpResponseBase:
+    return _version_or_draft(request, Download("participants"))
+
+
+def _version_or_draft(request: Request, draft: Download) -> HttpResponseBase:
+    name = f"{draft.kind}.pdf"
+    if version := reports.current_version(request.tender):
+        return _version_file(version, name)
+    return slow_download(request, draft, report_name(name))
 
 
 @tender_view()
@@ -202,8 +200,11 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
     evaluation = evaluation_of(tender)
     if tender.locked:
         return redirect(_home(tender))
-    form = FinaliseForm(**posted(request), initial={"seen": tender.revision})
-
+    job = reports.finalising(tender, request.user)
+    if job and not job.ended and job.user == request.user and takes_progress(request):
+        return redirect(job)
+    initial = {"seen": tender.revision, "language": request.GET.get("language", "cs")}
+    form = FinaliseForm(**posted(request), initial=initial)
     declarant = declaring.declarant(tender, request.user)
 
     def save() -> str:
@@ -214,6 +215,9 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
                     tender=tender, user=request.user, seen=choices["seen"]
                 )
                 messages.success(request, _("Your declaration was recorded."))
+            if takes_progress(request) and not reports.is_small(evaluation):
+                started = reports.start_finalising(tender=tender, user=request.user, **choices)
+                return started.get_absolute_url()
             version = reports.finalise(tender=tender, user=request.user, **choices)
         except LockedError:
             # A second click, or a colleague at the same moment: the one version is there.
@@ -222,11 +226,7 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
             # The page now shows this revision, so the officer can send the form again.
             form.data = {**form.cleaned_data, "seen": tender.revision}
             raise
-        messages.success(
-            request,
-            _("Version %(number)s of the report is final and ready to sign.")
-            % {"number": version.number},
-        )
+        messages.success(request, reports.ready_to_sign(version))
         return _home(tender)
 
     return form_page(
@@ -237,6 +237,8 @@ def finalise(request: Request, tender: Tender) -> HttpResponse:
         title=_("Finalise the evaluation"),
         submit=_("Finalise and lock"),
         back=_home(tender),
+        submit_to=f"{request.path}?progress",
+        finalising=job if job and not job.ended else None,
         declarant=declarant,
         lots=[lot for lot in evaluation.lots if lot.ranked and not lot.cancelled],
         early=(deadline := evaluation.tender.procedure.deadline) and deadline > timezone.now(),
