@@ -171,7 +171,7 @@ class Session(requests.Session):
     def after_job(self, page):
         """The page that a progress page leads on to."""
         end = time.monotonic() + 300
-        while "<progress" in page.text:
+        while '<progress id="progress"' in page.text:
             assert time.monotonic() < end, "the job did not end"
             time.sleep(0.3)
             page = self.get(page.url)
