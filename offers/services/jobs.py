@@ -5,6 +5,7 @@ raises is shown to the user. Work that is cut off runs again from its start, so 
 calls `finish` inside its transaction: then the write and the job's end are saved together.
 """
 
+import errno
 import logging
 import time
 from collections.abc import Callable
@@ -118,8 +119,10 @@ def _attempt(job: Job) -> str:
         return str(error)
     except PermissionDenied:
         return _("Your role does not allow it. Ask the officer who runs the tender.")
-    except Exception:
+    except Exception as error:
         logger.exception("Job %s, %s", job.pk, job.work)
+        if getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT):
+            return _("The server has no room left on its disk. Tell your administrator.")
         return _("Something went wrong. The cause is in the server’s log.")
     return ""
 

@@ -152,6 +152,8 @@ def test_the_progress_page_moves_on_by_itself(queued, start, page, sign_in, offi
     sign_in(officer)
     job = start(note)
     page.goto(job.get_absolute_url())
+    with page.expect_event("requestfailed"):
+        page.route("**/jobs/**", lambda route: route.abort(), times=1)
     Job.objects.update(state=Job.State.RUNNING)
     jobs.report(job, "Čtení řádků", 1, 4)
     page.get_by_text("Čtení řádků").wait_for()

@@ -1,5 +1,6 @@
 """Documents and finalising as jobs. Here every tender counts as large, and the PDFs are stubs."""
 
+import errno
 import os
 from datetime import date
 from io import BytesIO
@@ -162,6 +163,19 @@ def test_a_file_that_is_outdated_when_it_is_ready_is_only_offered(
     assert client_for(make_user("outsider")).get(earlier).status_code == 404
     assert client.get(earlier.replace("report.pdf", "participants.pdf")).status_code == 302
     assert client.get(url("report_pdf", tender, "?made=../x")).getvalue() == b"2"
+
+
+def test_a_full_disk_is_named_and_keeps_no_half_file(
+    client, tender, queued, made, monkeypatch, settings
+):
+    def fail(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    page = client.get(url("published_pdf", tender, "?progress")).url
+    monkeypatch.setattr(os, "fsync", fail)
+    run_jobs()
+    assert "no room left on its disk" in text_of(client.get(page))
+    assert kept_files(settings, tender) == []
 
 
 def test_an_annex_of_nothing_is_refused_without_a_job(client, make_tender, queued, monkeypatch):
