@@ -3,7 +3,6 @@
 scripts/test -s tests/drills/limits.py
 """
 
-import json
 import resource
 import time
 from contextlib import contextmanager
@@ -76,7 +75,7 @@ def test_a_hundred_lots_are_finalised_in_a_gigabyte(installation):
     """In a process of its own, whose memory no earlier test has used."""
     installation.run("migrate")
     source = installation.folder / "lots.json"
-    source.write_text(json.dumps(in_lots(100, 5, 10)))
+    source.write_text(write_tender(tender_from(in_lots(100, 5, 10))), encoding="utf-8")
     installation.run("load_tender", source)
     used = inside(installation, "finalise_measured", "report.pdf")
     print(f"\n100 lots by 5 bids: {used['cpu']:.0f} s of CPU, {used['megabytes']:.0f} MB at most")
