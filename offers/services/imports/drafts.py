@@ -71,8 +71,10 @@ def once_read(
     """What `read` gives, kept for an hour under its `source` and the language."""
     key = f"read-{fingerprint(*source, get_language())}"
     found: T | None = cache.get(key)
-    if found is None and keep(found := read()):
-        cache.set(key, found, _KEPT_SECONDS)
+    if found is None:
+        found = read()
+        if keep(found):
+            cache.set(key, found, _KEPT_SECONDS)
     return found
 
 
