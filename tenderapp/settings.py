@@ -18,6 +18,8 @@ except OSError as error:
     raise SystemExit(f"The data folder {DATA_DIR} cannot be used: {error.strerror}") from None
 
 DATABASES = {"default": database(os.environ.get("DATABASE_URL"), DATA_DIR)}
+# How long a request waits for another's write. Jobs and commands wait longer: see `database`.
+LOCK_WAIT_SECONDS = 3.0
 CACHES = {
     "default": {
         "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
@@ -54,6 +56,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "offers.views.errors.RefusalMiddleware",
+    "offers.views.unsaved.UnsavedMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "tenderapp.urls"
@@ -93,6 +96,10 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 30_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FILES = 100
 MAX_REQUEST_MEGABYTES = 2048
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "offers.views.unsaved.UploadHandler",
+]
 
 AUTH_USER_MODEL = "offers.User"
 LOGIN_URL = "login"

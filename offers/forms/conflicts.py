@@ -79,13 +79,18 @@ def lost_rows(texts: Iterable[str]) -> str:
 
 def unsaved_typing(data: Any) -> str:
     """A sentence with what the user typed, for when there is no form left to come back to."""
+    texts = _listed(typed_texts(data))
+    return texts and _("Nothing was saved. You had typed: %(texts)s") % {"texts": texts}
+
+
+def typed_texts(data: Any) -> list[str]:
+    """What was sent that differs from what the page showed."""
     packed = data.get(SHOWN) or data.get(SEEN, "")
     seen = read_texts(packed) if packed.startswith("{") else {}
     if "cells" in data:
         data = read_texts(data["cells"])
         seen = dict.fromkeys(data, "") | seen
-    texts = _listed(_typed(data, seen))
-    return texts and _("Nothing was saved. You had typed: %(texts)s") % {"texts": texts}
+    return list(_typed(data, seen))
 
 
 def guard_of(request: Any) -> "Guard":

@@ -1,12 +1,15 @@
 """A form of thousands of cells. The cells of a column share one field, and draw themselves."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from html import escape
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.forms.utils import flatatt
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from offers.forms.conflicts import CONFLICT, SEEN, lost_rows, reconcile
@@ -39,6 +42,11 @@ class GridCell:
     def problem(self) -> str:
         return f"{self.conflict} {self.error}".strip()
 
+    def accept_their_change(self) -> None:
+        """Someone else's change of a cell that the user left alone is then no conflict."""
+        if not self.changed:
+            self.conflict = ""
+
     def read(self) -> None:
         try:
             self.value = self.field.clean(self.text)
@@ -47,16 +55,18 @@ class GridCell:
 
     @property
     def html(self) -> str:
+        """Without `format_html`, which would take most of the time of a long grid."""
         if not self.editable:
-            return format_html("{}", as_read(self.field, self.text))
-        attrs: dict[str, Any] = {"id": self.name, "name": self.name, "aria-label": self.label}
-        attrs |= self.field.widget.attrs | {"data-conflict": bool(self.conflict)}
+            return SafeString(escape(as_read(self.field, self.text)))
+        name, note = escape(self.name), ""
+        attrs = f' id="{name}" name="{name}" aria-label="{escape(self.label)}"'
+        attrs += _flat(*self.field.widget.attrs.items())
         if self.new and self.saved:
-            attrs["data-suggested"] = self.saved
-        note = ""
-        if self.problem:
-            attrs |= {"aria-invalid": "true", "aria-describedby": f"{self.name}-note"}
-            note = format_html('<p class="errorlist" id="{}-note">{}</p>', self.name, self.problem)
+            attrs += f' data-suggested="{escape(self.saved)}"'
+        if self.error or self.conflict:
+            attrs += f' aria-invalid="true" aria-describedby="{name}-note"'
+            attrs += " data-conflict" if self.conflict else ""
+            note = f'<p class="errorlist" id="{name}-note">{escape(self.problem)}</p>'
         if isinstance(self.field, forms.ChoiceField):
             choices: Any = self.field.choices
             options = format_html_join(
@@ -64,12 +74,27 @@ class GridCell:
                 '<option value="{}"{}>{}</option>',
                 ((key, " selected" * (str(key) == self.text), name) for key, name in choices),
             )
-            return format_html("<select{}>{}</select>{}", flatatt(attrs), options, note)
-        return format_html('<input{} value="{}">{}', flatatt(attrs), self.text, note)
+            return SafeString(f"<select{attrs}>{options}</select>{note}")
+        return SafeString(f'<input{attrs} value="{escape(self.text)}">{note}')
+
+
+@lru_cache(maxsize=256)
+def _flat(*attrs: tuple[str, Any]) -> str:
+    return str(flatatt(dict(attrs)))
+
+
+def sent_cells(data: Any) -> tuple[dict[str, str], dict[str, str]]:
+    """The texts that a page showed, and those that it sent, by the cell's name."""
+    sent = read_texts(data["cells"]) if "cells" in data else data
+    typed = {name: text for name, text in sent.items() if name.startswith(PREFIX)}
+    return read_texts(data.get(SEEN)), typed
 
 
 class Grid(forms.Form):
-    """The cells come as fields of their own, or from the page's script packed in `cells`."""
+    """The cells come as fields of their own, or from the page's script packed in `cells`.
+
+    The script sends only the rows that were changed. A cell that is not sent stays as it is saved.
+    """
 
     guarded = False
     """Its cells are not form fields, so `cell` reconciles each itself."""
@@ -78,9 +103,7 @@ class Grid(forms.Form):
         super().__init__(**kwargs)
         self.editable = editable or self.is_bound
         self.cells: dict[str, GridCell] = {}
-        self.seen = read_texts(self.data.get(SEEN))
-        sent = read_texts(self.data["cells"]) if "cells" in self.data else self.data
-        self.typed = {name: text for name, text in sent.items() if name.startswith(PREFIX)}
+        self.seen, self.typed = sent_cells(self.data)
 
     def cell(
         self, key: str, label: str, field: forms.Field, value: Any, *, new: bool = False

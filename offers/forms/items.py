@@ -128,9 +128,9 @@ class RowGrid(Grid):
             )
             for name, field in self.columns.items()
         }
-        if not (deleted or any(cell.changed for cell in cells.values())):
+        if not deleted:
             for cell in cells.values():
-                cell.conflict = ""
+                cell.accept_their_change()
         return GridRow(instance, cells, deleted)
 
     def _rearrange(self, order: str) -> None:

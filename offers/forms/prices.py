@@ -1,10 +1,11 @@
 """The price grid: every figure of one bid, and what the app computes from them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from html import escape
 from typing import Any, NamedTuple
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -15,17 +16,19 @@ from offers.evaluation import tender as core
 from offers.evaluation.alterations import Alteration
 from offers.evaluation.arithmetic import check_arithmetic
 from offers.evaluation.corrections import apply_corrections
+from offers.evaluation.evaluate import evaluate
 from offers.evaluation.pricing import Pricing, discount_on, price_bid, stated_totals, unit_price
 from offers.evaluation.result import LotResult
 from offers.evaluation.wording import direction_name, period_name, section_name
 from offers.forms.corrections import Answer, Question
-from offers.forms.grid import Grid, GridCell
+from offers.forms.grid import PREFIX, Grid, GridCell, sent_cells
 from offers.models.fields import NumberField, typed_number
 from offers.reports.comparison import periods_of, quantity_of
 from offers.services.prices import Figures
 
 _PERIODS: tuple[core.Period, ...] = ("month", "contract")
 BASES: tuple[core.Basis, ...] = ("net", "gross")
+_GAP = '<td class="gap"></td>'
 
 
 class Output(NamedTuple):
@@ -47,6 +50,21 @@ class PriceRow:
     section: str = ""
     discounted: str = ""
     """Names the output of the unit price that a discount gives."""
+
+    def html(self, outputs: Mapping[str, Output]) -> str:
+        head = f'{escape(self.name)} <span class="hint">{escape(self.detail)}</span>'
+        if self.discounted:
+            text = escape(outputs[self.discounted].text)
+            head += f' <span class="hint" id="{self.discounted}"><strong>{text}</strong>'
+            head += "<span></span></span>"
+        cells = [_GAP] * (2 - len(self.cells))
+        cells += (f'<td class="num">{cell.html}</td>' for cell in self.cells)
+        computed = _GAP
+        if self.key:
+            text, flag = map(escape, outputs[self.key])
+            computed = f'<td class="num" id="{self.key}"><span>{text}</span> '
+            computed += f'<span class="tag warn">{flag}</span></td>'
+        return f'<tr><th scope="row">{head}</th>{"".join(cells)}{computed}</tr>\n'
 
 
 class PriceGrid(Grid):
@@ -175,6 +193,7 @@ class PriceGrid(Grid):
     def _figure(self, kind: str, key: str, name: str, value: Decimal | None) -> GridCell:
         label = f"{self.labels.get(kind) or self.labels['rows']}: {name}"
         cell = self.cell(_key(kind, key), label, self.inputs.get(kind, self.amount), value)
+        cell.accept_their_change()
         self.targets.append((kind, key, cell))
         return cell
 
@@ -221,6 +240,39 @@ class PriceGrid(Grid):
         name = f"{vat} {period_name(self.tender, period)}"
         cell = self._figure(period, basis, name, self.bid.stated.total(period, basis))
         return PriceRow(_key(period, basis), name, [cell])
+
+
+def empty_lot(tender: core.Tender, code: str, only: Collection[str] | None = None) -> LotResult:
+    """The lot without its bids, which is all that a grid needs, and with `only` those items."""
+    own = [entry for entry in tender.entries[code] if only is None or entry.code in only]
+    alone = replace(
+        tender,
+        lots=tuple(lot for lot in tender.all_lots if lot.code == code),
+        items=tuple(entry for entry in own if isinstance(entry, core.Item)),
+        call_sample=tuple(entry for entry in own if isinstance(entry, core.SampleRow)),
+        bids=(),
+    )
+    return evaluate(alone).lots[0]
+
+
+def grid_of_changes(tender: core.Tender, bid: core.Bid, data: Any) -> PriceGrid | None:
+    """A grid of only the rows that were typed in. It can be saved, but its totals mean nothing.
+
+    None unless it comes to the same as the whole grid: a correction, a discount and a rate reach
+    other rows.
+    """
+    seen, typed = sent_cells(data)
+    codes = {each.item for each in bid.deviations if each.item}
+    for name, text in typed.items():
+        if text != seen.get(name, ""):
+            kind, _dash, code = name.removeprefix(PREFIX).partition("-")
+            if kind not in ("prices", "rows"):
+                return None
+            codes.add(unquote(code))
+    if bid.corrections:
+        return None
+    lot = empty_lot(tender, bid.lot, codes)
+    return PriceGrid(lot.tender, lot, bid, lot.entries, data=data)
 
 
 def _key(kind: str, code: str) -> str:

@@ -105,6 +105,8 @@ class Tender(TenderPart):
     """Names the folder of the tender's documents."""
     revision = models.UUIDField(default=uuid.uuid4, editable=False)
     """New after every write, so that an evaluation can be kept until the next one."""
+    trail = models.JSONField(default=dict, blank=True, editable=False)
+    """See `services.trail`."""
     frozen_sha256 = models.CharField(max_length=64, blank=True, editable=False)
     """While the tender is locked: the stored tender file that every page shows."""
     frozen_rules = models.PositiveSmallIntegerField(default=1, editable=False)

@@ -19,8 +19,9 @@ from offers.services import files, limits
 from offers.services.access import role_on
 from offers.services.evidence import keep_evidence
 from offers.services.lapsing import drop_lapsed_decisions
-from offers.services.reading import read_checked, remember
+from offers.services.reading import evaluation_of, read_checked, remember
 from offers.services.steps import void_after_changed_bids
+from offers.services.trail import Trail
 from offers.services.writer import BATCH, Writer
 
 
@@ -29,6 +30,19 @@ class LockedError(InputError):
         super().__init__(
             _("The evaluation is final, so the tender is locked. Reopen it to make a change.")
         )
+
+
+@contextmanager
+def holding(tender: Tender, *, evaluated: bool = True) -> Iterator[None]:
+    """Hold the tender's row, brought up to date, so that nobody saves between a check and a write.
+
+    A form that reads the evaluation should not make it under the lock, so it is made first.
+    """
+    if evaluated:
+        evaluation_of(tender)
+    with transaction.atomic():
+        tender.refresh_from_db(from_queryset=Tender.objects.select_for_update())
+        yield
 
 
 @contextmanager
@@ -57,23 +71,42 @@ def editing(
         before = limits.stored_size(current) if limited else None
         writer = Writer(current, user)
         yield writer
-        if writer.entries:
+        if writer.entries and not _finish_prices(writer):
             keep_evidence(writer)
             drop_lapsed_decisions(writer)
             void_after_changed_bids(writer)
             checked = finish(writer)
             if limited:
                 limits.check_saved(checked, writer, before)
-            tender.revision = writer.revision
+        if writer.entries:
+            tender.revision, tender.trail = writer.revision, current.trail
+
+
+def _finish_prices(writer: Writer) -> bool:
+    """Item prices cannot make a tender inconsistent, so far from a limit nothing need be read."""
+    row, trail = writer.tender, Trail.of(writer.tender)
+    if not writer.repriced or trail.share is None:
+        return False
+    bid, growth = writer.repriced
+    if trail.share + growth > 1:
+        return False
+    trail = Trail(trail.share + growth, (*trail.steps, (row.revision.hex, bid)))
+    row.trail = trail.stored(writer.revision)
+    _mark_changed(writer)
+    return True
+
+
+def _mark_changed(writer: Writer) -> None:
+    HistoryEntry.objects.bulk_create(writer.entries, BATCH)
+    Tender.objects.filter(pk=writer.tender.pk).update(
+        revision=writer.revision, changed_at=timezone.now(), trail=writer.tender.trail
+    )
 
 
 def finish(writer: Writer) -> core.Tender:
     """Check the tender, save its history and mark it as changed."""
     checked = read_checked(writer.tender)
-    HistoryEntry.objects.bulk_create(writer.entries, BATCH)
-    Tender.objects.filter(pk=writer.tender.pk).update(
-        revision=writer.revision, changed_at=timezone.now()
-    )
+    _mark_changed(writer)
     # A locked tender is evaluated under the rules that issued it, which `remember` does not keep.
     if not writer.tender.locked:
         transaction.on_commit(lambda: remember(writer.revision, checked))

@@ -1,17 +1,14 @@
 """Holds a save to the limits of reading, so that what is saved can be finalised and loaded again.
 
-The tender file and the result are really written and put to their readers' checks. So a new key, or
-a new limit on one, needs no line here.
+The tender file is really written and put to its reader's checks. So a new key, or a new limit on
+one, needs no line here. The result is written only where `sizes` cannot show that it fits.
 """
 
 import json
-from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from uuid import UUID
 
 from django.conf import settings
-from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 
@@ -26,8 +23,10 @@ from offers.evaluation.resultfile import result_json
 from offers.evaluation.tenderfile import read_tender, write_tender
 from offers.models.history import HistoryEntry
 from offers.models.tenders import Tender
+from offers.services import sizes
 from offers.services.files import documents_of
 from offers.services.reading import read_checked
+from offers.services.trail import Trail
 from offers.services.writer import Writer
 
 # These leave room in an archive for the history and the versions of the report.
@@ -36,31 +35,41 @@ MAX_DOCUMENT_MEGABYTES = 10_240
 MAX_ENTRY_MEGABYTES = 3
 """Of one entry of the history, which is a line in an archive."""
 MAX_VERSIONS = 1000
+_LONGER_LANGUAGE = 2
+"""How many times larger a result can be in another language."""
 
 
 @dataclass(frozen=True)
 class Size:
     file_bytes: int
     result_bytes: int
+    """0 if the result was not written."""
     excess: str
     """The limit that the tender is past, in words. Blank if there is none."""
+    share: float
+    """See `Trail.share`."""
 
 
-_last_saved: deque[tuple[UUID, Size]] = deque(maxlen=256)
-
-
-def _size_of(evaluation: Evaluation) -> Size:
-    tender = evaluation.tender
-    file, results = write_tender(tender).encode(), _results(evaluation)
-    return Size(len(file), len(results[0]), next(_excesses(tender, file, results), ""))
+def _size_of(tender: core.Tender, evaluation: Evaluation | None = None) -> Size:
+    """Without an evaluation, one is made only for a tender that may be past a limit."""
+    file = write_tender(tender).encode()
+    rest, excess = sizes.of_the_rest(tender, file), next(_excesses(tender, file), "")
+    if not (evaluation or excess) and (share := rest + sizes.of_rows(tender)) <= 1:
+        return Size(len(file), 0, "", share)
+    results = _results(evaluation or evaluate(tender))
+    share = rest + _LONGER_LANGUAGE * jsonfile.share_of_limit(results[0])
+    return Size(len(file), len(results[0]), excess or _result_excess(results), share)
 
 
 def stored_size(tender: Tender) -> Size | None:
-    """Call it before a write, with the tender's row held. None if the tender cannot be read."""
-    if saved := dict(_last_saved.copy()).get(tender.revision):
-        return saved
+    """Call it before a write, with the tender's row held.
+
+    None if the tender is known to be within the limits, or cannot be read.
+    """
+    if Trail.of(tender).share is not None:
+        return None
     try:
-        return _size_of(evaluate(read_checked(tender)))
+        return _size_of(read_checked(tender))
     except InputError:
         return None
 
@@ -70,7 +79,7 @@ def check_saved(tender: core.Tender, writer: Writer, before: Size | None) -> Non
 
     Call it inside the write's transaction, which the refusal undoes.
     """
-    size = _size_of(evaluate(tender))
+    size = _size_of(tender)
     allowed = before and before.excess and not _grown(before, size)
     if excess := ("" if allowed else size.excess) or _history_excess(writer.entries):
         refusal = _(
@@ -78,8 +87,9 @@ def check_saved(tender: core.Tender, writer: Writer, before: Size | None) -> Non
             "could not be finalised or loaded again."
         )
         raise InputError(f"{refusal % {'title': quoted(tender.title)}}\n{excess}")
-    # So that the next write need not measure the tender before it starts.
-    transaction.on_commit(lambda: _last_saved.append((writer.revision, size)))
+    if not size.excess:
+        trail = Trail(size.share).stored(writer.revision)
+        Tender.objects.filter(pk=writer.tender.pk).update(trail=trail)
 
 
 def check_before_finalising(evaluation: Evaluation, version: int) -> None:
@@ -88,7 +98,7 @@ def check_before_finalising(evaluation: Evaluation, version: int) -> None:
         raise InputError(
             _("A report can have at most %(limit)s versions.") % {"limit": number(MAX_VERSIONS)}
         )
-    if excess := _size_of(evaluation).excess:
+    if excess := _size_of(evaluation.tender, evaluation).excess:
         refusal = _("The tender is past a limit. Make it smaller, then finalise it.")
         raise InputError(f"{refusal}\n{excess}")
 
@@ -106,12 +116,12 @@ def _results(evaluation: Evaluation) -> list[bytes]:
         with translation.override(language):
             result = jsonfile.render(result_json(evaluation)).encode()
         results.append(result)
-        if jsonfile.share_of_limit(result) < 0.5:
+        if jsonfile.share_of_limit(result) < 1 / _LONGER_LANGUAGE:
             break
     return results
 
 
-def _excesses(tender: core.Tender, file: bytes, results: list[bytes]) -> Iterator[str]:
+def _excesses(tender: core.Tender, file: bytes) -> Iterator[str]:
     # Reading finds these four too, but names them by their keys in the file.
     for entries, limit, message in (
         (tender.bids, core.MAX_BIDS, _("A tender can have at most %(limit)s bids.")),
@@ -129,19 +139,23 @@ def _excesses(tender: core.Tender, file: bytes, results: list[bytes]) -> Iterato
         read_tender(file)
     except InputError as error:
         yield _("The tender's data (tender.json): %(cause)s") % {"cause": error}
-    try:
-        for result in results:
-            jsonfile.check_size(result)
-    except InputError as error:
-        yield _(
-            "The result, which lists every row and finding of each bid (result.json): %(cause)s"
-        ) % {"cause": error}
-    sizes = [document.size for document in documents_of([tender]).values()]
-    if len(sizes) > MAX_DOCUMENTS or sum(sizes) > MAX_DOCUMENT_MEGABYTES * 2**20:
+    documents = [document.size for document in documents_of([tender]).values()]
+    if len(documents) > MAX_DOCUMENTS or sum(documents) > MAX_DOCUMENT_MEGABYTES * 2**20:
         yield _("A tender can have at most %(count)s documents, of %(megabytes)s MB in all.") % {
             "count": number(MAX_DOCUMENTS),
             "megabytes": number(MAX_DOCUMENT_MEGABYTES),
         }
+
+
+def _result_excess(results: list[bytes]) -> str:
+    try:
+        for result in results:
+            jsonfile.check_size(result)
+    except InputError as error:
+        return _(
+            "The result, which lists every row and finding of each bid (result.json): %(cause)s"
+        ) % {"cause": error}
+    return ""
 
 
 def _history_excess(entries: Iterable[HistoryEntry]) -> str:

@@ -8,17 +8,18 @@ from typing import Any
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from offers.base.errors import InputError
+from offers.base.errors import InputError, quoted
 from offers.evaluation import tender as core
 from offers.evaluation.alterations import correction_between
 from offers.models.awards import Discount
 from offers.models.bids import Bid, CallRate, StatedSampleTotal, UnitPrice
 from offers.models.people import User
 from offers.models.tenders import Tender
+from offers.services import sizes
 from offers.services.corrections import add_reentry
 from offers.services.editing import editing
-from offers.services.reading import read_checked
-from offers.services.writer import Writer
+from offers.services.reading import facts_with_one_bid
+from offers.services.writer import BATCH, Writer
 
 Amounts = dict[str, Decimal | None]
 NO_SOURCE = {"source_file": None, "source_sheet": "", "source_cell": ""}
@@ -43,6 +44,10 @@ class Figures:
 
     def rates(self) -> dict[str, Amounts]:
         return _by_key(per_minute=self.per_minute, per_second=self.per_second)
+
+    @property
+    def codes(self) -> set[str]:
+        return {*self.prices, *self.rows}
 
     def applied_to(self, bid: core.Bid) -> core.Bid:
         rates = bid.call_rates | {
@@ -75,11 +80,18 @@ def save_figures(
     With a `reason`, a bid that came from a file gets a record of the new entry.
     """
     with editing(tender, user) as writer:
+        facts = facts_with_one_bid(writer.tender, bid.code)
+        if not facts.bids:
+            raise InputError(_("Someone has just deleted “%(row)s”.") % {"row": quoted(bid)})
+        before = facts.bids[0]
+        after = figures.applied_to(before)
         if reason:
-            facts = read_checked(tender)
-            before = next(each for each in facts.bids if each.id == bid.code)
-            add_reentry(writer, bid, reason, facts, before, figures.applied_to(before))
-        _save_prices(writer, bid, figures)
+            add_reentry(writer, bid, reason, facts, before, after)
+        items = _save_prices(writer, bid, figures)
+        if items == figures.codes and figures == Figures(figures.prices, figures.rows):
+            growth = sizes.growth(facts, before, after, items, bid.lot.bids.count(), reason)
+            writer.repriced = None if growth is None else (bid.code, growth)
+            return
         _save_sample_totals(writer, bid, figures.rows)
         rates = {rate.direction: rate for rate in bid.call_rates.all()}
         edits = [
@@ -107,16 +119,22 @@ def save_figures(
             )
 
 
-def _save_prices(writer: Writer, bid: Bid, figures: Figures) -> None:
+def _save_prices(writer: Writer, bid: Bid, figures: Figures) -> set[str]:
+    """Returns the codes that are those of items."""
     changes = _by_key(price=figures.prices, stated_total=figures.rows)
-    saved = {row.item_id: row for row in bid.prices.all()}
+    items, prices = bid.lot.items.all(), bid.prices.all()
+    if len(changes) <= BATCH:
+        items = items.filter(code__in=changes)
+        prices = prices.filter(item__in=[item.pk for item in items])
+    saved = {row.item_id: row for row in prices}
     edits = []
-    for item in bid.lot.items.all():
+    for item in items:
         if values := changes.get(item.code):
             row = saved.get(item.pk) or UnitPrice(bid=bid)
             row.item = item
             edits.append((row, {**values, **NO_SOURCE} if "price" in values else values))
     _store(writer, edits, ("price", "stated_total"))
+    return {row.item.code for row, _values in edits}
 
 
 def _save_sample_totals(writer: Writer, bid: Bid, totals: Amounts) -> None:

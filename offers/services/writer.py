@@ -40,6 +40,8 @@ class Writer:
         self.replaced: list[Model] = []
         """The rows that were changed, as they were before."""
         self.deleted: list[Model] = []
+        self.repriced: tuple[str, float] | None = None
+        """Set by a write that changes only one bid's item prices: its code, and `sizes.growth`."""
         self._own_parents: set[tuple[type, object]] = set()
 
     def add(self, row: M) -> M:
@@ -86,7 +88,11 @@ class Writer:
                 self.record(Action.CHANGED, row, details)
         try:
             with transaction.atomic():
-                manager.bulk_update(changed, [field.name for field in fields], 100)
+                if len(changed) == 1:  # `bulk_update` would build a CASE for each field.
+                    values = {field.name: getattr(changed[0], field.name) for field in fields}
+                    manager.filter(pk=changed[0].pk).update(**values)
+                else:
+                    manager.bulk_update(changed, [field.name for field in fields], 100)
         except IntegrityError:
             raise _clash(changed) from None
 
@@ -95,6 +101,8 @@ class Writer:
 
     def delete_all(self, rows: Sequence[Model]) -> None:
         """What goes with a row, such as an item's prices, is recorded too."""
+        if not rows:
+            return
         try:
             deletion = _Deletion(rows)
         except (ProtectedError, RestrictedError) as error:

@@ -7,7 +7,6 @@ from typing import Any
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.views.decorators.cache import never_cache
@@ -16,6 +15,7 @@ from offers.forms.conflicts import SHOWN
 from offers.models.people import Role, User
 from offers.models.tenders import Tender
 from offers.services.access import role_on
+from offers.services.editing import holding
 
 View = Callable[..., HttpResponseBase]
 
@@ -76,9 +76,7 @@ def tender_view(least: Role = Role.OBSERVER) -> Callable[[View], View]:
             if not role.covers(least):
                 raise PermissionDenied
             guarded = SHOWN in request.POST
-            with transaction.atomic() if guarded else nullcontext():
-                if guarded:
-                    tender.refresh_from_db(from_queryset=Tender.objects.select_for_update())
+            with holding(tender) if guarded else nullcontext():
                 request.tender, request.role = tender, role
                 request.can_edit = role == Role.OFFICER and not tender.locked
                 return view(request, tender, **kwargs)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.services.editing import LockedError
+from offers.services.storage import is_disk_full
 from offers.views.responses import repeat_typing
 
 
@@ -35,6 +36,8 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         }
     elif isinstance(exception, exceptions.DisallowedHost):
         message = _("The server does not answer to this name. Its administrator sets the address.")
+    elif is_disk_full(exception):  # The session could not be saved.
+        message = _("The server's disk is full")
     else:
         message = _("The server did not understand the request.")
     # Without the request, which could fail again when the page reads it.

@@ -7,7 +7,6 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
@@ -17,7 +16,7 @@ from offers.forms import items as grids
 from offers.forms.conflicts import GuardedForm
 from offers.models.people import Role
 from offers.models.tenders import Tender
-from offers.services.editing import LockedError
+from offers.services.editing import LockedError, holding
 from offers.services.items import save_rows
 from offers.services.shared import change_shared
 from offers.views.access import Request, View
@@ -36,8 +35,7 @@ def lock_tender_on_post(view: View) -> View:
             return view(request, tender, **kwargs)
         if request.role != Role.OFFICER:
             raise PermissionDenied
-        with transaction.atomic():
-            tender.refresh_from_db(from_queryset=Tender.objects.select_for_update())
+        with holding(tender):
             return view(request, tender, **kwargs)
 
     return locked

@@ -10,7 +10,8 @@ from django.db import transaction
 from django.forms import BaseForm
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
@@ -64,7 +65,8 @@ def form_page(
                 return redirect(save())
             except InputError as error:
                 form.add_error(None, str(error).splitlines())
-    return render(request, template, {"form": form, **context})
+    # It is drawn once the view has let go of the tender's lock.
+    return TemplateResponse(request, template, {"form": form, **context})
 
 
 def changed_meanwhile(request: HttpRequest, record: Record) -> bool:

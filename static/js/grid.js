@@ -162,12 +162,22 @@ function onShortcut(event) {
   event.preventDefault();
 }
 
+// Only the rows that are changed, new or ticked for deletion are sent, with the texts that they
+// showed. They travel as one field, so that no limit on the number of fields is met.
+function packChanges(formData, seen) {
+  const changed = cellsOf(form).filter((cell) => cell.value !== (seen[cell.id] ?? ""));
+  const others = form.querySelectorAll("tr.new, [name=delete]:checked");
+  const rows = new Set([...changed, ...others].map((each) => each.closest("tr")));
+  const cells = [...rows].flatMap(cellsOf);
+  const pack = (text) => JSON.stringify(Object.fromEntries(cells.map((cell) => [cell.id, text(cell)])));
+  formData.set("cells", pack((cell) => cell.value));
+  formData.set("seen", pack((cell) => seen[cell.id]));
+}
+
 if (pasted) {
-  // Thousands of cells travel as one field, so that no limit on the number of fields is met.
+  const seen = JSON.parse(form.querySelector("[name=seen]").value);
   cellsOf(form).forEach((cell) => cell.removeAttribute("name"));
-  form.addEventListener("formdata", ({ formData }) => {
-    formData.set("cells", JSON.stringify(Object.fromEntries(cellsOf(form).map((cell) => [cell.id, cell.value]))));
-  });
+  form.addEventListener("formdata", ({ formData }) => packChanges(formData, seen));
   form.addEventListener("keydown", onKey);
   form.addEventListener("click", onClick);
   form.addEventListener("paste", onPaste);

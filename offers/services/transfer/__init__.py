@@ -5,6 +5,9 @@ parts filled in, and `write(row, tender)`, which creates them for a new tender. 
 queries does not depend on the tender's size.
 """
 
+from collections.abc import Collection
+from dataclasses import replace
+
 from offers.evaluation import tender as core
 from offers.models.tenders import Tender
 from offers.services.transfer import (
@@ -68,6 +71,14 @@ def read(row: Tender) -> core.Tender:
     for subject in SUBJECTS:
         tender = subject.read(row, tender)
     return tender
+
+
+def read_prices(row: Tender, tender: core.Tender, codes: Collection[str]) -> core.Tender:
+    """As `read`, for a tender in which only these bids' item prices were saved since."""
+    part = replace(tender, bids=tuple(bid for bid in tender.bids if bid.id in codes))
+    part = corrections.read_reentries(row, sheets.read(row, bids.read_prices(row, part)))
+    again = {bid.id: bid for bid in part.bids}
+    return replace(tender, bids=tuple(again.get(bid.id, bid) for bid in tender.bids))
 
 
 def write(row: Tender, tender: core.Tender) -> None:

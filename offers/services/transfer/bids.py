@@ -1,6 +1,6 @@
 """Bids, with their suppliers, prices, stated totals and files."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
@@ -43,8 +43,8 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
         CallRate.objects.filter(bid__lot__tender=row).order_by("pk"), lambda rate: rate.bid_id
     )
     members = grouped(JointBidder.objects.filter(bid__lot__tender=row), lambda each: each.bid_id)
-    prices, stated = _figures(row, rows)
-    sources = _sources(row)
+    keys = [bid.pk for bid in rows]
+    (prices, stated), sources = _figures(keys), _sources(keys)
     # A rate outlives the last sample row of its direction, in case the sample is made again.
     directions = {(calls.lot, calls.direction) for calls in tender.call_sample}
     bids = (
@@ -81,25 +81,42 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
     return replace(tender, bids=tuple(bids))
 
 
-def _figures(row: Tender, bids: list[Bid]) -> tuple[dict[int, Figures], dict[int, Figures]]:
+def read_prices(row: Tender, tender: core.Tender) -> core.Tender:
+    """Reads the bids' unit prices, their stated row totals and their cells again."""
+    stored = Bid.objects.filter(lot__tender=row, code__in=[bid.id for bid in tender.bids])
+    keys = dict(stored.values_list("code", "pk"))
+    (prices, stated), sources = _figures(keys.values()), _sources(keys.values())
+    bids = (
+        replace(
+            bid,
+            prices=prices[keys[bid.id]],
+            stated=replace(bid.stated, rows=stated[keys[bid.id]]),
+            sources=tuple(sources.get(keys[bid.id], {}).values()),
+        )
+        for bid in tender.bids
+    )
+    return replace(tender, bids=tuple(bids))
+
+
+def _figures(bids: Collection[int]) -> tuple[dict[int, Figures], dict[int, Figures]]:
     """Unit prices and stated row totals by bid. Read as tuples: there may be 200,000."""
-    prices: dict[int, Figures] = {bid.pk: {} for bid in bids}
-    stated: dict[int, Figures] = {bid.pk: {} for bid in bids}
-    stored = UnitPrice.objects.filter(bid__lot__tender=row).order_by("pk")
+    prices: dict[int, Figures] = {bid: {} for bid in bids}
+    stated: dict[int, Figures] = {bid: {} for bid in bids}
+    stored = UnitPrice.objects.filter(bid__in=bids).order_by("pk")
     for bid, code, price, total in stored.values_list("bid", "item__code", "price", "stated_total"):
         if price is not None:
             prices[bid][code] = price
         if total is not None:
             stated[bid][code] = total
-    totals = StatedSampleTotal.objects.filter(bid__lot__tender=row).order_by("pk")
+    totals = StatedSampleTotal.objects.filter(bid__in=bids).order_by("pk")
     for bid, code, total in totals.values_list("bid", "row__code", "stated_total"):
         stated[bid][code] = total
     return prices, stated
 
 
-def _sources(row: Tender) -> dict[int, dict[tuple[str, str], core.Source]]:
+def _sources(bids: Collection[int]) -> dict[int, dict[tuple[str, str], core.Source]]:
     found: dict[int, dict[tuple[str, str], core.Source]] = {}
-    sourced = UnitPrice.objects.filter(bid__lot__tender=row, source_file__isnull=False)
+    sourced = UnitPrice.objects.filter(bid__in=bids, source_file__isnull=False)
     columns = ("bid", "source_file__sha256", "source_sheet", "item__code", "source_cell")
     for bid, sha256, sheet, code, cell in (
         sourced.exclude(source_cell="").order_by("pk").values_list(*columns)

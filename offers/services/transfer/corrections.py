@@ -32,8 +32,7 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
             rows.select_related(*related) if related else rows, lambda each: each.correction_id
         )
 
-    corrections, reentries = by_bid(Correction), by_bid(Reentry)
-    later = by_bid(LaterFile)
+    corrections, later = by_bid(Correction), by_bid(LaterFile)
     deviations = by_bid(Deviation, "item", "row")
     prices, rates = by_correction(CorrectedPrice, "item"), by_correction(CorrectedRate)
     files, discounts = by_correction(CorrectionFile), by_correction(CorrectedDiscount)
@@ -72,13 +71,22 @@ def read(row: Tender, tender: core.Tender) -> core.Tender:
             bid,
             deviations=deviations_in(bid, None),
             corrections=tuple(correction_of(bid, each) for each in corrections[bid.id]),
-            reentries=tuple(strict_record(core.Reentry, each) for each in reentries[bid.id]),
             later_files=tuple(strict_record(FileRef, each) for each in later[bid.id]),
         )
         for bid in tender.bids
     )
     deleted = (strict_record(core.DeletedBid, each) for each in row.deleted_bids.all())
-    return replace(tender, bids=tuple(bids), deleted_bids=tuple(deleted))
+    return read_reentries(row, replace(tender, bids=tuple(bids), deleted_bids=tuple(deleted)))
+
+
+def read_reentries(row: Tender, tender: core.Tender) -> core.Tender:
+    rows = Reentry.objects.filter(bid__lot__tender=row).select_related("bid")
+    own = grouped(rows, lambda each: each.bid.code)
+    bids = (
+        replace(bid, reentries=tuple(strict_record(core.Reentry, each) for each in own[bid.id]))
+        for bid in tender.bids
+    )
+    return replace(tender, bids=tuple(bids))
 
 
 def write(row: Tender, tender: core.Tender) -> None:

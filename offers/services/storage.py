@@ -1,0 +1,92 @@
+"""Why a write can fail through no fault of its own: the lock is taken, or the disk is full."""
+
+import errno
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from django.conf import settings
+from django.db import connection, transaction
+
+_POSTGRESQL_BUSY = ("55P03", "40P01")
+"""The wait for a lock is over, or it would never end."""
+_POSTGRESQL_FULL = "53100"
+
+
+def is_busy(error: BaseException) -> bool:
+    return any(
+        getattr(cause, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
+        or getattr(cause, "sqlstate", "") in _POSTGRESQL_BUSY
+        for cause in _causes(error)
+    )
+
+
+def is_disk_full(error: BaseException) -> bool:
+    return any(
+        getattr(cause, "errno", 0) in (errno.ENOSPC, errno.EDQUOT)
+        or getattr(cause, "sqlite_errorcode", 0)
+        in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_SHMSIZE)
+        or getattr(cause, "sqlstate", "") == _POSTGRESQL_FULL
+        for cause in _causes(error)
+    )
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    """Undoing a failed write may fail too, and that error then hides the first."""
+    while error:
+        yield error
+        error = error.__cause__ or error.__context__
+
+
+@dataclass
+class Writes:
+    """Watches the statements of one request."""
+
+    committed: bool = False
+    """Something is saved, which no later failure can undo."""
+    shortened: bool = False
+
+    def __call__(self, execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
+        if not (self.shortened or self.committed or connection.in_atomic_block):
+            _wait_at_most(settings.LOCK_WAIT_SECONDS)
+            self.shortened = True
+        result = execute(sql, *arguments)
+        if not self.committed and sql.startswith(("INSERT", "UPDATE", "DELETE")):
+            transaction.on_commit(self._commit)
+        return result
+
+    def _commit(self) -> None:
+        self.committed = True
+        self.wait_as_usual()
+
+    def wait_as_usual(self) -> None:
+        if self.shortened and connection.connection:
+            self.shortened = False
+            with suppress(connection.Database.Error):  # A broken connection is not used again.
+                _wait_at_most(None)
+
+
+@contextmanager
+def short_wait() -> Iterator[Writes]:
+    """Give up soon on a lock, until something is committed: what is half done should be finished.
+
+    Elsewhere, as in jobs and commands, the database's own long wait applies.
+    """
+    writes = Writes()
+    try:
+        with connection.execute_wrapper(writes):
+            yield writes
+    finally:
+        writes.wait_as_usual()
+
+
+def _wait_at_most(seconds: float | None) -> None:
+    if connection.vendor == "sqlite":
+        usual = connection.settings_dict["OPTIONS"]["timeout"]
+        statement = f"PRAGMA busy_timeout = {int(1000 * (seconds or float(usual)))}"
+    else:
+        statement = f"SET lock_timeout = {int(1000 * seconds) if seconds else 'DEFAULT'}"
+    with connection.wrap_database_errors:
+        connection.connection.execute(statement)
