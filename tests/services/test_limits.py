@@ -182,14 +182,14 @@ def test_a_supplier_of_too_large_a_tender_can_be_given_a_shorter_name(too_large,
     assert current(too_large).bids["X"].bid.supplier.name == "Fiktivní"
 
 
-@pytest.mark.django_db(transaction=True)
 def test_the_next_save_does_not_measure_what_the_last_one_did(
     make_tender, officer, django_assert_num_queries
 ):
     tender = make_tender(one_item("100"))
     change(tender, officer, Bid.objects.get(), notes="x")
+    row = Tender.objects.get()
     with django_assert_num_queries(0):
-        assert limits.stored_size(tender).excess == ""
+        assert limits.stored_size(row) is None
 
 
 def test_no_version_is_issued_that_an_archive_could_not_hold(make_tender, officer, monkeypatch):

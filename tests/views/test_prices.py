@@ -1,14 +1,17 @@
 import json
+import random
 from decimal import Decimal
 
 import pytest
 from django.urls import reverse
 
+from offers.forms.prices import PriceGrid, empty_lot, grid_of_changes
 from offers.models.bids import Bid, UnitPrice
 from offers.models.tenders import Item
-from offers.services.editing import editing, lock
+from offers.services.editing import editing, holding, lock
+from offers.services.prices import Figures, save_figures
 from offers.services.reading import evaluation_of
-from tests.factories import bid, large, one_item, text_of
+from tests.factories import bid, fire_brigade, large, one_item, tender_from, text_of
 from tests.forms import OpenForm
 
 PRICE, STATED = "Unit price: X", "Total in the bid: X"
@@ -93,6 +96,59 @@ def test_the_second_editor_is_shown_the_conflict(make_tender, client):
     assert (second[PRICE], second[STATED]) == ("7", "60")
     assert second.send(change="mend")
     assert (saved(tender).prices, saved(tender).stated.rows) == ({"X": 7}, {"X": 60})
+
+
+@pytest.mark.parametrize("scripted", [False, True])
+def test_editors_of_different_cells_do_not_conflict(make_tender, client, scripted):
+    tender = make_tender(large(2, 0) | {"bids": [bid("A")]})
+    typed = [{"c-prices-i0": "5"}, {"c-rows-i0": "6"}, {"c-prices-i1": "7"}]
+    for form, cells in [(OpenForm(client, url_of(tender)), cells) for cells in typed]:
+        data = {"cells": json.dumps(cells), "seen": "{}"} if scripted else form.data(cells)
+        assert client.post(form.url, data).status_code == 302
+    assert (saved(tender).prices, saved(tender).stated.rows) == ({"i0": 5, "i1": 7}, {"i0": 6})
+
+
+def test_a_save_that_comes_between_the_check_and_the_lock_is_a_conflict(
+    make_tender, client, officer, monkeypatch
+):
+    tender = make_tender(one_item(None))
+    form = OpenForm(client, url_of(tender))
+
+    def overtaken(*args, **kwargs):
+        figures = Figures({"X": Decimal(6)})
+        save_figures(tender=tender, user=officer, bid=Bid.objects.get(), figures=figures)
+        return holding(*args, **kwargs)
+
+    monkeypatch.setattr("offers.views.prices.holding", overtaken)
+    assert not form.send({PRICE: "7"})
+    assert "Someone else changed this from “empty” to “6”." in text_of(form.response)
+    assert saved(tender).prices == {"X": 6}
+
+
+def test_the_grid_of_changed_rows_comes_to_the_same_as_the_whole():
+    chance, data = random.Random(18), large(6, 1)
+    data["items"][0]["list_price"] = "200"
+    own = data["bids"][0]
+    del own["prices"]["i0"], own["prices"]["i1"]
+    own |= {"discounts": {"*": "5"}, "deviations": [{"item": "i2", "unit": "m"}]}
+    facts = tender_from(data | {"call_sample": fire_brigade()["call_sample"][:1]})
+    lot, stored, asked = empty_lot(facts, "1"), facts.bids[0], 0
+    shown = PriceGrid(facts, lot, stored, lot.entries)
+    names = [name for name in shown.cells if name.startswith(("c-prices", "c-rows"))]
+    for _turn in range(100):
+        cells = {name: chance.choice(["", "5", "7.0", "x"]) for name in chance.sample(names, 2)}
+        sent = {"seen": shown.saved_texts, "cells": json.dumps(cells)}
+        grids = (
+            grid_of_changes(facts, stored, sent),
+            PriceGrid(facts, lot, stored, lot.entries, data=sent),
+        )
+        few, whole = (
+            (each.errors, each.figures(), each.question and each.question.fingerprint)
+            for each in grids
+        )
+        assert few == whole
+        asked += bool(whole[2])
+    assert 20 < asked < 80
 
 
 def test_editors_of_different_bids_do_not_conflict(make_tender, client):
