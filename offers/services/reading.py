@@ -6,7 +6,8 @@ After saves that changed only item prices, in whichever process, it reads only t
 
 from collections import OrderedDict
 from dataclasses import dataclass, field, replace
-from threading import Lock, Semaphore
+from threading import Lock, RLock
+from typing import Any
 from uuid import UUID
 from weakref import WeakValueDictionary
 
@@ -34,7 +35,7 @@ class _Revision:
 
 _kept: OrderedDict[str, _Revision] = OrderedDict()
 """By revision, with the one that was last used at the end."""
-_reading: WeakValueDictionary[int, Semaphore] = WeakValueDictionary()
+_reading: WeakValueDictionary[int, Any] = WeakValueDictionary()
 _changing = Lock()
 """Guards the two above."""
 
@@ -76,7 +77,7 @@ def _revision(tender: Tender) -> _Revision:
     if found and not repriced:
         return found
     with _changing:
-        turn = _reading.setdefault(tender.pk, Semaphore())
+        turn = _reading.setdefault(tender.pk, RLock())
     with turn:
         found, repriced = _nearest(tender)
         # Reading takes several queries and no lock, so the revision is checked again after them.
