@@ -33,6 +33,8 @@ SHOWN = "shown"
 """The hidden field in which a page carries its saved texts."""
 SEEN = "seen"
 """Its name in the grids and in `GuardedForm`, where it is required and may omit empty texts."""
+CELL_PREFIX = "c-"
+"""Of the names of a grid's cells."""
 _SUGGESTED = ":suggested"
 
 CONFLICT = gettext_lazy(
@@ -89,8 +91,8 @@ def typed_texts(data: Any) -> list[str]:
     seen = read_texts(packed) if packed.startswith("{") else {}
     if "cells" in data:
         data = read_texts(data["cells"])
-        seen = dict.fromkeys(data, "") | seen
-    return list(_typed(data, seen))
+    blank_cells = {name: "" for name in data if name.startswith(CELL_PREFIX)}
+    return list(_typed(data, blank_cells | seen))
 
 
 def guard_of(request: Any) -> "Guard":

@@ -12,10 +12,10 @@ from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from offers.forms.conflicts import CONFLICT, SEEN, lost_rows, reconcile
+from offers.forms.conflicts import CELL_PREFIX, CONFLICT, SEEN, lost_rows, reconcile
 from offers.forms.texts import as_read, pack_texts, read_texts, text_in
 
-PREFIX = "c-"
+PREFIX = CELL_PREFIX
 
 
 @dataclass(slots=True)

@@ -80,6 +80,13 @@ def test_two_columns_of_two_thousand_rows_are_pasted_and_saved(page, open_grid, 
     assert saved("stated_total") == {f"i{n}": n for n in range(2000)}
 
 
+def test_only_the_changed_row_is_sent(page, open_grid):
+    open_grid(3)
+    page.fill("#c-prices-i1", "9")
+    sent = page.evaluate("Object.fromEntries(new FormData(document.querySelector('form.grid')))")
+    assert (sent["cells"], sent["seen"]) == ('{"c-prices-i1":"9","c-rows-i1":""}', "{}")
+
+
 def test_a_paste_keeps_blank_rows_says_what_is_left_over_and_is_undone(page, open_grid):
     open_grid(3)
     page.fill("#c-prices-i1", "9")

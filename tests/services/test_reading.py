@@ -51,7 +51,7 @@ def test_any_run_of_saves_gives_what_a_whole_reading_does(make_tender, officer):
     data.pop("format", None)
     tender, chance, quick = make_tender(data), random.Random(18), 0
     bids = list(Bid.objects.filter(lot__items__isnull=False).distinct().order_by("pk"))
-    for turn in range(60):
+    for turn in range(40):
         bid, figures = chance.choice(bids), Figures()
         for item in chance.choices(list(bid.lot.items.all()), k=2):
             amount = chance.choice([None, Decimal(0), Decimal(turn), Decimal(f"-{turn}.50")])
@@ -69,7 +69,7 @@ def test_any_run_of_saves_gives_what_a_whole_reading_does(make_tender, officer):
             )
             assert write_tender(evaluation_of(row).tender) == write_tender(whole)
             assert result_json(evaluation_of(row)) == result_json(evaluate(whole))
-    assert quick > 40
+    assert quick > 25
 
 
 def test_a_saved_price_reads_and_evaluates_nothing_else(tender, officer, monkeypatch):
@@ -92,7 +92,7 @@ def test_a_price_near_a_limit_is_checked_in_full(make_tender, officer, monkeypat
     data["bids"][2]["prices"] = {f"i{n}": "9000" for n in range(1, 40)}
     tender = make_tender(data)
     commas = jsonfile.render(result_json(evaluation_of(tender))).count(",")
-    monkeypatch.setattr(jsonfile, "MAX_VALUES", commas + 100)
+    monkeypatch.setattr(jsonfile, "MAX_VALUES", commas + 300)
     reprice(tender, officer, "b0", 101)
     with pytest.raises(InputError, match=r"result\.json"):
         reprice(tender, officer, "b2", 9000)

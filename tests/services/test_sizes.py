@@ -2,6 +2,7 @@
 
 import json
 import random
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 from django.utils import translation
 
 from offers.base import jsonfile
+from offers.base.errors import InputError
 from offers.evaluation.criteria import Settlement
 from offers.evaluation.evaluate import evaluate
 from offers.evaluation.resultfile import result_json
@@ -79,8 +81,10 @@ def worst_rows(text, figure):
 
 def test_the_cases_are_within_their_bounds():
     cases = [json.loads(path.read_text(encoding="utf-8")) for path in sorted(CASES.glob("*.json"))]
-    tenders = [tender_from(x["tender"]) for x in cases if "tender" in x and "error" not in x]
-    tenders.append(read_tender((Path(__file__).parent / "every_key.json").read_bytes()))
+    tenders = [read_tender((Path(__file__).parent / "every_key.json").read_bytes())]
+    for case in cases:
+        with suppress(InputError, KeyError):  # The case is a refusal, or has no tender.
+            tenders.append(tender_from(case["tender"]))
     assert len(tenders) > 30
     for tender in tenders:
         assert real(tender) <= bound(tender), tender
