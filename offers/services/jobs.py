@@ -5,7 +5,6 @@ raises is shown to the user. Work that is cut off runs again from its start, so 
 calls `finish` inside its transaction: then the write and the job's end are saved together.
 """
 
-import errno
 import logging
 import time
 from collections.abc import Callable
@@ -23,6 +22,7 @@ from offers.base.errors import InputError
 from offers.models.jobs import Job
 from offers.models.people import User
 from offers.models.tenders import Tender
+from offers.services.storage import is_disk_full
 
 MAX_ATTEMPTS = 3
 UNENDED = (Job.State.WAITING, Job.State.RUNNING)
@@ -121,7 +121,7 @@ def _attempt(job: Job) -> str:
         return _("Your role does not allow it. Ask the officer who runs the tender.")
     except Exception as error:
         logger.exception("Job %s, %s", job.pk, job.work)
-        if getattr(error, "errno", 0) in (errno.ENOSPC, errno.EDQUOT):
+        if is_disk_full(error):
             return _("The server has no room left on its disk. Tell your administrator.")
         return _("Something went wrong. The cause is in the server’s log.")
     return ""

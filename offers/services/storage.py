@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import Error, connection, transaction
 
 _POSTGRESQL_BUSY = ("55P03", "40P01")
 """The wait for a lock is over, or it would never end."""
@@ -64,7 +64,7 @@ class Writes:
     def wait_as_usual(self) -> None:
         if self.shortened and connection.connection:
             self.shortened = False
-            with suppress(connection.Database.Error):  # A broken connection is not used again.
+            with suppress(Error):  # A broken connection is not used again.
                 _wait_at_most(None)
 
 

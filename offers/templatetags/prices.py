@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import groupby
+from typing import Any
 
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from offers.evaluation.wording import section_name
-from offers.forms.prices import Output, PriceRow
 
 register = template.Library()
 
@@ -16,9 +16,8 @@ _HEADING = '<tr class="section"><th scope="rowgroup" colspan="4">{}</th></tr>'
 
 
 @register.simple_tag
-def price_rows(
-    rows: Iterable[PriceRow], outputs: Mapping[str, Output], sections: bool = False
-) -> str:
+def price_rows(rows: Iterable[Any], outputs: Mapping[str, Any], sections: bool = False) -> str:
+    """`rows` are those of a `PriceGrid`, and `outputs` what it has computed."""
     parts: list[str] = []
     for section, own in groupby(rows, lambda row: row.section):
         if sections:
