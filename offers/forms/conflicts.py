@@ -33,6 +33,8 @@ SHOWN = "shown"
 """The hidden field in which a page carries its saved texts."""
 SEEN = "seen"
 """Its name in the grids and in `GuardedForm`, where it is required and may omit empty texts."""
+CELL_PREFIX = "c-"
+"""Of the names of a grid's cells."""
 _SUGGESTED = ":suggested"
 
 CONFLICT = gettext_lazy(
@@ -79,13 +81,18 @@ def lost_rows(texts: Iterable[str]) -> str:
 
 def unsaved_typing(data: Any) -> str:
     """A sentence with what the user typed, for when there is no form left to come back to."""
+    texts = _listed(typed_texts(data))
+    return texts and _("Nothing was saved. You had typed: %(texts)s") % {"texts": texts}
+
+
+def typed_texts(data: Any) -> list[str]:
+    """What was sent that differs from what the page showed."""
     packed = data.get(SHOWN) or data.get(SEEN, "")
     seen = read_texts(packed) if packed.startswith("{") else {}
     if "cells" in data:
         data = read_texts(data["cells"])
-        seen = dict.fromkeys(data, "") | seen
-    texts = _listed(_typed(data, seen))
-    return texts and _("Nothing was saved. You had typed: %(texts)s") % {"texts": texts}
+    blank_cells = {name: "" for name in data if name.startswith(CELL_PREFIX)}
+    return list(_typed(data, blank_cells | seen))
 
 
 def guard_of(request: Any) -> "Guard":
