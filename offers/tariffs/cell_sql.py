@@ -8,6 +8,9 @@ SPACE = r"\s\x{a0}\x{202f}"
 PUBLIC_SHORT = r"112|15[0568]|199|116[0-9]{3}|118[0-9]"
 # A spreadsheet's time that has lost its format must not pass for a second.
 _PART_OF_DAY = r"^0[.,][0-9]{4}"
+# Full-width digits; and the dashes and invisible marks that come with a pasted number.
+_WIDE = "".join(map(chr, (*range(0xFF10, 0xFF1A), 0xFF0B)))
+_MARKS = r"\x{ad}\x{2009}-\x{2015}\x{202a}-\x{202e}\x{2060}\x{feff}"
 _SERIAL_DAY = r"[3-7][0-9]{4}"
 _SPELLED = r"(?i)^(?:PT)?(?:(\d{1,3})h(?:od)?)?(?:(\d{1,5})m(?:in)?)?(?:(\d{1,6})s(?:e[ck])?)?$"
 
@@ -31,8 +34,10 @@ def number(cell: str, layout: Layout) -> str:
         return cell
     # Exchanges write Ext.101, Name (101), "Name" <101> and sip:101@host.
     wrapped = r"^(?:ext\.?|(?:.*<)?(?:sips?|tel):|.*[(<])(\+?[0-9]{2,})(?:[)>]|[@;].*)?$"
-    text = rf"regexp_replace({cell}, '{wrapped}', '\1', 'i')"
-    text = without(text, rf"[.,]0$|[{SPACE}().,/|=\x{{27}}\x{{22}}\x{{2013}}-]")
+    narrow = f"translate({cell}, '{_WIDE}', '0123456789+')"
+    text = f"if(strlen({cell}) = length({cell}), {cell}, {narrow})"
+    text = rf"regexp_replace({text}, '{wrapped}', '\1', 'i')"
+    text = without(text, rf"[.,]0$|[{SPACE}().,/|=\x{{27}}\x{{22}}{_MARKS}-]")
     # 0 takes an outside line, and a spreadsheet drops the plus from a foreign number.
     foreign = "420[0-9]{3,}|[1-9][0-9]{9,}" if layout.country_codes else "[1-9][0-9]{10,}"
     text = rf"regexp_replace({text}, '^\+?0?00|^({foreign})$', '+\1')"

@@ -79,7 +79,7 @@ class Contents:
             for column, name in enumerate(self.header)
             if column not in taken.values()
             and not re.search(_NOT_OF_A_CALL, simple(name))
-            and not {"start", "called", "seconds"} & ranks(name).keys()
+            and (_is_spare(name, taken) or not {"start", "called", "seconds"} & ranks(name).keys())
             and self.share(column, pattern) >= least
         ]
 
@@ -111,6 +111,11 @@ class Contents:
         answered = (row for row in self.rows if row[columns["answer"]])
         stated = sum(seconds_in(row[columns["seconds"]]) for row in answered)
         return abs(stated - whole) <= len(calls) < whole - talk
+
+
+def _is_spare(name: str, taken: dict[str, int]) -> bool:
+    """Beside a column of called numbers, a bare "Number" may be the buyer's own."""
+    return "called" in taken and simple(name) in ("cislo", "number")
 
 
 def seconds_in(cell: str) -> int:
@@ -193,7 +198,7 @@ def _find_numbers(contents: Contents, columns: dict[str, int]) -> None:
     if "called" not in columns and 0 < len(found) <= 2 - own and "start" in columns:
         columns["called"] = found.pop()
     if not own and "called" in columns and len(found) == 1:
-        columns["caller"] = found[0]
+        columns["line" if _is_spare(contents.header[found[0]], columns) else "caller"] = found[0]
 
 
 def _find_length(contents: Contents, columns: dict[str, int]) -> None:

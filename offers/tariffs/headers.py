@@ -80,7 +80,10 @@ _HEADERS = {
     "upload": (r"(up(link|load)|odeslan[oa])\b.*",),
     "count": (r"pocet( (sms|zprav|kusu|ks|sms mms))?|count|messages",),
     "unit": (r"(merna )?jednotka|jednotky|mj|units?|uom",),
-    "way": (r"smer( hovoru| volani| spojeni)?|(call )?direction|prichozi odchozi", r"d?context"),
+    "way": (
+        r"smer( hovoru| volani| spojeni)?|(call )?direction|prichozi odchozi",
+        r"d?context|prichozi|(is )?(incoming|inbound)",
+    ),
     "status": (
         r"disposition|stav( hovoru)?|(call )?status|vysledek|result|success(ful call)?",
         r"hangup cause|answered|spojeno",
@@ -99,9 +102,9 @@ _UNITS = {
     "min": r"\bmin(ut\w*)?$",
     "ms": r"\b(ms|msec|mill?isecond\w*|milisekund\w*)$",
     "s": r"\b(s|sec|sek|seconds|sekund\w*)$",
-    "GB": r"\bgi?b\b",
-    "MB": r"\bmi?b\b",
-    "kB": r"\bki?b\b",
+    "GB": r"\b(gi?|giga) ?(b|bytes?|bajt\w*)\b",
+    "MB": r"\b(mi?|mega) ?(b|bytes?|bajt\w*)\b",
+    "kB": r"\b(ki?|kilo) ?(b|bytes?|bajt\w*)\b",
     "B": r"\b(b|bytes?|bajt\w*|bytech)$",
 }
 

@@ -113,15 +113,16 @@ class _Areas:
     COLUMN = "roaming_area"
 
     def __init__(self, tariff: PriceList, named: set[str]) -> None:
-        self._zones = {name.lower(): members for name, members in tariff.zones.items()}
+        self._zones = {countries.spelling(name): members for name, members in tariff.zones.items()}
         self._areas: dict[frozenset[str], int] = {}
         self._texts: dict[str, int] = {}
         if not self._zones:
             return
         of_country, of_text = defaultdict(set, {countries.HOME: {""}}), defaultdict(set)
         for name in sorted({*named, *self._zones} - {"", ANY}):
-            of_text[countries.spelling(name)].add(name)
-            for country in self._zones.get(name, (countries.country_of(name) or "",)):
+            text = countries.spelling(name)
+            of_text[text].add(name)
+            for country in self._zones.get(text, (countries.country_of(name) or "",)):
                 of_country[country].add(name)
         for text, country in countries.spellings().items():
             of_text[text] |= of_country[country]
@@ -134,8 +135,8 @@ class _Areas:
 
     def order(self, name: str) -> int:
         """A place of its own goes first, then the zones as they are listed, and then any other."""
-        later = [*self._zones, ANY]
-        return later.index(name) if name in later else -1
+        later, text = [*self._zones, ANY], countries.spelling(name) or name
+        return later.index(text) if text in later else -1
 
     def test_sql(self, names: list[str]) -> str:
         if names == [ANY]:

@@ -9,35 +9,41 @@ from offers.base.errors import quoted
 from offers.base.language import gettext as _
 from offers.sheets.cells import column_letter
 from offers.tariffs import words
-from offers.tariffs.headers import BILLED, simple, unit_of
+from offers.tariffs.contents import FULL_NUMBER
+from offers.tariffs.headers import BILLED, ranks, simple, unit_of
 from offers.tariffs.layout import Layout, Rows
-from offers.tariffs.records import AT_HOME, Kind
+from offers.tariffs.records import Kind
 from offers.tariffs.store import Previewed
 
 # Fewer calls than this show no pattern.
 ENOUGH = 8
-_DIALLABLE = r"[2-9][\d*]{8}|\+[\d*]{7,15}|1\d{2,5}|\*.*"
-_KNOWN_CODES = "|".join(
-    (
-        *(words.MESSAGE, words.DATA, words.INCOMING, words.INCOMING_CODE, words.OUTGOING),
-        *(words.OUTGOING_CODE, words.ANSWERED, words.UNANSWERED),
-    )
-)
+_DIALLABLE = r"[2-9][\d*xX]{8}|\+[\d*xX]{7,15}|1\d{2,5}|\*.*"
+_WAYS = f"{words.INCOMING}|{words.OUTGOING}"
+_KNOWN_CODES = {
+    "service": f"{words.MESSAGE}|{words.DATA}|{words.CALL}|{_WAYS}",
+    "way": f"{words.MESSAGE}|{_WAYS}|{words.INCOMING_CODE}|{words.OUTGOING_CODE}",
+    "status": f"{words.ANSWERED}|{words.UNANSWERED}",
+}
 
 
 def warnings_of(head: Rows, layout: Layout, previewed: Sequence[Previewed]) -> list[str]:
     """`previewed` is the preview of the same rows."""
     rows = [row for row in head[layout.first_row :] if any(row)]
-    pairs = [
-        (record, {role: "".join(row[at : at + 1]) for role, at in layout.columns.items()})
+    read = [
+        (record, row)
         for record, row in zip(previewed, rows, strict=True)
         if record.kind not in (Kind.SKIPPED, Kind.UNREADABLE)
+    ]
+    pairs = [
+        (record, {role: "".join(row[at : at + 1]) for role, at in layout.columns.items()})
+        for record, row in read
     ]
     records = [record for record, _cells in pairs]
     calls = [r for r in records if (r.kind, r.service) == (Kind.OUTGOING, "call")]
     return [
         *_of_columns(head, layout),
         *_of_cells(head, layout, pairs),
+        *_of_unread_columns(head, layout, read),
         *_of_kinds(records, calls),
         *_of_lengths(head, layout, [call.quantity or 0 for call in calls]),
         *_of_numbers(calls),
@@ -45,8 +51,11 @@ def warnings_of(head: Rows, layout: Layout, previewed: Sequence[Previewed]) -> l
 
 
 def _column(head: Rows, layout: Layout, role: str) -> str:
-    letter, name = column_letter(layout.columns[role]), layout.header(head, role)
-    return f"{letter} ({quoted(name, 30)})" if name else letter
+    return _named(layout.columns[role], layout.header(head, role))
+
+
+def _named(column: int, name: str) -> str:
+    return f"{column_letter(column)} ({quoted(name, 30)})" if name else column_letter(column)
 
 
 def _of_columns(head: Rows, layout: Layout) -> Iterator[str]:
@@ -78,16 +87,24 @@ def _of_cells(
         if not cells.get(role, "")[-1:].isalpha()
     ):
         yield _("Data is read as kB, but the file does not say so. Check its unit.")
-    for role in "service", "way", "status":
+    if not (unit_of(layout.header(head, "seconds")) or layout.minutes or layout.days) and any(
+        record.service == "call"
+        and re.fullmatch(r"\d\d?[.,](?!0+$)\d\d?", cells.get("seconds", ""))
+        and not (cells.get("unit") or layout.exchange)
+        for record, cells in pairs
+    ):
+        yield _("Lengths have decimals and are read as seconds. Check whether they are minutes.")
+    for role, known in _KNOWN_CODES.items():
         values = {cells.get(role, "") for _record, cells in pairs} - {"", "-"}
-        codes = sorted(v for v in values if len(v) < 4 and not words.says(_KNOWN_CODES, v))
+        short = (v for v in values if len(v) < 4 or words.says(words.INCOMING_CODE, v))
+        codes = sorted(v for v in short if not words.says(known, v))
         if codes and len(values) > 1:
             yield _("Column %(column)s has codes that are not understood: %(codes)s.") % {
                 "column": _column(head, layout, role),
                 "codes": quoted(", ".join(codes)),
             }
     abroad = (
-        cells.get("country", "").lower() not in AT_HOME and not record.number.startswith("+")
+        not (words.says(words.AT_HOME, cells.get("country", "")) or record.number.startswith("+"))
         for record, cells in pairs
     )
     if any(abroad) and "roaming" not in layout.columns and not any(r.roaming for r, _c in pairs):
@@ -97,12 +114,74 @@ def _of_cells(
         ) % {"column": _column(head, layout, "country")}
 
 
+def _of_unread_columns(
+    head: Rows, layout: Layout, read: list[tuple[Previewed, Sequence[str]]]
+) -> Iterator[str]:
+    """A column without a role may hold what would change the bill."""
+    if layout.exchange:
+        return
+    header = head[layout.first_row - 1] if 0 < layout.first_row <= len(head) else ()
+    no_lines = not {"line", "caller"} & layout.columns.keys()
+    for column in sorted(set(range(layout.width)) - set(layout.columns.values())):
+        name = "".join(header[column : column + 1])
+        pairs = [(record, "".join(row[column : column + 1])) for record, row in read]
+        cells = {cell for _record, cell in pairs}
+        if len(cells) < 2:
+            continue
+        differing = [cell for record, cell in pairs if _contradicts(name, cell, record)]
+        if differing:
+            text = _(
+                "Column %(column)s is not read, but its “%(value)s” may change what a record is. "
+                "Check the columns of the service, the direction and roaming."
+            )
+        elif no_lines and all(re.fullmatch(FULL_NUMBER, cell) for cell in cells):
+            text = _(
+                "All records are read as one line’s. If column %(column)s holds your own numbers, "
+                "choose it."
+            )
+        elif "seconds" in ranks(name) and unit_of(name) == "min" and _is_rest_of_minutes(pairs):
+            text = _(
+                "Column %(column)s seems to hold the whole minutes of each call, and is not read. "
+                "Add them to the seconds in a spreadsheet."
+            )
+        else:
+            continue
+        yield text % {"column": _named(column, name), "value": quoted("".join(differing[:1]))}
+
+
+def _contradicts(name: str, cell: str, record: Previewed) -> bool:
+    """Whether a cell speaks against an outgoing record's reading."""
+    if record.kind != Kind.OUTGOING or words.says(r"tarif|plan\b|bal[ií][cč]", name):
+        return False
+    return (
+        (words.says(words.ROAMING, cell) and not record.roaming)
+        or (words.says(words.INCOMING, cell) and not words.says(words.OUTGOING, cell))
+        or (words.says(words.OUTGOING, name) and words.says("^(ne|no|false|nepravda)$", cell))
+    )
+
+
+def _is_rest_of_minutes(pairs: list[tuple[Previewed, str]]) -> bool:
+    calls = [(record.quantity or 0, cell) for record, cell in pairs if record.service == "call"]
+    return all(length < 60 for length, _cell in calls) and any(
+        re.fullmatch(r"[2-9]|[1-9]\d+", cell) for _length, cell in calls
+    )
+
+
 def _of_kinds(records: list[Previewed], calls: list[Previewed]) -> Iterator[str]:
     unanswered = sum(record.kind == Kind.UNANSWERED for record in records)
     if records and not any(record.kind == Kind.OUTGOING for record in records):
         yield _("None of the first records is an answered outgoing call, a message or data.")
     elif unanswered >= ENOUGH and unanswered > 1.5 * len(calls):
         yield _("Most calls are read as unanswered. Check the columns of length and service.")
+    if len(records) >= ENOUGH and sum(bool(r.roaming) for r in records) > 0.8 * len(records):
+        yield _("Nearly all records are read as roaming. Check the column of the roaming zone.")
+    own = {record.line for record in records if record.kind == Kind.OUTGOING} - {""}
+    incoming = [record for record in records if record.kind == Kind.INCOMING]
+    if sum(r.number in own and r.line not in own for r in incoming) * 2 > len(incoming):
+        yield _(
+            "Incoming records seem to have your own number as the calling one. If so, choose that "
+            "column as your own number, or the other parties will count as your lines."
+        )
     if len(calls) > 2 and all(call.start and call.start.time() == time.min for call in calls):
         yield _("All calls start at midnight. Check the column of time.")
 

@@ -32,15 +32,11 @@ class UnreadableRecord(Exception):
     """A query met a row that cannot be read. `reading.read` finds it and names it."""
 
 
-AT_HOME = (
-    *("", "-", "0", "n", "ne", "no", "false", "cz", "cze", "čr", "cr", "česko", "česká republika"),
-    *("ceska republika", "czech republic", "czechia", "tuzemsko", "doma", "domácí", "home"),
-)
-_YES = ("a", "ano", "y", "yes", "true", "x", "roaming")
+_YES = ("a", "ano", "y", "yes", "true", "pravda", "x", "roaming")
 _ZONE = r"z[oó]n[ae] ?[0-9a-z]+|\beu\b"
 # What stands in for a caller who is not known. Any other word is a line's name.
 _NOBODY = (
-    r"^([?*x_]*|n/?a|null|none|unknown|anonym\S*|restricted|private|unavailable|withheld"
+    r"^([?*x_]*|n/?a|nan|null|none|unknown|anonym\S*|restricted|private|unavailable|withheld"
     r"|nezn[aá]m.*|skryt.*|neuveden.*)$"
 )
 _TEXTS = ("service", "detail", "section")
@@ -215,14 +211,18 @@ def _roaming(cells: _Cells) -> str:
     if said == "false" and cells["roaming"] == "''":
         return "''"
     zone, country = (f"lower(trim({cells[role]}))" for role in ("roaming", "country"))
-    home, yes = (f"[{', '.join(map(literal, names))}]" for names in (AT_HOME, _YES))
+    yes = f"[{', '.join(map(literal, _YES))}]"
     text = f"lower(concat_ws(' ', {', '.join(cells[role] for role in _TEXTS)}))"
-    place = f"""if(list_contains({home}, {country}),
+    place = f"""if({_is_home(country)},
         nullif(regexp_extract({text}, '{_ZONE}'), ''), {country})"""
     return f"""CASE
         WHEN list_contains({yes}, {zone}) THEN coalesce({place}, {zone})
-        WHEN NOT list_contains({home}, {zone}) THEN {zone}
+        WHEN NOT {_is_home(zone)} THEN {zone}
         WHEN {said} THEN coalesce({place}, 'roaming') ELSE '' END"""
+
+
+def _is_home(place: str) -> str:
+    return f"if({place} = '', true, {has(place, words.AT_HOME)})"
 
 
 def _start(cells: _Cells, layout: Layout) -> str:
@@ -261,6 +261,8 @@ def _quantity(cells: _Cells, layout: Layout) -> str:
 
 def _length(cells: _Cells, layout: Layout) -> str:
     unanswered = has(cells["status"], words.UNANSWERED)
+    if (missed := _any(cells, ("service", "detail", "way"), words.MISSED)) != "false":
+        unanswered += f" OR {missed}"
     no_answer = has(cells["answer"], "^[0: -]*$")
     if "seconds" not in layout.columns:
         clock = f"try_cast({cells['end']} AS TIME)"

@@ -116,6 +116,10 @@ class Source:
         if re.search("[\x00-\x08\x0e-\x19]", text.rstrip("\x00")):
             raise delimited.wrong_file_error()
         if re.match(r"[\ufeff\s]*<[?!\w]", text):
+            if re.search(r"<(html|table)\b.*<(td|cell)\b", text[:20_000], re.I | re.DOTALL):
+                raise InputError(
+                    _("This table is saved as HTML or XML. Open it and save it as xlsx.")
+                )
             declared = re.match(r"\s*<\?xml[^>]*(windows-125[02]|iso-8859-[12])\b", text, re.I)
             known = declared and (start.isascii() or not self.encoding.startswith("utf"))
             self._xml = XmlRecords(self.path, declared[1] if declared and known else self.encoding)

@@ -23,6 +23,10 @@ MAX_MEGABYTES = 100
 MAX_DEPTH = 50
 _CELL = 200
 _SUMMARY = r"(?i)summar|total|souhrn|celkem|soucet|rekapit|header|hlavick"
+_FEES = (
+    r"(regular|recurring|one ?time) ?(charges?|fees?)?|(fee|discount|payment)s?"
+    r"|(\w+ )?(pausal|poplat|slev|platb)\w*"
+)
 _NOT_A_LINE = r"invoice|faktur|account|ucet|customer|zakazn|bill|vyuct|doklad|dodavat|contact"
 _is_record = lru_cache(maxsize=1000)(is_record_header)
 
@@ -140,7 +144,7 @@ class _Handler(ContentHandler):
 
     def _is_taken(self, element: _Element) -> bool:
         records, fields = self.records, element.fields
-        if len(fields) < 2:
+        if len(fields) < 2 or self._is_sum_or_fee(element):
             return False
         if element.tag not in records.tags:
             if any(re.search(_SUMMARY, each.tag) for each in (*self.open[1:], element)):
@@ -152,6 +156,14 @@ class _Handler(ContentHandler):
             records.tags.add(element.tag)
         self.entries.append(self._entry(element))
         return True
+
+    def _is_sum_or_fee(self, element: _Element) -> bool:
+        """Such an element may have a date, a quantity and the records' own tag."""
+        if not any(_holds_sums_or_fees(each.tag) for each in (*self.open[1:], element)):
+            return False
+        return not any(map(_is_moment, element.fields.values())) and not any(
+            "called" in ranks(name) for name in element.fields
+        )
 
     def _entry(self, element: _Element) -> Entry:
         above = [each.says() for each in self.open]
@@ -173,6 +185,11 @@ class _Handler(ContentHandler):
 @lru_cache(maxsize=1000)
 def _tag_section(tag: str) -> str:
     return section_named(simple(tag))
+
+
+@lru_cache(maxsize=1000)
+def _holds_sums_or_fees(tag: str) -> bool:
+    return bool(re.search(_SUMMARY, tag) or re.fullmatch(_FEES, simple(tag)))
 
 
 def _is_moment(cell: str) -> bool:

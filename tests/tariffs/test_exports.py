@@ -115,12 +115,48 @@ def test_a_number_of_the_wrong_length_matches_only_itself():
         ("seconds,volume", ",,6{n}", "read as kB"),
         ("seconds,direction", "601000001,65,{n}", "not understood: 0, 1"),
         ("seconds,country", "601000001,65,CH", "no record is read as roaming"),
+        ("duration", "601000001,1{n}.5", "whether they are minutes"),
+        ("seconds,minutes", "601000001,1{n},{n}", "whole minutes"),
+        ("seconds,minutes", "601000001,6{n},2", ""),
+        ("seconds", "601000xxx,6{n}", ""),
+        ("seconds,roaming", "601000001,65,Místní", "Nearly all records are read as roaming"),
+        ("seconds,note", "601000001,65,{n} roaming", "Column E (note) is not read"),
+        ("seconds,tarif", "601000001,65,{n} roaming", ""),
     ],
 )
 def test_an_unlikely_reading_is_warned_of(file, header, row, warning):
     rows = (f"2026-03-03 10:0{n}:00,222000100,{row.format(n=n)}\n" for n in range(10))
     found = warnings(file(f"start,caller,called,{header}\n" + "".join(rows)))
     assert warning in found if warning else not found
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "warning"),
+    [
+        ("caller,typ", "777000001,O", "777000001,P", "not understood: O, P"),
+        ("caller,odchozí", "777000001,ano", "777000001,ne", "its “ne” may change"),
+        ("caller,směr", "777000001,odchozí", "777000001,příchozí", "will count as your lines"),
+        ("x,y", "777000001,777000003", "777000002,777000004", "read as one line’s"),
+    ],
+)
+def test_a_doubtful_direction_or_line_is_warned_of(file, header, first, second, warning):
+    rows = "".join(f"3.3.2026 10:00,601000001,65,{row}\n" for row in (first, second))
+    assert warning in warnings(file(f"start,called,seconds,{header}\n{rows}"))
+
+
+@pytest.mark.parametrize("unit", ["K B", "KiloBytes", "kBytes"])
+def test_kilobytes_are_not_bytes(file, unit):
+    path = file(f"start;line;Objem ({unit})\n3.3.2026 10:00;777000001;2048\n")
+    assert records(path) == ["03 10:00:00 777000001  data 2048 OUT"]
+
+
+def test_a_rate_finds_its_zone_without_the_accents(file, tmp_path, capsys):
+    prices = PER_SECOND | {"zones": {"Svět": ["US"]}}
+    prices["rates"] = {"any": PER_SECOND["rates"]["any"] | {"roaming": ["svet"]}}
+    (tmp_path / "t.json").write_text(json.dumps(prices))
+    path = file("start,called,seconds,roaming\n2026-03-03 10:00:00,601000001,7,USA\n")
+    call_command("rate", tmp_path / "t.json", path, "--json")
+    assert json.loads(capsys.readouterr().out)["net"] == "7.00"
 
 
 RECORD = '<c start="2026-03-03 10:00:00" called="601000001" seconds="5"/>'
@@ -133,13 +169,14 @@ RECORD = '<c start="2026-03-03 10:00:00" called="601000001" seconds="5"/>'
         (f"<r>\n{RECORD}\n<c", "damaged near line 3"),
         ("<r>" * 60, "nested more than 50"),
         ("<html><p>Bill</p></html>", "no call records"),
+        ("<html><table><tr><td>Datum</td></tr></table></html>", "save it as xlsx"),
         (f'<r>{RECORD}\n<c called="601000001" seconds="5"/></r>', "Line 2 .*is not a date"),
         (
             "start,called,seconds\n" + "2026-03-03 10:00:00,601000001,5\n" * 1100 + "Roaming,,\n",
             "Line 1102",
         ),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_cannot_be_read_is_refused(file, tmp_path, text, cause):
     source = file(text)

@@ -111,7 +111,14 @@ def test_plans_zones_and_a_price_list_are_typed_and_the_list_is_copied(client, t
     assert all(refused.used().values())
     typed["plans-0-monthly"] = "300 CZK"
     assert "“Flta” is not one of the plans" in text_of(client.post(editor(tender), typed))
-    client.post(editor(tender), typed | {"plan_rates-0-plan": "Flat"})
+    typed["plan_rates-0-plan"] = "Flat"
+    for slip, advice in (
+        ({"plan_rates-0-directions": "fixed, mobile"}, "Put semicolons between several"),
+        ({"plan_rates-0-price": "0"}, "“fixed” is for calls"),
+        ({"directions-0-service": "sms"}, "“fixed” is for messages or data"),
+    ):
+        assert advice in text_of(client.post(editor(tender), typed | slip))
+    client.post(editor(tender), typed)
     saved = exported(client, tender)
     assert saved.zones == {"Near by": ("CH", *EU_ROAMING)}
     assert saved.directions["fixed"] == ("2", "3", "@Near by")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -125,6 +126,8 @@ def file_of(general: Row, rows: Rows) -> Row:
         _put(directions, row["name"], row["prefixes"])
     given = {row["name"]: filled(row, "name", "prefixes") for row in rows["directions"]}
     rates = {name: rate for name, rate in given.items() if rate != {"service": "call"}}
+    _check_directions(general, rows)
+    _check_prices(rates, rows["plan_rates"])
     return data | {
         "directions": directions,
         "rates": _with_steps(rates, rows["steps"]),
@@ -134,6 +137,45 @@ def file_of(general: Row, rows: Rows) -> Row:
         **_zones(general, rows["zones"]),
         **_plans(rows),
     }
+
+
+def _check_directions(general: Row, rows: Rows) -> None:
+    """The tariff file checks this too, but names its keys and not the editor's boxes."""
+    used = [row.get("directions", ()) for table in rows.values() for row in table]
+    known = {row["name"] for row in rows["directions"]}
+    for name in chain(general["home_directions"], *used):
+        if name not in known:
+            raise InputError(
+                _("“%(name)s” is not one of the directions. Put semicolons between several.")
+                % {"name": quoted(name)}
+            )
+
+
+def _check_prices(rates: Row, plan_rates: list[Row]) -> None:
+    """Each service has its own box for the price."""
+    every = [(name, rate["service"], rate) for name, rate in rates.items()]
+    every += [
+        (name, row["service"] or rates.get(name, {}).get("service"), filled(row))
+        for row in plan_rates
+        for name in row["directions"]
+    ]
+    for name, service, rate in every:
+        if service == "call" and "price" in rate:
+            raise InputError(
+                _(
+                    "The direction “%(direction)s” is for calls. Give it the price of a minute, "
+                    "and put messages or data in a row with their own service."
+                )
+                % {"direction": quoted(name)}
+            )
+        if service not in ("call", None) and "per_minute" in rate:
+            raise InputError(
+                _(
+                    "The direction “%(direction)s” is for messages or data. Give it their price, "
+                    "and put calls in a row of their own."
+                )
+                % {"direction": quoted(name)}
+            )
 
 
 def _with_steps(rates: Row, steps: list[Row]) -> Row:
