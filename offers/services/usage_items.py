@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 from offers.evaluation import tender as core
@@ -14,8 +15,11 @@ from offers.services import calls
 from offers.services.editing import editing
 from offers.services.transfer.copying import to_row
 from offers.tariffs.comparison import RealComparison, compare_usage
+from offers.tariffs.doubts import Doubt, about_months
 from offers.tariffs.item_guess import guess
 from offers.tariffs.proposal import Proposed, propose
+
+_FEW_DUPLICATES = Fraction(2, 100)
 
 
 def comparison_of(
@@ -24,7 +28,23 @@ def comparison_of(
     directions = calls.directions_of(tender)
     meter = calls.meter_of(records, directions, evaluation.tender, lot.code)
     bill_without = partial(calls.bill_without, records, directions)
-    return compare_usage(evaluation, lot.code, directions, meter, bill_without)
+    found = compare_usage(evaluation, lot.code, directions, meter, bill_without)
+    return replace(found, doubts=(*_about_duplicates(records), *found.doubts))
+
+
+def doubts_of(tender: Tender, lot: LotResult, records: calls.Records) -> list[Doubt]:
+    """What could make the quantities that are counted from the records wrong."""
+    meter = calls.meter_of(records, calls.directions_of(tender), lot.tender, lot.lot.code)
+    return [*_about_duplicates(records), *about_months(meter)]
+
+
+def _about_duplicates(records: calls.Records) -> list[Doubt]:
+    """One bill can hold equal records, such as the parts of a long SMS. Two bills should not."""
+    count = 0 if records.distinct else calls.duplicates_in(records.paths)
+    if count <= sum(sum(days.values()) for days in records.days) * _FEW_DUPLICATES:
+        return []
+    within_files = sum(calls.duplicates_in((path,)) for path in records.paths)
+    return [Doubt("duplicates", count=count, blocks=count > 2 * within_files)]
 
 
 def proposal_of(

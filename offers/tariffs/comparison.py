@@ -22,7 +22,7 @@ from offers.tariffs import doubts
 from offers.tariffs.bill import Bill
 from offers.tariffs.doubts import Doubt
 from offers.tariffs.item_tariff import tariff_parts
-from offers.tariffs.links import Links
+from offers.tariffs.links import Links, usage_of
 from offers.tariffs.metering import Meter, Traffic
 from offers.tariffs.real_bill import MONTHLY, ONCE, BillWithout, RealBill, by_prices, by_tariff
 from offers.tariffs.sample import Direction
@@ -156,11 +156,14 @@ def compare_usage(
         *doubts.about_rows(result, links, [direction.code for direction in directions]),
         *doubts.about_bids(result),
         *doubts.about_tariffs(result, links, tariffs, bool(unpriced)),
+        *_about_prices(result, tariffs, directions),
         *_about_bills(result, links, bills),
         *doubts.of_bids("unranked", (cost.official for cost in costs if not cost.real.rank)),
     ]
     if min(cost.unrated for cost in costs) * 2 >= _chargeable(links):
         found.insert(0, Doubt("little_priced"))
+    elif all(cost.average * 2 < _published(result, cost.official) for cost in costs):
+        found.append(Doubt("little_usage", blocks=False))
     ordered = dict(sorted(unpriced.items(), key=lambda pair: (-pair[1], repr(pair[0]))))
     return RealComparison(costs, tuple(found), ordered)
 
@@ -179,6 +182,28 @@ def _own_tariff(lot: LotResult, bid: Bid) -> Tariff:
 
 def _chargeable(links: Links) -> int:
     return sum(links.meter.counts[each] for each in links.chargeable)
+
+
+def _published(lot: LotResult, result: BidResult) -> Fraction:
+    """A month of the rows that the records replace, on the tender's own quantities."""
+    amounts = (
+        Fraction(result.pricing.rows[row.code] or 0)
+        / (1 if row.per == "month" else lot.tender.months)
+        for row in lot.entries
+        if usage_of(row).kind != "none"
+    )
+    return sum(amounts, Fraction(0))
+
+
+def _about_prices(
+    lot: LotResult, tariffs: Mapping[str, Tariff], directions: Sequence[Direction]
+) -> Iterator[Doubt]:
+    """A tariff keeps its own copy of the prices, which a change to the bid leaves behind."""
+    for bid in (result.bid for result in lot.ranked if result.bid.id in tariffs):
+        # Negative rates make no tariff.
+        with suppress(InputError):
+            offered = tariff_of(lot.tender, replace(bid, tariff=None), directions)
+            yield from doubts.about_prices(bid.supplier.name, tariffs[bid.id], offered)
 
 
 def _bills(
@@ -208,6 +233,8 @@ def _about_bills(lot: LotResult, links: Links, bills: Mapping[str, RealBill]) ->
         yield from doubts.of_bids(
             "other_records", (r for r in lot.ranked if bills[r.bid.id].unrated)
         )
+    listing = (result for result in lot.ranked if bills[result.bid.id].listed_instead)
+    yield from doubts.of_bids("listed_instead", listing, blocks=False)
     if doubled := [result for result in lot.ranked if bills[result.bid.id].maybe_twice]:
         one_way, *others = (
             {id: real.rank for id, real in _ranked_again(lot, links, bills, spared).items()}

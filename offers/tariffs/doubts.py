@@ -1,27 +1,30 @@
 """What stands against a verdict on real usage, or limits it. `wording` has the sentences."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 
+from offers.base.errors import quoted
 from offers.evaluation.result import BidResult, LotResult
 from offers.evaluation.tender import Entry
 from offers.tariffs.item_bill import beyond, data_by_month
 from offers.tariffs.item_guess import guess
-from offers.tariffs.links import Links, usage_of
-from offers.tariffs.metering import EXACT, HOME_DATA
+from offers.tariffs.links import Links, monthly_quantity, usage_of
+from offers.tariffs.metering import EXACT, HOME_DATA, Meter
 from offers.tariffs.tariff import Tariff
 
 # With more than this share of the lines absent, the records are not the tender's whole usage.
 _MOST_LINES_ABSENT = Fraction(1, 5)
+# A month with less than this share of the busiest one's records may lack a bill.
+_THIN_MONTH = Fraction(1, 3)
 _SERVICES = {"call": "call", "sms": "sms", "mms": "sms", "data": "data", "pack": "data"}
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """`names` are of rows or suppliers, never of a line. One that `blocks` allows no verdict."""
+    """`names` are of rows, suppliers or days, never of a line. `blocks` allows no verdict."""
 
     kind: str
     names: tuple[str, ...] = ()
@@ -45,6 +48,16 @@ def about_rows(lot: LotResult, links: Links, directions: Collection[str]) -> Ite
         "absent_service", (x for x in rows if _SERVICES[usage_of(x).kind] not in listed)
     )
     yield from _about_lines(lot, links)
+    yield from about_months(links.meter)
+
+
+def about_months(meter: Meter) -> Iterator[Doubt]:
+    counts = Counter(dict.fromkeys(meter.months, 0))
+    for reading in meter.readings:
+        counts[reading.month] += reading.records
+    least = max(counts.values(), default=0) * _THIN_MONTH
+    if thin := tuple(str(month) for month, count in counts.items() if count < least):
+        yield Doubt("thin_month", thin, blocks=False)
 
 
 def about_bids(lot: LotResult) -> Iterator[Doubt]:
@@ -89,6 +102,24 @@ def about_tariffs(
         yield from of_bids("one_sum", (result for result, _tariff in own))
 
 
+def about_prices(supplier: str, own: Tariff, offered: Tariff) -> Iterator[Doubt]:
+    """`offered` is made of the bid's prices. Time bands or discounts can explain a difference."""
+    ours, theirs = _prices(own), _prices(offered)
+    if other := [name for name, price in theirs.items() if ours.get(name, price) != price]:
+        names = (f"{quoted(supplier, 30)} ({', '.join(other)})",)
+        yield Doubt("other_prices", names, blocks=not (own.peak or own.volume_discounts))
+
+
+def _prices(tariff: Tariff) -> dict[str, Fraction]:
+    found = {plan.name: Fraction(plan.monthly) for plan in tariff.plans}
+    for name, rate in tariff.rates.items():
+        if rate.per_minute is not None:
+            found[name] = Fraction(rate.per_minute)
+        elif rate.price is not None:
+            found[name] = Fraction(rate.price) / (rate.unit or 1)
+    return found
+
+
 def has_line_fees(tariff: Tariff) -> bool:
     return bool(tariff.plans) or any(
         fee.per == "line" and fee.quantity and not fee.once for fee in tariff.fees
@@ -113,11 +144,12 @@ def _about_lines(lot: LotResult, links: Links) -> Iterator[Doubt]:
         yield Doubt("no_caller")
     counts = links.lines_without_records(lot.tender).values()
     lacking, wanted = sum(pair[0] for pair in counts), sum(pair[1] for pair in counts)
-    if lacking:
-        many = lacking > wanted * _MOST_LINES_ABSENT
-        yield Doubt(
-            "many_lines_absent" if many else "lines_absent", count=ceil(lacking), blocks=many
-        )
+    packs = sum(monthly_quantity(lot.tender, pack) for pack in links.packs)
+    spare = packs - len({*meter.voice_lines, *(each.line for each in meter.readings)})
+    if lacking > wanted * _MOST_LINES_ABSENT or spare > packs * _MOST_LINES_ABSENT:
+        yield Doubt("many_lines_absent", count=ceil(max(lacking, spare)))
+    elif lacking:
+        yield Doubt("lines_absent", count=ceil(lacking), blocks=False)
     if links.packs and HOME_DATA not in links.claims:
         by_line = defaultdict(list)
         for reading in meter.readings:

@@ -37,6 +37,8 @@ class RealBill:
     unrated_numbers: tuple[Unrated, ...] = ()
     maybe_twice: dict[str, Decimal] = field(default_factory=dict)
     """The parts of `MONTHLY` and `ONCE` that are fees which an item may hold already."""
+    listed_instead: bool = False
+    """The price list that the tariff falls back on prices records that a row prices too."""
 
     def average(self, code: str) -> Decimal:
         total = sum(Fraction(amounts.get(code, 0)) for amounts in self.months.values())
@@ -87,8 +89,15 @@ def by_tariff(
         whole = {line for line, fixed in meter.voice_lines.items() if fixed}
     bill = bill_without(tariff, hidden)
     no_data = any(x.service == "data" and not x.roaming for x in bill.unrated_numbers)
-    if packs := bool(links.packs and no_data and not tariff.packs):
-        bill = bill_without(tariff, hidden | meter.keys_of({HOME_DATA}))
+    # The bid's own packs go before a price list that it falls back on.
+    own_data = any(x.service == "data" and not x.roaming for x in tariff.rated.values())
+    if packs := bool(links.packs and (no_data or not own_data) and not tariff.packs):
+        hidden |= meter.keys_of({HOME_DATA})
+        bill = bill_without(tariff, hidden)
+    listed_instead = False
+    if tariff.fallback:
+        of_rows = bill_without(tariff, hidden | meter.keys_of(set(meter.counts) - links.priced))
+        listed_instead = any(month.listed for month in of_rows.months.values())
     rest = _rounded(item_bill(tender, bid, links, whole=whole, plans=not own_fees, packs=packs))
     savings = [x for x in (_saved(bill), rest.saved if whole else None) if x is not None]
     # A month without a single record is one whose bill was not uploaded, so it is left out.
@@ -111,15 +120,18 @@ def by_tariff(
         MONTHLY: monthly if links.kept or links.plans else ZERO,
         ONCE: once if any(item.per == "contract" for item in links.kept) else ZERO,
     }
+    # A tariff that starts from the bid's prices names its plans by the items' codes.
+    names = {item.code: item.name for item in links.plans}
     return RealBill(
         months=months,
-        plans=bill.plans | rest.plans,
+        plans={line: names.get(plan) or plan for line, plan in bill.plans.items()} | rest.plans,
         packs=bill.packs | rest.packs,
         saved=sum(savings, ZERO) if savings else None,
         once=once,
         unrated=bill.counts["unrated"],
         unrated_numbers=bill.unrated_numbers,
         maybe_twice={code: amount for code, amount in maybe_twice.items() if amount},
+        listed_instead=listed_instead,
     )
 
 

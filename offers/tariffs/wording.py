@@ -189,7 +189,7 @@ def doubt_sentence(doubt: Doubt) -> str:
         ),
         "many_lines_absent": _(
             "Too many of the tender’s lines have no records: %(count)s. Import their bills, or "
-            "correct the quantities of the plans."
+            "correct the quantities of the plans and packs."
         ),
         "lines_absent": _(
             "Some of the tender’s lines have no records: %(count)s. They pay only for a plan, in "
@@ -233,6 +233,27 @@ def doubt_sentence(doubt: Doubt) -> str:
         "fees_twice": _(
             "%(names)s: the tariff has fees that the items may hold already. In the tariff, name "
             "the item of each such fee; a line’s fee belongs to an item that is linked as a plan."
+        ),
+        "other_prices": _(
+            "%(names)s: the tariff has other prices than the bid. If the bid’s prices have "
+            "changed, change the tariff too, or remove it."
+        ),
+        "listed_instead": _(
+            "%(names)s: the price list that the tariff falls back on prices some records for "
+            "which the bid has its own price. Add those prices to the tariff, unless they are "
+            "the same."
+        ),
+        "duplicates": _(
+            "Some records are there twice, and count twice: %(count)s. Under Call records, delete "
+            "a bill that repeats another, or leave the duplicates out."
+        ),
+        "thin_month": _(
+            "The months that start on these days have far fewer records than the busiest one: "
+            "%(names)s. Check that none of their bills is missing."
+        ),
+        "little_usage": _(
+            "Under every bid, the records cost less than half of what the published quantities "
+            "do. Check that the bills of all lines are imported."
         ),
         "unranked": _("%(names)s: on the real usage, the bid cannot be scored."),
     }

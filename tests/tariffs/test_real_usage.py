@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -15,6 +16,7 @@ from offers.tariffs import coverage, metering, reading, store, tariff
 from offers.tariffs.bill import bill
 from offers.tariffs.comparison import compare, compare_usage, tariff_of
 from offers.tariffs.database import database
+from offers.tariffs.doubts import about_months
 from offers.tariffs.item_guess import guess
 from offers.tariffs.prefixes import CZECH
 from offers.tariffs.proposal import propose
@@ -112,6 +114,38 @@ def test_a_tariff_of_the_bids_own_prices_costs_what_they_do(real):
     assert [cost.saved for cost in found.costs] == [111, 63] and found.is_certain
 
 
+def test_a_tariffs_plans_are_shown_under_their_items_names(real):
+    found = real(offer(draft(0), changed={"metered": {"name": "Metered SIM"}}))
+    assert [cost.bill.plans[LIGHT] for cost in found.costs] == ["Metered SIM"] * 2
+
+
+def test_a_price_list_to_fall_back_on_does_not_silently_replace_the_bids_prices(real):
+    rates = {"data": {"service": "data", "price": "0"}, "sms": {"service": "sms", "price": "9"}}
+    listed = {"price_list": {"directions": {"data": ["*"], "sms": ["*"]}, "rates": rates}}
+    found = real(offer(draft(0, fallback=listed)))
+    assert averages(found)["A"] == 978 and found.is_certain
+
+    older = offer(without=["sms"])
+    own = tariff.unstructure(tariff_of(older, older.bids[0], DIRECTIONS)) | {"fallback": listed}
+    assert [doubt.kind for doubt in real(offer({"tariff": own})).doubts] == ["listed_instead"]
+
+
+def test_a_tariff_with_other_prices_than_its_bid_allows_no_verdict(real):
+    doubt = real(offer(draft(1))).doubts[0]
+    assert doubt.blocks and "Supplier A (unlimited, minute)" in doubt_sentence(doubt)
+    doubt = real(offer(draft(1, volume_discounts=[{"from": "0", "percent": {}}]))).doubts[0]
+    assert (doubt.kind, doubt.blocks) == ("other_prices", False)
+
+
+def test_bills_that_seem_to_be_missing_allow_no_green_box(real, meter):
+    [doubt] = real(offer(changed={"minute": {"quantity": 3100}})).doubts
+    assert (doubt.kind, doubt.blocks) == ("little_usage", False)
+    april = meter.readings[0]._replace(month=date(2026, 4, 1), records=1)
+    longer = replace(meter, months=(*meter.months, april.month), readings=(*meter.readings, april))
+    [doubt] = about_months(longer)
+    assert (doubt.names, doubt.blocks) == (("2026-04-01",), False)
+
+
 def test_a_fee_that_names_its_item_is_paid_once(real):
     fee = {"name": "Support", "amount": "700"}
     assert real(offer(None, draft(1, fees=[fee | {"items": ["support"]}]))).is_certain
@@ -187,6 +221,7 @@ def test_a_sample_shares_a_tender_with_plans(real):
             lambda: offer(changed={"usa": {"usage": {"kind": "call", "directions": ["x"]}}}),
         ),
         ("many_lines_absent", lambda: offer(changed={"metered": {"quantity": 9}})),
+        ("many_lines_absent", lambda: offer(changed={"1 GB": {"quantity": 9}})),
         ("stated_total", lambda: offer(STATED)),
         ("other_unit", lambda: offer({"deviations": [{"item": "minute", "unit": "s"}]})),
         ("other_records", lambda: offer({"tariff": CALLS_ONLY}, without=["unlimited"])),

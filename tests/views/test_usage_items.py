@@ -61,6 +61,20 @@ def test_remade_items_keep_their_prices_and_name_the_bids_they_leave_incomplete(
     assert (minutes.quantity, minutes.prices.count(), Item.objects.count()) == (12 * 310, 2, 10)
 
 
+def test_a_bill_imported_twice_allows_no_verdict_and_the_proposal_warns(client, make_tender):
+    tender = make_tender(TENDER | {"months": 1})
+    client.post(url("calls_links", tender))
+    for _twice in range(2):
+        import_bill(client, tender, [call("601000001", 600)])
+    text = text_of(client.get(url("real_calls", tender)))
+    assert "No verdict yet. Some records are there twice" in text
+    assert "minutes and messages are not compared with published price lists" in text
+    text = text_of(client.get(url("calls_proposal", tender)))
+    assert "there twice" in text and "set to last one month" in text
+    client.post(url("calls_duplicates", tender), {"distinct": "on"})
+    assert client.get(url("real_calls", tender)).context["real"].has_verdict
+
+
 def test_the_demo_has_a_verdict_and_only_officers_see_its_lines(
     client, client_for, make_user, officer
 ):

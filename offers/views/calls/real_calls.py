@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from offers.base.errors import InputError
 from offers.evaluation.result import Evaluation
+from offers.evaluation.tender import Item
 from offers.models.people import Role
 from offers.models.tenders import Lot, Tender
 from offers.reports import calls as tables
@@ -16,6 +17,7 @@ from offers.services.reading import evaluation_of
 from offers.services.tariffs import shipped, tariff_of
 from offers.tariffs import reference, suitability
 from offers.tariffs.coverage import month_end
+from offers.tariffs.links import usage_of
 from offers.tariffs.wording import doubt_sentence
 from offers.views.access import Request, tender_view
 from offers.views.calls.records import period_context
@@ -87,7 +89,14 @@ def _against_lists(evaluation: Evaluation, lot: Lot, chosen: str) -> dict[str, A
     if own := tariff_of(lot):
         lists, possible = {OWN: own, **lists}, [own, *possible]
         names = {OWN: _("Your own reference price list"), **names}
-    context = {"cliffs": reference.cliffs(result, possible), "lists": names, "tender_day": day}
+    context: dict[str, Any] = {
+        "cliffs": reference.cliffs(result, possible),
+        "lists": names,
+        "tender_day": day,
+    }
+    context["has_usage_items"] = any(
+        isinstance(row, Item) and usage_of(row).kind != "none" for row in result.entries
+    )
     if chosen not in lists:
         chosen = OWN if own else suitability.suited(lists, day, networks) or ""
     if not chosen:

@@ -20,7 +20,7 @@ from offers.services import calls, usage_items
 from offers.services.reading import evaluation_of
 from offers.tariffs.item_guess import KEEPS
 from offers.tariffs.proposal import UNLIMITED_FROM
-from offers.tariffs.wording import usage_name
+from offers.tariffs.wording import doubt_sentence, usage_name
 from offers.views.access import Request, tender_view
 from offers.views.calls.records import period_context
 from offers.views.lookups import lot_row
@@ -102,6 +102,7 @@ def proposal(request: Request, tender: Tender) -> HttpResponse:
         lot=lot,
         lot_query=_query(lot),
         options=options,
+        doubts=[doubt_sentence(x) for x in usage_items.doubts_of(tender, result, records)],
         rows=[(x, usage_name(x.item.usage or KEEPS, directions)) for x in proposed],
         incomplete=usage_items.made_incomplete(result, [x.item for x in proposed]),
         **period_context(records),
