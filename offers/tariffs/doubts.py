@@ -103,11 +103,12 @@ def about_tariffs(
 
 
 def about_prices(supplier: str, own: Tariff, offered: Tariff) -> Iterator[Doubt]:
-    """`offered` is made of the bid's prices. Time bands or discounts can explain a difference."""
+    """`offered` is made of the bid's prices. Bands, free units or discounts can explain others."""
     ours, theirs = _prices(own), _prices(offered)
     if other := [name for name, price in theirs.items() if ours.get(name, price) != price]:
         names = (f"{quoted(supplier, 30)} ({', '.join(other)})",)
-        yield Doubt("other_prices", names, blocks=not (own.peak or own.volume_discounts))
+        explained = own.peak or own.allowances or own.volume_discounts
+        yield Doubt("other_prices", names, blocks=not explained)
 
 
 def _prices(tariff: Tariff) -> dict[str, Fraction]:
