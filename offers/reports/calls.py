@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from offers.base.language import gettext as _
 from offers.tariffs.comparison import RealComparison
+from offers.tariffs.real_usage.wording import traffic_name, usage_kinds
 from offers.tariffs.sample import LENGTHS, Direction, Summary
-from offers.tariffs.wording import traffic_name, usage_kinds
 
 
 @dataclass(frozen=True)

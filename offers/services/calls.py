@@ -24,14 +24,15 @@ from offers.models.tenders import Lot, SampleRow, Tender
 from offers.services import jobs
 from offers.services.editing import editing
 from offers.services.transfer.copying import to_row
-from offers.tariffs import coverage, metering, reading, sample, store, tariff
+from offers.tariffs import reading, sample, store, tariff
 from offers.tariffs.bill import Bill, bill
-from offers.tariffs.coverage import Coverage
 from offers.tariffs.database import database
 from offers.tariffs.layout import MAX_COLUMNS, Layout
-from offers.tariffs.links import rules_of
 from offers.tariffs.periods import Period
 from offers.tariffs.prefixes import CZECH
+from offers.tariffs.real_usage import coverage, metering
+from offers.tariffs.real_usage.coverage import Coverage
+from offers.tariffs.real_usage.links import rules_of
 from offers.tariffs.sample import Direction, Summary
 from offers.tariffs.source import Source
 

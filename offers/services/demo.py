@@ -14,7 +14,7 @@ from offers.models.people import User
 from offers.models.tenders import Tender
 from offers.services import calls, files
 from offers.services.loading import create_tender
-from offers.tariffs.coverage import Coverage
+from offers.tariffs.real_usage.coverage import Coverage
 
 # What scripts/demo_records.py writes.
 _RECORDS = 6772

@@ -15,9 +15,9 @@ from offers.services import calls
 from offers.services.editing import editing
 from offers.services.transfer.copying import to_row
 from offers.tariffs.comparison import RealComparison, compare_usage
-from offers.tariffs.doubts import Doubt, about_months
-from offers.tariffs.item_guess import guess
-from offers.tariffs.proposal import Proposed, propose
+from offers.tariffs.real_usage.doubts import Doubt, about_months
+from offers.tariffs.real_usage.item_guess import guess
+from offers.tariffs.real_usage.proposal import Proposed, propose
 
 _FEW_DUPLICATES = Fraction(2, 100)
 

@@ -18,13 +18,20 @@ from offers.evaluation.money import ZERO, exactly, rounded
 from offers.evaluation.pricing import ONE, billing_of
 from offers.evaluation.result import BidResult, Evaluation, LotResult
 from offers.evaluation.tender import CALL_SECTION, Bid, Item, Stated, Tender
-from offers.tariffs import doubts
 from offers.tariffs.bill import Bill
-from offers.tariffs.doubts import Doubt
-from offers.tariffs.item_tariff import tariff_parts
-from offers.tariffs.links import Links, usage_of
-from offers.tariffs.metering import Meter, Traffic
-from offers.tariffs.real_bill import MONTHLY, ONCE, BillWithout, RealBill, by_prices, by_tariff
+from offers.tariffs.real_usage import doubts
+from offers.tariffs.real_usage.doubts import Doubt
+from offers.tariffs.real_usage.item_tariff import tariff_parts
+from offers.tariffs.real_usage.links import Links, usage_of
+from offers.tariffs.real_usage.metering import Meter, Traffic
+from offers.tariffs.real_usage.real_bill import (
+    MONTHLY,
+    ONCE,
+    BillWithout,
+    RealBill,
+    by_prices,
+    by_tariff,
+)
 from offers.tariffs.sample import Direction
 from offers.tariffs.tariff import Tariff, structure
 

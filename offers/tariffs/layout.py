@@ -7,8 +7,8 @@ from typing import Literal
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
-from offers.tariffs import headers, words
-from offers.tariffs.contents import (
+from offers.tariffs.columns import headers, words
+from offers.tariffs.columns.contents import (
     DATE,
     MOMENT,
     PART_OF_DAY,
@@ -16,7 +16,7 @@ from offers.tariffs.contents import (
     exchange_roles,
     unnamed_roles,
 )
-from offers.tariffs.headers import simple, unit_of
+from offers.tariffs.columns.headers import simple, unit_of
 
 DateOrder = Literal["", "dmy", "mdy"]
 Rows = Sequence[Sequence[str]]

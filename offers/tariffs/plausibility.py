@@ -8,9 +8,9 @@ from statistics import median
 from offers.base.errors import quoted
 from offers.base.language import gettext as _
 from offers.sheets.cells import column_letter
-from offers.tariffs import words
-from offers.tariffs.contents import FULL_NUMBER
-from offers.tariffs.headers import BILLED, ranks, simple, unit_of
+from offers.tariffs.columns import words
+from offers.tariffs.columns.contents import FULL_NUMBER
+from offers.tariffs.columns.headers import BILLED, ranks, simple, unit_of
 from offers.tariffs.layout import Layout, Rows
 from offers.tariffs.records import Kind
 from offers.tariffs.store import Previewed

@@ -6,9 +6,10 @@ A record has `start`, `line` (the buyer's own number), `number` (the other party
 
 from enum import IntEnum
 
-from offers.tariffs import cell_sql, words
+from offers.tariffs import cell_sql
 from offers.tariffs.bands import FIRST_YEAR, LAST_YEAR
 from offers.tariffs.cell_sql import PUBLIC_SHORT, SPACE, has, without
+from offers.tariffs.columns import words
 from offers.tariffs.database import literal
 from offers.tariffs.layout import ROLES, Layout
 from offers.tariffs.tariff import MAX_CALL_SECONDS, MAX_QUANTITY

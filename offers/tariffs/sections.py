@@ -7,11 +7,11 @@ from functools import lru_cache
 
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
-from offers.tariffs import words
-from offers.tariffs.contents import DATE, FULL_NUMBER
-from offers.tariffs.headers import named_roles, simple, unit_of
+from offers.tariffs.columns import words
+from offers.tariffs.columns.contents import DATE, FULL_NUMBER
+from offers.tariffs.columns.headers import named_roles, simple, unit_of
+from offers.tariffs.columns.words import says
 from offers.tariffs.layout import MAX_COLUMNS, is_wordy
-from offers.tariffs.words import says
 
 Row = tuple[str, int, list[str]]
 

@@ -12,9 +12,15 @@ from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.sheets import delimited, files
 from offers.sheets.cells import MEGABYTE, Cell, Limits, Sheet
-from offers.tariffs.contents import DATE
+from offers.tariffs.columns.contents import DATE
 from offers.tariffs.layout import MAX_COLUMNS, Layout, find_header
-from offers.tariffs.sections import Table, entries_of, has_sections, is_record_header, section_named
+from offers.tariffs.sections import (
+    Table,
+    entries_of,
+    has_sections,
+    is_record_header,
+    section_named,
+)
 from offers.tariffs.xml_records import XmlRecords
 
 MAX_MEGABYTES = 2000

@@ -14,8 +14,8 @@ from xml.sax.handler import ContentHandler
 from offers.base.errors import InputError
 from offers.base.language import gettext as _
 from offers.sheets.cells import MEGABYTE
-from offers.tariffs.contents import DATE, FULL_NUMBER, MOMENT
-from offers.tariffs.headers import ranks, simple
+from offers.tariffs.columns.contents import DATE, FULL_NUMBER, MOMENT
+from offers.tariffs.columns.headers import ranks, simple
 from offers.tariffs.layout import MAX_COLUMNS
 from offers.tariffs.sections import Entry, Table, is_record_header, section_named
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 from offers.base.errors import InputError
-from offers.tariffs.coverage import between, detect
+from offers.tariffs.real_usage.coverage import between, detect
 
 
 def daily(first, last, each=1, weekends=True):

@@ -12,17 +12,18 @@ import pytest
 from offers.base.errors import InputError
 from offers.evaluation.evaluate import evaluate
 from offers.sheets.stamp import stamp_of
-from offers.tariffs import coverage, metering, reading, store, tariff
+from offers.tariffs import reading, store, tariff
 from offers.tariffs.bill import bill
 from offers.tariffs.comparison import compare, compare_usage, tariff_of
 from offers.tariffs.database import database
-from offers.tariffs.doubts import about_months
-from offers.tariffs.item_guess import guess
 from offers.tariffs.prefixes import CZECH
-from offers.tariffs.proposal import propose
+from offers.tariffs.real_usage import coverage, metering
+from offers.tariffs.real_usage.doubts import about_months
+from offers.tariffs.real_usage.item_guess import guess
+from offers.tariffs.real_usage.proposal import propose
+from offers.tariffs.real_usage.wording import doubt_sentence
 from offers.tariffs.sample import Direction
 from offers.tariffs.source import Source
-from offers.tariffs.wording import doubt_sentence
 from tests.factories import bid, tender_from
 from tests.tariffs.helpers import write_calls
 from tests.tariffs.mobile import BILL, HEAVY, LIGHT, MIDDLE, MODEM

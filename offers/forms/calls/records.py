@@ -12,8 +12,8 @@ from offers.evaluation.tender import MAX_MONTHS
 from offers.forms.calls.rows import RowsForm, rows_of
 from offers.forms.calls.tariffs import PrefixesField
 from offers.models.fields import DayField, validated
-from offers.tariffs.coverage import Coverage
 from offers.tariffs.prefixes import owners
+from offers.tariffs.real_usage.coverage import Coverage
 from offers.tariffs.sample import Direction
 
 

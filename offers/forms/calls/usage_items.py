@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from offers.evaluation.billing import check_billing
 from offers.evaluation.item_usage import HOME, KEYS, ItemUsage
 from offers.models.fields import validated
+from offers.tariffs.real_usage.wording import place_name, usage_kinds, zone_names
 from offers.tariffs.sample import Direction
-from offers.tariffs.wording import place_name, usage_kinds, zone_names
 
 
 def _several(label: Any, help_text: Any = "") -> forms.MultipleChoiceField:

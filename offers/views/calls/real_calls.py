@@ -16,9 +16,9 @@ from offers.services import calls, usage_items
 from offers.services.reading import evaluation_of
 from offers.services.tariffs import shipped, tariff_of
 from offers.tariffs import reference, suitability
-from offers.tariffs.coverage import month_end
-from offers.tariffs.links import usage_of
-from offers.tariffs.wording import doubt_sentence
+from offers.tariffs.real_usage.coverage import month_end
+from offers.tariffs.real_usage.links import usage_of
+from offers.tariffs.real_usage.wording import doubt_sentence
 from offers.views.access import Request, tender_view
 from offers.views.calls.records import period_context
 from offers.views.lookups import lot_row

@@ -18,9 +18,9 @@ from offers.models.people import Role
 from offers.models.tenders import Item, Lot, Tender
 from offers.services import calls, usage_items
 from offers.services.reading import evaluation_of
-from offers.tariffs.item_guess import KEEPS
-from offers.tariffs.proposal import UNLIMITED_FROM
-from offers.tariffs.wording import doubt_sentence, usage_name
+from offers.tariffs.real_usage.item_guess import KEEPS
+from offers.tariffs.real_usage.proposal import UNLIMITED_FROM
+from offers.tariffs.real_usage.wording import doubt_sentence, usage_name
 from offers.views.access import Request, tender_view
 from offers.views.calls.records import period_context
 from offers.views.lookups import lot_row

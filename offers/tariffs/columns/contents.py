@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from itertools import pairwise
 
-from offers.tariffs import words
-from offers.tariffs.headers import ranks, simple
+from offers.tariffs.columns import words
+from offers.tariffs.columns.headers import ranks, simple
 
 DATE = r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[./-] ?\d\d?[./-] ?\d\d(\d\d)?)(?!\d)"
 MOMENT = rf"{DATE}[\sT,]+\d\d?:\d\d.*|1\d{{9}}(\d{{3}}){{0,2}}|20\d{{12}}|[45]\d{{4}}[.,]\d{{3,}}"

@@ -9,7 +9,8 @@ from offers.evaluation.item_usage import HOME, ItemUsage
 from offers.evaluation.money import rounded
 from offers.evaluation.pricing import billing_of, unit_price
 from offers.evaluation.tender import Bid, Item, Tender
-from offers.tariffs import countries, item_zones
+from offers.tariffs import countries
+from offers.tariffs.real_usage import item_zones
 from offers.tariffs.sample import Direction
 from offers.tariffs.zones import ZONE
 

@@ -9,10 +9,10 @@ from math import ceil
 from offers.base.errors import quoted
 from offers.evaluation.result import BidResult, LotResult
 from offers.evaluation.tender import Entry
-from offers.tariffs.item_bill import beyond, data_by_month
-from offers.tariffs.item_guess import guess
-from offers.tariffs.links import Links, monthly_quantity, usage_of
-from offers.tariffs.metering import EXACT, HOME_DATA, Meter
+from offers.tariffs.real_usage.item_bill import beyond, data_by_month
+from offers.tariffs.real_usage.item_guess import guess
+from offers.tariffs.real_usage.links import Links, monthly_quantity, usage_of
+from offers.tariffs.real_usage.metering import EXACT, HOME_DATA, Meter
 from offers.tariffs.tariff import Tariff
 
 # With more than this share of the lines absent, the records are not the tender's whole usage.

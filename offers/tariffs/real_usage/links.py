@@ -8,8 +8,8 @@ from functools import cached_property
 
 from offers.evaluation.item_usage import HOME, ItemUsage
 from offers.evaluation.tender import Entry, Item, SampleRow, Tender
-from offers.tariffs.item_guess import KEEPS
-from offers.tariffs.metering import EXACT, HOME_DATA, Meter, Traffic
+from offers.tariffs.real_usage.item_guess import KEEPS
+from offers.tariffs.real_usage.metering import EXACT, HOME_DATA, Meter, Traffic
 
 
 def usage_of(entry: Entry) -> ItemUsage:

@@ -10,10 +10,10 @@ from fractions import Fraction
 from offers.evaluation.money import ZERO, exactly, rounded
 from offers.evaluation.tender import Bid, Tender
 from offers.tariffs.bill import Bill
-from offers.tariffs.doubts import has_line_fees
-from offers.tariffs.item_bill import ItemBill, item_bill
-from offers.tariffs.links import Links
-from offers.tariffs.metering import FIXED_LINES, HOME_DATA, Traffic
+from offers.tariffs.real_usage.doubts import has_line_fees
+from offers.tariffs.real_usage.item_bill import ItemBill, item_bill
+from offers.tariffs.real_usage.links import Links
+from offers.tariffs.real_usage.metering import FIXED_LINES, HOME_DATA, Traffic
 from offers.tariffs.tariff import Tariff
 from offers.tariffs.usage import Unrated
 

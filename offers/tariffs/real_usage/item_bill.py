@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from offers.evaluation.pricing import billing_of, unit_price
 from offers.evaluation.tender import Bid, Entry, Item, Tender
-from offers.tariffs.links import Links, monthly_quantity, usage_of
-from offers.tariffs.metering import EXACT, HOME_DATA, Reading, Traffic
+from offers.tariffs.real_usage.links import Links, monthly_quantity, usage_of
+from offers.tariffs.real_usage.metering import EXACT, HOME_DATA, Reading, Traffic
 
 NOTHING = Fraction(0)
 

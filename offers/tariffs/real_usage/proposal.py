@@ -11,13 +11,13 @@ from math import ceil
 from offers.base.language import gettext as _
 from offers.evaluation.item_usage import HOME, ItemUsage
 from offers.evaluation.tender import Entry, Item, Tender
-from offers.tariffs.item_bill import beyond, data_by_month, sufficient
-from offers.tariffs.item_guess import KEEPS, ORDINARY, guess, is_one_off
-from offers.tariffs.item_zones import ZONES
-from offers.tariffs.links import Links, usage_of
-from offers.tariffs.metering import EXACT, FREE, HOME_DATA, Meter, Reading, Traffic
+from offers.tariffs.real_usage.item_bill import beyond, data_by_month, sufficient
+from offers.tariffs.real_usage.item_guess import KEEPS, ORDINARY, guess, is_one_off
+from offers.tariffs.real_usage.item_zones import ZONES
+from offers.tariffs.real_usage.links import Links, usage_of
+from offers.tariffs.real_usage.metering import EXACT, FREE, HOME_DATA, Meter, Reading, Traffic
+from offers.tariffs.real_usage.wording import usage_name
 from offers.tariffs.sample import Direction
-from offers.tariffs.wording import usage_name
 
 UNLIMITED_FROM = 400
 """A line's minutes and SMS a month from which an unlimited plan usually pays."""

@@ -9,11 +9,11 @@ from functools import cached_property
 from typing import NamedTuple, cast
 
 from offers.evaluation.item_usage import HOME, ItemUsage, UsageKind, Zone
-from offers.tariffs import item_zones
 from offers.tariffs.costs import billed_sql
-from offers.tariffs.coverage import Coverage
 from offers.tariffs.database import Database, literal
 from offers.tariffs.prefixes import longest_match_sql, owners
+from offers.tariffs.real_usage import item_zones
+from offers.tariffs.real_usage.coverage import Coverage
 from offers.tariffs.records import COLUMNS, Kind
 from offers.tariffs.sample import MOBILE_LINE, Direction
 from offers.tariffs.tariff import Rate
