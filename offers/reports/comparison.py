@@ -119,7 +119,7 @@ def section_net(result: BidResult, entries: Sequence[Entry], period: Period) -> 
 
 
 def _detail(entry: Entry) -> str:
-    named = isinstance(entry, Item) and entry.name and entry.code not in entry.name
+    named = isinstance(entry, Item) and entry.name and entry.code not in entry.name.split()
     return f"{entry.code} · {quantity_of(entry)}" if named else quantity_of(entry)
 
 

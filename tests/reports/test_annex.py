@@ -47,6 +47,11 @@ def test_every_figure_is_read_back_under_a_repeated_header(monkeypatch):
     assert len(steps) > 5 and steps == sorted(steps) and steps[-1][0] <= steps[-1][1]
 
 
+@pytest.mark.parametrize(("name", "printed"), [("Xylene", True), ("Model X", False)])
+def test_a_code_is_left_out_only_if_it_is_a_word_of_the_name(name, printed):
+    assert ("X · " in pdf_text(named(name))) == printed
+
+
 def test_the_command_writes_the_real_bid_in_czech_with_only_embedded_fonts(tmp_path):
     out = tmp_path / "annex.pdf"
     call_command("evaluate", tender_file(tmp_path, fire_brigade()), annex=out)
