@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, ValidationError
 from django.db import IntegrityError, transaction
-from django.db.models import Field, Model, ProtectedError, RestrictedError
+from django.db.models import CharField, Field, Model, ProtectedError, RestrictedError, Value
 from django.db.models.deletion import Collector
+from django.db.models.functions import Cast, Concat
 from django.forms import BaseModelFormSet, ModelForm
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -92,6 +93,10 @@ class Writer:
                     values = {field.name: getattr(changed[0], field.name) for field in fields}
                     manager.filter(pk=changed[0].pk).update(**values)
                 else:
+                    if "code" in names:
+                        # Uniqueness is checked row by row, and one may take another's code.
+                        spare = Concat(Value("\x01"), Cast("pk", CharField()))
+                        manager.filter(pk__in=[row.pk for row in changed]).update(code=spare)
                     manager.bulk_update(changed, [field.name for field in fields], 100)
         except IntegrityError:
             raise _clash(changed) from None
@@ -232,6 +237,10 @@ def _clash(rows: Sequence[Model]) -> InputError:
         try:
             row.validate_constraints()
         except ValidationError as error:
+            causes = error.error_dict.get(NON_FIELD_ERRORS, ())
+            if any("code" in (cause.params or {}).get("unique_check", ()) for cause in causes):
+                code = quoted(row.serializable_value("code"))
+                error = ValidationError(_("“%(code)s” is used more than once.") % {"code": code})
             return _refusal(row, error)
     return InputError(_("Two of the rows have the same code."))
 

@@ -114,6 +114,25 @@ def test_an_item_moves_to_a_new_lot_unless_it_is_priced(make_tender, open_page):
     assert "a bid already has a price for it" in text_of(form.response)
 
 
+def test_rows_can_take_each_others_codes_and_keep_their_prices(make_tender, open_page):
+    tender = make_tender(large(3, 1))
+    prices = list(UnitPrice.objects.order_by("item").values_list("item", "price"))
+    codes = dict(zip(Item.objects.values_list("pk", flat=True), ["i1", "i2", "i0"], strict=True))
+    assert open_page("items", tender).send({f"c-{pk}-code": code for pk, code in codes.items()})
+    assert dict(Item.objects.values_list("pk", "code")) == codes
+    assert list(UnitPrice.objects.order_by("item").values_list("item", "price")) == prices
+
+
+def test_an_item_does_not_move_to_a_lot_that_has_its_code(make_tender, open_page):
+    items = [{"code": "X", "name": "Grass", "quantity": "1", "lot": lot} for lot in "12"]
+    lots = [{"code": code, "name": "Park"} for code in "12"]
+    tender = make_tender(large(1, 0) | {"lots": lots, "items": items})
+    first, second = Item.objects.order_by("pk")
+    form = open_page("items", tender)
+    assert not form.send({f"c-{first.pk}-lot": str(second.lot_id)})
+    assert "“X” is used more than once." in text_of(form.response)
+
+
 def test_the_last_lot_stays(make_tender, open_page):
     tender = make_tender({})
     assert not open_page("lots", tender).send(delete=tender.lots.get().pk)
