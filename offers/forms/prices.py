@@ -1,5 +1,6 @@
 """The price grid: every figure of one bid, and what the app computes from them."""
 
+import zlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -71,6 +72,8 @@ class PriceGrid(Grid):
     """The figures of a bid as it was submitted, whatever its corrections say.
 
     `entries` is a page of the lot's rows. The call rates and the totals are on every page.
+    A cell is named by its row's code, which can pass to another row. So the page also sends
+    `meanings`: a checksum of what each figure stood for when the page was opened.
     """
 
     def __init__(
@@ -86,7 +89,9 @@ class PriceGrid(Grid):
         self.question: Question | None = None
         self.answer = Answer()
         self.on_total = lot.tender.pricing == "total"
-        currency = bid.currency or tender.currency
+        self.currency = currency = bid.currency or tender.currency
+        self.meanings: set[str] = set()
+        self.meanings_seen = set(self.data.get("meanings", "").split())
         self.amount = NumberField(required=False, currency=currency, check=check_signed)
         rate = NumberField(required=False, currency=currency)
         self.inputs = {
@@ -190,9 +195,16 @@ class PriceGrid(Grid):
         )
         return outputs
 
-    def _figure(self, kind: str, key: str, name: str, value: Decimal | None) -> GridCell:
+    def _figure(
+        self, kind: str, key: str, name: str, value: Decimal | None, about: tuple[str, ...] = ()
+    ) -> GridCell:
         label = f"{self.labels.get(kind) or self.labels['rows']}: {name}"
         cell = self.cell(_key(kind, key), label, self.inputs.get(kind, self.amount), value)
+        meaning = f"{zlib.crc32(ascii((self.currency, about)).encode()):x}"
+        self.meanings.add(meaning)
+        if self.meanings_seen and meaning not in self.meanings_seen:
+            other = _("Someone else changed this row or the currency. Check that the figure fits.")
+            cell.conflict = f"{other} {cell.conflict}".strip()
         cell.accept_their_change()
         self.targets.append((kind, key, cell))
         return cell
@@ -217,8 +229,9 @@ class PriceGrid(Grid):
     def _entry(self, entry: core.Entry) -> PriceRow:
         code, name, detail = entry.code, entry.name or entry.code, quantity_of(entry)
         cells, discounted = [], ""
+        about = (code, name, entry.section, getattr(entry, "unit", ""))
         if isinstance(entry, core.Item):
-            cells.append(self._figure("prices", code, name, self.bid.prices.get(code)))
+            cells.append(self._figure("prices", code, name, self.bid.prices.get(code), about))
             name = f"{code} · {name}" if code not in name.split() else name
             if entry.deduction:
                 detail += f" · {_('deduction')}"
@@ -226,7 +239,8 @@ class PriceGrid(Grid):
                 listed = money(entry.list_price, self.tender.currency)
                 detail += " · " + _("list price %(price)s") % {"price": listed}
                 discounted = _key("unit", code)
-        cells.append(self._figure("rows", code, entry.name or code, self.bid.stated.rows.get(code)))
+        stated = self.bid.stated.rows.get(code)
+        cells.append(self._figure("rows", code, entry.name or code, stated, about))
         return PriceRow(_key("row", code), name, cells, detail, entry.section, discounted)
 
     def _rate(self, direction: str) -> PriceRow:

@@ -168,6 +168,32 @@ def test_a_price_typed_for_a_deleted_item_is_not_dropped_in_silence(make_tender,
     assert "You had typed: 777" in text_of(form.response)
 
 
+def test_a_price_does_not_follow_its_code_to_another_item(make_tender, client, officer):
+    tender = make_tender(large(3, 0) | {"bids": [bid("A")]})
+    form, beside = OpenForm(client, url_of(tender)), OpenForm(client, url_of(tender))
+    with editing(tender, officer) as writer:
+        writer.change(Item.objects.get(code="i1"), code="i9")
+        writer.change(Item.objects.get(code="i0"), code="i1")
+        writer.change(Item.objects.get(code="i2"), quantity=Decimal(77))
+    assert beside.send({"Unit price: Item 2": "5"})
+    assert not form.send({"Unit price: Item 1": "777"})
+    assert "Unit price: Item 0: Someone else changed this row" in text_of(form.response)
+    assert saved(tender).prices == {"i2": 5}
+    assert form.send({"Unit price: Item 0": "", "Unit price: Item 1": "777"})
+    assert saved(tender).prices == {"i2": 5, "i9": 777}
+
+
+@pytest.mark.parametrize("cell", [PRICE, "c-contract-net"])
+def test_a_figure_is_not_saved_in_a_currency_that_came_later(make_tender, client, officer, cell):
+    tender = make_tender(one_item(None))
+    form = OpenForm(client, url_of(tender))
+    with editing(tender, officer) as writer:
+        writer.change(writer.tender, currency="EUR")
+    assert not form.send({cell: "777"})
+    assert "changed this row or the currency" in text_of(form.response)
+    assert form.send()
+
+
 def test_only_a_price_changed_by_hand_loses_its_source(make_tender, client):
     sha256, cells = "a" * 64, {"i0": "E1", "i1": "E2", "i2": "E3"}
     read = bid(
