@@ -13,7 +13,7 @@ import tempfile
 from decimal import Decimal
 from pathlib import Path
 
-from benchmarks.processes import in_turns, run
+from benchmarks.processes import in_turns, print_verdicts, run
 from benchmarks.tenders import BIDS, tender_file, write_workbook
 from tests.installation import CHECKOUT, ROOT
 
@@ -69,10 +69,7 @@ def main():
         compileall.compile_dir(ROOT / package, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         ratios = list(beside_calc(Path(folder), options.runs))
-    print()
-    for name, ratio, most in ratios:
-        print(f"{name:<58}{ratio:>6.2f}  at most {most:<4}{'met' if ratio <= most else 'MISSED'}")
-    return int(any(ratio > most for _name, ratio, most in ratios))
+    return print_verdicts(ratios)
 
 
 if __name__ == "__main__":

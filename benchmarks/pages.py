@@ -13,6 +13,7 @@ import time
 from decimal import Decimal
 from pathlib import Path
 
+from benchmarks.processes import print_verdicts
 from benchmarks.tenders import BIDS, tender_file
 from tests.drills.grid import send_price
 from tests.installation import Installation, Session, new_database
@@ -74,10 +75,7 @@ def main():
     parser.add_argument("--runs", type=int, default=15)
     with tempfile.TemporaryDirectory() as folder:
         ratios = list(beside_demo(Path(folder), parser.parse_args().runs))
-    print()
-    for name, ratio, most in ratios:
-        print(f"{name:<58}{ratio:>6.2f}  at most {most:<4}{'met' if ratio <= most else 'MISSED'}")
-    return int(any(ratio > most for _name, ratio, most in ratios))
+    return print_verdicts(ratios)
 
 
 if __name__ == "__main__":

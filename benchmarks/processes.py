@@ -44,3 +44,11 @@ def in_turns(commands, runs):
         median = statistics.median
         results[name] = Run(median(walls), median(cpus), max(peaks), outputs[0])
     return results
+
+
+def print_verdicts(ratios):
+    """Prints each name with its ratio and limit, and returns the exit status."""
+    print()
+    for name, ratio, most in ratios:
+        print(f"{name:<58}{ratio:>6.2f}  at most {most:<4}{'met' if ratio <= most else 'MISSED'}")
+    return int(any(ratio > most for _name, ratio, most in ratios))

@@ -78,12 +78,17 @@ def growth(
     """
     entries = tender.entries[before.lot]
     figures = (amounts.get(code) for amounts in (after.prices, after.stated.rows) for code in codes)
-    if any(figure and figure.adjusted() >= _USUAL_DIGITS for figure in figures):
+    if not all(map(_is_usual, figures)):
         return None
     if not _may_change_standing(tender, before, after, codes):
         entries = tuple(entry for entry in entries if entry.code in codes)
     # A price can unbalance its row in every bid. A rival's figures may be of any length.
     return len(entries) * (bids + 4) * _row_finding(entries, _MOST_DIGITS) + _text(reason)
+
+
+def _is_usual(figure: object) -> bool:
+    """A program may pass an amount as a whole number or a text, which the full check then reads."""
+    return figure is None or (isinstance(figure, Decimal) and figure.adjusted() < _USUAL_DIGITS)
 
 
 def _may_change_standing(

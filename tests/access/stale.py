@@ -12,7 +12,7 @@ from django.db import transaction
 
 # They choose rows to delete, or are the blank rows of a table.
 _NOT_VALUES = re.compile(r"(^|-)(DELETE|delete|action|_selected_action)$|__prefix__|^c-new")
-_UNCOMPARED = {"revision", "changed_at", "last_login", "at"}
+_UNCOMPARED = {"revision", "trail", "changed_at", "last_login", "at"}
 _ATTEMPTS = 6
 # Pages that show their form only with a query.
 _QUERIES = {"bid_findings": "?kind=row_mismatch"}

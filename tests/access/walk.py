@@ -24,7 +24,7 @@ _WRITE = re.compile(r'\s*(INSERT( OR \w+)? INTO|UPDATE|DELETE FROM) "offers_')
 _WAIT = re.compile(r"\s*(INSERT|UPDATE|DELETE|SAVEPOINT)")
 _TOKEN = re.compile(r"\b[A-Za-z0-9]{64}\b")
 # Not content: they record that something happened, or stand for a row that is compared itself.
-_UNCOMPARED = {"revision", "changed_at", "supplier_id"}
+_UNCOMPARED = {"revision", "trail", "changed_at", "supplier_id"}
 
 
 @dataclass

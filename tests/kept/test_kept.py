@@ -37,7 +37,8 @@ def test_a_kept_backup_restores_into_an_empty_installation(kept, installation):
     """It was made on SQLite, so on PostgreSQL this also moves an office."""
     states = states_in(kept)
     installation.run("restore", kept / "backup.zip")
-    assert inside(installation, "states", *range(1, len(states) + 1)) == states
+    restored = inside(installation, "states", *range(1, len(states) + 1))
+    assert restored == [{"inbox": []} | state for state in states]
     with installation.serve() as server:
         officer = Session(server.url).sign_in("officer", PASSWORD)
         report = f"/tenders/{len(states)}/report/"

@@ -170,9 +170,9 @@ def test_a_bad_tariff_is_refused_with_the_place(prices, message):
         tariff.structure(prices)
 
 
-def test_the_manuals_example():
+def test_the_manuals_first_example():
     manual = (CASES.parents[2] / "docs" / "tariffs.md").read_text(encoding="utf-8")
-    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL))
+    blocks = dict(reversed(re.findall(r"```(\w+)\n(.*?)```", manual, re.DOTALL)))
     calls = [line.split(",") for line in blocks["csv"].splitlines()[1:]]
     [month] = rate(json.loads(blocks["json"]), calls)["months"].values()
     assert month["directions"] == {"fixed": "9.07", "mobile": "13.80"}

@@ -61,7 +61,8 @@ def offered(client, tender, route, *ids):
     address = reverse(route, args=[tender.pk, *ids])
     after = route in ("call_letter", "cancellation_letter", "figures_letter")
     page = client.get(reverse("contracting" if after else "report", args=[tender.pk]))
-    return cited(client.get(address)) if f'"{address}"' in page.content.decode() else "-"
+    linked = re.search(rf'"{address}(\?progress)?"', page.content.decode())
+    return cited(client.get(address)) if linked else "-"
 
 
 @pytest.mark.slow
