@@ -11,7 +11,12 @@ class OffersConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
+        from django.db.backends.signals import connection_created
+
+        from offers.services.storage import wait_in_steps
+
         language.follow(get_language)
+        connection_created.connect(wait_in_steps)
 
 
 class WithoutModels(OffersConfig):
@@ -21,3 +26,6 @@ class WithoutModels(OffersConfig):
 
     def import_models(self) -> None:
         self.models = {}
+
+    def ready(self) -> None:
+        language.follow(get_language)

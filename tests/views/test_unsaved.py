@@ -3,6 +3,7 @@
 import errno
 import os
 import threading
+import time
 from contextlib import contextmanager
 
 import lxml.html
@@ -129,3 +130,19 @@ def test_a_password_is_never_sent_back(client, monkeypatch):
     client.logout()
     page = client.post(reverse("login"), {"username": "officer", "password": "a secret"})
     assert page.status_code == 507 and "a secret" not in page.text
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_locks_holder_can_use_a_connection_that_waits_for_it(tender, settings):
+    """The garbage collector does so, in any thread, when it frees that connection's cursor."""
+    settings.LOCK_WAIT_SECONDS, waiting = 5, connection.connection
+
+    def use_then_release(done):
+        time.sleep(0.2)
+        if connection.vendor == "sqlite":
+            waiting.execute("SELECT 1").close()
+        done.set()
+
+    with lock_taken() as done, short_wait():
+        threading.Thread(target=use_then_release, args=[done]).start()
+        assert Tender.objects.update(title="Saved") == 1
