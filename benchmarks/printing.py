@@ -27,16 +27,18 @@ def beside_calc(folder, runs):
         flag: [*CHECKOUT, "evaluate", file, flag, folder / "ours.pdf"]
         for flag in ("--pdf", "--annex")
     }
-    for name in ("default", "fitted"):
+    short = tender | {"items": [item | {"name": item["code"]} for item in tender["items"]]}
+    peers = {"short names": short, "default pages": tender, "fitted pages": tender}
+    for name, rows in peers.items():
         workbook = folder / f"{name}.xlsx"
-        write_workbook(tender, workbook, fitted=name == "fitted")
+        write_workbook(rows, workbook, fitted=name == "fitted pages")
         convert = ["--headless", "--convert-to", "pdf", "--outdir", folder, workbook]
         commands[name] = ["soffice", profile, *convert]
-    run(commands["default"])  # Calc makes its profile.
+    run(commands["short names"])  # Calc makes its profile.
     found = in_turns(commands, runs)
     for flag in ("--pdf", "--annex"):
-        for name in ("default", "fitted"):
-            yield f"evaluate {flag} / Calc, {name} pages", found[flag], found[name], 1
+        for name in peers:
+            yield f"evaluate {flag} / Calc, {name}", found[flag], found[name], 1
 
 
 def beside_one_lot(folder, runs):

@@ -32,6 +32,7 @@ from offers.services.reports import editable_copy, is_small, issue_of
 from tenderapp import __version__
 
 _SMALL_ARCHIVE_BYTES = 50 * 2**20
+_SMALL_WORKBOOK_PRICES = 5000
 
 Kind = Literal["report", "published", "participants", "editable", "workbook", "annex", "archive"]
 
@@ -71,6 +72,8 @@ def is_ready(tender: Tender, wanted: Download) -> bool:
 
 def is_quick(tender: Tender, wanted: Download) -> bool:
     evaluation = evaluation_of(tender)
+    if wanted.kind == "workbook":
+        return is_small(evaluation, _SMALL_WORKBOOK_PRICES)
     documents = documents_of([evaluation.tender]).values() if wanted.kind == "archive" else ()
     size = sum(file.size or 0 for file in documents)
     return is_small(evaluation) and size <= _SMALL_ARCHIVE_BYTES

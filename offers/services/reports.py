@@ -83,13 +83,13 @@ def save_conclusion(
             writer.change(row, written_for=awards_fingerprint(evaluate(read_checked(tender))))
 
 
-def is_small(evaluation: Evaluation) -> bool:
+def is_small(evaluation: Evaluation, most_prices: int = _SMALL_PRICES) -> bool:
     """Its documents take only seconds to make, so nobody need wait in the queue for them."""
     tender = evaluation.tender
     prices = sum(len(tender.entries[bid.lot]) for bid in tender.bids)
     rows = max(prices, len(tender.items))
     lots, bids = len(evaluation.lots), len(tender.bids)
-    return lots <= _SMALL_LOTS and bids <= _SMALL_BIDS and rows <= _SMALL_PRICES
+    return lots <= _SMALL_LOTS and bids <= _SMALL_BIDS and rows <= most_prices
 
 
 def start_finalising(*, tender: Tender, user: User, language: str, seen: UUID) -> Job:

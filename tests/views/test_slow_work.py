@@ -83,6 +83,12 @@ def test_a_tender_is_small_up_to_a_thousand_prices(make_tender):
     assert list(map(reports.is_small, sizes)) == [True, False]
 
 
+def test_a_workbook_is_made_at_once_for_a_larger_tender_than_a_report(make_tender):
+    tender = make_tender(large(501, 2))
+    wanted = map(downloads.Download, ("workbook", "report"))
+    assert [downloads.is_quick(tender, each) for each in wanted] == [True, False]
+
+
 def test_a_file_is_kept_until_anything_that_it_shows_changes(
     client, client_for, tender, officer, made, monkeypatch, settings
 ):
