@@ -91,7 +91,7 @@ def way_back(visitor, provider, subject="7", then="/account/", **answer):
     there = visitor.get("/sign-in/office/", {"next": then}).url
     provider.asked = dict(parse_qsl(urlsplit(there).query))
     with Session(provider.url) as session:
-        session.cookies["csrftoken"] = ""
+        session.cookies["csrftoken"] = "unused"
         reply = session.post(there, {"sub": subject, **answer}, allow_redirects=False)
     return reply.headers["Location"]
 
