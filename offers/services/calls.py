@@ -24,6 +24,7 @@ from offers.models.tenders import Lot, SampleRow, Tender
 from offers.services import jobs
 from offers.services.editing import editing
 from offers.services.transfer.copying import to_row
+from offers.services.writer import Writer
 from offers.tariffs import reading, sample, store, tariff
 from offers.tariffs.bill import Bill, bill
 from offers.tariffs.database import database
@@ -99,10 +100,7 @@ def set_directions(*, user: User, tender: Tender, directions: Sequence[Direction
 
 def set_distinct(*, user: User, lot: Lot, distinct: bool) -> None:
     with editing(lot.tender, user) as writer:
-        if row := CallSettings.objects.filter(lot=lot).first():
-            writer.change(row, distinct=distinct)
-        else:
-            writer.add(CallSettings(lot=lot, distinct=distinct))
+        _save_settings(writer, lot, distinct=distinct)
 
 
 def confirm_period(*, user: User | None, lot: Lot, first: date, last: date) -> None:
@@ -111,10 +109,14 @@ def confirm_period(*, user: User | None, lot: Lot, first: date, last: date) -> N
             raise InputError(_("Import call records first."))
         coverage.between(records.days, first, last)
         values = {"first_day": first, "last_day": last, "detected": str(_detected(records.paths))}
-        if row := CallSettings.objects.filter(lot=lot).first():
-            writer.change(row, **values)
-        else:
-            writer.add(CallSettings(lot=lot, **values))
+        _save_settings(writer, lot, **values)
+
+
+def _save_settings(writer: Writer, lot: Lot, **values: Any) -> None:
+    if row := CallSettings.objects.filter(lot=lot).first():
+        writer.change(row, **values)
+    else:
+        writer.add(CallSettings(lot=lot, **values))
 
 
 def receive(*, user: User, lot: Lot, upload: UploadedFile) -> CallFile:

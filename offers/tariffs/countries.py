@@ -12,7 +12,6 @@ from typing import Annotated
 from offers.base.errors import InputError, quoted
 from offers.base.language import gettext as _
 from offers.base.values import check_text, checked
-from offers.tariffs.prefixes import longest_match_sql
 
 HOME = "CZ"
 # Where the EU's roaming regulation applies abroad: the EU with its outermost regions, and the EEA.
@@ -151,27 +150,6 @@ def look_up_sql(column: str, values: Mapping[str, int]) -> str:
     keys = ", ".join(f"'{name}'" for name in values)
     place = f"enum_code(try_cast({key} AS ENUM({keys})))::INTEGER + 1"
     return f"if({column} = '', NULL, ('{list(values.values())}'::INTEGER[])[{place}])"
-
-
-def country_sql(column: str) -> str:
-    """SQL for `country_of` a column of text, such as a record's `roaming`."""
-    places = _places()
-    return _code_sql(look_up_sql(column, {name: places[c] for name, c in spellings().items()}))
-
-
-def called_country_sql(column: str) -> str:
-    """SQL for the country of a record's `number`, or NULL."""
-    places = _places()
-    values = {prefix: places[country] for prefix, country in prefix_countries().items()}
-    return _code_sql(longest_match_sql(column, values))
-
-
-def _places() -> dict[str, int]:
-    return {country: place for place, country in enumerate(calling_prefixes(), 1)}
-
-
-def _code_sql(place: str) -> str:
-    return f"('[{', '.join(calling_prefixes())}]'::VARCHAR[])[{place}]"
 
 
 def check_country(value: object) -> str:

@@ -3,6 +3,7 @@ import pytest
 
 from offers.tariffs import countries
 from offers.tariffs.database import database, table_of
+from offers.tariffs.prefixes import longest_match_sql
 from offers.tariffs.zones import owner_of
 
 NAMES = {
@@ -34,9 +35,22 @@ NUMBERS = {
 }
 
 
-@pytest.mark.parametrize(
-    ("sql", "expected"), [(countries.country_sql, NAMES), (countries.called_country_sql, NUMBERS)]
-)
+def code_sql(search, column, table):
+    """SQL for the country that the search finds in the table."""
+    codes = list(countries.calling_prefixes())
+    place = search(column, {key: codes.index(code) + 1 for key, code in table.items()})
+    return f"('[{', '.join(codes)}]'::VARCHAR[])[{place}]"
+
+
+def country_sql(column):
+    return code_sql(countries.look_up_sql, column, countries.spellings())
+
+
+def called_country_sql(column):
+    return code_sql(longest_match_sql, column, countries.prefix_countries())
+
+
+@pytest.mark.parametrize(("sql", "expected"), [(country_sql, NAMES), (called_country_sql, NUMBERS)])
 def test_records_are_sorted_by_country(sql, expected):
     with database() as db:
         texts = table_of(([text] for text in expected), text="VARCHAR")
